@@ -1,0 +1,43 @@
+import { mainNameOf } from "../spec/model.ts";
+import { type Entity, newEntity } from "./entity.ts";
+import { CALLABLE_KINDS } from "./facts.ts";
+import type { Program } from "./program.ts";
+
+/** Moves every `name__label` out of the tree, to the alternatives of `name`, which is made if it is missing. */
+export function gatherAlternatives(program: Program): void {
+  const all: Entity[] = [];
+  const collect = (entities: Entity[]): void => {
+    for (const entity of entities) {
+      all.push(entity);
+      collect(entity.members);
+    }
+  };
+  collect(program.top);
+  const alternatives = new Set(all.filter(({ kind, name }) => CALLABLE_KINDS.has(kind) && mainNameOf(name) !== undefined));
+  if (alternatives.size === 0) return;
+  const keep = (entities: Entity[]): void => void entities.splice(0, Infinity, ...entities.filter((entity) => !alternatives.has(entity)));
+  for (const siblings of new Set([...alternatives].map(({ parent }) => parent?.members ?? program.top))) keep(siblings);
+
+  // A function at the top of its file is known by its own name too, whatever it is exported as.
+  const functions = Map.groupBy(all.filter((entity) => isTopLevel(entity) && !alternatives.has(entity)), ({ name }) => name);
+  for (const alternative of alternatives) {
+    const name = mainNameOf(alternative.name)!;
+    const { parent, side, file } = alternative;
+    let main: Entity | undefined;
+    if (isTopLevel(alternative)) {
+      const target = program.resolver.resolve(file!, { path: [name] });
+      const named = functions.get(name) ?? [];
+      main = target?.declaration ? program.entityOf(target) : (named.find(({ visibility }) => visibility === "public") ?? named[0]);
+    } else main = program.member(parent!, side, name);
+    if (!main) {
+      main = Object.assign(newEntity(name, alternative.kind, side, "unimplemented", parent), { home: alternative.home });
+      if (!parent) program.top.push(main);
+      if (isTopLevel(alternative)) functions.set(name, [main]);
+    }
+    main.alternatives.push(alternative);
+  }
+}
+
+function isTopLevel({ parent, declaration }: Entity): boolean {
+  return !parent || !!parent.module || (declaration?.kind === "function" && parent.kind !== "namespace");
+}

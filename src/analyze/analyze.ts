@@ -1,0 +1,31 @@
+import type { Cache } from "../source/cache.ts";
+import { readText } from "../source/text.ts";
+import type { Spec } from "../spec/model.ts";
+import { gatherAlternatives } from "./alternatives.ts";
+import { adoptHiddenMembers } from "./inheritance.ts";
+import { listFiles } from "./listing.ts";
+import { Program } from "./program.ts";
+import { Resolver } from "./resolver.ts";
+
+/** Reads the code that a spec lists, and its scratch code. `onRead` is told of the files, also if one is refused. */
+export function analyze({ listings, specFiles }: Spec, cache: Cache, onRead?: (files: string[]) => void): Program {
+  const resolver = new Resolver(cache);
+  const paths = new Set(listings.flatMap(({ path, location }) => (path === null ? [] : listFiles(path, location))));
+  onRead?.([...paths]);
+  for (const path of specFiles) paths.delete(path);
+  try {
+    const files = [...paths].map((path) => resolver.file(path)).filter(({ facts }) => !facts.isSpec);
+    for (const path of specFiles) {
+      const text = readText(path);
+      const scratch = text.includes("__END__") ? resolver.file(path, text) : undefined;
+      if (scratch && scratch.facts.counted.length + scratch.facts.locals.length > 0) files.push(scratch);
+    }
+    const program = new Program(resolver, files);
+    program.linkAliases();
+    gatherAlternatives(program);
+    adoptHiddenMembers(program);
+    return program;
+  } finally {
+    onRead?.(resolver.paths);
+  }
+}

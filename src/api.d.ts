@@ -1,0 +1,254 @@
+// The public types. This file stands alone, so that it needs no compiler option and `manager init` can copy it.
+
+/** A line of a file. */
+export interface Location {
+  file: string;
+  line: number;
+}
+
+export type Outcome = "success" | "bug" | "bad-test" | "untestable";
+export type Visibility = "public" | "protected" | "private" | "unimplemented";
+export type Status = "undocumented" | "misplaced" | "hidden" | "moved";
+export type FindingCode =
+  | "bug" | "bad-test" | "untestable" | "unimplemented" | "undocumented" | "misplaced" | "missing-doc" | "missing-test" | "bad-doc" | "agenda";
+
+/** What `run` gives and `--json` writes. Paths are relative to the base directory. */
+export interface Report {
+  format: 1;
+  /** Whether any finding fails the run. */
+  failed: boolean;
+  features: {
+    path: string;
+    visibility: Visibility;
+    status: Status | null;
+    anchor: string;
+    location: Location | null;
+    implementations: { name: string }[];
+    tests: { outcome: Outcome }[];
+    benchmarks: { outcome: Outcome; fastest: string | null; results: { name: string; nsPerCall: number }[] }[];
+  }[];
+  findings: { code: FindingCode; feature: string | null; message: string; location: Location | null; fails: boolean }[];
+  files: {
+    file: string;
+    category: "depended" | "specification" | "program";
+    coverage: { covered: number; total: number } | null;
+  }[];
+}
+
+/** The command line's options in camel case. */
+export interface Options {
+  /** Where the pages go. The default is the spec's folder. */
+  odir?: string;
+  /** The folder that paths in the output are relative to. */
+  bdir?: string;
+  /** The manual's file name. */
+  user?: string;
+  /** The chart's file name. */
+  dev?: string;
+  title?: string;
+  /** A built-in theme's name, or the path of a CSS file. */
+  theme?: string;
+  /** A built-in highlight design's name, or the path of a CSS file. */
+  highlight?: string;
+  /** A dictionary's language, such as `"en"`. */
+  spellCheck?: string | null;
+  /** Words that are right when written exactly so. */
+  caseSensitive?: readonly string[];
+  /** Words that are right in any case. */
+  caseInsensitive?: readonly string[];
+  debug?: boolean;
+  /** Milliseconds for one test of one implementation. */
+  timeout?: number;
+  /** Runs only the tests whose feature, section or test header contains this. */
+  filter?: string;
+  bench?: boolean;
+  /** Milliseconds of measuring for one implementation in one benchmark. */
+  benchTime?: number;
+  coverage?: boolean;
+  cache?: boolean;
+  noBench?: boolean;
+  noCoverage?: boolean;
+  noCache?: boolean;
+  json?: string;
+  junit?: string;
+  lcov?: string;
+  /** A URL with `{file}` and `{line}` in it. */
+  sourceUrl?: string;
+  doctests?: boolean;
+  strict?: boolean;
+  failOn?: string | readonly FindingCode[];
+  quiet?: boolean;
+}
+
+type Class<T = unknown> = abstract new (...args: any) => T;
+type Callable = (...args: any) => unknown;
+type IsAny<T> = 0 extends 1 & T ? true : false;
+
+/** What `BM(…)` gives. */
+export interface Benchmark {
+  readonly managerItem: "benchmark";
+}
+
+/** An item that needs nothing from its feature: a code block, an image, a page, `teardown`, `coda`. */
+export interface Content {
+  readonly managerItem: "content";
+}
+
+export interface Setup<T> {
+  readonly managerItem: "setup";
+  /** What `make` gave for the exercise that is running. */
+  readonly value: T;
+}
+
+/** What `example` and `each` give. */
+export interface Tests<P> {
+  readonly managerItem: "tests";
+  readonly test: (placeholders: P, row: never) => unknown;
+}
+
+/** What `value` and `error` give. */
+export interface Result {
+  readonly managerItem: "result";
+}
+
+/** What `spec` gives, for `hide` and `move`. */
+export interface Description {
+  readonly managerItem: "description";
+}
+
+export type Answer = boolean | Benchmark | Promise<boolean | Benchmark>;
+export type Test<P> = (placeholders: P) => Answer;
+
+type Returned = Class | Callable | { readonly prototype: unknown } | string | Result | null | undefined;
+
+/** A method signature, such as `{ "(a, b)": Number }`. */
+export interface Signature {
+  readonly [parameters: string]: Returned | readonly Returned[];
+}
+
+export type Table = readonly (readonly string[])[];
+export type Item<P = Untyped> = string | Signature | Table | Content | Setup<unknown> | Tests<P> | Test<P>;
+
+type Arguments<F> = F extends {
+  (...args: infer A): unknown;
+  (...args: infer B): unknown;
+  (...args: infer C): unknown;
+  (...args: infer D): unknown;
+  (...args: infer E): unknown;
+}
+  ? A | B | C | D | E
+  : F extends abstract new (...args: infer A) => unknown
+    ? A
+    : never;
+type Benchmarker<F> = IsAny<F> extends true ? (...args: any[]) => Benchmark : (...args: Arguments<F>) => Benchmark;
+// A type parameter has no argument here, so a result that depends on one is left open.
+type Open<T> = unknown extends T ? any : T extends readonly unknown[] ? (unknown extends T[number] ? any[] : T) : T;
+type Yield<F> = IsAny<F> extends true ? any : Open<Awaited<F extends (...args: any) => infer R ? R : F extends Class ? Instance<F> : F>>;
+type Instance<O> = O extends { readonly prototype: infer I } ? (IsAny<I> extends true ? Made<O> : I) : Made<O>;
+type Made<O> = O extends Class<infer I> ? I : any;
+type Key<N> = N extends `[Symbol.${infer S}]` ? (S extends keyof SymbolConstructor ? SymbolConstructor[S] : N) : N;
+type Member<O, N> = IsAny<O> extends true ? any : Key<N> extends keyof O ? O[Key<N>] : any;
+
+/** The placeholders of a function, a static member, a class or a constant. */
+export interface StaticPlaceholders<F, Owner> {
+  /** Stands where the feature's name would stand. */
+  readonly UT: F;
+  /** Return `BM(…)` to benchmark every implementation with these arguments. */
+  readonly BM: Benchmarker<F>;
+  /** What the last exercise gave, awaited. */
+  readonly RETURN: Yield<F>;
+  readonly RECEIVER: Owner;
+  /** What the last exercise printed. */
+  readonly OUTPUT: string;
+}
+
+/** The placeholders of an instance member. */
+export interface InstancePlaceholders<I, N> {
+  /** Names the receiver: `on(stack).UT(1)`. */
+  readonly on: <R extends I>(receiver: R) => { UT: Member<R, N>; readonly BM: Benchmarker<Member<R, N>> };
+  /** What the last exercise gave, awaited. */
+  readonly RETURN: Yield<Member<I, N>>;
+  /** The receiver of the last exercise. */
+  readonly RECEIVER: I;
+  /** What the last exercise printed. */
+  readonly OUTPUT: string;
+}
+
+/** The placeholders where the owner is only named, so that nothing is known of its types. */
+export interface Untyped extends StaticPlaceholders<any, any> {
+  readonly on: (receiver: any) => { UT: any; readonly BM: Benchmarker<any> };
+}
+
+export type Placeholders<O, L> = L extends `#${infer N}`
+  ? InstancePlaceholders<Instance<O>, N>
+  : L extends ".new"
+    ? StaticPlaceholders<O extends Class ? O : any, O>
+    : L extends `.${infer N}` | `::${infer N}`
+      ? StaticPlaceholders<Member<O, N>, O>
+      : Untyped;
+
+export type Label = `#${string}` | `.${string}` | `::${string}` | `=${string}` | null;
+
+/** Describes a feature or a section of a class, a module namespace or an object. Tests are typed from the owner. */
+export function spec<O extends object, const L extends string | null>(owner: O, label: L, ...items: NoInfer<Item<Placeholders<O, L>>>[]): Description;
+/** Describes a top-level feature, a section of the whole software or, after a module's name or path, a part of that. */
+export function spec(labelOrOwner: string | null, ...items: [first?: Item | null, ...rest: Item[]]): Description;
+
+/** Lists a file, a directory, a glob or an installed package as program code. `null` admits built-in and native code. */
+export function manage(path: string | null): void;
+/** Names the package.json that the chart describes. The default is the nearest one. */
+export function packageJson(path: string): void;
+
+/** Sets options. The command line wins over them. */
+export function config(options: Options): void;
+/** Reads an option. */
+export function config<K extends keyof Options>(name: K): Options[K];
+
+/** Keeps a feature or a section out of the manual. */
+export function hide(description: Description): Description;
+/** Says that a feature is meant to be implemented elsewhere than where it is described. */
+export function move(description: Description): Description;
+
+/** A test that the manual shows too. */
+export function example<P = Untyped>(test: Test<P>): Tests<P>;
+/** One test for each row. */
+export function each<R extends readonly unknown[] | [] | {} | null | undefined, P = Untyped>(rows: Iterable<R>, test: (placeholders: P, row: R) => Answer): Tests<P>;
+/** From here until `teardown`, `make` runs before every exercise and `cleanUp` after its follow-ups. */
+export function setup<T>(make: () => T, cleanUp?: (value: Awaited<T>) => unknown): Setup<Awaited<T>>;
+/** Ends all the setups before it. */
+export const teardown: Content;
+/** An optional last item. */
+export const coda: Content;
+
+/** A TypeScript code block, dedented. */
+export function code(text: TemplateStringsArray, ...values: unknown[]): Content;
+/** A code block in any language that shiki knows. */
+export function code(text: string, language?: string): Content;
+/** An image. A local file is inlined. */
+export function image(caption: string, path: string, style?: Readonly<Record<string, string | number>>): Content;
+/** A Markdown file, whose headings become sections. */
+export function page(path: string): Content;
+/** Shows an item in the chart only. */
+export function dev(item: string | Signature | Table | Content): Content;
+/** In a signature: exactly this value. */
+export function value(result: unknown): Result;
+/** In a signature: an error of this class is thrown. */
+export function error(type: Class, options?: { message?: string | RegExp }): Result;
+
+type Verdict<T> = IsAny<T> extends true ? any : [T] extends [never] ? boolean : T extends PromiseLike<unknown> ? Promise<boolean> : boolean;
+
+/** Structural equality, `#private` fields included. */
+export function eq(actual: unknown, expected: unknown): boolean;
+/** Whether `fn` throws an error of a class: with `exact`, not of a subclass. */
+export function raises<T>(fn: () => T, type?: Class, options?: { message?: string | RegExp; exact?: boolean }): Verdict<T>;
+/** Whether `fn` throws something equal to `thrown`. */
+export function throws<T>(fn: () => T, thrown: unknown): Verdict<T>;
+/** Whether `fn` ends without throwing. */
+export function succeeds<T>(fn: () => T): Verdict<T>;
+/** Evaluates source text with the properties of the active setups' values in scope. */
+export function expr<T = any>(source: string): T;
+
+/** Runs a spec as the command does and gives the report. With `pages: false` it is `manager check`. */
+export function run(file: string, options?: Options & { pages?: boolean }): Promise<Report>;
+
+export {};

@@ -1,0 +1,138 @@
+import type { MarkdownIt, StateInline, Token } from "markdown-it";
+import { type Alignment, type Block, type Inline, type Link, type List, plainText } from "../report/content.ts";
+import { LIMITS } from "../source/limits.ts";
+import { hasScheme, outward } from "./url.ts";
+
+const NESTING = 100;
+/** One paragraph in which Markdown would find nothing. */
+const PLAIN = /^[\p{L}][\p{L}\d ,.;:'"()?!/%-]*$/u;
+const DOC_LINK = /\{@(link|linkcode|linkplain|code)\s([^{}]{1,1000})\}/y;
+
+let parser: MarkdownIt | undefined;
+
+function createParser(): MarkdownIt {
+  const loaded = require("markdown-it");
+  const markdown: MarkdownIt = (loaded.default ?? loaded)({ html: false, linkify: true, maxNesting: NESTING });
+  markdown.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
+  // A link with a wrong scheme has to become a link, so that it is reported.
+  markdown.validateLink = (): boolean => true;
+  markdown.inline.ruler.before("link", "doc_link", (state: StateInline, silent: boolean) => {
+    DOC_LINK.lastIndex = state.pos;
+    const match = state.src[state.pos] === "{" && DOC_LINK.exec(state.src);
+    if (!match || state.pos + match[0].length > state.posMax) return false;
+    if (!silent) Object.assign(state.push(match[1] === "code" ? "code_inline" : "doc_link", "", 0), { content: match[2]!.trim() });
+    state.pos += match[0].length;
+    return true;
+  });
+  return markdown;
+}
+
+/** Parses CommonMark with tables and `{@link}`. HTML stays text. `firstLine` is where the text starts in its file. */
+export function parseMarkdown(text: string, firstLine = 1): Block[] {
+  const trimmed = text.trim();
+  if (!trimmed) return [];
+  if (PLAIN.test(trimmed) && !trimmed.includes("//") && !text.startsWith("    ")) return [{ type: "paragraph", content: [trimmed] }];
+  const tokens = (parser ??= createParser()).parse(text, {});
+  if (tokens.some(({ level }) => level >= NESTING - 2)) return [{ type: "paragraph", content: [trimmed] }];
+
+  const root: Block[] = [];
+  const open: Block[][] = [root];
+  const lists: List[] = [];
+  let table: (Block & { type: "table" }) | undefined;
+  tokens.forEach((token, index) => {
+    const blocks = open.at(-1)!;
+    const content = (): Inline[] => inlineOf(tokens[index + 1]!.children ?? []);
+    switch (token.type) {
+      case "paragraph_open": {
+        const written = tokens[index + 1]!.content;
+        const comment = written.startsWith("<!--") && written.indexOf("-->") === written.length - 3;
+        if (!comment) blocks.push({ type: "paragraph", content: content() });
+        break;
+      }
+      case "heading_open":
+        blocks.push({ type: "heading", depth: Number(token.tag[1]), content: content() });
+        break;
+      case "fence":
+      case "code_block": {
+        const [language = "", ...flags] = token.info.trim().split(/[\s,]+/);
+        const fence = token.type === "fence" ? { flags, line: firstLine + token.map![0] + 1 } : undefined;
+        blocks.push({ type: "code", text: token.content.replace(/\n$/, ""), language: language.toLowerCase(), fence });
+        break;
+      }
+      case "hr":
+        blocks.push({ type: "rule" });
+        break;
+      case "blockquote_open":
+        open.push([]);
+        blocks.push({ type: "quote", blocks: open.at(-1)! });
+        break;
+      case "bullet_list_open":
+      case "ordered_list_open":
+        lists.push({ type: "list", ordered: token.tag === "ol", start: Number(token.attrGet("start") ?? 1), entries: [] });
+        blocks.push(lists.at(-1)!);
+        break;
+      case "list_item_open":
+        open.push([]);
+        lists.at(-1)!.entries.push({ blocks: open.at(-1)! });
+        break;
+      case "bullet_list_close":
+      case "ordered_list_close":
+        lists.pop();
+        break;
+      case "blockquote_close":
+      case "list_item_close":
+        open.pop();
+        break;
+      case "table_open":
+        blocks.push((table = { type: "table", head: true, rows: [] }));
+        break;
+      case "tr_open":
+        table!.rows.push([]);
+        break;
+      case "th_open":
+      case "td_open":
+        table!.rows.at(-1)!.push({ align: (String(token.attrGet("style") ?? "").split(":")[1] ?? "left") as Alignment, content: content() });
+    }
+  });
+  return root;
+}
+
+function inlineOf(tokens: Token[], depth = 0): Inline[] {
+  const open: Inline[][] = [[]];
+  for (const token of tokens) {
+    const content = open.at(-1)!;
+    if (token.nesting === -1) open.pop();
+    else if (token.nesting === 1) {
+      // Past the limit, the text is kept and its marks are not.
+      const inner: Inline[] = open.length > LIMITS.markupDepth ? content : [];
+      open.push(inner);
+      if (inner === content) continue;
+      if (token.type === "link_open") content.push(urlLink(String(token.attrGet("href")), inner));
+      else content.push({ type: token.tag === "strong" ? "strong" : token.tag === "em" ? "emphasis" : "deleted", content: inner });
+    } else if (token.type === "code_inline") content.push({ type: "code", text: token.content });
+    else if (token.type === "doc_link") content.push(docLink(token.content));
+    else if (token.type === "hardbreak") content.push({ type: "break" });
+    else if (token.type === "image") {
+      const caption = depth > 0 ? token.content : plainText(inlineOf(token.children ?? [], 1));
+      content.push({ type: "image", caption, source: String(token.attrGet("src")) });
+    } else {
+      const text = token.type === "softbreak" ? " " : token.content;
+      if (typeof content.at(-1) === "string") content[content.length - 1] += text;
+      else if (text) content.push(text);
+    }
+  }
+  return open[0]!;
+}
+
+function urlLink(target: string, content: Inline[]): Link {
+  return { type: "link", syntax: "url", target, content, ...(hasScheme(target) && outward(target)) };
+}
+
+/** `{@link target}`, `{@link target text}` or `{@link target | text}`. */
+export function docLink(inner: string): Link {
+  const end = inner.search(/[\s|]|$/);
+  const target = inner.slice(0, end);
+  const label = inner.slice(end).replace(/^[\s|]+/, "").replace(/\s+/g, " ");
+  if (hasScheme(target) && !/^module:|^\w+::/.test(target)) return urlLink(target, [label || target]);
+  return { type: "link", syntax: "doc", target, content: [label || { type: "code", text: target }] };
+}

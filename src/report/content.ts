@@ -1,0 +1,131 @@
+import type { Location, Outcome } from "../api.d.ts";
+
+/** Running text. The spec's markup and Markdown both become this, so every output has one form to show. */
+export type Inline =
+  | string
+  | { type: "code"; text: string }
+  | { type: "strong" | "emphasis" | "deleted"; content: Inline[] }
+  | { type: "break" }
+  | { type: "typo"; text: string; suggestions: string[] }
+  | Picture
+  | Link;
+
+export interface Link {
+  type: "link";
+  /** `spec` is `{…}`, `doc` is `{@link …}`, `url` is Markdown's own. */
+  syntax: "spec" | "doc" | "url";
+  target: string;
+  content: Inline[];
+  /** Resolving sets at most one of these three. */
+  anchor?: string;
+  href?: string;
+  problem?: string;
+}
+
+export interface Picture {
+  type: "image";
+  caption: string;
+  /** A path as written, until it is inlined as a `data:` URL. */
+  source: string;
+  style?: string;
+}
+
+export type Alignment = "left" | "center" | "right";
+
+export interface CodeBlock {
+  type: "code";
+  text: string;
+  language: string;
+  /** The words after the language on a fence, and the fence's line in its Markdown. */
+  fence?: { flags: string[]; line: number };
+  /** Set when the block ran as a test. */
+  outcome?: Outcome;
+}
+
+export interface List {
+  type: "list";
+  ordered: boolean;
+  start: number;
+  entries: { dev?: boolean; blocks: Item[] }[];
+}
+
+export type Block =
+  | { type: "paragraph"; content: Inline[] }
+  | { type: "heading"; depth: number; content: Inline[] }
+  | { type: "quote"; blocks: Block[] }
+  | { type: "rule" }
+  | { type: "table"; head: boolean; rows: { align: Alignment; content: Inline[] }[][] }
+  | { type: "figure"; picture: Picture }
+  | List
+  | CodeBlock;
+
+export interface Annotation {
+  type: "annotation";
+  kind: "log" | "agenda";
+  tag: string | null;
+  content: Inline[];
+  /** `quoted` marks the lines that the text comes from. */
+  places: (Location & { quoted: boolean })[];
+}
+
+export interface Definition {
+  name: string;
+  /** A type as text. */
+  note: string;
+  blocks: Block[];
+}
+
+export type Item = { dev?: boolean } & (
+  | Block
+  | Annotation
+  | { type: "signature"; text: string }
+  /** A doc comment's tag, or all its tags of one kind: parameters, examples, a deprecation. */
+  | { type: "tag"; tag: string; title: string; definitions: Definition[] }
+  | { type: "test" | "benchmark"; index: number }
+  | { type: "test-header"; depth: number; number: string; content: Inline[] }
+  | { type: "setup"; text: string }
+  | { type: "teardown" }
+);
+
+export function plainText(content: Inline[]): string {
+  let text = "";
+  for (const inline of content) {
+    if (typeof inline === "string") text += inline;
+    else if ("content" in inline) text += plainText(inline.content);
+    else text += inline.type === "break" ? " " : inline.type === "image" ? inline.caption : inline.text;
+  }
+  return text;
+}
+
+/** Visits the items and every block nested in them. With `users`, the developer's are passed over. */
+export function eachBlock(items: Item[], visit: (item: Item) => void, users = false): void {
+  for (const item of items) {
+    if (users && item.dev) continue;
+    visit(item);
+    if (item.type === "quote") eachBlock(item.blocks, visit, users);
+    else if (item.type === "tag") for (const { blocks } of item.definitions) eachBlock(blocks, visit, users);
+    else if (item.type === "list") {
+      for (const { dev, blocks } of item.entries) if (!users || !dev) eachBlock(blocks, visit, users);
+    }
+  }
+}
+
+/** Visits every run of text in the items. */
+export function eachText(items: Item[], visit: (content: Inline[]) => void, users = false): void {
+  eachBlock(
+    items,
+    (item) => {
+      if ("content" in item) visit(item.content);
+      else if (item.type === "table") for (const row of item.rows) for (const cell of row) visit(cell.content);
+    },
+    users,
+  );
+}
+
+export function eachInline(content: Inline[], visit: (inline: Exclude<Inline, string>) => void): void {
+  for (const inline of content) {
+    if (typeof inline === "string") continue;
+    if ("content" in inline) eachInline(inline.content, visit);
+    visit(inline);
+  }
+}

@@ -1,0 +1,51 @@
+const HOLDERS: object[] = [
+  Object, Object.prototype, Array, Array.prototype, Function.prototype, String.prototype, Promise, Promise.prototype,
+  Map.prototype, Set.prototype, WeakMap.prototype, RegExp.prototype, JSON, Math, Reflect, Date, Error,
+  Object.getPrototypeOf([].values()),
+];
+const GLOBALS = "Object Array String Number Promise Map Set Error Date JSON Math Reflect Proxy setTimeout clearTimeout setImmediate".split(" ");
+
+type Slot = [holder: object, key: PropertyKey, value: unknown];
+
+/** Replacements of built-in functions. */
+export type Patches = readonly Slot[];
+
+const { set } = Reflect;
+
+/** Lets the user's code replace built-ins without Manager's own code, or the next test, being affected. */
+export class BuiltIns {
+  readonly #slots: Slot[] = GLOBALS.map((name) => [globalThis, name, Reflect.get(globalThis, name)]);
+  readonly #intact: (slots: Slot[]) => boolean;
+
+  constructor() {
+    for (const holder of HOLDERS) {
+      for (const key of Reflect.ownKeys(holder)) {
+        const value: unknown = Object.getOwnPropertyDescriptor(holder, key)!.value;
+        if (typeof value === "function" && key !== "prepareStackTrace") this.#slots.push([holder, key, value]);
+      }
+    }
+    // This runs after every test. Spelled out, each comparison gets an inline cache, which a loop's would not.
+    const checks = this.#slots.map(([, key], n) => `s[${n}][0]${typeof key === "string" ? `.${key}` : `[s[${n}][1]]`}===s[${n}][2]`);
+    this.#intact = new Function("s", `return ${checks.join("&&")}`) as (slots: Slot[]) => boolean;
+  }
+
+  // Both methods use indices alone, as any method may be the one that is replaced.
+
+  apply(patches: Patches): void {
+    for (let n = 0; n < patches.length; n++) set(patches[n]![0], patches[n]![1], patches[n]![2]);
+  }
+
+  /** Puts the originals back, and gives what stood in their place. */
+  restore(): Patches {
+    const patches: Slot[] = [];
+    if (this.#intact(this.#slots)) return patches;
+    for (let n = 0; n < this.#slots.length; n++) {
+      const slot = this.#slots[n]!;
+      const now = (slot[0] as Record<PropertyKey, unknown>)[slot[1]];
+      if (now === slot[2]) continue;
+      patches[patches.length] = [slot[0], slot[1], now];
+      set(slot[0], slot[1], slot[2]);
+    }
+    return patches;
+  }
+}

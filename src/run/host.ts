@@ -1,0 +1,61 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { dirname } from "node:path";
+import type { Options } from "../api.d.ts";
+import { Loader, type LoaderOptions } from "../load/loader.ts";
+import type { Cache } from "../source/cache.ts";
+import { ManagerError } from "../source/error.ts";
+import { callSite, openSession, type Session } from "../spec/session.ts";
+import { BuiltIns, type Patches } from "./built-ins.ts";
+import { Surroundings } from "./surroundings.ts";
+import { Trial } from "./trial.ts";
+
+export interface HostOptions extends Pick<LoaderOptions, "operands" | "onCounters" | "onFile"> {
+  specFile: string;
+  commandLine: Options;
+  cache: Cache;
+}
+
+/** What the user's code lives in: the loader, the session, and the tracking of which test is responsible for what. */
+export class Host {
+  readonly loader: Loader;
+  readonly session: Session;
+  readonly surroundings: Surroundings;
+  readonly builtIns = new BuiltIns();
+  /** Takes what is printed outside any test. */
+  readonly outside = new Trial(-1, new Map(), false);
+  /** The built-ins that imports have replaced. Each chain starts from these. */
+  patches: Patches = [];
+  usesStreams = false;
+  /** The trial that was started last. */
+  current: Trial | undefined;
+  readonly #context = new AsyncLocalStorage<Trial>();
+
+  constructor({ specFile, commandLine, ...options }: HostOptions, api: object) {
+    this.session = openSession(commandLine, () => this.responsible);
+    const exit = (call: string): never => {
+      this.responsible?.stop("bug", `It called ${call}.`);
+      throw new ManagerError(`${call} was called while the spec loaded.`, "Guard the call with `if (import.meta.main)`.", callSite(exit));
+    };
+    const listener = (): Trial => this.responsible ?? this.outside;
+    this.surroundings = new Surroundings({ listening: () => listener().listening, print: (text) => listener().print(text), exit }, !!commandLine.debug);
+    this.loader = new Loader({
+      ...options,
+      root: dirname(specFile),
+      onOperand: (text, value, id, against) => this.responsible?.see(text, value, id, against),
+      onStreams: () => {
+        this.usesStreams = true;
+        this.surroundings.captureStreams();
+      },
+    });
+    this.loader.install(api);
+  }
+
+  /** The trial that started the running code, even through timers; or else the one that is under way. */
+  get responsible(): Trial | undefined {
+    return this.#context.getStore() ?? (this.current?.over ? undefined : this.current);
+  }
+
+  within<T>(trial: Trial, action: () => T): T {
+    return this.#context.run(trial, action);
+  }
+}

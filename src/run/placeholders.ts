@@ -1,0 +1,222 @@
+import type { TestSource } from "../load/test-source.ts";
+import { allowsResult, allowsThrow, type Promised } from "../spec/signature.ts";
+import { className, inspect } from "../value/inspect.ts";
+import { isObject } from "../value/privates.ts";
+import type { Subject } from "./plan.ts";
+import type { Target } from "./target.ts";
+import type { Trial } from "./trial.ts";
+
+export interface Exercise {
+  receiver: unknown;
+  /** What it gave, or threw if `threw`. */
+  result: unknown;
+  threw: boolean;
+  output: string;
+}
+
+/** What `BM(…)` gives: a call that is yet to be made. */
+export class BenchmarkCall {
+  readonly managerItem = "benchmark";
+  readonly callee: Function;
+  readonly receiver: unknown;
+  readonly args: unknown[];
+  readonly construct: boolean;
+
+  constructor(callee: Function, receiver: unknown, args: unknown[], construct: boolean) {
+    this.callee = callee;
+    this.receiver = receiver;
+    this.args = args;
+    this.construct = construct;
+  }
+
+  make(): unknown {
+    return this.construct ? construct(this.callee, this.args) : apply(this.callee, this.receiver, this.args);
+  }
+}
+
+export interface Stage {
+  subject: Subject;
+  target: Target;
+  promised: Promised[];
+  /** The last completed exercise of the chain. */
+  last: Exercise | undefined;
+}
+
+const { apply, construct } = Reflect;
+const CALLABLE = new Set(["function", "method", "constructor", "class"]);
+
+/** Makes the placeholders of one trial, and watches how the test uses them. */
+export class Placeholders {
+  /** The trial's own last exercise. */
+  own: Exercise | undefined;
+  gavePromise = false;
+  /** Whether the test has read what belongs to an earlier test's exercise. */
+  followed = false;
+  readonly #stage: Stage;
+  readonly #trial: Trial;
+  readonly #source: TestSource;
+  readonly #early = new Set<string>();
+  #outputFrom = 0;
+
+  constructor(stage: Stage, trial: Trial, source: TestSource) {
+    this.#stage = stage;
+    this.#trial = trial;
+    this.#source = source;
+  }
+
+  /** What the test is called with. */
+  static for(watch: Placeholders): object {
+    return new Given(watch);
+  }
+
+  direct(name: "UT" | "BM"): unknown {
+    const { subject, target } = this.#stage;
+    if (subject.kind === "section") this.#trial.reject(`A section has no feature for ${name} to stand for.`);
+    if (subject.side === "instance") this.#trial.reject(`${subject.name} needs a receiver: write on(receiver).${name}.`);
+    return name === "UT" ? this.#feature(target.owner) : this.#benchmark(target.owner);
+  }
+
+  on(receiver: unknown): object {
+    const { subject, target } = this.#stage;
+    if (subject.side !== "instance") this.#trial.reject(`${subject.name} is no instance member, so it takes no receiver: write UT alone.`);
+    const { owner } = target;
+    if (receiver == null || (typeof owner === "function" && !(Object(receiver) instanceof owner))) {
+      const actual = isObject(receiver) ? `an instance of ${className(receiver)}` : inspect(receiver);
+      this.#trial.stop("untestable", `The receiver is ${actual}, which has no ${subject.name}.`);
+    }
+    return Object.defineProperties({}, {
+      UT: {
+        get: () => this.#feature(receiver),
+        set: (value) => this.#exercise(receiver, () => (target.set(receiver, value), value), false),
+      },
+      BM: { get: () => this.#benchmark(receiver) },
+    });
+  }
+
+  earlier(name: "RETURN" | "RECEIVER" | "OUTPUT"): unknown {
+    const exercise = this.own ?? this.#stage.last;
+    if (!this.own) {
+      this.#early.add(name);
+      this.followed = true;
+    }
+    if (!exercise) {
+      if (this.#source.role !== "follow-up") this.#tooEarly(name);
+      this.#trial.stop("untestable", "No completed exercise comes before this follow-up.");
+    }
+    if (name === "RECEIVER") return exercise.receiver;
+    if (name === "OUTPUT") return exercise.output;
+    if (exercise === this.own) this.collect();
+    if (exercise.threw) this.#trial.stop("untestable", "The exercise threw, so there is no RETURN.");
+    return exercise.result;
+  }
+
+  /** Takes in what the last exercise's promise has come to. It is only looked at, so a rejection stays unhandled. */
+  collect(): void {
+    const { own } = this;
+    if (!own || own.threw || !(own.result instanceof Promise) || Bun.peek.status(own.result) === "pending") return;
+    const promise = own.result;
+    own.threw = Bun.peek.status(promise) === "rejected";
+    own.result = Bun.peek(promise);
+    own.output = this.#trial.output.slice(this.#outputFrom);
+    if (!this.#stage.promised.some((promised) => typeof promised === "function" && promise instanceof promised)) this.#check(own);
+  }
+
+  #tooEarly(name: string): never {
+    this.#trial.reject(`It reads ${name} before its own exercise. Read ${name} in a test of its own, after this one.`);
+  }
+
+  #feature(receiver: unknown): unknown {
+    const { subject, target } = this.#stage;
+    const declared = CALLABLE.has(subject.kind);
+    const read = (): unknown => target.get(receiver);
+    const value = declared ? read() : this.#exercise(receiver, read, !this.#source.calls);
+    if (typeof value !== "function") return declared ? this.#absent() : value;
+    if (!declared && !this.#source.calls) return value;
+    return new Proxy(value, {
+      apply: (_, self, args) => {
+        // `UT.call(other)` chooses its own `this`; `on(receiver).UT()` passes the object that `on` gave.
+        const chosen = self === undefined || self instanceof Given || (isObject(self) && Object.hasOwn(self, "BM")) ? receiver : self;
+        return this.#exercise(chosen, () => apply(value, chosen, args), true);
+      },
+      construct: (_, args, as) => this.#exercise(receiver, () => construct(value, args, as.prototype === value.prototype ? value : as), true) as object,
+      get: (_, key, self) => {
+        const property: unknown = Reflect.get(value, key);
+        return key === Symbol.hasInstance && self !== value ? (instance: unknown): boolean => instance instanceof value : property;
+      },
+    });
+  }
+
+  #absent(): never {
+    this.#trial.stop("untestable", `${this.#stage.subject.name} is not a function at run time.`);
+  }
+
+  #benchmark(receiver: unknown): (...args: unknown[]) => BenchmarkCall {
+    const { subject, target } = this.#stage;
+    const callee = subject.kind === "accessor" ? undefined : target.get(receiver);
+    if (typeof callee === "function") {
+      return (...args) => new BenchmarkCall(callee, receiver, args, subject.kind === "class" || subject.kind === "constructor");
+    }
+    if (CALLABLE.has(subject.kind)) this.#absent();
+    return this.#trial.reject(`${subject.name} is not a function, so it cannot be benchmarked.`);
+  }
+
+  #exercise(receiver: unknown, action: () => unknown, checked: boolean): unknown {
+    for (const name of this.#early) if (name !== "RECEIVER" || receiver !== this.#stage.last?.receiver) this.#tooEarly(name);
+    this.#early.clear();
+    this.collect();
+    const from = this.#trial.output.length;
+    const exercise: Exercise = { receiver, result: undefined, threw: true, output: "" };
+    this.own = exercise;
+    try {
+      exercise.result = action();
+      exercise.threw = false;
+      return exercise.result;
+    } catch (thrown) {
+      throw (exercise.result = thrown);
+    } finally {
+      this.own = exercise;
+      this.#outputFrom = from;
+      exercise.output = this.#trial.output.slice(from);
+      if (!exercise.threw && exercise.result instanceof Promise) this.gavePromise = true;
+      else if (checked) this.#check(exercise);
+    }
+  }
+
+  #check({ result, threw }: Exercise): void {
+    const { promised } = this.#stage;
+    if (promised.length === 0 || promised.some((one) => (threw ? allowsThrow : allowsResult)(one, result))) return;
+    this.#trial.misfit ??= `${threw ? "threw" : "gave"} ${inspect(result)}`;
+  }
+}
+
+class Given {
+  readonly #watch: Placeholders;
+
+  constructor(watch: Placeholders) {
+    this.#watch = watch;
+  }
+
+  get UT(): unknown {
+    return this.#watch.direct("UT");
+  }
+
+  get BM(): unknown {
+    return this.#watch.direct("BM");
+  }
+
+  get on(): (receiver: unknown) => object {
+    return (receiver) => this.#watch.on(receiver);
+  }
+
+  get RETURN(): unknown {
+    return this.#watch.earlier("RETURN");
+  }
+
+  get RECEIVER(): unknown {
+    return this.#watch.earlier("RECEIVER");
+  }
+
+  get OUTPUT(): unknown {
+    return this.#watch.earlier("OUTPUT");
+  }
+}

@@ -1,0 +1,40 @@
+import type { Location, Options } from "../api.d.ts";
+import type { Round } from "./measure.ts";
+import type { Subject, TrialResult } from "./plan.ts";
+
+/** The cells of the shared array through which the supervisor sees that a worker is getting on. */
+export const Cell = { beat: 0, trial: 1, phase: 2 } as const;
+
+export interface Load {
+  type: "load";
+  specFile: string;
+  commandLine: Options;
+  /** Names the cache, or is undefined for none. */
+  project: string | undefined;
+  counters: boolean;
+  operands: boolean;
+  /** Listed files that are in installed packages. */
+  admitted: string[];
+  pulse: Int32Array;
+}
+
+export interface Limits {
+  timeout: number;
+  debug: boolean;
+}
+
+export type Request =
+  | Load
+  /** `subjects` is JSON, which crosses faster than objects. The worker sets `passed[trial]` for a quiet success. */
+  | ({ type: "test"; subjects: string; from: number; lost: number[]; passed: Uint8Array; admitted: string[] } & Limits)
+  | ({ type: "measure"; subject: Subject; implementation: number; test: number; milliseconds: number } & Limits)
+  | { type: "skip" };
+
+export type Reply =
+  | { type: "loaded"; spec: string; output: string }
+  | { type: "refused"; cause: string; mend: string; location: Location | undefined; stack: string | undefined; files: string[] }
+  | { type: "tested"; plainFiles: string[]; files: string[] }
+  | ({ type: "round" } & Round)
+  | { type: "failed"; result: TrialResult };
+
+export type Notice = { type: "counters"; file: string; counts: Uint32Array } | { type: "result"; trial: number; result: TrialResult };

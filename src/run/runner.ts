@@ -1,0 +1,238 @@
+import type { LiveSpec, LiveTest } from "../load/describe.ts";
+import { thrownText } from "../load/failure.ts";
+import { ManagerError } from "../source/error.ts";
+import { LIMITS } from "../source/limits.ts";
+import type { SetupItem } from "../spec/items.ts";
+import { isThenable } from "../spec/predicates.ts";
+import { inspect } from "../value/inspect.ts";
+import { Snapshot } from "../value/snapshot.ts";
+import type { Patches } from "./built-ins.ts";
+import { liveDoctest } from "./doctest.ts";
+import type { Host } from "./host.ts";
+import { BenchmarkCall, Placeholders, type Stage } from "./placeholders.ts";
+import { broken, type Job, overrun, Phase, SKIPPED, type TrialResult } from "./plan.ts";
+import { targetOf } from "./target.ts";
+import { Trial } from "./trial.ts";
+
+export interface RunnerOptions {
+  timeout: number;
+  debug: boolean;
+  /** Told before each stretch of the user's code. */
+  beat(trial: number, phase: Phase): void;
+  /** A result of undefined is a quiet success. A later result for the same trial replaces a success. */
+  report(trial: number, result: TrialResult | undefined): void;
+}
+
+type Ending = { value: unknown; promised: boolean } | { thrown: unknown } | undefined;
+
+// Taken now, as a test may replace the globals.
+const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
+const now = Bun.nanoseconds;
+
+/** Runs chains of tests, one at a time, and decides their outcomes. */
+export class Runner {
+  readonly #host: Host;
+  readonly #live: LiveSpec;
+  readonly #options: RunnerOptions;
+  readonly #imports = new Map<string, TrialResult | undefined>();
+  #patches: Patches = [];
+  /** Stops waiting for the user's promise. */
+  #abandon: (() => void) | undefined;
+  #skipped: number[] | undefined;
+  #chain: number[] | undefined;
+
+  constructor(host: Host, live: LiveSpec, options: RunnerOptions) {
+    this.#host = host;
+    this.#live = live;
+    this.#options = options;
+  }
+
+  /** Ends the running test, and passes over it for the other implementations. */
+  skip(): void {
+    if (!this.#abandon) return;
+    this.#skipped = this.#chain;
+    this.#host.current?.settle(SKIPPED);
+    this.#abandon();
+  }
+
+  /** Blames an error that nothing caught on the test that it comes from. */
+  stray(lead: string, thrown: unknown): void {
+    const trial = this.#host.responsible ?? this.#host.current;
+    if (!trial) return;
+    trial.threw("bug", lead, thrown);
+    if (trial.over) this.#options.report(trial.number, trial.result());
+    else if (trial === this.#host.current) this.#abandon?.();
+  }
+
+  /** `lost` holds the trials that have ended a worker, which are not tried again. */
+  async run(job: Job, lost?: ReadonlySet<number>): Promise<void> {
+    const { chain, first, subject } = job;
+    const values = new Map<object, unknown>();
+    let stage: Stage | undefined;
+    let trial: Trial | undefined;
+    this.#chain = chain;
+    this.#patches = this.#host.patches;
+    for (let step = 0; step < chain.length; step++) {
+      if (lost?.has(first + step)) continue;
+      const test = subject.doctest ? liveDoctest(subject.doctest, this.#host.loader) : this.#live.tests[chain[step]!]!;
+      if (trial) this.#finish(trial);
+      trial = this.begin(first + step, values);
+      if (this.#skipped === chain) trial.settle(SKIPPED);
+      else if (test.source.role === "follow-up" && !stage?.last) trial.settle({ outcome: "untestable", message: "No completed exercise comes before this follow-up." });
+      else if ((stage ??= await this.stage(job, trial)) && (test.setups.length === 0 || (await this.setUp(test, trial)))) {
+        await this.#test(test, stage, trial, step < chain.length - 1);
+      }
+    }
+    if (!trial) return;
+    if (values.size > 0) await this.cleanUp(trial);
+    this.#finish(trial);
+  }
+
+  begin(number: number, values = new Map<object, unknown>()): Trial {
+    return (this.#host.current = new Trial(number, values, this.#options.debug));
+  }
+
+  #finish(trial: Trial): void {
+    trial.over = true;
+    this.#options.report(trial.number, trial.result());
+  }
+
+  /** Imports what the implementation needs. Gives undefined, with the trial settled, if that fails. */
+  async stage({ subject, implementation }: Job, trial: Trial): Promise<Stage | undefined> {
+    const { loader } = this.#host;
+    for (const file of implementation.files) {
+      if (!this.#imports.has(file)) this.#imports.set(file, await this.#import(file, trial.number));
+      const failure = this.#imports.get(file);
+      if (failure) return void trial.settle(failure);
+    }
+    const promised = subject.blocks.flatMap((block) => this.#live.blocks[block]!.promised);
+    try {
+      return { subject, target: targetOf(implementation, loader, this.#live), promised, last: undefined };
+    } catch (thrown) {
+      return void trial.threw("untestable", `${subject.name} cannot be reached:`, thrown);
+    }
+  }
+
+  async #import(file: string, number: number): Promise<TrialResult | undefined> {
+    const trial = this.#host.current!;
+    const importing = this.begin(number);
+    const ending = await this.#attempt(importing, Phase.import, () => import(file));
+    this.#host.patches = this.#patches;
+    this.#host.current = trial;
+    importing.over = true;
+    if (ending && "thrown" in ending) {
+      if (ending.thrown instanceof ManagerError) throw ending.thrown;
+      importing.settle(broken(Phase.import, `threw ${thrownText(ending.thrown)}`), ending.thrown);
+    }
+    return importing.settled ? importing.result() : undefined;
+  }
+
+  /** Makes the values of those of a test's setups that the chain does not have yet. */
+  async setUp({ setups }: LiveTest, trial: Trial): Promise<boolean> {
+    for (const setup of setups) {
+      if (trial.setups.has(setup)) continue;
+      const ending = await this.#attempt(trial, Phase.setup, () => setup.make());
+      if (!ending) return false;
+      if ("thrown" in ending) {
+        trial.settle(broken(Phase.setup, `threw ${thrownText(ending.thrown)}`), ending.thrown);
+        return false;
+      }
+      trial.setups.set(setup, ending.value);
+    }
+    return true;
+  }
+
+  async cleanUp(trial: Trial): Promise<void> {
+    for (const [setup, value] of [...trial.setups].toReversed()) {
+      const { cleanUp } = setup as SetupItem;
+      const ending = cleanUp && (await this.#attempt(trial, Phase.setup, () => cleanUp(value)));
+      if (ending && "thrown" in ending) trial.threw("bad-test", "A setup's clean-up threw", ending.thrown);
+    }
+    trial.setups.clear();
+  }
+
+  async #test({ test, source, row, setups, example }: LiveTest, stage: Stage, trial: Trial, followed: boolean): Promise<void> {
+    const watch = new Placeholders(stage, trial, source);
+    const fresh = typeof row[0] === "object" ? new Snapshot(row) : undefined;
+    // After a `teardown` in the middle of a chain, the values are kept only for their clean-up.
+    const ended = trial.setups.size > setups.length ? [...trial.setups].filter(([setup]) => !setups.includes(setup as SetupItem)) : [];
+    for (const [setup] of ended) trial.setups.delete(setup);
+
+    const ending = await this.#attempt(trial, Phase.test, () => test(Placeholders.for(watch), ...row));
+    const { own } = watch;
+    if (ending && "thrown" in ending) {
+      const begun = own || watch.followed || stage.subject.kind === "section";
+      trial.threw(begun ? "bug" : "bad-test", begun ? "It threw" : "Before the exercise, it threw", ending.thrown);
+    } else if (ending?.value instanceof BenchmarkCall) await this.#callOnce(ending.value, trial);
+    else if (ending) {
+      const fault = stage.subject.kind === "section" && example ? undefined : faultOf(watch, source, stage, ending.promised);
+      const { value } = ending;
+      if (fault) trial.settle({ outcome: "bad-test", message: fault });
+      else if (trial.unanswered > 0) trial.settle({ outcome: "bad-test", message: "It does not await the answer of raises, throws or succeeds." });
+      else if (!value) trial.refute(value);
+      else if (value !== true) trial.settle({ outcome: "bad-test", message: `It answered ${inspect(value)}, which is not true or false. Compare the result with something.` });
+    }
+
+    if (followed && ending && own?.result instanceof Promise && !trial.settled) await this.#attempt(trial, Phase.test, () => own.result);
+    // An unhandled rejection is only told of after a turn of the event loop.
+    await new Promise((resolve) => setImmediate(resolve));
+    watch.collect();
+    if (own?.threw && trial.settled) trial.misfit = undefined;
+    if (own || source.role !== "follow-up") stage.last = ending && own && !(own.threw && trial.settled) && !(own.result instanceof Promise) ? own : undefined;
+    for (const [setup, value] of ended) trial.setups.set(setup, value);
+    if (!followed) fresh?.restore();
+    else if (fresh) trial.setups.set({ cleanUp: () => fresh.restore() }, undefined);
+  }
+
+  async #callOnce(call: BenchmarkCall, trial: Trial): Promise<void> {
+    const inputs = new Snapshot([call.receiver, ...call.args]);
+    const ending = await this.#attempt(trial, Phase.test, () => call.make());
+    if (ending && "thrown" in ending) trial.threw("bug", "It threw", ending.thrown);
+    inputs.restore();
+  }
+
+  /** Runs a stretch of the user's code. Gives undefined, with the trial settled, if it did not end by itself in time. */
+  async #attempt(trial: Trial, phase: Phase, action: () => unknown): Promise<Ending> {
+    const { builtIns } = this.#host;
+    const limit = phase === Phase.import ? Math.max(this.#options.timeout, LIMITS.importMs) : this.#options.timeout;
+    const start = now();
+    let ending: Ending;
+    let timer: Timer | undefined;
+    this.#options.beat(trial.number, phase);
+    builtIns.apply(this.#patches);
+    try {
+      const value = this.#host.within(trial, action);
+      if (!isThenable(value)) ending = { value, promised: false };
+      else {
+        ending = await new Promise<Ending>((resolve, reject) => {
+          this.#abandon = (): void => resolve(undefined);
+          timer = setTimeout(this.#abandon, limit);
+          void settle(value, resolve, reject);
+        });
+      }
+    } catch (thrown) {
+      ending = { thrown };
+    }
+    this.#patches = builtIns.restore();
+    this.#abandon = undefined;
+    if (timer) clearTimeout(timer);
+    if (!ending || now() - start > limit * 1e6) trial.settle(broken(phase, overrun(limit)));
+    return ending;
+  }
+}
+
+async function settle(promise: PromiseLike<unknown>, resolve: (ending: Ending) => void, reject: (thrown: unknown) => void): Promise<void> {
+  try {
+    resolve({ value: await promise, promised: true });
+  } catch (thrown) {
+    reject(thrown);
+  }
+}
+
+/** What is wrong with the way a test is written, whatever it answered. */
+function faultOf(watch: Placeholders, source: LiveTest["source"], { subject }: Stage, promised: boolean): string | undefined {
+  if (subject.kind === "section") return "A section has no feature to exercise. Wrap the test in example(…).";
+  if (source.role === "benchmark") return "A benchmark has to return BM(…).";
+  if (source.idle || (!watch.own && !(watch.followed && source.role === "follow-up"))) return `It never exercises ${subject.name}.`;
+  return watch.gavePromise && !promised ? "The exercise gave a promise and the test did not. Make the test async, and await it." : undefined;
+}

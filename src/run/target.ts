@@ -1,0 +1,38 @@
+import type { LiveSpec } from "../load/describe.ts";
+import type { Loader } from "../load/loader.ts";
+import { wellKnownKey } from "../load/owners.ts";
+import type { Reach } from "../spec/model.ts";
+import { isObject, privateSlots } from "../value/privates.ts";
+import type { Implementation } from "./plan.ts";
+
+/** One implementation at run time. */
+export interface Target {
+  /** The class or object that it belongs to, where there is one. */
+  owner: unknown;
+  get(receiver: unknown): unknown;
+  set(receiver: unknown, value: unknown): void;
+}
+
+export function targetOf({ value, owner: ownerReach, key }: Implementation, loader: Loader, live: LiveSpec): Target {
+  const reach = (way: Reach): unknown =>
+    "file" in way ? loader.reach(way) : way.path.reduce((holder: any, name) => holder?.[name], live.blocks[way.block]!.owner);
+  const owner = ownerReach && reach(ownerReach);
+  if (key === undefined) return { owner, get: () => value && reach(value), set: () => undefined };
+  const property = typeof key === "string" ? wellKnownKey(key) : (reach(key) as PropertyKey);
+  const slot = (receiver: unknown): ReturnType<typeof privateSlots>[number] | undefined => {
+    if (typeof key !== "string" || !key.startsWith("#") || !isObject(receiver)) return undefined;
+    return privateSlots(receiver, isObject(owner) ? owner : receiver).find(({ name }) => name === key);
+  };
+  return {
+    owner,
+    get(receiver: any): unknown {
+      const hidden = slot(receiver);
+      return hidden ? hidden.get() : receiver?.[property];
+    },
+    set(receiver: any, next): void {
+      const hidden = slot(receiver);
+      if (hidden) hidden.set(next);
+      else receiver[property] = next;
+    },
+  };
+}

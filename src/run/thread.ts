@@ -1,0 +1,83 @@
+import { join } from "node:path";
+import { embedded, OWN_CODE } from "../source/build.ts";
+import { LIMITS } from "../source/limits.ts";
+import { overrun, Phase } from "./plan.ts";
+import { Cell, type Load, type Notice, type Reply, type Request } from "./protocol.ts";
+
+/** The worker did not answer, and has been ended. */
+export interface Lost {
+  type: "lost";
+  /** Undefined if it was ended to skip a test. */
+  cause: string | undefined;
+  trial: number;
+  phase: Phase;
+}
+
+const WATCH_MS = 25;
+/** The time that a worker has to notice a timeout or a skip by itself, and so to clean up. */
+const GRACE_MS = 250;
+
+/** One worker, watched from outside: the only way to end a loop that never does. */
+export class Thread {
+  /** The answer to loading the spec. */
+  readonly loaded: Promise<Reply | Lost>;
+  onNotice: (notice: Notice) => void;
+  readonly #worker = new Worker(embedded?.worker ?? join(OWN_CODE, "pipeline/worker.ts"));
+  readonly #pulse = new Int32Array(new SharedArrayBuffer(12));
+  #answer: ((reply: Reply | Lost) => void) | undefined;
+  /** What happened while nothing was asked. It answers the next request. */
+  #unasked: Reply | Lost | undefined;
+  #skipping: { since: number; beat: number } | undefined;
+
+  constructor(load: Omit<Load, "type" | "pulse">, onNotice: (notice: Notice) => void) {
+    this.onNotice = onNotice;
+    this.#worker.addEventListener("message", (event) => {
+      const message = (event as MessageEvent).data as Reply | Notice;
+      if (message?.type === "counters" || message?.type === "result") this.onNotice(message);
+      else if (["loaded", "refused", "tested", "round", "failed"].includes(message?.type)) this.#reply(message);
+    });
+    this.#worker.addEventListener("error", (event) => this.#lose(`ended its thread: ${(event as ErrorEvent).message}`));
+    this.#worker.addEventListener("close", () => this.#lose("ended its thread."));
+    this.loaded = this.ask({ type: "load", ...load, pulse: this.#pulse }, load.commandLine.timeout ?? 0);
+  }
+
+  /** `timeout` bounds each stretch of the user's code, not the whole request. */
+  ask(request: Request, timeout: number, onProgress?: (trial: number) => void): Promise<Reply | Lost> {
+    if (this.#unasked) return Promise.resolve(this.#unasked);
+    const pulse = this.#pulse;
+    let beat = -1;
+    let since = 0;
+    const watch = setInterval(() => {
+      const now = performance.now();
+      if (pulse[Cell.beat] !== beat) [beat, since] = [pulse[Cell.beat]!, now];
+      const limit = pulse[Cell.phase] === Phase.import ? Math.max(timeout, LIMITS.importMs) : timeout;
+      if (this.#skipping?.beat === beat && now - this.#skipping.since > GRACE_MS) this.#lose(undefined);
+      else if (now - since > limit + GRACE_MS) this.#lose(overrun(limit));
+      else onProgress?.(pulse[Cell.trial]!);
+    }, WATCH_MS);
+    this.#worker.postMessage(request);
+    return new Promise<Reply | Lost>((resolve) => (this.#answer = resolve)).finally(() => clearInterval(watch));
+  }
+
+  skip(): void {
+    this.#skipping = { since: performance.now(), beat: this.#pulse[Cell.beat]! };
+    this.#worker.postMessage({ type: "skip" } satisfies Request);
+  }
+
+  stop(): void {
+    this.#lose(undefined);
+  }
+
+  #lose(cause: string | undefined): void {
+    const lost: Lost = { type: "lost", cause, trial: this.#pulse[Cell.trial]!, phase: this.#pulse[Cell.phase] as Phase };
+    this.#worker.terminate();
+    this.#reply(lost);
+    this.#unasked ??= lost;
+  }
+
+  #reply(reply: Reply | Lost): void {
+    if (this.#answer) this.#answer(reply);
+    else this.#unasked ??= reply;
+    this.#answer = undefined;
+  }
+}

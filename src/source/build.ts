@@ -1,0 +1,29 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import manifest from "../../package.json" with { type: "json" };
+
+/** What build.ts puts into the executable in place of files that a package has on disk. */
+export interface Embedded {
+  fingerprint: string;
+  worker: string;
+}
+
+declare const MANAGER_EMBEDDED: Embedded | undefined;
+
+export const VERSION: string = manifest.version;
+export const embedded: Embedded | undefined = typeof MANAGER_EMBEDDED === "undefined" ? undefined : MANAGER_EMBEDDED;
+
+/** The folder of Manager's own code, whose frames are left out of backtraces. */
+export const OWN_CODE: string = embedded ? "/$bunfs/" : join(import.meta.dir, "..", "/");
+
+/** Changes whenever the code that fills the cache does, also between two builds of one version. */
+export function fingerprint(): string {
+  if (embedded) return embedded.fingerprint;
+  let hash = Bun.hash(JSON.stringify(manifest));
+  for (const folder of ["source", "analyze", "load", "markup", "html"]) {
+    for (const name of readdirSync(join(OWN_CODE, folder)).toSorted()) {
+      if (name.endsWith(".ts")) hash = Bun.hash(readFileSync(join(OWN_CODE, folder, name)), BigInt(hash));
+    }
+  }
+  return `${VERSION}-${hash.toString(36)}`;
+}

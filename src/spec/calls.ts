@@ -1,0 +1,101 @@
+import { basename, dirname, resolve } from "node:path";
+import type { Description, Location, Options } from "../api.d.ts";
+import { ManagerError } from "../source/error.ts";
+import { inspect } from "../value/inspect.ts";
+import { isObject } from "../value/privates.ts";
+import type { Label } from "./model.ts";
+import { checkName, checkOptions, DEFAULTS, readOption } from "./options.ts";
+import { type Call, callSite, currentSession, loading } from "./session.ts";
+
+const LABEL_FORMS = 'A label is "#member", ".function", "::CONSTANT", "=Title" or null.';
+
+function isLabel(first: unknown): boolean {
+  return first === null || (typeof first === "string" && /^(?:#|::|=|\.(?!\.?[\\/]))/.test(first));
+}
+
+function parseLabel(label: unknown, location: Location): Label {
+  if (label === null) return { form: "section", title: null, depth: 0 };
+  const [, sign, rest] = (typeof label === "string" && /^(#|\.|::|=+)(.*)$/s.exec(label)) || [];
+  if (!sign) throw new ManagerError(`${inspect(label)} is not a label.`, LABEL_FORMS, location);
+  if (sign === "#" || sign === "." || sign === "::") {
+    if (rest) return { form: "feature", sign, name: rest };
+    throw new ManagerError(`The label "${sign}" names nothing.`, LABEL_FORMS, location);
+  }
+  if (rest!.trim() && !rest!.includes("=")) return { form: "section", title: rest!.trim(), depth: Math.min(sign.length, 5) };
+  throw new ManagerError(`${inspect(label)} is not a section header.`, 'Write a title after the "=" signs, with no "=" in it.', location);
+}
+
+export function spec(...given: unknown[]): Description {
+  const [session, location] = loading(spec);
+  const [first, second] = given;
+  const owned = !isLabel(first);
+  if (owned && !isObject(first) && (typeof first !== "string" || first === "")) {
+    const mend = "Give a class, a module namespace, an object, or a name in quotes. Is it imported under the right name?";
+    throw new ManagerError(`The owner is ${inspect(first)}.`, mend, location);
+  }
+  if (owned && typeof first === "string" && second !== null && !(typeof second === "string" && /^(?:[#.=]|::)/.test(second))) {
+    throw new ManagerError(`Neither ${inspect(first)} nor what follows it is a label.`, LABEL_FORMS, location);
+  }
+  const leading = owned ? 2 : 1;
+  const call: Call = {
+    managerItem: "description",
+    owner: owned ? (first as object | string) : undefined,
+    label: parseLabel(given[leading - 1], location),
+    mark: undefined,
+    location,
+    items: given.slice(leading),
+    leading,
+  };
+  session.calls.push(call);
+  return call;
+}
+
+function mark(description: Description, as: Call["mark"], location: Location): Description {
+  if (description?.managerItem !== "description") {
+    throw new ManagerError(`${inspect(description)} is not a description.`, "Write hide(spec(…)) or move(spec(…)).", location);
+  }
+  const call = description as Call;
+  if (call.mark && call.mark !== as) throw bothMarks(location);
+  call.mark = as;
+  return call;
+}
+
+export function bothMarks(location: Location): ManagerError {
+  return new ManagerError("This is both hidden and moved.", "Keep hide alone: it does all that move does.", location);
+}
+
+export function hide(description: Description): Description {
+  return mark(description, "hidden", callSite(hide));
+}
+
+export function move(description: Description): Description {
+  return mark(description, "moved", callSite(move));
+}
+
+export function manage(path: string | null): void {
+  const [session, location] = loading(manage);
+  if (path !== null && (typeof path !== "string" || path === "")) {
+    throw new ManagerError(`manage was given ${inspect(path)}.`, "Give it a file, a directory, a glob or null.", location);
+  }
+  session.listings.push({ path, location });
+}
+
+export function packageJson(path: string): void {
+  const [session, location] = loading(packageJson);
+  if (typeof path !== "string") throw new ManagerError(`packageJson was given ${inspect(path)}.`, "Give it a path.", location);
+  session.packageJson = { file: resolve(dirname(location.file), path), location };
+}
+
+export function config(given: Options | keyof Options): unknown {
+  if (isObject(given)) {
+    const [session, location] = loading(config);
+    session.configured.push({ options: checkOptions(given, location), file: location.file });
+    return undefined;
+  }
+  const location = callSite(config);
+  const name = String(given);
+  checkName(name, location);
+  const { configured, commandLine } = currentSession();
+  const title = basename(dirname(location.file));
+  return readOption(Object.assign({ ...DEFAULTS, title }, ...configured.map(({ options }) => options), commandLine), name);
+}

@@ -1,0 +1,102 @@
+import { compare } from "../value/equal.ts";
+import { inspect } from "../value/inspect.ts";
+import { isObject } from "../value/privates.ts";
+import { currentWitness } from "./session.ts";
+
+type Ending = { returned: unknown } | { thrown: unknown };
+
+function reject(message: string): never {
+  currentWitness()?.reject(message);
+  throw new TypeError(message);
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  if (value instanceof Promise) return true;
+  return isObject(value) && "then" in value && typeof value.then === "function";
+}
+
+export function eq(...pair: [actual: unknown, expected: unknown]): boolean {
+  if (pair.length !== 2) reject("eq compares two values.");
+  const [actual, expected] = pair;
+  const comparison = compare(actual, expected);
+  if (comparison.verdict === "unknown") {
+    reject(`eq cannot see the whole state of ${comparison.type}. Compare what it shows, or list its file with manage().`);
+  }
+  if (comparison.verdict === "equal") return true;
+  currentWitness()?.explain(`The values differ${comparison.path && ` at ${comparison.path}`}.`, { actual, expected });
+  return false;
+}
+
+/** `fault` says what is wrong with the way that `action` ends, if anything. */
+function judge(name: string, action: () => unknown, fault: (ending: Ending) => string | undefined): boolean | Promise<boolean> {
+  if (typeof action !== "function") reject(`${name} needs a function: write ${name}(() => …).`);
+  const witness = currentWitness();
+  const answer = (ending: Ending): boolean => {
+    const message = fault(ending);
+    if (message) witness?.explain(message, "thrown" in ending ? ending : undefined);
+    return message === undefined;
+  };
+  let returned: unknown;
+  try {
+    returned = action();
+  } catch (thrown) {
+    return answer({ thrown });
+  }
+  if (!isThenable(returned)) return answer({ returned });
+  const later = Promise.resolve(returned).then((result) => answer({ returned: result }), (thrown) => answer({ thrown }));
+  return witness?.expect(later) ?? later;
+}
+
+export function messageFits(thrown: unknown, message: string | RegExp | undefined): boolean {
+  if (message === undefined) return true;
+  const actual = (thrown as Error).message;
+  return typeof message === "string" ? actual === message : typeof actual === "string" && actual.search(message) >= 0;
+}
+
+export function raises(
+  action: () => unknown,
+  type: Function = Error,
+  options: { message?: string | RegExp; exact?: boolean } = {},
+): boolean | Promise<boolean> {
+  if (typeof type !== "function") reject("The second argument of raises is a class. A message goes in the third: { message: /…/ }.");
+  const known = isObject(options) && !(options instanceof RegExp) && Object.keys(options).every((key) => key === "message" || key === "exact");
+  if (!known) reject("The third argument of raises is { message, exact }.");
+  const { message, exact } = options;
+  return judge("raises", action, (ending) => {
+    if ("returned" in ending) return `Expected ${type.name} to be thrown, but it returned ${inspect(ending.returned)}.`;
+    const { thrown } = ending;
+    if (!(thrown instanceof type) || (exact && Object.getPrototypeOf(thrown) !== type.prototype)) {
+      return `Expected ${exact ? "exactly " : ""}${type.name}, but it threw ${inspect(thrown)}`;
+    }
+    return messageFits(thrown, message) ? undefined : `Expected the message ${inspect(message)}, but it threw ${inspect(thrown)}`;
+  });
+}
+
+export function throws(action: () => unknown, expected: unknown): boolean | Promise<boolean> {
+  return judge("throws", action, (ending) => {
+    if ("returned" in ending) return `Expected ${inspect(expected)} to be thrown, but it returned ${inspect(ending.returned)}.`;
+    return eq(ending.thrown, expected) ? undefined : `Expected ${inspect(expected)}, but it threw ${inspect(ending.thrown)}`;
+  });
+}
+
+export function succeeds(action: () => unknown): boolean | Promise<boolean> {
+  return judge("succeeds", action, (ending) => ("thrown" in ending ? `It threw ${inspect(ending.thrown)}` : undefined));
+}
+
+export function expr(source: string): unknown {
+  if (typeof source !== "string") reject("expr takes source text.");
+  const values = [...(currentWitness()?.setups.values() ?? [])].filter(isObject);
+  const scopes = values.map((_, index) => `with (arguments[${index}]) `).join("");
+  let evaluate: Function;
+  try {
+    const body = new Bun.Transpiler({ loader: "ts", deadCodeElimination: false }).transformSync(`$result = (${source}\n);`);
+    evaluate = new Function(`let $result; ${scopes}{ ${body} } return $result;`);
+  } catch {
+    reject(`expr cannot parse ${inspect(source)}.`);
+  }
+  try {
+    return evaluate(...values);
+  } catch (thrown) {
+    reject(`expr cannot evaluate ${inspect(source)}: ${inspect(thrown)}`);
+  }
+}

@@ -1,0 +1,82 @@
+import type { Location, Options } from "../api.d.ts";
+import { ManagerError } from "../source/error.ts";
+import type { Configured, Label, Listing } from "./model.ts";
+
+/** What a call of `spec` was given. */
+export interface Call {
+  managerItem: "description";
+  owner: object | string | undefined;
+  label: Label;
+  mark: "hidden" | "moved" | undefined;
+  location: Location;
+  items: unknown[];
+  /** How many arguments come before the items. */
+  leading: number;
+}
+
+/** The running test, as the predicates see it. */
+export interface Witness {
+  /** Makes it a Bad test, whatever it goes on to answer. */
+  reject(message: string): never;
+  /** Says why a predicate is false, in case the test fails. */
+  explain(message: string, evidence?: { thrown: unknown } | { actual: unknown; expected: unknown }): void;
+  /** Notes an answer that the test has to await. */
+  expect(answer: Promise<boolean>): Promise<boolean>;
+  /** The values of the active setups. */
+  readonly setups: ReadonlyMap<object, unknown>;
+}
+
+/** What a spec's calls collect. The loader opens one for each thread that loads a spec. */
+export interface Session {
+  readonly commandLine: Options;
+  readonly calls: Call[];
+  readonly listings: Listing[];
+  readonly configured: Configured[];
+  packageJson: { file: string; location: Location } | undefined;
+  /** Set once the spec has loaded. */
+  closed: boolean;
+  witness(): Witness | undefined;
+}
+
+// A global key, so that a spec reaches the session through any copy of this package.
+const KEY = Symbol.for("manager.session");
+const holder = globalThis as { [KEY]?: Session };
+
+export function openSession(commandLine: Options, witness: Session["witness"]): Session {
+  const session = { commandLine, calls: [], listings: [], configured: [], packageJson: undefined, closed: false, witness };
+  return (holder[KEY] = session);
+}
+
+export function currentSession(): Session {
+  if (holder[KEY]) return holder[KEY];
+  throw new Error(
+    'This spec was loaded without Manager, so none of its tests would run. Run it with `manager FILE`, or for `bun test` add `preload = ["manager/bun-test"]` under `[test]` in bunfig.toml.',
+  );
+}
+
+export function currentWitness(): Witness | undefined {
+  return holder[KEY]?.witness();
+}
+
+/** The session and the place of a call that is allowed only while the spec loads. */
+export function loading(callee: Function): [Session, Location] {
+  const session = currentSession();
+  const location = callSite(callee);
+  if (!session.closed) return [session, location];
+  throw new ManagerError("This call came after the spec had loaded.", "Move it to the top level, or await what leads to it.", location);
+}
+
+export function callSite(callee: Function): Location {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const trace: { stack?: Location } = {};
+  Error.stackTraceLimit = 3;
+  Error.prepareStackTrace = (_, sites): Location => {
+    const site = sites.find((frame) => !frame.isNative() && frame.getFileName());
+    return { file: site?.getFileName() ?? "", line: site?.getLineNumber() ?? 1 };
+  };
+  Error.captureStackTrace(trace, callee);
+  const location = trace.stack!;
+  Error.prepareStackTrace = prepareStackTrace;
+  Error.stackTraceLimit = stackTraceLimit;
+  return location;
+}

@@ -1,0 +1,135 @@
+import { className, dataOf, ERROR_NOISE } from "./inspect.ts";
+import { isObject, isOpened, privateFields } from "./privates.ts";
+
+export type Comparison =
+  | { verdict: "equal" }
+  | { verdict: "different"; path: string }
+  /** Nothing that can be seen differs, but instances of `type` hold more than that. */
+  | { verdict: "unknown"; type: string };
+
+interface Pair {
+  a: unknown;
+  b: unknown;
+  key: PropertyKey;
+  parent?: Pair;
+}
+
+/** Built-ins whose whole state a function can give. */
+const READERS: [Function, (value: any) => unknown][] = [
+  [Date, (date: Date) => date.getTime()],
+  [RegExp, String],
+  [URL, String],
+  [URLSearchParams, String],
+  [Headers, (headers: Headers) => [...headers]],
+  [DOMException, (error: DOMException) => [error.name, error.message]],
+  [ArrayBuffer, (buffer: ArrayBuffer) => new Uint8Array(buffer)],
+  [SharedArrayBuffer, (buffer: SharedArrayBuffer) => new Uint8Array(buffer)],
+  [DataView, (view: DataView) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength)],
+  ...[Number, String, Boolean, BigInt, Symbol].map((type): (typeof READERS)[number] => [type, (box) => box.valueOf()]),
+];
+const TRANSPARENT = new Set<unknown>([Object, Array, Map, Set, ...READERS.map(([type]) => type)]);
+/** `#private` fields, as written or as compilers lower them, and state kept in a WeakMap. */
+const HIDDEN_STATE = /\.#[\p{ID_Start}$_]|[{;}]\s*#[\w$]+\s*[=;]|classPrivateField|__privateAdd|\.set\(this\s*,/u;
+
+/** Compares without recursion on plain structure, so a long linked list is no trouble. */
+export function compare(left: unknown, right: unknown, assumed = new Map<object, Set<object>>()): Comparison {
+  const pending: Pair[] = [{ a: left, b: right, key: "" }];
+  let hidden: string | undefined;
+  while (pending.length > 0) {
+    const pair = pending.pop()!;
+    const { a, b } = pair;
+    if (Object.is(a, b)) continue;
+    const comparable = isObject(a) && isObject(b) && typeof a !== "function" && Array.isArray(a) === Array.isArray(b);
+    if (!comparable || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return different(pair);
+    const partners = assumed.get(a) ?? new Set();
+    if (partners.has(b)) continue;
+    assumed.set(a, partners.add(b));
+
+    const parts: Pair[] = [];
+    const part = (key: PropertyKey, x: unknown, y: unknown): void => {
+      if (!Object.is(x, y)) parts.push({ a: x, b: y, key, parent: pair });
+    };
+    if (!splitProperties(a, b, part)) return different(pair);
+    if (a instanceof Map || a instanceof Set) {
+      const rest = matchEntries(a, b as typeof a, part, assumed);
+      if (rest.verdict === "different") return different(pair);
+      if (rest.verdict === "unknown") hidden ??= rest.type;
+    }
+    const read = READERS.find(([type]) => a instanceof type)?.[1];
+    if (read) part("", read(a), read(b));
+    const others = privateFields(b);
+    privateFields(a).forEach((field, index) => part(field.name, field.get(), others[index]?.get()));
+    if (hidesState(a)) hidden ??= className(a);
+    while (parts.length > 0) pending.push(parts.pop()!);
+  }
+  return hidden ? { verdict: "unknown", type: hidden } : { verdict: "equal" };
+}
+
+function different(pair: Pair): Comparison {
+  let path = "";
+  for (let at: Pair | undefined = pair; at && path.length < 200; at = at.parent) {
+    if (at.key !== "") path = (/^#?[a-z_$][\w$]*$/i.test(String(at.key)) ? `.${String(at.key)}` : `[${String(at.key)}]`) + path;
+  }
+  return { verdict: "different", path };
+}
+
+type Part = (key: PropertyKey, a: unknown, b: unknown) => void;
+
+function splitProperties(a: any, b: any, part: Part): boolean {
+  if (ArrayBuffer.isView(a) && !(a instanceof DataView)) {
+    const { length } = a as Uint8Array;
+    let index = 0;
+    while (index < length && Object.is((a as Uint8Array)[index], b[index])) index++;
+    part(index, (a as Uint8Array)[index], b[index]);
+    return true;
+  }
+  const keysOf = (value: object): PropertyKey[] =>
+    Reflect.ownKeys(value).filter((key) => !(value instanceof Error && ERROR_NOISE.has(key)));
+  const keys = keysOf(a);
+  if (keys.length !== keysOf(b).length || !keys.every((key) => Object.hasOwn(b, key))) return false;
+  for (const key of keys) part(key, a[key], b[key]);
+  return true;
+}
+
+/** Pairs entries by key; those whose keys are objects are matched by structure, in any order. */
+function matchEntries(
+  a: Map<unknown, unknown> | Set<unknown>,
+  b: typeof a,
+  part: Part,
+  assumed: Map<object, Set<object>>,
+): Comparison {
+  if (a.size !== b.size) return { verdict: "different", path: "" };
+  const unmatched = [...b.entries()].filter(([key]) => !a.has(key));
+  let result: Comparison = { verdict: "equal" };
+  for (const entry of a.entries()) {
+    const [key, value] = entry;
+    if (b.has(key)) {
+      if (b instanceof Map) part(isObject(key) ? "…" : String(key), value, b.get(key));
+      continue;
+    }
+    const index = !isObject(key) ? -1 : unmatched.findIndex((other) => {
+      // A failed attempt must leave no assumptions behind; only the collections themselves can close a cycle.
+      const open = new Map([...assumed].filter(([held]) => held instanceof Map || held instanceof Set).map(([held, partners]) => [held, new Set(partners)]));
+      const attempt = compare(entry, other, open);
+      if (attempt.verdict === "unknown") result = attempt;
+      return attempt.verdict !== "different";
+    });
+    if (index < 0) return { verdict: "different", path: "" };
+    unmatched.splice(index, 1);
+  }
+  return result;
+}
+
+function hidesState(value: object): boolean {
+  if (ArrayBuffer.isView(value)) return false;
+  for (let at = Object.getPrototypeOf(value); at && at !== Object.prototype; at = Object.getPrototypeOf(at)) {
+    const type = dataOf(at, "constructor");
+    if (at === Iterator.prototype || Object.getOwnPropertyDescriptor(at, Symbol.toStringTag)?.value === "AsyncGenerator") return true;
+    if (typeof type !== "function" || TRANSPARENT.has(type)) continue;
+    const source = Function.prototype.toString.call(type);
+    if (/\[native code\]\s*\}$/.test(source)) {
+      if (!(value instanceof Error)) return true;
+    } else if (isOpened(at) ? /\.set\(this\s*,/.test(source) : HIDDEN_STATE.test(source)) return true;
+  }
+  return false;
+}

@@ -55,7 +55,7 @@ export class Program {
 
   /** The entity of a target. One is made if the target is in a file that is not listed, but is not added to the tree. */
   entityOf(target: Target): Entity {
-    const known = this.#entities.get(target.declaration ?? target.file);
+    const known = this.known(target);
     if (known) return known;
     const { file, declaration, reach } = target;
     const instance = reach.at(-2) === "prototype";
@@ -71,6 +71,11 @@ export class Program {
   /** What a path from a file's top level, or from its exports, comes to. */
   reached(file: SourceFile, path: string[]): Target | undefined {
     return path[0] === "*" ? this.resolver.within(file, path.slice(1)) : this.resolver.resolve(file, { path });
+  }
+
+  /** The entity of a target, if it has one already. */
+  known({ declaration, file }: Target): Entity | undefined {
+    return this.#entities.get(declaration ?? file);
   }
 
   namespaceOf(file: SourceFile): Entity | undefined {
@@ -109,7 +114,7 @@ export class Program {
     for (const passed of resolver.exportsOf(file).passed) listed.add(passed);
     const later: [Exported, Target][] = [];
     const add = ({ name, doc, line, file: from }: Exported, target: Target): void => {
-      const known = this.#entities.get(target.declaration ?? target.file);
+      const known = this.known(target);
       const shown = name === "default" ? target.declaration?.name : name;
       if (shown === undefined) return;
       if (known) {

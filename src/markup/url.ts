@@ -12,3 +12,11 @@ export function outward(url: string): Pick<Link, "href" | "problem"> {
   if (!ALLOWED.has(SCHEME.exec(url)?.[1]!.toLowerCase() ?? "")) return { problem: "A link's scheme is http, https, ftp or mailto." };
   return URL.canParse(url) && !/\s/.test(url) ? { href: url } : { problem: "This is not a valid address." };
 }
+
+export function decoded(url: string): string {
+  try {
+    return decodeURIComponent(url);
+  } catch {
+    return url;
+  }
+}

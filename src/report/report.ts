@@ -71,12 +71,13 @@ export interface Feature extends Topic {
   statusInherited: boolean;
   location: Location | null;
   endLine: number | null;
+  sourceUrl: string | null;
   category: string | null;
   deprecated: boolean;
   aliases: string[];
   aliasOf: Mention | null;
   inheritedFrom: string | null;
-  implementations: { name: string; visibility: Visibility; location: Location | null }[];
+  implementations: { name: string; visibility: Visibility; location: Location | null; endLine: number | null }[];
 }
 
 export interface Frame extends Location {
@@ -159,6 +160,12 @@ export interface PackageInfo {
   homepage: string | null;
   repository: string | null;
 }
+
+/** The heading of each kind's group, in the order of the groups. */
+export const KIND_GROUPS: Record<Kind, string> = {
+  namespace: "Namespaces", class: "Classes", constructor: "Constructors", function: "Functions", property: "Properties", accessor: "Accessors",
+  method: "Methods", object: "Objects", constant: "Constants", variable: "Variables", enum: "Enums", interface: "Interfaces", type: "Types",
+};
 
 export const FINDING_NAMES: Record<FindingCode, string> = {
   bug: "Bug",

@@ -12,8 +12,8 @@ const MISMATCH = Symbol("mismatch");
 export function liveDoctest({ code, file, line, scope }: Doctest, loader: Loader): LiveTest {
   const helpers = {
     import: (specifier: string): Promise<unknown> => import(specifier === "manager" ? specifier : Bun.resolveSync(specifier, dirname(file))),
-    check(text: string, actual: unknown, expected: unknown): void {
-      if (eq(actual, expected)) return;
+    check(text: string, actual: unknown, expected: unknown): unknown {
+      if (eq(actual, expected)) return actual;
       currentWitness()?.explain(`${text} is not what its comment says.`, { actual, expected });
       throw MISMATCH;
     },

@@ -4,8 +4,6 @@ import type { FileReach, Reach } from "../spec/model.ts";
 /** How the worker gets at one implementation: as `value`, or as the property `key` of `owner` or of a receiver. */
 export interface Implementation {
   name: string;
-  /** What stands in place of the placeholder when a test is shown. */
-  shown: string;
   files: string[];
   value?: Reach;
   owner?: Reach;

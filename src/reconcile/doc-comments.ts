@@ -1,0 +1,73 @@
+import type { Entity } from "../analyze/entity.ts";
+import { forebearsOf } from "../analyze/inheritance.ts";
+import type { Doc } from "../markup/doc-comment.ts";
+import { eachBlock, type Item } from "../report/content.ts";
+import { declaredAt, type Draft, type FeatureEntry } from "./draft.ts";
+import type { Names } from "./names.ts";
+
+/** Whether the items tell users something in prose. */
+export function hasParagraph(items: Item[]): boolean {
+  let found = false;
+  eachBlock(items, ({ type }) => (found ||= type === "paragraph"), true);
+  return found;
+}
+
+/** Puts the declared signatures and the doc comment before a feature's items, where the spec gives none of its own. */
+export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): void {
+  const { entity, topic } = entry;
+  const { declaration, file } = entity.aliasOf?.declaration?.signatures.length ? entity.aliasOf : entity;
+  const prose = !hasParagraph(topic.items);
+  const signed = topic.items.some(({ type }) => type === "signature");
+  const signatures: Item[] = [];
+  const comments: Item[] = [];
+  const use = (doc: Doc | undefined, from: Entity, into: Item[]): void => {
+    if (!doc || !prose) return;
+    entry.commented ||= !!doc.describes;
+    for (const item of from === entity ? doc.items : structuredClone(doc.items)) {
+      into.push(item);
+      draft.origins.set(item, { file: (from.file ?? file)!.path, line: doc.line });
+    }
+  };
+
+  const shown = entity.kind === "constructor" ? entity.parent!.name : entity.name;
+  const all = declaration?.signatures ?? [];
+  const visible = all.filter(({ doc }) => !doc?.hidden);
+  for (const { before, after, nameless, doc } of signed ? [] : all) {
+    const from = signatures.push({ type: "signature", text: before + (nameless ? "" : shown) + after });
+    if (doc && doc.line !== entity.doc?.line && !entity.aliasOf) use(doc, entity, signatures);
+    if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;
+  }
+  const [doc, source] = inheritedDoc(draft, entry, names);
+  use(doc, source, comments);
+  if (source !== entity) {
+    const own = entity.doc?.items ?? [];
+    const replaced = new Set(own.flatMap((item) => (item.type === "tag" ? [item.tag] : [])));
+    comments.splice(0, Infinity, ...comments.filter((item) => item.type !== "tag" || !replaced.has(item.tag)));
+    use(entity.doc, entity, comments);
+  }
+  // Among overloads with comments of their own, the general comment comes first.
+  const interleaved = signatures.some(({ type }) => type !== "signature");
+  topic.items.unshift(...(interleaved ? [...comments, ...signatures] : [...signatures, ...comments]));
+}
+
+/** The comment that `{@inheritDoc}` names; or, for a member that has none, that of the one it overrides. */
+function inheritedDoc(draft: Draft, entry: FeatureEntry, names: Names): [Doc | undefined, Entity] {
+  const seen = new Set<Entity>();
+  let at = entry.entity;
+  while (!seen.has(at) && (at.doc ? at.doc.inherit !== undefined : !!at.parent)) {
+    seen.add(at);
+    const { doc, parent, name, side } = at;
+    let next: Entity | undefined;
+    if (doc?.inherit) {
+      const found = names.feature(doc.inherit, draft.features.get(at) ?? entry, at.file);
+      if (typeof found === "object") next = found.entity;
+      else draft.find("bad-doc", entry, `{@inheritDoc ${doc.inherit}} names no feature.`, declaredAt(at));
+    } else {
+      const above = forebearsOf(draft.program, parent ?? at).flatMap(({ entity }) => entity ?? []);
+      next = parent ? above.flatMap(({ members }) => members).find((one) => one.name === name && one.side === side && one.doc && !one.doc.hidden && name !== "new") : above[0];
+    }
+    if (!next) break;
+    at = next;
+  }
+  return [at.doc, at];
+}

@@ -10,7 +10,16 @@ export type Outcome = "success" | "bug" | "bad-test" | "untestable";
 export type Visibility = "public" | "protected" | "private" | "unimplemented";
 export type Status = "undocumented" | "misplaced" | "hidden" | "moved";
 export type FindingCode =
-  | "bug" | "bad-test" | "untestable" | "unimplemented" | "undocumented" | "misplaced" | "missing-doc" | "missing-test" | "bad-doc" | "agenda";
+  | "bug"
+  | "bad-test"
+  | "untestable"
+  | "unimplemented"
+  | "undocumented"
+  | "misplaced"
+  | "missing-doc"
+  | "missing-test"
+  | "bad-doc"
+  | "agenda";
 
 /** What `run` gives and `--json` writes. Paths are relative to the base directory. */
 export interface Report {
@@ -143,7 +152,10 @@ type Arguments<F> = F extends {
 type Benchmarker<F> = IsAny<F> extends true ? (...args: any[]) => Benchmark : (...args: Arguments<F>) => Benchmark;
 // A type parameter has no argument here, so a result that depends on one is left open.
 type Open<T> = unknown extends T ? any : T extends readonly unknown[] ? (unknown extends T[number] ? any[] : T) : T;
-type Yield<F> = IsAny<F> extends true ? any : Open<Awaited<F extends (...args: any) => infer R ? R : F extends Class ? Instance<F> : F>>;
+type Yield<F> =
+  IsAny<F> extends true
+    ? any
+    : Open<Awaited<F extends (...args: any) => infer R ? R : F extends Class ? Instance<F> : F>>;
 type Instance<O> = O extends { readonly prototype: infer I } ? (IsAny<I> extends true ? Made<O> : I) : Made<O>;
 type Made<O> = O extends Class<infer I> ? I : any;
 type Key<N> = N extends `[Symbol.${infer S}]` ? (S extends keyof SymbolConstructor ? SymbolConstructor[S] : N) : N;
@@ -190,7 +202,11 @@ export type Placeholders<O, L> = L extends `#${infer N}`
 export type Label = `#${string}` | `.${string}` | `::${string}` | `=${string}` | null;
 
 /** Describes a feature or a section of a class, a module namespace or an object. Tests are typed from the owner. */
-export function spec<O extends object, const L extends string | null>(owner: O, label: L, ...items: NoInfer<Item<Placeholders<O, L>>>[]): Description;
+export function spec<O extends object, const L extends string | null>(
+  owner: O,
+  label: L,
+  ...items: NoInfer<Item<Placeholders<O, L>>>[]
+): Description;
 /** Describes a top-level feature, a section of the whole software or, after a module's name or path, a part of that. */
 export function spec(labelOrOwner: string | null, ...items: [first?: Item | null, ...rest: Item[]]): Description;
 
@@ -212,7 +228,10 @@ export function move(description: Description): Description;
 /** A test that the manual shows too. */
 export function example<P = Untyped>(test: Test<P>): Tests<P>;
 /** One test for each row. */
-export function each<R extends readonly unknown[] | [] | {} | null | undefined, P = Untyped>(rows: Iterable<R>, test: (placeholders: P, row: R) => Answer): Tests<P>;
+export function each<R extends readonly unknown[] | [] | {} | null | undefined, P = Untyped>(
+  rows: Iterable<R>,
+  test: (placeholders: P, row: R) => Answer,
+): Tests<P>;
 /** From here until `teardown`, `make` runs before every exercise and `cleanUp` after its follow-ups. */
 export function setup<T>(make: () => T, cleanUp?: (value: Awaited<T>) => unknown): Setup<Awaited<T>>;
 /** Ends all the setups before it. */
@@ -235,12 +254,23 @@ export function value(result: unknown): Result;
 /** In a signature: an error of this class is thrown. */
 export function error(type: Class, options?: { message?: string | RegExp }): Result;
 
-type Verdict<T> = IsAny<T> extends true ? any : [T] extends [never] ? boolean : T extends PromiseLike<unknown> ? Promise<boolean> : boolean;
+type Verdict<T> =
+  IsAny<T> extends true
+    ? any
+    : [T] extends [never]
+      ? boolean
+      : T extends PromiseLike<unknown>
+        ? Promise<boolean>
+        : boolean;
 
 /** Structural equality, `#private` fields included. */
 export function eq(actual: unknown, expected: unknown): boolean;
 /** Whether `fn` throws an error of a class: with `exact`, not of a subclass. */
-export function raises<T>(fn: () => T, type?: Class, options?: { message?: string | RegExp; exact?: boolean }): Verdict<T>;
+export function raises<T>(
+  fn: () => T,
+  type?: Class,
+  options?: { message?: string | RegExp; exact?: boolean },
+): Verdict<T>;
 /** Whether `fn` throws something equal to `thrown`. */
 export function throws<T>(fn: () => T, thrown: unknown): Verdict<T>;
 /** Whether `fn` ends without throwing. */
@@ -251,4 +281,5 @@ export function expr<T = any>(source: string): T;
 /** Runs a spec as the command does and gives the report. With `pages: false` it is `manager check`. */
 export function run(file: string, options?: Options & { pages?: boolean }): Promise<Report>;
 
+// oxlint-disable-next-line unicorn/require-module-specifiers -- Without it, every type above would be exported.
 export {};

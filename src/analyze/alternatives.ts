@@ -13,13 +13,19 @@ export function gatherAlternatives(program: Program): void {
     }
   };
   collect(program.top);
-  const alternatives = new Set(all.filter(({ kind, name }) => CALLABLE_KINDS.has(kind) && mainNameOf(name) !== undefined));
+  const alternatives = new Set(
+    all.filter(({ kind, name }) => CALLABLE_KINDS.has(kind) && mainNameOf(name) !== undefined),
+  );
   if (alternatives.size === 0) return;
-  const keep = (entities: Entity[]): void => void entities.splice(0, Infinity, ...entities.filter((entity) => !alternatives.has(entity)));
+  const keep = (entities: Entity[]): void =>
+    void entities.splice(0, Infinity, ...entities.filter((entity) => !alternatives.has(entity)));
   for (const siblings of new Set([...alternatives].map(({ parent }) => parent?.members ?? program.top))) keep(siblings);
 
   // A function at the top of its file is known by its own name too, whatever it is exported as.
-  const functions = Map.groupBy(all.filter((entity) => isTopLevel(entity) && !alternatives.has(entity)), ({ name }) => name);
+  const functions = Map.groupBy(
+    all.filter((entity) => isTopLevel(entity) && !alternatives.has(entity)),
+    ({ name }) => name,
+  );
   for (const alternative of alternatives) {
     const name = mainNameOf(alternative.name)!;
     const { parent, side, file } = alternative;
@@ -27,10 +33,14 @@ export function gatherAlternatives(program: Program): void {
     if (isTopLevel(alternative)) {
       const target = program.resolver.resolve(file!, { path: [name] });
       const named = functions.get(name) ?? [];
-      main = target?.declaration ? program.entityOf(target) : (named.find(({ visibility }) => visibility === "public") ?? named[0]);
+      main = target?.declaration
+        ? program.entityOf(target)
+        : (named.find(({ visibility }) => visibility === "public") ?? named[0]);
     } else main = program.member(parent!, side, name);
     if (!main) {
-      main = Object.assign(newEntity(name, alternative.kind, side, "unimplemented", parent), { home: alternative.home });
+      main = Object.assign(newEntity(name, alternative.kind, side, "unimplemented", parent), {
+        home: alternative.home,
+      });
       if (!parent) program.top.push(main);
       if (isTopLevel(alternative)) functions.set(name, [main]);
     }

@@ -7,11 +7,14 @@ import { listFiles } from "./listing.ts";
 import { Program } from "./program.ts";
 import { Resolver } from "./resolver.ts";
 
-/** Reads the code that a spec lists, and its scratch code. `onRead` is told of the files, also if one is refused. */
+/** Reads the code that a spec lists, and its scratch code. `onRead` is told of the files and folders, also if one is refused. */
 export function analyze({ listings, specFiles }: Spec, cache: Cache, onRead?: (files: string[]) => void): Program {
   const resolver = new Resolver(cache);
-  const paths = new Set(listings.flatMap(({ path, location }) => (path === null ? [] : listFiles(path, location))));
-  onRead?.([...paths]);
+  const folders = new Set<string>();
+  const paths = new Set(
+    listings.flatMap(({ path, location }) => (path === null ? [] : listFiles(path, location, folders))),
+  );
+  onRead?.([...paths, ...folders]);
   for (const path of specFiles) paths.delete(path);
   try {
     const files = [...paths].map((path) => resolver.file(path)).filter(({ facts }) => !facts.isSpec);

@@ -39,18 +39,26 @@ export class Assignments {
     const [first, second, third] = call.arguments;
     const target = first && dottedPath(first);
     if (!target || !second) return;
-    if (callee === "Object.assign") for (const source of call.arguments.slice(1)) this.#assign(target, bareValue(source), "mixin");
-    else if (callee === "Object.setPrototypeOf" || /(?:^|\.)inherits$/.test(callee)) this.#inherit(target, second, "class");
-    else if (callee === "Object.defineProperty" && third) this.#add(target, definedMember(this.#reader, second, true, third, doc));
+    if (callee === "Object.assign")
+      for (const source of call.arguments.slice(1)) this.#assign(target, bareValue(source), "mixin");
+    else if (callee === "Object.setPrototypeOf" || /(?:^|\.)inherits$/.test(callee))
+      this.#inherit(target, second, "class");
+    else if (callee === "Object.defineProperty" && third)
+      this.#add(target, definedMember(this.#reader, second, true, third, doc));
     else if (callee === "Object.defineProperties" && second.type === "ObjectExpression") {
       for (const property of second.properties) {
-        if (property.type === "Property") this.#add(target, definedMember(this.#reader, property.key, property.computed, property.value, this.#reader.docOf(property)));
+        if (property.type === "Property")
+          this.#add(
+            target,
+            definedMember(this.#reader, property.key, property.computed, property.value, this.#reader.docOf(property)),
+          );
       }
     }
   }
 
   #assign(target: string[], value: Node, role: "class" | "mixin" = "class"): void {
-    if (value.type === "ObjectExpression") for (const member of objectMembers(this.#reader, value)) this.#add(target, member);
+    if (value.type === "ObjectExpression")
+      for (const member of objectMembers(this.#reader, value)) this.#add(target, member);
     else if (value.type === "NewExpression") this.#inherit(target, value.callee, role);
     else if (value.type !== "CallExpression") this.#inherit(target, value, role);
     else if (value.arguments[0]) this.#inherit(target, value.arguments[0], role);
@@ -59,7 +67,13 @@ export class Assignments {
   #inherit(target: string[], from: Node, role: "class" | "mixin"): void {
     const [owner] = this.#find(target);
     const path = dottedPath(from)?.filter((name) => name !== "prototype");
-    if (!owner || !path || !(owner.kind === "class" || owner.kind === "function") || (role === "mixin" && target.at(-1) !== "prototype")) return;
+    if (
+      !owner ||
+      !path ||
+      !(owner.kind === "class" || owner.kind === "function") ||
+      (role === "mixin" && target.at(-1) !== "prototype")
+    )
+      return;
     const others = (asClass(owner).heritage ?? []).filter(({ text }) => text !== path.join("."));
     const ancestor = { role, text: path.join("."), path };
     owner.heritage = role === "mixin" ? [ancestor, ...others] : [...others, ancestor];
@@ -69,7 +83,8 @@ export class Assignments {
     const side = target.at(-1) === "prototype" ? "instance" : "static";
     const path = side === "instance" ? target.slice(0, -1) : target;
     let owner = this.#scope.get(path[0]!);
-    for (const name of path.slice(1)) owner = owner?.members.find((member) => member.name === name && member.side === "static");
+    for (const name of path.slice(1))
+      owner = owner?.members.find((member) => member.name === name && member.side === "static");
     return [owner, side, path];
   }
 
@@ -80,7 +95,8 @@ export class Assignments {
     if (side === "instance" && member.kind !== "class") member.members = [];
     if (!owner) {
       // Setting a value on what belongs to others, such as `process.exitCode = 1`, declares nothing.
-      if (!this.#scope.get(path[0]!) && (side === "instance" || member.kind === "method")) this.patches.push({ target: path, member });
+      if (!this.#scope.get(path[0]!) && (side === "instance" || member.kind === "method"))
+        this.patches.push({ target: path, member });
       return;
     }
     if (side === "instance") asClass(owner);
@@ -91,12 +107,20 @@ export class Assignments {
 }
 
 /** What `Object.defineProperty` makes of a key and a descriptor. A getter that only hands on a name has that `ref`. */
-export function definedMember(reader: Reader, keyNode: Node, computed: boolean, descriptor: Node, doc: Doc | undefined): Declaration {
+export function definedMember(
+  reader: Reader,
+  keyNode: Node,
+  computed: boolean,
+  descriptor: Node,
+  doc: Doc | undefined,
+): Declaration {
   const { name, key } = memberName(reader, keyNode, computed);
   const member = { ...reader.declare(name, "accessor", keyNode, descriptor, doc), key };
   const part = (wanted: string): Node | undefined => {
     const properties = descriptor.type === "ObjectExpression" ? descriptor.properties : [];
-    const found = properties.find((property) => property.type === "Property" && literalKey(property.key, property.computed) === wanted);
+    const found = properties.find(
+      (property) => property.type === "Property" && literalKey(property.key, property.computed) === wanted,
+    );
     return found?.type === "Property" ? found.value : undefined;
   };
   const [value, getter] = [part("value"), part("get")];
@@ -105,5 +129,9 @@ export function definedMember(reader: Reader, keyNode: Node, computed: boolean, 
   const only = body?.type === "BlockStatement" ? body.body[0] : body;
   const returned = only?.type === "ReturnStatement" ? only.argument : only;
   const path = returned && dottedPath(returned);
-  return { ...member, signatures: [{ before: "get ", after: "()" }], ref: path && path[0] !== "this" ? { path } : undefined };
+  return {
+    ...member,
+    signatures: [{ before: "get ", after: "()" }],
+    ref: path && path[0] !== "this" ? { path } : undefined,
+  };
 }

@@ -6,6 +6,7 @@ import { memberName } from "./keys.ts";
 import type { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
 import { callSignature, valueSignature } from "./signature.ts";
+// oxlint-disable-next-line import/no-cycle -- Classes hold values, and values hold classes.
 import { readValue } from "./values.ts";
 
 /** Fills in a declaration from a class. */
@@ -19,12 +20,19 @@ export function readClass(reader: Reader, node: Class, declaration: Declaration)
     const member = reader.declare(name, "property", element.key, element, doc);
     member.key = key;
     member.side = element.static ? "static" : "instance";
-    member.access = element.key.type === "PrivateIdentifier" ? "private" : (element.accessibility ?? doc?.access ?? "public");
+    member.access =
+      element.key.type === "PrivateIdentifier" ? "private" : (element.accessibility ?? doc?.access ?? "public");
     const before = (element.static ? "static " : "") + (element.type.startsWith("TSAbstract") ? "abstract " : "");
 
     if (!("kind" in element)) {
       if (element.type.endsWith("AccessorProperty")) member.kind = "accessor";
-      readValue(reader, member, element.value, element.typeAnnotation, before + ("readonly" in element && element.readonly ? "readonly " : ""));
+      readValue(
+        reader,
+        member,
+        element.value,
+        element.typeAnnotation,
+        before + ("readonly" in element && element.readonly ? "readonly " : ""),
+      );
       if (element.optional) member.signatures[0]!.after = `?${member.signatures[0]!.after}`;
       members.add(member);
       continue;
@@ -37,12 +45,17 @@ export function readClass(reader: Reader, node: Class, declaration: Declaration)
       Object.assign(member.signatures[0]!, { before: "new ", returns: true });
     }
     members.add(member, !!value.body);
-    if (kind === "constructor") for (const property of parameterProperties(reader, value, member)) members.add(property);
+    if (kind === "constructor")
+      for (const property of parameterProperties(reader, value, member)) members.add(property);
     if (reader.javascript && !element.static) bodies.push(value);
   }
   for (const body of bodies) addAssignedFields(reader, body, members);
 
-  const implemented = (node.implements ?? []).map((type) => ({ role: "interface" as const, text: reader.text(type.expression), path: dottedPath(type.expression) }));
+  const implemented = (node.implements ?? []).map((type) => ({
+    role: "interface" as const,
+    text: reader.text(type.expression),
+    path: dottedPath(type.expression),
+  }));
   const head = node.typeParameters ?? node.superClass ?? node.implements?.[0];
   const lead = node.typeParameters ? "" : node.superClass ? " extends " : " implements ";
   const after = head ? lead + reader.text({ start: head.start, end: node.body.start }).trim() : "";
@@ -60,9 +73,14 @@ function ancestry(reader: Reader, superClass: Node | null): NonNullable<Declarat
   const callee = node.type === "CallExpression" ? dottedPath(node.callee) : undefined;
   if (!callee || node.type !== "CallExpression") {
     const path = dottedPath(node);
-    return path || node.type === "CallExpression" ? [{ role: "class", text: reader.text(node).split("\n", 1)[0]!, path }] : [];
+    return path || node.type === "CallExpression"
+      ? [{ role: "class", text: reader.text(node).split("\n", 1)[0]!, path }]
+      : [];
   }
-  return [{ role: "mixin", text: callee.join("."), path: callee }, ...node.arguments.flatMap((argument) => ancestry(reader, argument))];
+  return [
+    { role: "mixin", text: callee.join("."), path: callee },
+    ...node.arguments.flatMap((argument) => ancestry(reader, argument)),
+  ];
 }
 
 function parameterProperties(reader: Reader, { params }: Callable, constructor: Declaration): Declaration[] {
@@ -71,7 +89,9 @@ function parameterProperties(reader: Reader, { params }: Callable, constructor: 
     const id = boundNames(written.parameter)[0]!;
     const tags = constructor.doc?.items.find((item) => item.type === "tag" && item.tag === "param");
     const blocks = tags?.type === "tag" ? tags.definitions.find(({ name }) => name === id.name)?.blocks : undefined;
-    const doc = reader.docOf(written) ?? (blocks?.length ? { items: structuredClone(blocks), line: constructor.doc!.line, describes: true } : undefined);
+    const doc =
+      reader.docOf(written) ??
+      (blocks?.length ? { items: structuredClone(blocks), line: constructor.doc!.line, describes: true } : undefined);
     const property = reader.declare(id.name, "property", id, written, doc);
     const type = "typeAnnotation" in id ? id.typeAnnotation : undefined;
     property.signatures = [valueSignature(reader, written.readonly ? "readonly " : "", type, undefined)];
@@ -83,7 +103,8 @@ function parameterProperties(reader: Reader, { params }: Callable, constructor: 
 export function addAssignedFields(reader: Reader, { body }: Callable, members: Scope): void {
   if (!body) return;
   walk(body, (node, parent) => {
-    if (node.type === "FunctionExpression" || node.type === "FunctionDeclaration" || node.type === "ClassBody") return false;
+    if (node.type === "FunctionExpression" || node.type === "FunctionDeclaration" || node.type === "ClassBody")
+      return false;
     if (node.type !== "AssignmentExpression" || node.left.type !== "MemberExpression") return true;
     const [root, name, deeper] = dottedPath(node.left) ?? [];
     if (root !== "this" || name === undefined || deeper !== undefined || members.get(name, "instance")) return true;

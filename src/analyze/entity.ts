@@ -34,8 +34,24 @@ export function memberPath(parent: Entity | undefined, side: Side, name: string)
 }
 
 /** Makes an entity and adds it to its parent. */
-export function newEntity(name: string, kind: Kind, side: Side, visibility: Visibility, parent: Entity | undefined): Entity {
-  const entity: Entity = { name, path: memberPath(parent, side, name), kind, side, visibility, parent, members: [], aliases: [], alternatives: [] };
+export function newEntity(
+  name: string,
+  kind: Kind,
+  side: Side,
+  visibility: Visibility,
+  parent: Entity | undefined,
+): Entity {
+  const entity: Entity = {
+    name,
+    path: memberPath(parent, side, name),
+    kind,
+    side,
+    visibility,
+    parent,
+    members: [],
+    aliases: [],
+    alternatives: [],
+  };
   parent?.members.push(entity);
   return entity;
 }

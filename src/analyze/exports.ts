@@ -11,7 +11,9 @@ import { bareValue, objectMembers, readValue, refOf } from "./values.ts";
 /** The name for a default export that has none: its file's, or its folder's for an index. */
 export function nameFromFile(file: string): string {
   const stem = basename(file).replace(/(?:\.d)?\.\w+$/, "");
-  return (stem === "index" ? basename(dirname(file)) : stem).replace(/[-. ]+(.)/g, (_, next: string) => next.toUpperCase());
+  return (stem === "index" ? basename(dirname(file)) : stem).replace(/[-. ]+(.)/g, (_, next: string) =>
+    next.toUpperCase(),
+  );
 }
 
 /** Reads a file's imports and exports, in both module systems. */
@@ -43,15 +45,27 @@ export class Exports {
     switch (statement.type) {
       case "ImportDeclaration":
         for (const part of statement.specifiers) {
-          const path = part.type === "ImportSpecifier" ? [nameOf(part.imported)] : part.type === "ImportDefaultSpecifier" ? ["default"] : [];
+          const path =
+            part.type === "ImportSpecifier"
+              ? [nameOf(part.imported)]
+              : part.type === "ImportDefaultSpecifier"
+                ? ["default"]
+                : [];
           this.imports.set(part.local.name, { from: statement.source.value, path });
         }
         break;
       case "TSImportEqualsDeclaration":
-        if (statement.moduleReference.type === "TSExternalModuleReference") this.imports.set(statement.id.name, { from: statement.moduleReference.expression.value, path: [] });
+        if (statement.moduleReference.type === "TSExternalModuleReference")
+          this.imports.set(statement.id.name, { from: statement.moduleReference.expression.value, path: [] });
         break;
       case "ExportAllDeclaration":
-        if (statement.exported) this.add(nameOf(statement.exported), { from: statement.source.value, path: [] }, statement, reader.docOf(statement));
+        if (statement.exported)
+          this.add(
+            nameOf(statement.exported),
+            { from: statement.source.value, path: [] },
+            statement,
+            reader.docOf(statement),
+          );
         else this.stars.push({ from: statement.source.value, line: reader.source.lineAt(statement.start) });
         break;
       case "ExportNamedDeclaration":
@@ -69,7 +83,12 @@ export class Exports {
         const [own] = declared;
         if (own && !("id" in statement.declaration && statement.declaration.id)) own.reach = ["*", "default"];
         const doc = own ? undefined : reader.docOf(statement);
-        this.add("default", own ? { path: [own.name] } : this.#valueRef(statement.declaration, statement, doc, ["*", "default"]), statement, doc);
+        this.add(
+          "default",
+          own ? { path: [own.name] } : this.#valueRef(statement.declaration, statement, doc, ["*", "default"]),
+          statement,
+          doc,
+        );
         break;
       }
       case "TSExportAssignment":
@@ -86,13 +105,19 @@ export class Exports {
     const value = bareValue(inner);
     if (left.join(".") === "module.exports") {
       if (variable === undefined || value.type === "ObjectExpression") this.#setWhole(inner, expression, doc);
-      else this.whole = { name: "default", ref: { path: [variable] }, line: this.#reader.source.lineAt(expression.start) };
+      else
+        this.whole = { name: "default", ref: { path: [variable] }, line: this.#reader.source.lineAt(expression.start) };
       if (variable !== undefined && value.type === "ObjectExpression") this.#useAsHandle(variable);
     } else if (this.#handles.has(left.slice(0, -1).join("."))) {
       const name = left.at(-1)!;
       const placeholder = value.type === "UnaryExpression" && value.operator === "void";
       if (name !== "__esModule" && !placeholder) {
-        this.add(name, variable === undefined ? this.#valueRef(value, expression, doc, ["*", name]) : { path: [variable] }, expression, doc);
+        this.add(
+          name,
+          variable === undefined ? this.#valueRef(value, expression, doc, ["*", name]) : { path: [variable] },
+          expression,
+          doc,
+        );
       }
     } else return this.readCommonJs(inner, doc, variable) && left.join() === "exports";
     this.readCommonJs(inner, doc, variable);
@@ -106,7 +131,8 @@ export class Exports {
     if (from !== undefined) return this.stars.push({ from, line: this.#reader.source.lineAt(call.start) }) > 0;
     if (!first || !second || !this.#handles.has(dottedPath(first)?.join(".") ?? "")) return false;
     if (callee === "Object.assign") for (const source of call.arguments.slice(1)) this.#spread(source);
-    else if (callee === "Object.defineProperty" && third) this.#addMember(definedMember(this.#reader, second, true, third, doc));
+    else if (callee === "Object.defineProperty" && third)
+      this.#addMember(definedMember(this.#reader, second, true, third, doc));
     return true;
   }
 
@@ -145,20 +171,33 @@ export class Exports {
   #addMember(member: Declaration): void {
     if (member.name === "__esModule") return;
     const kind = member.kind === "method" ? "function" : member.kind === "class" ? "class" : "constant";
-    this.add(member.name, member.ref ?? this.#keep({ ...member, kind, reach: ["*", member.name] }), member.line, member.ref && member.doc);
+    this.add(
+      member.name,
+      member.ref ?? this.#keep({ ...member, kind, reach: ["*", member.name] }),
+      member.line,
+      member.ref && member.doc,
+    );
   }
 
   /** A ref to an exported expression, which becomes a declaration unless it only names one. */
   #valueRef(expression: Node, at: Node, doc: Doc | undefined, reach: string[]): Ref {
     const value = bareValue(expression);
     const ref = refOf(value);
-    if (ref) return ref.path[0] === "exports" && ref.from === undefined ? (this.named.get(ref.path[1]!)?.ref ?? ref) : ref;
+    if (ref)
+      return ref.path[0] === "exports" && ref.from === undefined ? (this.named.get(ref.path[1]!)?.ref ?? ref) : ref;
 
     const key = `*${value.start}`;
     if (this.unnamed.has(key)) return { path: [key] };
-    const own = "id" in value && value.id?.type === "Identifier" ? value.id.name : nameFromFile(this.#reader.source.file);
+    const own =
+      "id" in value && value.id?.type === "Identifier" ? value.id.name : nameFromFile(this.#reader.source.file);
     const name = reach[1] === undefined || reach[1] === "default" ? own : reach[1];
-    const declaration = readValue(this.#reader, this.#reader.declare(name, "constant", at, at, doc), value, undefined, "const ");
+    const declaration = readValue(
+      this.#reader,
+      this.#reader.declare(name, "constant", at, at, doc),
+      value,
+      undefined,
+      "const ",
+    );
     return this.#keep({ ...declaration, reach }, key);
   }
 

@@ -17,27 +17,43 @@ interface Rules {
   rules: Ignore;
 }
 
-/** The source files that one call of `manage` names, by their real paths and in a fixed order. */
-export function listFiles(path: string, location: Location): string[] {
+/** The source files that one call of `manage` names, by their real paths and in a fixed order. `folders` gains those that are searched. */
+export function listFiles(path: string, location: Location, folders: Set<string>): string[] {
   const target = resolve(dirname(location.file), path);
   const type = entryType(target);
-  if (type === "folder") return withoutTwins(walkFolder(target, location));
+  if (type === "folder") return withoutTwins(walkFolder(target, location, folders));
   if (type === "file" && SOURCE_FILE.test(target)) return [realPath(target)];
-  if (type === "file") throw new ManagerError(`${path} is not TypeScript or JavaScript.`, "List source files. A Markdown file goes in page().", location);
+  if (type === "file")
+    throw new ManagerError(
+      `${path} is not TypeScript or JavaScript.`,
+      "List source files. A Markdown file goes in page().",
+      location,
+    );
 
   const wild = path.search(/[*?[{]/);
   if (wild >= 0) {
     const fixed = path.slice(0, path.lastIndexOf("/", wild) + 1);
     const root = resolve(dirname(location.file), fixed);
     const glob = new Bun.Glob(path.slice(fixed.length));
-    const files = entryType(root) === "folder" ? walkFolder(root, location, (file) => glob.match(relativePath(root, file))) : [];
+    const files =
+      entryType(root) === "folder"
+        ? walkFolder(root, location, folders, (file) => glob.match(relativePath(root, file)))
+        : [];
     if (files.length > 0) return withoutTwins(files);
-    throw new ManagerError(`${path} matches no source file.`, "Correct the pattern. Tests, specs and git-ignored files are left out.", location);
+    throw new ManagerError(
+      `${path} matches no source file.`,
+      "Correct the pattern. Tests, specs and git-ignored files are left out.",
+      location,
+    );
   }
   const module = resolveModule(path, location.file);
   if (module && SOURCE_FILE.test(module)) return [module];
   const neighbours = entryType(dirname(target)) === "folder" ? readdirSync(dirname(target)) : [];
-  throw new ManagerError(`There is no ${path} to list.`, didYouMean(basename(target), neighbours, "Correct the path: it is relative to this file."), location);
+  throw new ManagerError(
+    `There is no ${path} to list.`,
+    didYouMean(basename(target), neighbours, "Correct the path: it is relative to this file."),
+    location,
+  );
 }
 
 /** A declaration file beside its implementation declares the same things again. */
@@ -49,7 +65,9 @@ function withoutTwins(files: string[]): string[] {
 
 function rulesIn(folder: string): Rules[] {
   const file = join(folder, ".gitignore");
-  return entryType(file) === "file" ? [{ folder, rules: (require("ignore") as typeof import("ignore"))({ ignorecase: false }).add(readText(file)) }] : [];
+  return entryType(file) === "file"
+    ? [{ folder, rules: (require("ignore") as typeof import("ignore"))({ ignorecase: false }).add(readText(file)) }]
+    : [];
 }
 
 function isIgnored(path: string, isFolder: boolean, inForce: Rules[]): boolean {
@@ -61,10 +79,15 @@ function isIgnored(path: string, isFolder: boolean, inForce: Rules[]): boolean {
   return ignored;
 }
 
-function walkFolder(root: string, location: Location, wanted = (_: string): boolean => true): string[] {
+function walkFolder(
+  root: string,
+  location: Location,
+  folders: Set<string>,
+  wanted: (file: string) => boolean = () => true,
+): string[] {
   const top = dirname(findUp(root, ".git") ?? findUp(root, "package.json") ?? location.file);
   const above: Rules[] = [];
-  for (let at = root; at !== top && at.startsWith(top); ) above.unshift(...rulesIn((at = dirname(at))));
+  for (let at = root; at !== top && at.startsWith(top);) above.unshift(...rulesIn((at = dirname(at))));
 
   const files = new Set<string>();
   const seen = new Set<string>();
@@ -72,14 +95,27 @@ function walkFolder(root: string, location: Location, wanted = (_: string): bool
     const real = realPath(folder);
     if (seen.has(real)) return;
     seen.add(real);
+    folders.add(real);
     const inForce = [...inherited, ...rulesIn(folder)];
     for (const entry of entriesOf(folder, location)) {
       const path = join(folder, entry.name);
-      const type = entry.isSymbolicLink() ? entryType(path) : entry.isDirectory() ? "folder" : entry.isFile() ? "file" : undefined;
+      const type = entry.isSymbolicLink()
+        ? entryType(path)
+        : entry.isDirectory()
+          ? "folder"
+          : entry.isFile()
+            ? "file"
+            : undefined;
       if (type === "folder") {
         const upward = entry.isSymbolicLink() && `${real}/`.startsWith(`${realPath(path)}/`);
         if (!upward && !SKIPPED_FOLDER.test(entry.name) && !isIgnored(path, true, inForce)) visit(path, inForce);
-      } else if (type === "file" && SOURCE_FILE.test(entry.name) && !SKIPPED_FILE.test(entry.name) && wanted(path) && !isIgnored(path, false, inForce)) {
+      } else if (
+        type === "file" &&
+        SOURCE_FILE.test(entry.name) &&
+        !SKIPPED_FILE.test(entry.name) &&
+        wanted(path) &&
+        !isIgnored(path, false, inForce)
+      ) {
         files.add(entry.isSymbolicLink() ? realPath(path) : join(real, entry.name));
       }
     }

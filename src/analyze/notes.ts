@@ -9,7 +9,8 @@ import { isDocComment } from "./reader.ts";
 
 const REMINDER = /^[\s*/@]{0,40}((?:TODO|FIXME|XXX|HACK)\b.*)/m;
 /** Prose rarely ends or starts like this, and what does is put to the parser. */
-const CODE_LIKE = /[;{}]$|^(?:(?:await |return )?[\w$.]+\(.*\)|(?:const|let|var) \S+ =.*|[\w$.]+ [-+*|&?]{0,2}= \S+|import .* from .*)$/;
+const CODE_LIKE =
+  /[;{}]$|^(?:(?:await |return )?[\w$.]+\(.*\)|(?:const|let|var) \S+ =.*|[\w$.]+ [-+*|&?]{0,2}= \S+|import .* from .*)$/;
 const TOOL_COMMENT = /^\s*(?:[@#/<]|eslint|oxlint|prettier|biome|tslint|istanbul|c8|v8)/;
 
 function marking(name: string, line: number, text?: string): Note {
@@ -18,7 +19,12 @@ function marking(name: string, line: number, text?: string): Note {
 
 export function markingOf(node: Node, { lineAt }: Source): Note | undefined {
   if (node.type === "DebuggerStatement") return marking("debugger", lineAt(node.start));
-  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression" || node.callee.object.type !== "Identifier") return undefined;
+  if (
+    node.type !== "CallExpression" ||
+    node.callee.type !== "MemberExpression" ||
+    node.callee.object.type !== "Identifier"
+  )
+    return undefined;
   const callee = node.callee.object.name === "console" ? dottedPath(node.callee)?.join(".") : undefined;
   return callee && /\.(?:log|debug|trace)$/.test(callee) ? marking(callee, lineAt(node.start)) : undefined;
 }
@@ -37,10 +43,19 @@ export function commentNotes(source: Source, from: number): Note[] {
       continue;
     }
     const lines = text.split("\n");
-    const reminders = lines.flatMap((one, index) => REMINDER.exec(one)?.slice(1).map((found) => marking("Reminder", line + index, found)) ?? []);
+    const reminders = lines.flatMap(
+      (one, index) =>
+        REMINDER.exec(one)
+          ?.slice(1)
+          .map((found) => marking("Reminder", line + index, found)) ?? [],
+    );
     notes.push(...reminders);
     if (reminders.length > 0 || isDocComment(first) || TOOL_COMMENT.test(text)) continue;
-    const index = isCode(text) ? 0 : lines.length > 1 ? lines.slice(0, 50).findIndex((one) => one.trimEnd().endsWith(";") && isCode(one)) : -1;
+    const index = isCode(text)
+      ? 0
+      : lines.length > 1
+        ? lines.slice(0, 50).findIndex((one) => one.trimEnd().endsWith(";") && isCode(one))
+        : -1;
     if (index >= 0) notes.push(marking("Commented-out code", line + index));
   }
   return notes;
@@ -52,7 +67,8 @@ function paragraphs({ comments, text }: Source, from: number): Comment[][] {
   for (const comment of comments) {
     if (comment.start < from || text.startsWith("#!", comment.start)) continue;
     const last = groups.at(-1)?.at(-1);
-    const follows = last?.type === "Line" && comment.type === "Line" && /^\n[ \t]*$/.test(text.slice(last.end, comment.start));
+    const follows =
+      last?.type === "Line" && comment.type === "Line" && /^\n[ \t]*$/.test(text.slice(last.end, comment.start));
     if (follows && !comment.value.startsWith("!")) groups.at(-1)!.push(comment);
     else groups.push([comment]);
   }
@@ -61,9 +77,19 @@ function paragraphs({ comments, text }: Source, from: number): Comment[][] {
 
 function isCode(comment: string): boolean {
   const text = comment.trim();
-  if (text.length > 20_000 || !CODE_LIKE.test(text.slice(text.lastIndexOf("\n") + 1).trim().slice(0, 500))) return false;
+  if (
+    text.length > 20_000 ||
+    !CODE_LIKE.test(
+      text
+        .slice(text.lastIndexOf("\n") + 1)
+        .trim()
+        .slice(0, 500),
+    )
+  )
+    return false;
   return !!parseSnippet(text)?.program.body.some((statement) => {
-    if (statement.type === "ExpressionStatement") return /^(?:Call|Assignment|Update|Await|New|Chain)Expression$/.test(statement.expression.type);
+    if (statement.type === "ExpressionStatement")
+      return /^(?:Call|Assignment|Update|Await|New|Chain)Expression$/.test(statement.expression.type);
     return !/^(?:Labeled|Empty|Block)Statement$/.test(statement.type);
   });
 }

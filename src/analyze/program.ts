@@ -31,7 +31,8 @@ export class Program {
       this.listed.add(file);
     }
     // In a cycle every file is re-exported, and then an index comes first.
-    const rank = (file: SourceFile): number => (reexported.has(file) ? (/\bindex\.[\w.]+$/.test(file.path) ? 1 : 2) : 0);
+    const rank = (file: SourceFile): number =>
+      reexported.has(file) ? (/\bindex\.[\w.]+$/.test(file.path) ? 1 : 2) : 0;
     this.entries = files.filter((file) => rank(file) === 0);
     for (const level of [0, 1, 2]) {
       for (const file of files) {
@@ -44,7 +45,8 @@ export class Program {
     for (const file of this.listed) {
       for (const [name, declaration] of file.locals) {
         const target = resolver.resolve(file, { path: [name] });
-        if (target?.declaration === declaration && !this.#entities.has(declaration)) this.#add(target, declaration.name, "private", undefined, file.path);
+        if (target?.declaration === declaration && !this.#entities.has(declaration))
+          this.#add(target, declaration.name, "private", undefined, file.path);
       }
       this.#expand();
       this.#noteMissing(file);
@@ -59,9 +61,14 @@ export class Program {
     if (known) return known;
     const { file, declaration, reach } = target;
     const instance = reach.at(-2) === "prototype";
-    const above = declaration && !declaration.reach && reach.length > 1 ? this.reached(file, reach.slice(0, instance ? -2 : -1)) : undefined;
+    const above =
+      declaration && !declaration.reach && reach.length > 1
+        ? this.reached(file, reach.slice(0, instance ? -2 : -1))
+        : undefined;
     if (above?.declaration) return this.member(this.entityOf(above), declaration!.side, declaration!.name)!;
-    const exported = this.#exportsOf(file).some(({ file: from, ref }) => this.resolver.resolve(from, ref)?.declaration === declaration);
+    const exported = this.#exportsOf(file).some(
+      ({ file: from, ref }) => this.resolver.resolve(from, ref)?.declaration === declaration,
+    );
     const entity = this.#add(target, declaration?.name ?? "", exported ? "public" : "private", undefined, file.path);
     this.top.pop();
     this.#expand();
@@ -85,7 +92,9 @@ export class Program {
   /** A member of the entity's own. Those of plain data are made only when they are asked for. */
   member(owner: Entity, side: Side, name: string): Entity | undefined {
     const known = ownMember(owner, side, name);
-    const declaration = known ? undefined : owner.declaration?.members.find((one) => one.name === name && one.side === side);
+    const declaration = known
+      ? undefined
+      : owner.declaration?.members.find((one) => one.name === name && one.side === side);
     if (!declaration || (mainNameOf(name) !== undefined && declaration.kind === "method")) return known;
     const entity = this.#addMember(owner, declaration, owner.file!);
     this.#expand();
@@ -96,7 +105,16 @@ export class Program {
   builtIn(name: string): Entity {
     let entity = this.#builtIns.get(name);
     if (!entity) {
-      this.#builtIns.set(name, (entity = newEntity(name, typeof Reflect.get(globalThis, name) === "object" ? "object" : "class", "static", "public", undefined)));
+      this.#builtIns.set(
+        name,
+        (entity = newEntity(
+          name,
+          typeof Reflect.get(globalThis, name) === "object" ? "object" : "class",
+          "static",
+          "public",
+          undefined,
+        )),
+      );
       this.top.push(entity);
     }
     return entity;
@@ -106,7 +124,11 @@ export class Program {
     const { whole } = file.facts;
     const named = [...this.resolver.exportsOf(file).named.values()];
     // A default export goes by the name of its declaration, which a named export of the same may improve on.
-    return [...named.filter(({ name }) => name !== "default"), ...named.filter(({ name }) => name === "default"), ...(whole ? [{ ...whole, file }] : [])];
+    return [
+      ...named.filter(({ name }) => name !== "default"),
+      ...named.filter(({ name }) => name === "default"),
+      ...(whole ? [{ ...whole, file }] : []),
+    ];
   }
 
   #addExports(file: SourceFile, parent: Entity | undefined): void {
@@ -120,11 +142,24 @@ export class Program {
       if (known) {
         const alias = memberPath(parent, "static", shown);
         // Another file's own name for it is no alias, where the entry has given it its public one.
-        if (name !== "default" && alias !== known.path && !known.aliases.includes(alias) && (parent || known.home === file.path || this.entries.includes(file))) known.aliases.push(alias);
+        if (
+          name !== "default" &&
+          alias !== known.path &&
+          !known.aliases.includes(alias) &&
+          (parent || known.home === file.path || this.entries.includes(file))
+        )
+          known.aliases.push(alias);
         return;
       }
-      const entity = this.#add({ ...target, doc: doc ?? target.doc }, shown, parent?.visibility ?? "public", parent, file.path);
-      if (!target.declaration) Object.assign(entity, { file: from, declaration: placeholder(shown, "namespace", line) });
+      const entity = this.#add(
+        { ...target, doc: doc ?? target.doc },
+        shown,
+        parent?.visibility ?? "public",
+        parent,
+        file.path,
+      );
+      if (!target.declaration)
+        Object.assign(entity, { file: from, declaration: placeholder(shown, "namespace", line) });
     };
     for (const exported of this.#exportsOf(file)) {
       const target = resolver.resolve(exported.file, exported.ref, listed) ?? this.#foreign(exported);
@@ -141,10 +176,28 @@ export class Program {
     return { file, declaration: file.locals.get(key)!, reach: ["*", name] };
   }
 
-  #add({ file, declaration, reach, doc }: Target, name: string, visibility: Visibility, parent: Entity | undefined, home: string): Entity {
+  #add(
+    { file, declaration, reach, doc }: Target,
+    name: string,
+    visibility: Visibility,
+    parent: Entity | undefined,
+    home: string,
+  ): Entity {
     const kind = declaration?.kind ?? "namespace";
-    const entity = newEntity(name, !parent && kind === "method" ? "function" : !parent && kind === "property" ? "constant" : kind, "static", visibility, parent);
-    Object.assign(entity, { home, file, declaration, reach, doc: declaration ? (declaration.doc ?? doc) : (doc ?? file.facts.doc) });
+    const entity = newEntity(
+      name,
+      !parent && kind === "method" ? "function" : !parent && kind === "property" ? "constant" : kind,
+      "static",
+      visibility,
+      parent,
+    );
+    Object.assign(entity, {
+      home,
+      file,
+      declaration,
+      reach,
+      doc: declaration ? (declaration.doc ?? doc) : (doc ?? file.facts.doc),
+    });
     if (doc?.hidden && entity.doc) entity.doc = { ...entity.doc, hidden: true };
     if (!declaration) entity.module = file;
     if (!parent) this.top.push(entity);
@@ -158,10 +211,21 @@ export class Program {
     const visibility = owner.visibility === "private" ? "private" : access;
     const original = declaration.ref && side === "static" ? this.resolver.resolve(file, declaration.ref) : undefined;
     // `{ cut }` is the one place where a private function `cut` shows.
-    const claims = original?.declaration && isCode(original.declaration) && !this.#entities.has(original.declaration) && original.reach.length === 1 && visibility === "public";
+    const claims =
+      original?.declaration &&
+      isCode(original.declaration) &&
+      !this.#entities.has(original.declaration) &&
+      original.reach.length === 1 &&
+      visibility === "public";
     if (claims) this.listed.add(original.file);
     const reach = owner.reach && [...owner.reach, ...(side === "instance" ? ["prototype"] : []), name];
-    const entity = this.#add(claims ? { ...original, doc: declaration.doc } : { file, declaration, reach: reach ?? [] }, name, visibility, owner, file.path);
+    const entity = this.#add(
+      claims ? { ...original, doc: declaration.doc } : { file, declaration, reach: reach ?? [] },
+      name,
+      visibility,
+      owner,
+      file.path,
+    );
     this.#entities.set(declaration, entity);
     return Object.assign(entity, { side, path: memberPath(owner, side, name) });
   }
@@ -172,7 +236,8 @@ export class Program {
       if (module) this.#addExports(module, entity);
       if (!declaration || !file) continue;
       const original = declaration.ref && this.resolver.resolve(file, declaration.ref);
-      if (original?.declaration && original.declaration !== declaration && isCode(original.declaration)) this.#aliases.push([entity, original]);
+      if (original?.declaration && original.declaration !== declaration && isCode(original.declaration))
+        this.#aliases.push([entity, original]);
       const data = ["constant", "variable", "property"].includes(entity.kind);
       const lively = (member: Declaration): boolean => {
         const named = member.ref && this.resolver.resolve(file, member.ref)?.declaration;
@@ -193,7 +258,12 @@ export class Program {
   linkAliases(): void {
     for (const [alias, target] of this.#aliases.splice(0)) {
       const original = this.entityOf(target);
-      const kind = original.kind === "class" ? "class" : alias.parent?.kind === "class" || alias.side === "instance" ? "method" : "function";
+      const kind =
+        original.kind === "class"
+          ? "class"
+          : alias.parent?.kind === "class" || alias.side === "instance"
+            ? "method"
+            : "function";
       Object.assign(alias, { aliasOf: original, kind });
       if (alias.visibility !== "private") original.aliases.push(alias.path);
     }
@@ -203,7 +273,11 @@ export class Program {
     for (const { target, member } of file.facts.patches) {
       const found = this.resolver.resolve(file, { path: target });
       const global = !file.imports.has(target[0]!) && target.length === 1 && /^\p{Lu}/u.test(target[0]!);
-      const owner = found ? this.entityOf(found) : global || member.side === "instance" ? this.builtIn(target.at(-1)!) : undefined;
+      const owner = found
+        ? this.entityOf(found)
+        : global || member.side === "instance"
+          ? this.builtIn(target.at(-1)!)
+          : undefined;
       if (!owner) continue;
       const declared = ownMember(owner, member.side, member.name);
       if (declared) owner.members.splice(owner.members.indexOf(declared), 1);
@@ -211,16 +285,23 @@ export class Program {
       entity.doc ??= declared?.doc;
       if (member.ref?.path.length === target.length + 2 && member.ref.path[0] === target[0]) {
         const original = ownMember(owner, member.side, member.ref.path.at(-1)!);
-        if (original?.declaration) this.#aliases.push([entity, { file: original.file!, declaration: original.declaration, reach: [] }]);
+        if (original?.declaration)
+          this.#aliases.push([entity, { file: original.file!, declaration: original.declaration, reach: [] }]);
       }
       if (!owner.parent && !this.top.includes(owner)) this.top.push(owner);
     }
   }
 
   #noteMissing(file: SourceFile): void {
-    for (const { from, line } of [...file.facts.stars, ...file.facts.exports.map(({ ref, line: at }) => ({ from: ref.from, line: at }))]) {
+    for (const { from, line } of [
+      ...file.facts.stars,
+      ...file.facts.exports.map(({ ref, line: at }) => ({ from: ref.from, line: at })),
+    ]) {
       if (from === undefined || this.resolver.module(from, file) !== "missing") continue;
-      this.problems.push({ message: `${from} is re-exported, but there is no such file.`, location: { file: file.path, line } });
+      this.problems.push({
+        message: `${from} is re-exported, but there is no such file.`,
+        location: { file: file.path, line },
+      });
     }
   }
 }

@@ -31,18 +31,30 @@ export class Reader {
       space.test(text);
       if (space.lastIndex !== comments[index + 1]?.start) code = space.lastIndex;
       if (!isDocComment(comment) || /@license\b|^\W*Copyright\b/.test(comment.value.slice(0, 300))) continue;
-      const typedef = this.javascript && /@(?:typedef|callback)\b/.test(comment.value) ? this.#parse(comment) : undefined;
+      const typedef =
+        this.javascript && /@(?:typedef|callback)\b/.test(comment.value) ? this.#parse(comment) : undefined;
       if (typedef?.defines?.name) this.typedefs.unshift(typedef);
       else if (!this.#comments.has(code)) this.#comments.set(code, comment);
     }
 
     const first = program.body.find((statement) => !("directive" in statement && statement.directive));
-    const leading = comments.find((comment) => isDocComment(comment) && comment.end <= (first?.start ?? Infinity) && !/@(?:license|typedef|callback)\b|Copyright/.test(comment.value));
+    const leading = comments.find(
+      (comment) =>
+        isDocComment(comment) &&
+        comment.end <= (first?.start ?? Infinity) &&
+        !/@(?:license|typedef|callback)\b|Copyright/.test(comment.value),
+    );
     if (!leading) return;
     const doc = this.#parse(leading);
     const attached = [...this.#comments].find(([, comment]) => comment === leading)?.[0];
-    const apart = /^[ \t]*\n[ \t]*\n/.test(text.slice(leading.end, leading.end + 200)) && !/@(?:param|returns?)\b/.test(leading.value);
-    const declares = first && first.start === attached && first.type !== "ImportDeclaration" && !(first.type === "ExportAllDeclaration" && !first.exported);
+    const apart =
+      /^[ \t]*\n[ \t]*\n/.test(text.slice(leading.end, leading.end + 200)) &&
+      !/@(?:param|returns?)\b/.test(leading.value);
+    const declares =
+      first &&
+      first.start === attached &&
+      first.type !== "ImportDeclaration" &&
+      !(first.type === "ExportAllDeclaration" && !first.exported);
     if (!doc.module && !apart && attached !== undefined && (declares || attached < (first?.start ?? 0))) return;
     this.fileDoc = doc;
     this.#comments.delete(attached ?? -1);
@@ -70,7 +82,11 @@ export class Reader {
         excerpt += text.slice(done, comment.start);
         done = comment.end;
       }
-      excerpt = (excerpt + text.slice(done, end)).split("\n").map((line) => line.trimEnd()).filter(Boolean).join("\n");
+      excerpt = (excerpt + text.slice(done, end))
+        .split("\n")
+        .map((line) => line.trimEnd())
+        .filter(Boolean)
+        .join("\n");
     }
     return unindent(text, start, excerpt);
   }
@@ -78,7 +94,17 @@ export class Reader {
   /** `at` is where its name is written, and `whole` how far it goes. */
   declare(name: string, kind: Kind, at: Node, whole: Node, doc: Doc | undefined): Declaration {
     const { lineAt } = this.source;
-    return { name, kind, side: "static", access: "public", line: lineAt(at.start), endLine: lineAt(whole.end), doc, signatures: [], members: [] };
+    return {
+      name,
+      kind,
+      side: "static",
+      access: "public",
+      line: lineAt(at.start),
+      endLine: lineAt(whole.end),
+      doc,
+      signatures: [],
+      members: [],
+    };
   }
 
   #parse({ value, start }: Comment): Doc {

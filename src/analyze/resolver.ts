@@ -50,8 +50,13 @@ export class Resolver {
     if (!file) {
       const source = text ?? readText(path);
       const key = `${basename(dirname(path))}/${basename(path)}\n${source}`;
-      const facts = this.#cache.remember(key, () => (require("./read-facts.ts") as typeof import("./read-facts.ts")).readFacts(path, source));
-      this.#files.set(path, (file = { path, text: source, facts, locals: new Map(facts.locals), imports: new Map(facts.imports) }));
+      const facts = this.#cache.remember(key, () =>
+        (require("./read-facts.ts") as typeof import("./read-facts.ts")).readFacts(path, source),
+      );
+      this.#files.set(
+        path,
+        (file = { path, text: source, facts, locals: new Map(facts.locals), imports: new Map(facts.imports) }),
+      );
     }
     return file;
   }
@@ -62,7 +67,10 @@ export class Resolver {
     let found = this.#modules.get(key);
     if (!found) {
       const path = specifier === "manager" ? undefined : resolveModule(specifier, importer.path);
-      const ours = path && SOURCE_FILE.test(path) && (!packageOf(path) || packageOf(path)!.folder === packageOf(importer.path)?.folder);
+      const ours =
+        path &&
+        SOURCE_FILE.test(path) &&
+        (!packageOf(path) || packageOf(path)!.folder === packageOf(importer.path)?.folder);
       this.#modules.set(key, (found = ours ? this.file(path) : !path && isRelative(specifier) ? "missing" : "foreign"));
     }
     return found;
@@ -75,7 +83,8 @@ export class Resolver {
     this.#exports.set(start, (known = { named: new Map(), passed: new Set([start]) }));
     for (const file of known.passed) {
       for (const exported of file.facts.exports) {
-        if (!known.named.has(exported.name) && (file === start || exported.name !== "default")) known.named.set(exported.name, { ...exported, file });
+        if (!known.named.has(exported.name) && (file === start || exported.name !== "default"))
+          known.named.set(exported.name, { ...exported, file });
       }
       for (const { from } of file.facts.stars) {
         const next = this.module(from, file);
@@ -101,11 +110,15 @@ export class Resolver {
     const reach = [...(declaration.reach ?? [name!])];
     for (let at = 0; ; at++) {
       const next = declaration.ref;
-      const through = next && (at < rest.length || next.from !== undefined || (next.path.at(-1) === declaration.name && !declaration.doc));
+      const through =
+        next &&
+        (at < rest.length || next.from !== undefined || (next.path.at(-1) === declaration.name && !declaration.doc));
       const target = through ? follow(file, next, rest.slice(at)) : undefined;
       if (target || at === rest.length) return target ?? { file, declaration, reach };
       const side = rest[at] === "prototype" && ++at ? "instance" : "static";
-      const member: Declaration | undefined = declaration.members.find((one) => one.name === rest[at] && one.side === side);
+      const member: Declaration | undefined = declaration.members.find(
+        (one) => one.name === rest[at] && one.side === side,
+      );
       if (!member) return undefined;
       declaration = member;
       reach.push(...(side === "instance" ? ["prototype"] : []), member.name);
@@ -120,7 +133,8 @@ export class Resolver {
     const { whole } = module.facts;
     const via = exported ?? (whole && { ...whole, file: module });
     if (!via) {
-      if (name === "default" && module.facts.exports.length > 0 && !/\bexport\s/.test(module.text)) return this.within(module, rest, trail, depth + 1);
+      if (name === "default" && module.facts.exports.length > 0 && !/\bexport\s/.test(module.text))
+        return this.within(module, rest, trail, depth + 1);
       return name === undefined ? { file: module, reach: ["*"] } : undefined;
     }
     trail?.add(via.file);

@@ -47,16 +47,19 @@ function overload(known: Declaration, next: Declaration, body: boolean): void {
     return;
   }
   const [first] = known.signatures;
-  if (first && known.doc && (next.doc || known.doc.deprecated || known.doc.hidden)) [first.doc, known.doc] = [known.doc, undefined];
+  if (first && known.doc && (next.doc || known.doc.deprecated || known.doc.hidden))
+    [first.doc, known.doc] = [known.doc, undefined];
   known.signatures.push({ ...next.signatures[0]!, doc: next.doc });
 }
 
 function merge(known: Declaration, next: Declaration): void {
   const strength = ({ kind }: Declaration): number => (WEAK.includes(kind) ? WEAK.indexOf(kind) : WEAK.length);
-  if (strength(next) > strength(known)) Object.assign(known, { kind: next.kind, line: next.line, endLine: next.endLine, ref: next.ref });
+  if (strength(next) > strength(known))
+    Object.assign(known, { kind: next.kind, line: next.line, endLine: next.endLine, ref: next.ref });
   else if (next.kind === "accessor") known.endLine = next.endLine;
   if (next.access === "public") known.access = "public";
-  if (known.doc && next.doc?.describes) known.doc = { ...known.doc, describes: true, items: [...known.doc.items, ...next.doc.items] };
+  if (known.doc && next.doc?.describes)
+    known.doc = { ...known.doc, describes: true, items: [...known.doc.items, ...next.doc.items] };
   known.doc ??= next.doc;
   const shown = new Set(known.signatures.map(({ before, after }) => before + after));
   known.signatures.push(...next.signatures.filter(({ before, after }) => !shown.has(before + after)));

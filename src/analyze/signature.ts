@@ -24,7 +24,9 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
     const parameter = written.type === "TSParameterProperty" ? written.parameter : written;
     const decorated = "decorators" in parameter ? (parameter.decorators?.at(-1)?.end ?? 0) : 0;
     const text = reader.text({ start: Math.max(parameter.start, decorated), end: parameter.end }).trim();
-    const type = reader.javascript ? docType(doc, boundNames(parameter)[0]?.name)?.replace(/^\.\.\.(.*)/, "$1[]") : undefined;
+    const type = reader.javascript
+      ? docType(doc, boundNames(parameter)[0]?.name)?.replace(/^\.\.\.(.*)/, "$1[]")
+      : undefined;
     if (!type) return text;
     const optional = type.endsWith("=") || doc!.types!.some(([given]) => given === `[${text}]`);
     const named = parameter.type === "AssignmentPattern" ? reader.text(parameter.left) : text;
@@ -40,9 +42,22 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
 }
 
 /** A variable's or a property's: its type if that is stated, or else its value. */
-export function valueSignature(reader: Reader, before: string, type: Node | null | undefined, value: Node | null | undefined, doc?: Doc): Signature {
+export function valueSignature(
+  reader: Reader,
+  before: string,
+  type: Node | null | undefined,
+  value: Node | null | undefined,
+  doc?: Doc,
+): Signature {
   const documented = reader.javascript ? docType(doc, "@type") : undefined;
   const stated = type ? reader.text(type) : documented ? `: ${documented}` : "";
   const text = value && (!stated || uncast(value).type === "Literal") ? reader.text(value) : "";
-  return { before, after: stated + (text && ` = ${text.length > VALUE_WIDTH ? cut(text.split("\n", 1)[0]!, LINE_WIDTH).replace(/[{[(]$/, "$& …") : text}`), returns: stated !== "" };
+  return {
+    before,
+    after:
+      stated +
+      (text &&
+        ` = ${text.length > VALUE_WIDTH ? cut(text.split("\n", 1)[0]!, LINE_WIDTH).replace(/[{[(]$/, "$& …") : text}`),
+    returns: stated !== "",
+  };
 }

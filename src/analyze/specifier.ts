@@ -14,9 +14,17 @@ export function resolveModule(specifier: string, importer: string): string | und
     const path = resolve(dirname(importer), specifier);
     const ambient = DECLARATION_FILE.test(importer);
     const extensions = ambient ? [".d.ts", ...EXTENSIONS] : EXTENSIONS;
-    const typed = /\.[cm]?jsx?$/.test(path) ? ["ts", "tsx", "d.ts"].map((to) => path.replace(/\.([cm]?)jsx?$/, to === "d.ts" ? ".d.$1ts" : `.$1${to}`)) : [];
-    const written = /\.[cm]?tsx?$/.test(importer) ? [...typed.slice(0, ambient ? 3 : 2), path, ...typed] : [path, ...typed];
-    const candidates = [...(/\.\w+$/.test(specifier) ? written : []), ...extensions.map((end) => path + end), ...extensions.map((end) => join(path, `index${end}`))];
+    const typed = /\.[cm]?jsx?$/.test(path)
+      ? ["ts", "tsx", "d.ts"].map((to) => path.replace(/\.([cm]?)jsx?$/, to === "d.ts" ? ".d.$1ts" : `.$1${to}`))
+      : [];
+    const written = /\.[cm]?tsx?$/.test(importer)
+      ? [...typed.slice(0, ambient ? 3 : 2), path, ...typed]
+      : [path, ...typed];
+    const candidates = [
+      ...(/\.\w+$/.test(specifier) ? written : []),
+      ...extensions.map((end) => path + end),
+      ...extensions.map((end) => join(path, `index${end}`)),
+    ];
     const found = candidates.find((candidate) => entryType(candidate) === "file");
     if (found) return realPath(found);
   }

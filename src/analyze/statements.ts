@@ -11,10 +11,17 @@ import { readFunction, readValue, refOf } from "./values.ts";
 /** Adds what a statement declares to a scope, and gives it. A default export without a name takes `unnamed`. */
 export function readDeclarations(reader: Reader, statement: Node, scope: Scope, unnamed = "default"): Declaration[] {
   const node = unexport(statement);
-  if (node.type === "VariableDeclaration") return readVariables(reader, node, statement).map((variable) => scope.add(variable));
+  if (node.type === "VariableDeclaration")
+    return readVariables(reader, node, statement).map((variable) => scope.add(variable));
   const named = (): Declaration => {
     const id = "id" in node && node.id ? node.id : node;
-    return reader.declare(id.type === "Identifier" ? id.name : unnamed, "constant", id, node, reader.docOf(statement, node));
+    return reader.declare(
+      id.type === "Identifier" ? id.name : unnamed,
+      "constant",
+      id,
+      node,
+      reader.docOf(statement, node),
+    );
   };
   switch (node.type) {
     case "FunctionDeclaration":
@@ -33,7 +40,9 @@ export function readDeclarations(reader: Reader, statement: Node, scope: Scope, 
       return path ? [scope.add({ ...named(), ref: { path } })] : [];
     }
     case "TSModuleDeclaration":
-      return node.kind === "global" || node.id.type === "Literal" ? [] : [scope.add(readNamespace(reader, node, named()))];
+      return node.kind === "global" || node.id.type === "Literal"
+        ? []
+        : [scope.add(readNamespace(reader, node, named()))];
     default:
       return [];
   }
@@ -43,11 +52,16 @@ function readVariables(reader: Reader, { declarations, kind }: VariableDeclarati
   const as = kind === "let" || kind === "var" ? "variable" : "constant";
   return declarations.flatMap((declarator, index) => {
     const { id, init } = declarator;
-    const doc = (): Declaration["doc"] => (index === 0 ? reader.docOf(declarator, statement) : reader.docOf(declarator));
-    if (id.type === "Identifier") return readValue(reader, reader.declare(id.name, as, id, declarator, doc()), init, id.typeAnnotation, `${kind} `);
+    const doc = (): Declaration["doc"] =>
+      index === 0 ? reader.docOf(declarator, statement) : reader.docOf(declarator);
+    if (id.type === "Identifier")
+      return readValue(reader, reader.declare(id.name, as, id, declarator, doc()), init, id.typeAnnotation, `${kind} `);
     const source = init && refOf(init);
     return boundNames(id).map((name): Declaration => {
-      const property = id.type === "ObjectPattern" ? id.properties.find((part) => part.type === "Property" && part.value === name) : undefined;
+      const property =
+        id.type === "ObjectPattern"
+          ? id.properties.find((part) => part.type === "Property" && part.value === name)
+          : undefined;
       const key = property?.type === "Property" ? literalKey(property.key, property.computed) : undefined;
       const ref = source && key !== undefined ? { ...source, path: [...source.path, key] } : undefined;
       const variable = reader.declare(name.name, as, name, name, reader.docOf(property ?? name) ?? doc());
@@ -63,7 +77,8 @@ export function readNamespace(reader: Reader, node: TSModuleDeclaration, declara
   const assignments = new Assignments(reader, scope);
   const exported = new Set<Declaration>();
   for (const statement of body) {
-    for (const member of readDeclarations(reader, statement, scope)) if (statement !== unexport(statement)) exported.add(member);
+    for (const member of readDeclarations(reader, statement, scope))
+      if (statement !== unexport(statement)) exported.add(member);
   }
   let lists = false;
   for (const statement of body) {
@@ -72,7 +87,9 @@ export function readNamespace(reader: Reader, node: TSModuleDeclaration, declara
     lists = true;
     for (const { local, exported: as } of statement.specifiers) {
       const [from, name] = [literalKey(local, false)!, literalKey(as, false)!];
-      exported.add(scope.get(name) ?? scope.add({ ...reader.declare(name, "constant", as, as, undefined), ref: { path: [from] } }));
+      exported.add(
+        scope.get(name) ?? scope.add({ ...reader.declare(name, "constant", as, as, undefined), ref: { path: [from] } }),
+      );
     }
   }
   // In an ambient namespace all is exported, unless it has a list of exports.
@@ -81,7 +98,14 @@ export function readNamespace(reader: Reader, node: TSModuleDeclaration, declara
 
   const names = dottedPath(node.id) ?? [declaration.name];
   const wrap = (members: Declaration[], name: string, index: number): Declaration[] => [
-    { ...declaration, name, kind: "namespace", signatures: [{ before: "namespace ", after: "" }], members, doc: index === names.length - 1 ? declaration.doc : undefined },
+    {
+      ...declaration,
+      name,
+      kind: "namespace",
+      signatures: [{ before: "namespace ", after: "" }],
+      members,
+      doc: index === names.length - 1 ? declaration.doc : undefined,
+    },
   ];
   return names.reduceRight(wrap, scope.all)[0]!;
 }

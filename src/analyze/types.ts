@@ -12,21 +12,33 @@ const TYPE_WIDTH = 4000;
 export function readInterface(reader: Reader, node: TSInterfaceDeclaration, declaration: Declaration): Declaration {
   const after = reader.text({ start: node.id.end, end: node.body.start }).trimEnd();
   const nameless = node.body.body.flatMap((member): Signature[] => {
-    if (member.type === "TSIndexSignature") return [{ before: "", after: reader.text(member).replace(/[;,]$/, ""), nameless: true }];
-    return member.type === "TSCallSignatureDeclaration" ? [{ ...callSignature(reader, member, undefined), nameless: true, doc: reader.docOf(member) }] : [];
+    if (member.type === "TSIndexSignature")
+      return [{ before: "", after: reader.text(member).replace(/[;,]$/, ""), nameless: true }];
+    return member.type === "TSCallSignatureDeclaration"
+      ? [{ ...callSignature(reader, member, undefined), nameless: true, doc: reader.docOf(member) }]
+      : [];
   });
   return {
     ...declaration,
     kind: "interface",
     signatures: [{ before: "interface ", after }, ...nameless],
-    heritage: node.extends.map(({ expression }) => ({ role: "interface", text: reader.text(expression), path: dottedPath(expression) })),
+    heritage: node.extends.map(({ expression }) => ({
+      role: "interface",
+      text: reader.text(expression),
+      path: dottedPath(expression),
+    })),
     members: signatureMembers(reader, node.body.body),
   };
 }
 
 export function readTypeAlias(reader: Reader, node: TSTypeAliasDeclaration, declaration: Declaration): Declaration {
   const after = cut(reader.text({ start: node.id.end, end: node.end }).replace(/;$/, ""), TYPE_WIDTH);
-  return { ...declaration, kind: "type", signatures: [{ before: "type ", after }], members: typeMembers(reader, node.typeAnnotation) };
+  return {
+    ...declaration,
+    kind: "type",
+    signatures: [{ before: "type ", after }],
+    members: typeMembers(reader, node.typeAnnotation),
+  };
 }
 
 export function readEnum(reader: Reader, node: TSEnumDeclaration, declaration: Declaration): Declaration {
@@ -34,13 +46,21 @@ export function readEnum(reader: Reader, node: TSEnumDeclaration, declaration: D
     ...reader.declare(memberName(reader, member.id, false).name, "constant", member.id, member, reader.docOf(member)),
     signatures: [valueSignature(reader, "", undefined, member.initializer)],
   }));
-  return { ...declaration, kind: "enum", signatures: [{ before: node.const ? "const enum " : "enum ", after: "" }], members };
+  return {
+    ...declaration,
+    kind: "enum",
+    signatures: [{ before: node.const ? "const enum " : "enum ", after: "" }],
+    members,
+  };
 }
 
 /** The members of an object type, or of those in an intersection. */
 export function typeMembers(reader: Reader, type: Node): Declaration[] {
   const parts = type.type === "TSIntersectionType" ? type.types : [type];
-  return signatureMembers(reader, parts.flatMap((part) => (part.type === "TSTypeLiteral" ? part.members : [])));
+  return signatureMembers(
+    reader,
+    parts.flatMap((part) => (part.type === "TSTypeLiteral" ? part.members : [])),
+  );
 }
 
 function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
@@ -48,7 +68,10 @@ function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
   for (const node of nodes) {
     const doc = reader.docOf(node);
     if (node.type === "TSConstructSignatureDeclaration") {
-      members.add({ ...reader.declare("new", "constructor", node, node, doc), signatures: [callSignature(reader, node, doc, "new ")] });
+      members.add({
+        ...reader.declare("new", "constructor", node, node, doc),
+        signatures: [callSignature(reader, node, doc, "new ")],
+      });
     } else if (node.type === "TSPropertySignature" || node.type === "TSMethodSignature") {
       const { name, key } = memberName(reader, node.key, node.computed);
       const accessor = node.type === "TSMethodSignature" && node.kind !== "method";
@@ -58,7 +81,12 @@ function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
           : valueSignature(reader, node.readonly ? "readonly " : "", node.typeAnnotation, undefined);
       if (node.optional) signature.after = `?${signature.after}`;
       const kind = accessor ? "accessor" : node.type === "TSMethodSignature" ? "method" : "property";
-      members.add({ ...reader.declare(name, kind, node.key, node, doc), key, side: "instance", signatures: [signature] });
+      members.add({
+        ...reader.declare(name, kind, node.key, node, doc),
+        key,
+        side: "instance",
+        signatures: [signature],
+      });
     }
   }
   return members.all;

@@ -1,5 +1,6 @@
 import type { Node, ObjectExpression } from "oxc-parser";
 import { type Callable, dottedPath, isFunction, requiredBy, uncast } from "../source/syntax.ts";
+// oxlint-disable-next-line import/no-cycle -- Values hold classes, and classes hold values.
 import { addAssignedFields, readClass } from "./classes.ts";
 import type { Declaration, Ref } from "./facts.ts";
 import { memberName } from "./keys.ts";
@@ -15,23 +16,35 @@ export function refOf(expression: Node): Ref | undefined {
   if (from !== undefined) return { from, path: [] };
   const path = dottedPath(node);
   if (path) return path[0] === "undefined" ? undefined : { path };
-  if (node.type === "CallExpression" && /^_+(?:import(?:Star|Default)|interopRequire\w+|toESM)$/.test(dottedPath(node.callee)?.at(-1) ?? "")) {
+  if (
+    node.type === "CallExpression" &&
+    /^_+(?:import(?:Star|Default)|interopRequire\w+|toESM)$/.test(dottedPath(node.callee)?.at(-1) ?? "")
+  ) {
     return node.arguments[0] && refOf(node.arguments[0]);
   }
   const inner = node.type === "MemberExpression" && !node.computed ? requiredBy(uncast(node.object)) : undefined;
-  return inner !== undefined && node.type === "MemberExpression" ? { from: inner, path: [(node.property as { name: string }).name] } : undefined;
+  return inner !== undefined && node.type === "MemberExpression"
+    ? { from: inner, path: [(node.property as { name: string }).name] }
+    : undefined;
 }
 
 /** The value under casts, `Object.freeze` and chained assignments. */
 export function bareValue(expression: Node): Node {
   const node = uncast(expression);
   if (node.type === "AssignmentExpression" && node.operator === "=") return bareValue(node.right);
-  const frozen = node.type === "CallExpression" && /^Object\.(?:freeze|seal)$/.test(dottedPath(node.callee)?.join(".") ?? "");
+  const frozen =
+    node.type === "CallExpression" && /^Object\.(?:freeze|seal)$/.test(dottedPath(node.callee)?.join(".") ?? "");
   return frozen && node.arguments[0] ? bareValue(node.arguments[0]) : node;
 }
 
 /** Fills in a variable or a property from what it is set to, which may make it a function, a class or an object. */
-export function readValue(reader: Reader, declaration: Declaration, init: Node | null | undefined, type: Node | null | undefined, before: string): Declaration {
+export function readValue(
+  reader: Reader,
+  declaration: Declaration,
+  init: Node | null | undefined,
+  type: Node | null | undefined,
+  before: string,
+): Declaration {
   const value = init ? bareValue(init) : undefined;
   const stated = type?.type === "TSTypeAnnotation" ? type.typeAnnotation : undefined;
   const member = declaration.kind === "property";
@@ -39,26 +52,42 @@ export function readValue(reader: Reader, declaration: Declaration, init: Node |
   if (isFunction(value) && declaration.kind !== "accessor") {
     readFunction(reader, value, declaration, member ? before : "function ");
     if (member) declaration.kind = "method";
-    if (stated?.type === "TSFunctionType") declaration.signatures = [callSignature(reader, stated, undefined, member ? before : "function ")];
+    if (stated?.type === "TSFunctionType")
+      declaration.signatures = [callSignature(reader, stated, undefined, member ? before : "function ")];
     else if (stated) declaration.signatures = [valueSignature(reader, before, type, undefined)];
     return declaration;
   }
   declaration.signatures = [valueSignature(reader, before, type, init, declaration.doc)];
   if (stated?.type === "TSFunctionType" && !member) declaration.kind = "function";
   if (declaration.side === "instance" && !(value && declaration.kind === "property")) return declaration;
-  if (value?.type === "ObjectExpression" && declaration.side === "static") declaration.members = objectMembers(reader, value);
+  if (value?.type === "ObjectExpression" && declaration.side === "static")
+    declaration.members = objectMembers(reader, value);
   else if (value) declaration.ref = refOf(value);
-  else if (stated && !member) declaration.members = typeMembers(reader, stated).map((inner) => Object.assign(inner, { side: "static" }));
+  else if (stated && !member)
+    declaration.members = typeMembers(reader, stated).map((inner) => Object.assign(inner, { side: "static" }));
   return declaration;
 }
 
 /** A function may turn out to be a mixin, or a class written without `class`. */
-export function readFunction(reader: Reader, node: Callable, declaration: Declaration, before = "function "): Declaration {
+export function readFunction(
+  reader: Reader,
+  node: Callable,
+  declaration: Declaration,
+  before = "function ",
+): Declaration {
   declaration.signatures = [callSignature(reader, node, declaration.doc, before)];
-  if (before.startsWith("async") || declaration.signatures[0]!.before === "function async ") declaration.signatures[0]!.before = "async function ";
+  if (before.startsWith("async") || declaration.signatures[0]!.before === "function async ")
+    declaration.signatures[0]!.before = "async function ";
   const mixed = mixedClass(node);
-  if (mixed) declaration.members = readClass(reader, mixed, { ...declaration }).members.filter(({ side }) => side === "instance");
-  else if (node.type !== "ArrowFunctionExpression" && declaration.kind !== "property" && /^\p{Lu}/u.test(declaration.name)) {
+  if (mixed)
+    declaration.members = readClass(reader, mixed, { ...declaration }).members.filter(
+      ({ side }) => side === "instance",
+    );
+  else if (
+    node.type !== "ArrowFunctionExpression" &&
+    declaration.kind !== "property" &&
+    /^\p{Lu}/u.test(declaration.name)
+  ) {
     const fields = new Scope();
     addAssignedFields(reader, node, fields);
     declaration.members = fields.all;
@@ -72,8 +101,17 @@ export function readFunction(reader: Reader, node: Callable, declaration: Declar
 export function asClass(declaration: Declaration): Declaration {
   if (declaration.kind !== "function") return declaration;
   const signatures = declaration.signatures.map(({ after }) => ({ before: "new ", after, returns: true }));
-  declaration.members.unshift({ ...declaration, name: "new", kind: "constructor", signatures, members: [], reach: undefined, doc: structuredClone(declaration.doc) });
-  if (declaration.doc) declaration.doc.items = declaration.doc.items.filter((item) => item.type !== "tag" || item.tag !== "param");
+  declaration.members.unshift({
+    ...declaration,
+    name: "new",
+    kind: "constructor",
+    signatures,
+    members: [],
+    reach: undefined,
+    doc: structuredClone(declaration.doc),
+  });
+  if (declaration.doc)
+    declaration.doc.items = declaration.doc.items.filter((item) => item.type !== "tag" || item.tag !== "param");
   return Object.assign(declaration, { kind: "class", signatures: [{ before: "class ", after: "", returns: true }] });
 }
 

@@ -26,7 +26,8 @@ export interface LiveSpec {
   tests: LiveTest[];
 }
 
-const ITEM_FORMS = "An item is a string, a test, a signature, a table, or what code, image, page, dev, example, each or setup gives.";
+const ITEM_FORMS =
+  "An item is a string, a test, a signature, a table, or what code, image, page, dev, example, each or setup gives.";
 
 /** Parts what the spec's calls were given into plain data and live values, and refuses what is no item. */
 export function describe(session: Session, loader: Loader, calls = session.calls): { spec: Spec; live: LiveSpec } {
@@ -42,13 +43,22 @@ export function describe(session: Session, loader: Loader, calls = session.calls
     return (rows?.map((row) => [row]) ?? [[]]).map((row): SpecItem => {
       const id = live.tests.push({ test, source, row, setups, example }) - 1;
       const shown = row.length > 0 ? cut(inspect(row[0]), 400) : undefined;
-      return { type: "test", id, role: source.role, text: source.text, row: shown, example: example || undefined, location };
+      return {
+        type: "test",
+        id,
+        role: source.role,
+        text: source.text,
+        row: shown,
+        example: example || undefined,
+        location,
+      };
     });
   }
 
   function convert(item: unknown, location: Location, promised: Promised[], last: boolean): SpecItem[] {
     if (typeof item === "string") return [{ type: "text", text: item, location }];
-    if (typeof item === "function") return addTests({ test: item as TestFunction, rows: undefined, example: false }, location);
+    if (typeof item === "function")
+      return addTests({ test: item as TestFunction, rows: undefined, example: false }, location);
     if (Array.isArray(item)) return [{ type: "table", rows: checkTable(item, location), location }];
     const branded = item as ContentItem | TestsItem | SetupItem | undefined;
     switch (branded?.managerItem) {
@@ -59,7 +69,8 @@ export function describe(session: Session, loader: Loader, calls = session.calls
         return [{ type: "setup", text: loader.setups.get(branded.make) ?? branded.make.name, location }];
       case "content": {
         const { content } = branded;
-        if (content.type === "dev") return convert(content.item, location, promised, last).map((inner) => Object.assign(inner, { dev: true }));
+        if (content.type === "dev")
+          return convert(content.item, location, promised, last).map((inner) => Object.assign(inner, { dev: true }));
         if (content.type === "teardown") setups = [];
         if (content.type !== "coda") return [{ ...content, location: branded.location ?? location }];
         if (last) return [];
@@ -93,17 +104,24 @@ export function describe(session: Session, loader: Loader, calls = session.calls
 }
 
 function argumentLines({ specFiles }: Loader): (call: Call) => number[] | undefined {
-  const byFile = new Map([...specFiles].map(([file, { calls }]) => [file, new Map(calls.map((lines) => [lines[0], lines]))]));
+  const byFile = new Map(
+    [...specFiles].map(([file, { calls }]) => [file, new Map(calls.map((lines) => [lines[0], lines]))]),
+  );
   return ({ location }) => byFile.get(location.file)?.get(location.line);
 }
 
 function checkTable(rows: unknown[], location: Location): string[][] {
-  if (rows.length > 0 && rows.every((row) => Array.isArray(row) && row.every((cell) => typeof cell === "string"))) return rows as string[][];
+  if (rows.length > 0 && rows.every((row) => Array.isArray(row) && row.every((cell) => typeof cell === "string")))
+    return rows as string[][];
   const mend = "A table is an array of arrays of strings. To give several items, spread them: ...items.";
   throw new ManagerError(`${cut(inspect(rows), 80)} is not a table.`, mend, location);
 }
 
-function checkSignature(item: unknown, location: Location, promised: Promised[]): { parameters: string; results: string[] }[] {
+function checkSignature(
+  item: unknown,
+  location: Location,
+  promised: Promised[],
+): { parameters: string; results: string[] }[] {
   const plain = isObject(item) && Object.getPrototypeOf(item) === Object.prototype && !("managerItem" in item);
   const entries = plain ? Object.entries(item) : [];
   if (entries.length === 0) {

@@ -11,7 +11,11 @@ export function exposeScope(body: Node[], prefix: string, edit: MagicString, hoo
     if ("declare" in node && node.declare) continue;
     if (node.type === "VariableDeclaration") {
       for (const { id } of node.declarations) for (const { name } of boundNames(id)) names.add(name);
-    } else if (node.type === "FunctionDeclaration" || node.type === "ClassDeclaration" || node.type === "TSEnumDeclaration") {
+    } else if (
+      node.type === "FunctionDeclaration" ||
+      node.type === "ClassDeclaration" ||
+      node.type === "TSEnumDeclaration"
+    ) {
       if (node.id) names.add(node.id.name);
     } else if (node.type === "TSModuleDeclaration" && node.body) {
       const path = dottedPath(node.id) ?? [];
@@ -30,7 +34,9 @@ export function exposeScope(body: Node[], prefix: string, edit: MagicString, hoo
 
 /** The variables in computed keys, which may be imports. */
 function keyRoots({ body }: Class): string[] {
-  const roots = body.body.map((member) => ("computed" in member && member.computed ? dottedPath(member.key)?.[0] : undefined));
+  const roots = body.body.map((member) =>
+    "computed" in member && member.computed ? dottedPath(member.key)?.[0] : undefined,
+  );
   return roots.filter((root): root is string => !!root && root !== "this" && root !== "Symbol");
 }
 
@@ -43,7 +49,8 @@ export function exposePrivates({ body }: Class, edit: MagicString, hook: string)
   }
   for (const member of body.body) {
     // An `accessor` keeps its value out of sight too, but behind a getter that is the engine's own.
-    if (member.type !== "AccessorProperty" || member.static || member.computed || member.key.type !== "Identifier") continue;
+    if (member.type !== "AccessorProperty" || member.static || member.computed || member.key.type !== "Identifier")
+      continue;
     members.set(`.${member.key.name}`, { name: member.key.name, field: true });
   }
   if (members.size === 0) return;
@@ -52,5 +59,8 @@ export function exposePrivates({ body }: Class, edit: MagicString, hook: string)
     return `case ${3 * n}:return $m_o.${name};case ${3 * n + 1}:return $m_o.${name}=$m_v;case ${3 * n + 2}:return ${has};`;
   });
   const access = `($m_n,$m_o,$m_v)=>{switch($m_n){${cases.join("")}}}`;
-  edit.appendLeft(body.start + 1, `static{typeof ${hook}=="object"&&${hook}.privates(this,${JSON.stringify([...members.values()])},${access})}`);
+  edit.appendLeft(
+    body.start + 1,
+    `static{typeof ${hook}=="object"&&${hook}.privates(this,${JSON.stringify([...members.values()])},${access})}`,
+  );
 }

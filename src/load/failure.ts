@@ -11,10 +11,12 @@ export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
   const stack = isObject(thrown) && thrown instanceof Error && dataOf(thrown, "stack");
   const frames: Frame[] = [];
   for (const text of typeof stack === "string" ? stack.split("\n").slice(-200) : []) {
-    const [, name = "", file, line] = /^\s+at (?:async )?(?:([^/\\]*) \()?((?:\/|[A-Za-z]:[\\/]).*?):(\d+)(?::\d+)?\)?$/.exec(text) ?? [];
+    const [, name = "", file, line] =
+      /^\s+at (?:async )?(?:([^/\\]*) \()?((?:\/|[A-Za-z]:[\\/]).*?):(\d+)(?::\d+)?\)?$/.exec(text) ?? [];
     if (!file || (!debug && (file.startsWith(OWN_CODE) || /[\\/]node_modules[\\/]mitata[\\/]/.test(file)))) continue;
     const last = frames.at(-1);
-    if (last?.file !== file || last.line !== Number(line)) frames.push({ name: name === "<anonymous>" ? "" : name, file, line: Number(line) });
+    if (last?.file !== file || last.line !== Number(line))
+      frames.push({ name: name === "<anonymous>" ? "" : name, file, line: Number(line) });
   }
   return frames.slice(0, 20);
 }
@@ -27,33 +29,55 @@ export function thrownText(thrown: unknown): string {
 /** Why a spec could not be loaded, with a place and a mend. `files` are those loaded so far, the spec first. */
 export function loadFailure(thrown: unknown, files: string[]): ManagerError {
   if (thrown instanceof ManagerError) return thrown;
-  const first = (thrown instanceof AggregateError && thrown.errors[0]?.name === "BuildMessage" ? thrown.errors[0] : thrown) as Record<string, any>;
+  const first = (
+    thrown instanceof AggregateError && thrown.errors[0]?.name === "BuildMessage" ? thrown.errors[0] : thrown
+  ) as Record<string, any>;
   const fallback = { file: files[0]!, line: 1 };
   if (first?.name === "ResolveMessage") {
     const mend = /^[./]/.test(first.specifier)
       ? `Correct the path. To describe a file that is not written yet, name it as the owner: spec("${first.specifier}", …).`
       : "Install the package, or correct its name.";
-    return new ManagerError(`Cannot find ${first.specifier}.`, mend, findText([first.referrer], first.specifier) ?? fallback);
+    return new ManagerError(
+      `Cannot find ${first.specifier}.`,
+      mend,
+      findText([first.referrer], first.specifier) ?? fallback,
+    );
   }
   if (first?.name === "BuildMessage") {
     const { file = fallback.file, line = 1 } = first.position ?? {};
     return new ManagerError(`Syntax error: ${first.message}`, "Correct the syntax.", { file, line });
   }
-  const missing = thrown instanceof SyntaxError && /^[Ee]xport (?:named )?'(.+?)' not found in (?:module )?'(.+)'/.exec(thrown.message);
+  const missing =
+    thrown instanceof SyntaxError &&
+    /^[Ee]xport (?:named )?'(.+?)' not found in (?:module )?'(.+)'/.exec(thrown.message);
   if (missing) {
     const mend = `Correct the name. To describe what is not written yet, name it in quotes: spec("${missing[1]}", …). A type needs \`import type\`.`;
-    const location = findText(files.filter((file) => file !== missing[2]), missing[1]!) ?? fallback;
-    return new ManagerError(`${missing[2]!.replace(`${dirname(location.file)}/`, "")} does not export ${missing[1]}.`, mend, location);
+    const location =
+      findText(
+        files.filter((file) => file !== missing[2]),
+        missing[1]!,
+      ) ?? fallback;
+    return new ManagerError(
+      `${missing[2]!.replace(`${dirname(location.file)}/`, "")} does not export ${missing[1]}.`,
+      mend,
+      location,
+    );
   }
   const early = thrown instanceof ReferenceError && /before initialization|uninitialized/.test(thrown.message);
-  const mend = early ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).' : "Mend the code, or move it into a test or a setup.";
+  const mend = early
+    ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).'
+    : "Mend the code, or move it into a test or a setup.";
   const [frame = fallback] = backtraceOf(thrown, false);
   return new ManagerError(`Loading the spec threw ${thrownText(thrown)}`, mend, { file: frame.file, line: frame.line });
 }
 
 function findText(files: string[], text: string): Location | undefined {
   for (const file of files) {
-    const line = file ? readText(file).split("\n").findIndex((candidate) => candidate.includes(text)) : -1;
+    const line = file
+      ? readText(file)
+          .split("\n")
+          .findIndex((candidate) => candidate.includes(text))
+      : -1;
     if (line >= 0) return { file, line: line + 1 };
   }
   return undefined;

@@ -1,4 +1,4 @@
-import MagicString from "magic-string";
+import { MagicString } from "magic-string";
 import type { CallExpression, Node } from "oxc-parser";
 import { countedPlaces } from "../source/counted.ts";
 import { importsManager, parse, programStart, type Source, walk } from "../source/parse.ts";
@@ -61,7 +61,13 @@ function calleeName({ callee }: CallExpression): string | undefined {
 }
 
 /** Registers each test's source with its function, in the part of a spec file that is not scratch code. */
-function markTests({ program, text, lineAt }: Source, end: number, edit: MagicString, hook: string, operands: boolean): SpecSource {
+function markTests(
+  { program, text, lineAt }: Source,
+  end: number,
+  edit: MagicString,
+  hook: string,
+  operands: boolean,
+): SpecSource {
   const spec: SpecSource = { tests: [], operands: [], calls: [], setups: [] };
   const items = new Set<Node>();
   walk(program, (node, parent) => {
@@ -75,14 +81,16 @@ function markTests({ program, text, lineAt }: Source, end: number, edit: MagicSt
         const placed = spread < 0 ? node.arguments : node.arguments.slice(0, spread);
         spec.calls.push([node, ...placed].map(({ start }) => lineAt(start)));
       }
-      if (name === "spec" || name === "example" || name === "each") for (const item of node.arguments) items.add(uncast(item));
+      if (name === "spec" || name === "example" || name === "each")
+        for (const item of node.arguments) items.add(uncast(item));
       if (name === "setup" && isFunction(make)) {
         const id = spec.setups.push(unindent(text, make.start, text.slice(make.start, make.end))) - 1;
         edit.appendRight(make.start, `${hook}.setup(${id},`).prependLeft(make.end, ")");
       }
     }
     if (!isFunction(node) || node.type === "FunctionDeclaration" || !node.body) return true;
-    const method = parent?.type === "MethodDefinition" || (parent?.type === "Property" && (parent.method || parent.kind !== "init"));
+    const method =
+      parent?.type === "MethodDefinition" || (parent?.type === "Property" && (parent.method || parent.kind !== "init"));
     if (method || (!items.has(node) && takenPlaceholders(node).size === 0)) return true;
 
     const reading = readTest(node, text);

@@ -37,6 +37,8 @@ export class Loader {
   readonly #options: LoaderOptions;
   /** The installed packages whose files are instrumented: by folder, or by name. */
   readonly #packages = new Set<string>();
+  /** What is loaded meanwhile is a dependency of Manager, and none of the user's. */
+  #instrumenting = false;
 
   constructor(options: LoaderOptions) {
     this.#options = options;
@@ -66,12 +68,16 @@ export class Loader {
     while (length > 1 && !scope?.has(path.slice(0, length).join("."))) length--;
     const name = path.slice(0, length).join(".");
     const read = scope?.get(name);
-    const root = read ? read() : name === "*" ? exportsOf(file) : (exportsOf(file)?.[name] ?? Reflect.get(globalThis, name));
+    const root = read
+      ? read()
+      : name === "*"
+        ? exportsOf(file)
+        : (exportsOf(file)?.[name] ?? Reflect.get(globalThis, name));
     return path.slice(length).reduce((holder: any, key) => holder?.[key], root);
   }
 
   #load(file: string): Bun.OnLoadResultSourceCode | undefined {
-    if (file.startsWith(OWN_CODE)) return undefined;
+    if (this.#instrumenting || file.startsWith(OWN_CODE)) return undefined;
     const { root, cache, operands, onCounters, onStreams, onFile } = this.#options;
     const installed = packageOf(file);
     if (installed && !this.#packages.has(installed.name)) {
@@ -85,7 +91,7 @@ export class Loader {
     const id = digest(relativePath(root, file));
     const edits: Edits = { hook: `$m_${id}`, counters: onCounters && `$c_${id}`, operands };
     const { code, counters, spec } = cache.remember<Instrumented>(JSON.stringify(edits) + text, () =>
-      (require("./instrument.ts") as typeof import("./instrument.ts")).instrument(file, text, edits),
+      this.#instrument(file, text, edits),
     );
     if (spec) {
       this.specFiles.set(file, spec);
@@ -99,6 +105,15 @@ export class Loader {
     }
     const loader = file.endsWith(".tsx") ? "tsx" : file.endsWith("ts") ? "ts" : "jsx";
     return { contents: code + (onFile?.(file, !!spec) ?? ""), loader };
+  }
+
+  #instrument(file: string, text: string, edits: Edits): Instrumented {
+    this.#instrumenting = true;
+    try {
+      return (require("./instrument.ts") as typeof import("./instrument.ts")).instrument(file, text, edits);
+    } finally {
+      this.#instrumenting = false;
+    }
   }
 
   /** Imports run before `manage` does, so the packages that a spec lists are read from its text. */
@@ -121,7 +136,10 @@ export class Loader {
       },
       test: (id: number, test: Function): Function => (this.tests.set(test, { ...spec!.tests[id]!, file }), test),
       setup: (id: number, make: Function): Function => (this.setups.set(make, spec!.setups[id]!), make),
-      see: (id: number, value: unknown, against?: number): unknown => (onOperand(spec!.operands[id]!, value, id, against), value),
+      see: (id: number, value: unknown, against?: number): unknown => (
+        onOperand(spec!.operands[id]!, value, id, against),
+        value
+      ),
     };
   }
 }

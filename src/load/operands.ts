@@ -12,7 +12,13 @@ const EQUALS = new Set(["===", "=="]);
  * rather than a value is wrapped, so `this`, `typeof`, assignment and optional chains keep their meaning.
  * `texts` gains the text of each id; it is empty for an operand that is kept only for a diff.
  */
-export function captureOperands(test: Callable, reading: TestReading, edit: MagicString, see: string, texts: string[]): void {
+export function captureOperands(
+  test: Callable,
+  reading: TestReading,
+  edit: MagicString,
+  see: string,
+  texts: string[],
+): void {
   const references = new Set<Node>();
   const partners = new Map<Node, Node>();
   const ids = new Map<Node, number>();
@@ -34,7 +40,9 @@ export function captureOperands(test: Callable, reading: TestReading, edit: Magi
     const id = texts.push(shown ? reading.show(node) : "") - 1;
     ids.set(node, id);
     const against = left && left !== node ? ids.get(left) : undefined;
-    edit.appendRight(node.start, ` ${see}(${id},(`).prependLeft(node.end, against === undefined ? "))" : `),${against})`);
+    edit
+      .appendRight(node.start, ` ${see}(${id},(`)
+      .prependLeft(node.end, against === undefined ? "))" : `),${against})`);
     return true;
   });
 }
@@ -69,12 +77,16 @@ function referencesOf(node: Node, isReference: boolean): Node[] {
     case "UpdateExpression":
       return [node.argument];
     case "UnaryExpression":
-      return node.operator === "delete" || (node.operator === "typeof" && uncast(node.argument).type === "Identifier") ? [node.argument] : [];
+      return node.operator === "delete" || (node.operator === "typeof" && uncast(node.argument).type === "Identifier")
+        ? [node.argument]
+        : [];
     case "AwaitExpression":
       return [node.argument];
     case "MemberExpression":
       // `Math` in `Math.max(…)` explains nothing.
-      return isReference && node.object.type === "Identifier" && /^[A-Z][a-z]|^JSON$|^console$/.test(node.object.name) ? [node.object] : [];
+      return isReference && node.object.type === "Identifier" && /^[A-Z][a-z]|^JSON$|^console$/.test(node.object.name)
+        ? [node.object]
+        : [];
     default:
       return [];
   }
@@ -83,9 +95,10 @@ function referencesOf(node: Node, isReference: boolean): Node[] {
 /** The links of `a.b().c`, from the last one inwards. */
 function chainFrom(last: Node, belongs: (link: Node) => boolean): Node[] {
   const links: Node[] = [];
-  for (let link: Node | undefined = uncast(last); link && belongs(link); ) {
+  for (let link: Node | undefined = uncast(last); link && belongs(link);) {
     links.push(link);
-    const inner: Node | undefined = link.type === "MemberExpression" ? link.object : link.type === "CallExpression" ? link.callee : undefined;
+    const inner: Node | undefined =
+      link.type === "MemberExpression" ? link.object : link.type === "CallExpression" ? link.callee : undefined;
     link = inner && uncast(inner);
   }
   return links;
@@ -95,13 +108,19 @@ function isOperand(node: Node, parent: Node | undefined, reading: TestReading): 
   if (!CAPTURED.test(node.type) || parent?.type === "ExpressionStatement") return false;
   switch (node.type) {
     case "Identifier":
-      return !/^(?:undefined|NaN|Infinity)$/.test(node.name) && !(parent && parent.type === "MemberExpression" && reading.placeholderOf(parent));
+      return (
+        !/^(?:undefined|NaN|Infinity)$/.test(node.name) &&
+        !(parent && parent.type === "MemberExpression" && reading.placeholderOf(parent))
+      );
     case "TemplateLiteral":
       return node.expressions.length > 0;
     case "BinaryExpression":
       return !/^(?:[=!]==?|[<>]=?|in|instanceof)$/.test(node.operator);
     case "CallExpression":
-      return reading.placeholderOf(uncast(node.callee)) !== "on" && !(node.callee.type === "Identifier" && /^(?:eq|raises|throws|succeeds)$/.test(node.callee.name));
+      return (
+        reading.placeholderOf(uncast(node.callee)) !== "on" &&
+        !(node.callee.type === "Identifier" && /^(?:eq|raises|throws|succeeds)$/.test(node.callee.name))
+      );
     case "NewExpression":
       return reading.placeholderOf(uncast(node.callee)) === "UT";
     default:

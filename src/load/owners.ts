@@ -25,12 +25,15 @@ export class Owners {
     if (owner === undefined) return { form: "main" };
     if (typeof owner === "string") {
       const isPath = /^\.{0,2}[\\/]|^[a-z]:[\\/]/i.test(owner) || (owner.includes("/") && SOURCE_FILE.test(owner));
-      return isPath ? { form: "file", file: realPath(resolve(dirname(location.file), owner)) } : { form: "name", name: owner };
+      return isPath
+        ? { form: "file", file: realPath(resolve(dirname(location.file), owner)) }
+        : { form: "name", name: owner };
     }
     let known = this.#known.get(owner);
     if (!known) {
       const global = globalName(owner);
-      const name = global ?? (typeof owner === "function" ? String(dataOf(owner, "name") || "(anonymous)") : className(owner));
+      const name =
+        global ?? (typeof owner === "function" ? String(dataOf(owner, "name") || "(anonymous)") : className(owner));
       const reaches = global ? [] : this.#find(owner);
       this.#known.set(owner, (known = { form: "value", name, reaches, isClass: typeof owner === "function" }));
     }
@@ -39,10 +42,13 @@ export class Owners {
 
   /** Looks at files' exports, then at their top-level names, then a level deeper each time. */
   #find(owner: object): FileReach[] {
-    const namespace = dataOf(owner, Symbol.toStringTag) === "Module" || (typeof owner === "object" && Object.hasOwn(owner, "default"));
+    const namespace =
+      dataOf(owner, Symbol.toStringTag) === "Module" || (typeof owner === "object" && Object.hasOwn(owner, "default"));
     for (;;) {
       // `import * as` of CommonJS gives a namespace whose default is `module.exports`.
-      const wrapped = namespace ? this.#reaches.get(Reflect.get(owner, "default"))?.filter(({ path }) => path.join() === "*") : undefined;
+      const wrapped = namespace
+        ? this.#reaches.get(Reflect.get(owner, "default"))?.filter(({ path }) => path.join() === "*")
+        : undefined;
       const found = this.#reaches.get(owner) ?? (wrapped?.length ? wrapped : undefined);
       if (found && (this.#depth > 1 || typeof owner !== "function")) return found;
       if (this.#depth > NESTING) return [];
@@ -56,7 +62,8 @@ export class Owners {
     if (this.#depth === 0) {
       for (const file of [...scopes.keys(), ...plainFiles]) this.#add(() => exportsOf(file), { file, path: ["*"] });
     } else if (this.#depth === 1) {
-      for (const [file, scope] of scopes) for (const [name, read] of scope) this.#add(read, { file, path: name.split(".") });
+      for (const [file, scope] of scopes)
+        for (const [name, read] of scope) this.#add(read, { file, path: name.split(".") });
     } else {
       this.#frontier = [];
       for (const [holder, { file, path }] of holders) {
@@ -99,17 +106,25 @@ export function wellKnownKey(name: string): PropertyKey {
 }
 
 export function reflect(owner: object, { sign, name }: Label & { form: "feature" }): Reflection {
-  if (sign === "." && name === "new" && typeof owner === "function") return { kind: "class", ancestor: undefined, alternatives: [] };
+  if (sign === "." && name === "new" && typeof owner === "function")
+    return { kind: "class", ancestor: undefined, alternatives: [] };
   const start = sign === "#" && typeof owner === "function" ? dataOf(owner, "prototype") : owner;
   if (!isObject(start)) return { kind: undefined, ancestor: undefined, alternatives: [] };
-  const alternatives = dataOf(start, Symbol.toStringTag) === "Module" ? [] : Object.getOwnPropertyNames(start).filter((key) => mainNameOf(key) === name);
+  const alternatives =
+    dataOf(start, Symbol.toStringTag) === "Module"
+      ? []
+      : Object.getOwnPropertyNames(start).filter((key) => mainNameOf(key) === name);
   for (let holder: object | null = start; holder; holder = Object.getPrototypeOf(holder)) {
     if (holder !== start && (holder === Object.prototype || holder === Function.prototype)) break;
     const descriptor = Object.getOwnPropertyDescriptor(holder, wellKnownKey(name));
     if (!descriptor) continue;
     const kind = !("value" in descriptor) ? "accessor" : typeof descriptor.value === "function" ? "function" : "value";
     const type = typeof holder === "function" ? holder : dataOf(holder, "constructor");
-    return { kind, ancestor: holder === start ? undefined : String(isObject(type) && dataOf(type, "name")), alternatives };
+    return {
+      kind,
+      ancestor: holder === start ? undefined : String(isObject(type) && dataOf(type, "name")),
+      alternatives,
+    };
   }
   return { kind: undefined, ancestor: undefined, alternatives };
 }

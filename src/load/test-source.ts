@@ -45,7 +45,9 @@ export function readTest(test: Callable, source: string): TestReading {
     if (node.type === "Identifier") return taken.get(node.name);
     if (node.type !== "MemberExpression" || node.computed || !PLACEHOLDERS.has(node.property.name)) return undefined;
     const { name } = node.property;
-    return name === "UT" || name === "BM" || (node.object.type === "Identifier" && node.object.name === whole) ? name : undefined;
+    return name === "UT" || name === "BM" || (node.object.type === "Identifier" && node.object.name === whole)
+      ? name
+      : undefined;
   };
 
   const edits: [start: number, end: number, text: string][] = [];
@@ -60,7 +62,8 @@ export function readTest(test: Callable, source: string): TestReading {
       const [receiver] = node.arguments;
       calls ||= callee === "UT";
       if (callee === "on" && receiver) {
-        const tight = TIGHT.test(receiver.type) || (receiver.type === "NewExpression" && source[receiver.end - 1] === ")");
+        const tight =
+          TIGHT.test(receiver.type) || (receiver.type === "NewExpression" && source[receiver.end - 1] === ")");
         const bare = tight && !/\d/.test(source[receiver.start]!);
         edits.push([node.start, receiver.start, bare ? "" : "("], [receiver.end, node.end, bare ? "" : ")"]);
         continues ||= placeholderOf(receiver) === "RECEIVER";
@@ -70,7 +73,8 @@ export function readTest(test: Callable, source: string): TestReading {
     if (!name) return true;
     used.add(name);
     mentions.push(node.start);
-    const onReceiver = node.type === "MemberExpression" && (node.object.type !== "Identifier" || node.object.name !== whole);
+    const onReceiver =
+      node.type === "MemberExpression" && (node.object.type !== "Identifier" || node.object.name !== whole);
     if (onReceiver) edits.push([source.lastIndexOf(".", node.property.start), node.end, MEMBER]);
     else if (name !== "on") edits.push([node.start, node.end, name === "UT" || name === "BM" ? NAME : name]);
     return true;

@@ -30,24 +30,59 @@ interface Tag {
 
 const SYNONYMS = new Map(
   Object.entries({
-    arg: "param", argument: "param", return: "returns", throw: "throws", exception: "throws", template: "typeParam",
-    prop: "property", inheritdoc: "inheritDoc", defaultValue: "default", desc: "remarks", description: "remarks",
-    summary: "remarks", classdesc: "remarks", hidden: "internal", ignore: "internal", callback: "typedef",
-    packageDocumentation: "file", fileoverview: "file", overview: "file", group: "category",
+    arg: "param",
+    argument: "param",
+    return: "returns",
+    throw: "throws",
+    exception: "throws",
+    template: "typeParam",
+    prop: "property",
+    inheritdoc: "inheritDoc",
+    defaultValue: "default",
+    desc: "remarks",
+    description: "remarks",
+    summary: "remarks",
+    classdesc: "remarks",
+    hidden: "internal",
+    ignore: "internal",
+    callback: "typedef",
+    packageDocumentation: "file",
+    fileoverview: "file",
+    overview: "file",
+    group: "category",
   }),
 );
 /** In the order in which they are shown. Other tags follow under their own names. */
 const TITLES = new Map(
   Object.entries({
-    typeParam: "Type parameters", param: "Parameters", property: "Properties", returns: "Returns", yields: "Yields",
-    throws: "Throws", default: "Default", example: "Examples", see: "See also", since: "Since",
+    typeParam: "Type parameters",
+    param: "Parameters",
+    property: "Properties",
+    returns: "Returns",
+    yields: "Yields",
+    throws: "Throws",
+    default: "Default",
+    example: "Examples",
+    see: "See also",
+    since: "Since",
   }),
 );
 const NAMED = new Set(["param", "typeParam", "property"]);
 const TYPED = new Set([...NAMED, "returns", "yields", "throws", "type", "typedef"]);
-const MODIFIERS = new Set(["public", "readonly", "override", "static", "async", "constructor", "class", "function", "const"]);
+const MODIFIERS = new Set([
+  "public",
+  "readonly",
+  "override",
+  "static",
+  "async",
+  "constructor",
+  "class",
+  "function",
+  "const",
+]);
 /** The tags that are recognised in the middle of a line too. Code spans are matched only to be passed over. */
-const INNER_TAG = /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|param|returns?|throws|since|category)(?:\s|$))/g;
+const INNER_TAG =
+  /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|param|returns?|throws|since|category)(?:\s|$))/g;
 
 /** `comment` is what stands between the comment's delimiters. */
 export function parseDocComment(comment: string, line: number): Doc {
@@ -61,7 +96,10 @@ export function parseDocComment(comment: string, line: number): Doc {
   for (const tag of splitTags(comment, line)) {
     const name = SYNONYMS.get(tag.name) ?? tag.name;
     let [type, text] = TYPED.has(name) ? takeType(tag.text) : ["", tag.text];
-    text = text.replace(/\{@inheritDoc\b([^{}]{0,200})\}/gi, (_, target: string) => ((doc.inherit = target.trim()), ""));
+    text = text.replace(
+      /\{@inheritDoc\b([^{}]{0,200})\}/gi,
+      (_, target: string) => ((doc.inherit = target.trim()), ""),
+    );
     const prose = (markdown = text): Block[] => parseMarkdown(markdown, tag.line);
     const describe = (markdown = text): void => {
       for (const block of prose(markdown)) doc.describes = doc.items.push(block) > 0;
@@ -82,7 +120,12 @@ export function parseDocComment(comment: string, line: number): Doc {
     else if (["", "remarks", "file", "type", "internal", "private", "protected"].includes(name)) describe();
     else if (name === "deprecated") {
       doc.deprecated = true;
-      notices.push({ type: "tag", tag: name, title: "Deprecated", definitions: [{ name: "", note: "", blocks: prose() }] });
+      notices.push({
+        type: "tag",
+        tag: name,
+        title: "Deprecated",
+        definitions: [{ name: "", note: "", blocks: prose() }],
+      });
     } else if (NAMED.has(name)) {
       const [parameter, rest] = takeName(text);
       if (!type) [type, text] = takeType(rest);
@@ -90,15 +133,21 @@ export function parseDocComment(comment: string, line: number): Doc {
       if (type && name === "param") (doc.types ??= []).push([parameter, type]);
       add(name, { name: parameter, note: type, blocks: prose(text.replace(/^\s*[-–]\s/, "")) });
     } else if (name === "example") add(name, { name: "", note: "", blocks: exampleBlocks(tag) });
-    else if (name === "see" && /^[\w$#.]+$/.test(text.trim())) add(name, { name: "", note: "", blocks: [{ type: "paragraph", content: [docLink(text.trim())] }] });
-    else if (text.trim() || !MODIFIERS.has(name)) add(name, { name: "", note: type, blocks: prose(text.replace(/^\s*-\s/, "")) });
+    else if (name === "see" && /^[\w$#.]+$/.test(text.trim()))
+      add(name, { name: "", note: "", blocks: [{ type: "paragraph", content: [docLink(text.trim())] }] });
+    else if (text.trim() || !MODIFIERS.has(name))
+      add(name, { name: "", note: type, blocks: prose(text.replace(/^\s*-\s/, "")) });
   }
 
-  doc.describes ||= doc.deprecated || ["param", "returns"].some((name) => groups.get(name)?.some(({ blocks }) => blocks.length > 0));
+  doc.describes ||=
+    doc.deprecated || ["param", "returns"].some((name) => groups.get(name)?.some(({ blocks }) => blocks.length > 0));
   const order = [...TITLES.keys()].filter((name) => groups.has(name));
-  const tags = [...new Set([...order, ...groups.keys()])].map(
-    (name): Item => ({ type: "tag", tag: name, title: TITLES.get(name) ?? `@${name}`, definitions: groups.get(name)! }),
-  );
+  const tags = [...new Set([...order, ...groups.keys()])].map((name): Item => ({
+    type: "tag",
+    tag: name,
+    title: TITLES.get(name) ?? `@${name}`,
+    definitions: groups.get(name)!,
+  }));
   doc.items = [...notices, ...doc.items, ...tags];
   return doc;
 }
@@ -108,7 +157,10 @@ function splitTags(comment: string, firstLine: number): Tag[] {
   const [head = "", ...rest] = comment.replace(/^\*/, "").split("\n");
   const starred = rest.every((line) => /^\s*(?:\*|$)/.test(line));
   const indent = rest.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
-  const lines = [head.trimStart(), ...rest.map((line) => (starred || /^\s*\*(?: |$)/.test(line) ? line.replace(/^\s*\* ?/, "") : line.slice(indent)))];
+  const lines = [
+    head.trimStart(),
+    ...rest.map((line) => (starred || /^\s*\*(?: |$)/.test(line) ? line.replace(/^\s*\* ?/, "") : line.slice(indent))),
+  ];
 
   const tags: Tag[] = [{ name: "", text: "", line: firstLine }];
   let fence: string | undefined;
@@ -117,11 +169,16 @@ function splitTags(comment: string, firstLine: number): Tag[] {
     const literal = fence !== undefined || marker !== undefined;
     if (marker && (!fence || marker.startsWith(fence))) fence = fence ? undefined : marker;
     const inExample = tags.at(-1)!.name === "example";
-    const cuts = literal || inExample ? [] : [...whole.matchAll(INNER_TAG)].filter(([match]) => match === "@").map((match) => match.index);
+    const cuts =
+      literal || inExample
+        ? []
+        : [...whole.matchAll(INNER_TAG)].filter(([match]) => match === "@").map((match) => match.index);
     [0, ...cuts].forEach((from, part) => {
       const text = whole.slice(from, cuts[part]);
       // In an example, `@Name(` is a decorator.
-      const tag = literal ? null : (inExample ? /^ ?@([a-z]\w*)(?:\s|$)/ : /^\s*@([a-zA-Z][\w-]*)(?:[ \t]|$|(?=\{))/).exec(text);
+      const tag = literal
+        ? null
+        : (inExample ? /^ ?@([a-z]\w*)(?:\s|$)/ : /^\s*@([a-zA-Z][\w-]*)(?:[ \t]|$|(?=\{))/).exec(text);
       if (tag) tags.push({ name: tag[1]!, text: text.slice(tag[0].length).trimStart(), line: firstLine + index });
       else tags.at(-1)!.text += index === 0 ? text : `\n${text}`;
     });
@@ -158,5 +215,7 @@ function exampleBlocks({ text, line }: Tag): Block[] {
   const body = end < 0 ? text : text.slice(end + "</caption>".length);
   if (/^[ \t]*(?:```|~~~)/m.test(body)) return [...caption, ...parseMarkdown(body, line)];
   const blank = body.slice(0, body.search(/\S|$/)).split("\n").length - 1;
-  return body.trim() ? [...caption, { type: "code", text: dedent(body), language: "ts", fence: { flags: [], line: line + blank } }] : caption;
+  return body.trim()
+    ? [...caption, { type: "code", text: dedent(body), language: "ts", fence: { flags: [], line: line + blank } }]
+    : caption;
 }

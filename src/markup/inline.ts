@@ -15,7 +15,13 @@ export function parseInline(source: string): Inline[] {
 
   function plain(from: number, to: number, content: Inline[]): void {
     const flush = (end: number): void => {
-      if (end > from) content.push(text.slice(from, end).replace(/\\([{}])/g, "$1").replace(/[ \t\r\n]+/g, " "));
+      if (end > from)
+        content.push(
+          text
+            .slice(from, end)
+            .replace(/\\([{}])/g, "$1")
+            .replace(/[ \t\r\n]+/g, " "),
+        );
     };
     for (let at = from; at < to; at++) {
       const span = text[at] === "`" ? spans.get(at) : undefined;
@@ -37,7 +43,8 @@ export function parseInline(source: string): Inline[] {
       marked(done, start, level + 1, content);
       done = start + match[0].length;
       if (level === 2) content.push(parseLink(text.slice(start + 1, done - 1)));
-      else content.push({ type: level === 0 ? "strong" : "emphasis", content: marked(start + sign, done - sign, 2, []) });
+      else
+        content.push({ type: level === 0 ? "strong" : "emphasis", content: marked(start + sign, done - sign, 2, []) });
     }
     return marked(done, to, level + 1, content);
   }
@@ -69,7 +76,8 @@ function codeSpans(text: string): Map<number, { end: number; text: string }> {
 function parseLink(inner: string): Link {
   const target = inner.trim().replace(/\s+/g, " ");
   const scheme = target.search(/:\/\/|(?<=(?:^|[ ,])mailto):/i);
-  if (scheme < 0 || target.slice(0, scheme).includes("=")) return { type: "link", syntax: "spec", target, content: [target] };
+  if (scheme < 0 || target.slice(0, scheme).includes("="))
+    return { type: "link", syntax: "spec", target, content: [target] };
   const comma = target.lastIndexOf(",", scheme);
   const url = target.slice(comma + 1).trim();
   const name = target.slice(0, Math.max(comma, 0)).trim();

@@ -20,7 +20,8 @@ function createParser(): MarkdownIt {
     DOC_LINK.lastIndex = state.pos;
     const match = state.src[state.pos] === "{" && DOC_LINK.exec(state.src);
     if (!match || state.pos + match[0].length > state.posMax) return false;
-    if (!silent) Object.assign(state.push(match[1] === "code" ? "code_inline" : "doc_link", "", 0), { content: match[2]!.trim() });
+    if (!silent)
+      Object.assign(state.push(match[1] === "code" ? "code_inline" : "doc_link", "", 0), { content: match[2]!.trim() });
     state.pos += match[0].length;
     return true;
   });
@@ -31,7 +32,8 @@ function createParser(): MarkdownIt {
 export function parseMarkdown(text: string, firstLine = 1): Block[] {
   const trimmed = text.trim();
   if (!trimmed) return [];
-  if (PLAIN.test(trimmed) && !trimmed.includes("//") && !text.startsWith("    ")) return [{ type: "paragraph", content: [trimmed] }];
+  if (PLAIN.test(trimmed) && !trimmed.includes("//") && !text.startsWith("    "))
+    return [{ type: "paragraph", content: [trimmed] }];
   const tokens = (parser ??= createParser()).parse(text, {});
   if (tokens.some(({ level }) => level >= NESTING - 2)) return [{ type: "paragraph", content: [trimmed] }];
 
@@ -68,7 +70,12 @@ export function parseMarkdown(text: string, firstLine = 1): Block[] {
         break;
       case "bullet_list_open":
       case "ordered_list_open":
-        lists.push({ type: "list", ordered: token.tag === "ol", start: Number(token.attrGet("start") ?? 1), entries: [] });
+        lists.push({
+          type: "list",
+          ordered: token.tag === "ol",
+          start: Number(token.attrGet("start") ?? 1),
+          entries: [],
+        });
         blocks.push(lists.at(-1)!);
         break;
       case "list_item_open":
@@ -91,7 +98,10 @@ export function parseMarkdown(text: string, firstLine = 1): Block[] {
         break;
       case "th_open":
       case "td_open":
-        table!.rows.at(-1)!.push({ align: (String(token.attrGet("style") ?? "").split(":")[1] ?? "left") as Alignment, content: content() });
+        table!.rows.at(-1)!.push({
+          align: (String(token.attrGet("style") ?? "").split(":")[1] ?? "left") as Alignment,
+          content: content(),
+        });
     }
   });
   return root;
@@ -108,7 +118,11 @@ function inlineOf(tokens: Token[], depth = 0): Inline[] {
       open.push(inner);
       if (inner === content) continue;
       if (token.type === "link_open") content.push(urlLink(String(token.attrGet("href")), inner));
-      else content.push({ type: token.tag === "strong" ? "strong" : token.tag === "em" ? "emphasis" : "deleted", content: inner });
+      else
+        content.push({
+          type: token.tag === "strong" ? "strong" : token.tag === "em" ? "emphasis" : "deleted",
+          content: inner,
+        });
     } else if (token.type === "code_inline") content.push({ type: "code", text: token.content });
     else if (token.type === "doc_link") content.push(docLink(token.content));
     else if (token.type === "hardbreak") content.push({ type: "break" });
@@ -132,7 +146,10 @@ function urlLink(target: string, content: Inline[]): Link {
 export function docLink(inner: string): Link {
   const end = inner.search(/[\s|]|$/);
   const target = inner.slice(0, end);
-  const label = inner.slice(end).replace(/^[\s|]+/, "").replace(/\s+/g, " ");
+  const label = inner
+    .slice(end)
+    .replace(/^[\s|]+/, "")
+    .replace(/\s+/g, " ");
   if (hasScheme(target) && !/^module:|^\w+::/.test(target)) return urlLink(target, [label || target]);
   return { type: "link", syntax: "doc", target, content: [label || { type: "code", text: target }] };
 }

@@ -19,12 +19,20 @@ export function parsePrefixed(text: string): Prefixed {
   const [prefix = "", signs = "", bang] = /^(\?+|>|[*#]+(?=!?\s)|-+(?=!?$)|!!|)(!?)/.exec(text)!;
   const rest = text.slice(prefix.length);
   const dev = bang === "!" || signs === "!!";
-  if (signs.startsWith("?")) return { type: "test-header", depth: Math.min(signs.length, LIMITS.markupDepth), content: parseInline(text.slice(signs.length)) };
+  if (signs.startsWith("?"))
+    return {
+      type: "test-header",
+      depth: Math.min(signs.length, LIMITS.markupDepth),
+      content: parseInline(text.slice(signs.length)),
+    };
   if (signs === ">") return { type: "citation", dev, content: parseInline(rest) };
   if (signs.startsWith("-")) return { type: "rule", dev, content: [] };
-  if (/^[*#]/.test(signs)) return { type: "entry", markers: signs.slice(0, LIMITS.markupDepth), dev, content: parseInline(rest) };
+  if (/^[*#]/.test(signs))
+    return { type: "entry", markers: signs.slice(0, LIMITS.markupDepth), dev, content: parseInline(rest) };
   const [tag, note] = dev ? splitTag(rest) : [null, rest];
-  return tag === null ? { type: "paragraph", dev, content: parseInline(rest) } : { type: "annotation", wide: signs === "!!", tag, content: parseInline(note) };
+  return tag === null
+    ? { type: "paragraph", dev, content: parseInline(rest) }
+    : { type: "annotation", wide: signs === "!!", tag, content: parseInline(note) };
 }
 
 /** Adds an entry to the list that ends `items`, or starts one. What holds a user's entry is the user's. */

@@ -26,13 +26,21 @@ export function dictionaries(folder: string): Map<string, string | undefined> {
   };
   for (let at = folder, last = ""; at !== last; last = at, at = dirname(at)) {
     for (const name of entries(join(at, "node_modules"))) {
-      if (name.startsWith("dictionary-")) add(name.slice("dictionary-".length), join(at, "node_modules", name, "index"));
+      if (name.startsWith("dictionary-"))
+        add(name.slice("dictionary-".length), join(at, "node_modules", name, "index"));
     }
   }
   const { DICPATH = "", HOME = "" } = process.env;
-  const system = ["/usr/share/hunspell", "/usr/share/myspell", "/usr/local/share/hunspell", "/Library/Spelling", join(HOME, "Library/Spelling")];
+  const system = [
+    "/usr/share/hunspell",
+    "/usr/share/myspell",
+    "/usr/local/share/hunspell",
+    "/Library/Spelling",
+    join(HOME, "Library/Spelling"),
+  ];
   for (const place of [...DICPATH.split(delimiter).filter(Boolean), ...system]) {
-    for (const name of entries(place).toSorted()) if (name.endsWith(".dic")) add(name.slice(0, -4), join(place, name.slice(0, -4)));
+    for (const name of entries(place).toSorted())
+      if (name.endsWith(".dic")) add(name.slice(0, -4), join(place, name.slice(0, -4)));
   }
   return found;
 }
@@ -42,12 +50,19 @@ async function readDictionary(language: string, folder: string): Promise<[aff: s
   const simple = (name: string): string => name.toLowerCase().replace("_", "-");
   const names = [...known.keys()];
   const wanted = simple(language);
-  const name = [wanted, `${wanted}-${wanted}`].map((one) => names.find((other) => simple(other) === one)).find(Boolean) ?? names.find((other) => simple(other).startsWith(`${wanted}-`));
+  const name =
+    [wanted, `${wanted}-${wanted}`].map((one) => names.find((other) => simple(other) === one)).find(Boolean) ??
+    names.find((other) => simple(other).startsWith(`${wanted}-`));
   if (name === undefined) {
-    throw new ManagerError(`There is no dictionary for ${language}.`, `Install dictionary-${wanted} or its Hunspell files. These are here: ${names.join(", ")}.`);
+    throw new ManagerError(
+      `There is no dictionary for ${language}.`,
+      `Install dictionary-${wanted} or its Hunspell files. These are here: ${names.join(", ")}.`,
+    );
   }
   const stem = known.get(name);
-  const { aff, dic } = stem ? { aff: readBytes(`${stem}.aff`), dic: readBytes(`${stem}.dic`) } : (await import("dictionary-en")).default;
+  const { aff, dic } = stem
+    ? { aff: readBytes(`${stem}.aff`), dic: readBytes(`${stem}.dic`) }
+    : (await import("dictionary-en")).default;
   const encoding = /^SET\s+(\S+)/m.exec(Buffer.from(aff).toString("latin1"))?.[1] ?? "latin1";
   const decoder = new TextDecoder(encoding.replace(/^microsoft-/, "") as "utf-8");
   return [decoder.decode(aff), decoder.decode(dic)];
@@ -65,7 +80,12 @@ export class Speller {
     this.#loose = new Set(loose.map((word) => word.toLowerCase()));
   }
 
-  static async load(language: string, folder: string, exact: Iterable<string>, loose: readonly string[]): Promise<Speller> {
+  static async load(
+    language: string,
+    folder: string,
+    exact: Iterable<string>,
+    loose: readonly string[],
+  ): Promise<Speller> {
     const { default: nspell } = await import("nspell");
     return new Speller(nspell(...(await readDictionary(language, folder))), exact, loose);
   }
@@ -90,7 +110,11 @@ export class Speller {
       for (const match of inline.replace(/[–—]/g, " ").matchAll(WORD)) {
         const [, lead = "", text] = SPELLED.exec(match[0]) ?? [];
         if (!text || text.length < 2 || this.accepts(text)) continue;
-        content.push(inline.slice(done, match.index + lead.length), { type: "typo", text, suggestions: this.suggest(text) });
+        content.push(inline.slice(done, match.index + lead.length), {
+          type: "typo",
+          text,
+          suggestions: this.suggest(text),
+        });
         done = match.index + lead.length + text.length;
         typos.push(text);
       }

@@ -9,7 +9,8 @@ export function hasScheme(target: string): boolean {
 
 /** The only way that an address from a user becomes an `href`. */
 export function outward(url: string): Pick<Link, "href" | "problem"> {
-  if (!ALLOWED.has(SCHEME.exec(url)?.[1]!.toLowerCase() ?? "")) return { problem: "A link's scheme is http, https, ftp or mailto." };
+  if (!ALLOWED.has(SCHEME.exec(url)?.[1]!.toLowerCase() ?? ""))
+    return { problem: "A link's scheme is http, https, ftp or mailto." };
   return URL.canParse(url) && !/\s/.test(url) ? { href: url } : { problem: "This is not a valid address." };
 }
 

@@ -3,7 +3,11 @@ import type { Draft } from "./draft.ts";
 
 /** A heading's anchor, as GitHub makes it. */
 export function slugOf(title: string): string {
-  return title.toLowerCase().replace(/[^\p{L}\p{M}\p{N}_ -]/gu, "").trim().replaceAll(" ", "-");
+  return title
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}_ -]/gu, "")
+    .trim()
+    .replaceAll(" ", "-");
 }
 
 function readable(name: string): string {
@@ -15,19 +19,26 @@ export function assignAnchors(draft: Draft): void {
   const taken = new Map(["main", "user", "dev", "top"].map((id) => [id, 1]));
   const claim = (wanted: string, second = wanted): string => {
     let anchor = (taken.has(wanted) ? second : wanted).replace(/^ui-|^$/, "_$&");
-    for (const stem = anchor; taken.has(anchor); ) anchor = `${stem}-${taken.set(stem, taken.get(stem)! + 1).get(stem)}`;
+    for (const stem = anchor; taken.has(anchor);) anchor = `${stem}-${taken.set(stem, taken.get(stem)! + 1).get(stem)}`;
     taken.set(anchor, 1);
     return anchor;
   };
   for (const inManual of [true, false]) {
     for (const { topic, entity } of draft.features.values()) {
       if (topic.inManual !== inManual) continue;
-      const owner = entity.parent ? `${entity.parent.path.replace(/(?<=[^#.])#/g, ".prototype.")}${entity.side === "instance" ? ".prototype." : "."}` : "";
+      const owner = entity.parent
+        ? `${entity.parent.path.replace(/(?<=[^#.])#/g, ".prototype.")}${entity.side === "instance" ? ".prototype." : "."}`
+        : "";
       const anchor = readable(owner + entity.name);
       topic.anchor = claim(anchor, entity.file && `${anchor}-${readable(basename(entity.file.path))}`);
     }
     for (const { module, entity } of draft.contexts) {
-      if (module.inManual === inManual) module.anchor = entity ? draft.features.get(entity)!.topic.anchor : module.kind === "main" ? "top" : claim(readable(module.name));
+      if (module.inManual === inManual)
+        module.anchor = entity
+          ? draft.features.get(entity)!.topic.anchor
+          : module.kind === "main"
+            ? "top"
+            : claim(readable(module.name));
     }
     for (const { topic, context, parent } of draft.sections) {
       if (topic.inManual !== inManual) continue;

@@ -9,7 +9,8 @@ type Span = [from: number, to: number, entry: FeatureEntry];
 /** Joins the annotations of spec and code by tag and scope, and reports the agenda. */
 export function addAnnotations(draft: Draft): void {
   const joined = new Map<Entry | string, Map<string, Annotation>>();
-  const scope = (key: Entry | string): Map<string, Annotation> => joined.get(key) ?? joined.set(key, new Map()).get(key)!;
+  const scope = (key: Entry | string): Map<string, Annotation> =>
+    joined.get(key) ?? joined.set(key, new Map()).get(key)!;
   for (const entry of draft.entries) {
     const known = entry.entity || entry.context.module.kind !== "main" ? entry : "spec";
     entry.topic.items = entry.topic.items.filter((item) => {
@@ -24,14 +25,23 @@ export function addAnnotations(draft: Draft): void {
   const spans = spansByFile(draft);
   let general: Entry | undefined;
   const generalSection = (file: string): Entry =>
-    (general ??= Object.assign(addSection(draft, draft.contexts[0]!, { title: "Notes in the code", depth: 1 }, { file, line: 1 }, file), { mark: "hidden" }));
+    (general ??= Object.assign(
+      addSection(draft, draft.contexts[0]!, { title: "Notes in the code", depth: 1 }, { file, line: 1 }, file),
+      { mark: "hidden" },
+    ));
   for (const file of draft.program.listed) {
     for (const note of file.facts.notes) {
       const location = { file: file.path, line: note.line };
       const feature = enclosing(spans.get(file) ?? [], note);
       const narrow = note.wide ? undefined : feature;
       const tag = note.marking ?? note.tag;
-      const annotation: Annotation = { type: "annotation", kind: note.tag ? "log" : "agenda", tag, content: note.content, places: [{ ...draft.place(location), quoted: note.content.length > 0 }] };
+      const annotation: Annotation = {
+        type: "annotation",
+        kind: note.tag ? "log" : "agenda",
+        tag,
+        content: note.content,
+        places: [{ ...draft.place(location), quoted: note.content.length > 0 }],
+      };
       const peers = scope(narrow ?? (note.tag && scope("spec").has(note.tag) ? "spec" : file.path));
       const key = note.marking ? ` ${tag}` : tag;
       const first = key === null ? undefined : peers.get(key);
@@ -40,11 +50,17 @@ export function addAnnotations(draft: Draft): void {
         (narrow ?? generalSection(file.path)).topic.items.push(Object.assign(annotation, { dev: true }));
         if (key !== null) peers.set(key, annotation);
       }
-      const message = plainText(note.content) || (note.marking ? `${note.marking} is left in the code.` : "An annotation without text.");
-      if (!note.tag) draft.find("agenda", narrow ?? generalSection(file.path), message, location, { feature: feature?.entity.path ?? null });
+      const message =
+        plainText(note.content) ||
+        (note.marking ? `${note.marking} is left in the code.` : "An annotation without text.");
+      if (!note.tag)
+        draft.find("agenda", narrow ?? generalSection(file.path), message, location, {
+          feature: feature?.entity.path ?? null,
+        });
     }
   }
-  for (const { message, location } of draft.program.problems) draft.find("bad-doc", generalSection(location.file), message, location);
+  for (const { message, location } of draft.program.problems)
+    draft.find("bad-doc", generalSection(location.file), message, location);
 }
 
 function join(first: Annotation, next: Annotation): void {
@@ -67,6 +83,7 @@ function spansByFile({ features }: Draft): Map<SourceFile, Span[]> {
 
 function enclosing(spans: Span[], { line }: Note): FeatureEntry | undefined {
   let best: Span | undefined;
-  for (const span of spans) if (span[0] <= line && line <= span[1] && (!best || span[1] - span[0] <= best[1] - best[0])) best = span;
+  for (const span of spans)
+    if (span[0] <= line && line <= span[1] && (!best || span[1] - span[0] <= best[1] - best[0])) best = span;
   return best?.[2];
 }

@@ -64,7 +64,11 @@ function inheritedDoc(draft: Draft, entry: FeatureEntry, names: Names): [Doc | u
       else draft.find("bad-doc", entry, `{@inheritDoc ${doc.inherit}} names no feature.`, declaredAt(at));
     } else {
       const above = forebearsOf(draft.program, parent ?? at).flatMap(({ entity }) => entity ?? []);
-      next = parent ? above.flatMap(({ members }) => members).find((one) => one.name === name && one.side === side && one.doc && !one.doc.hidden && name !== "new") : above[0];
+      next = parent
+        ? above
+            .flatMap(({ members }) => members)
+            .find((one) => one.name === name && one.side === side && one.doc && !one.doc.hidden && name !== "new")
+        : above[0];
     }
     if (!next) break;
     at = next;

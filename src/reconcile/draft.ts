@@ -90,7 +90,14 @@ export class Draft {
   }
 
   find(code: FindingCode, entry: Entry, message: string, location = entry.location, more?: Partial<Finding>): void {
-    this.findings.push({ code, feature: entry.entity?.path ?? null, message, location: location && this.place(location), ...more, entry });
+    this.findings.push({
+      code,
+      feature: entry.entity?.path ?? null,
+      message,
+      location: location && this.place(location),
+      ...more,
+      entry,
+    });
   }
 }
 

@@ -17,15 +17,25 @@ export function markHidden(draft: Draft): void {
     settled.add(entry);
     const { entity, topic, blocks } = entry;
     const overloads = entity.declaration?.signatures ?? [];
-    const byComment = !!entity.doc?.hidden && !overloads.some(({ doc }) => doc?.line === entity.doc!.line && overloads.some((other) => !other.doc?.hidden));
+    const byComment =
+      !!entity.doc?.hidden &&
+      !overloads.some(({ doc }) => doc?.line === entity.doc!.line && overloads.some((other) => !other.doc?.hidden));
     const own = entry.mark ?? (byComment || entity.file?.facts.doc?.hidden ? "hidden" : undefined);
     const above = entity.parent && settle(draft.features.get(entity.parent)!);
     entry.mark = above?.mark === "hidden" ? "hidden" : (own ?? above?.mark);
     topic.status = entry.mark ?? null;
     topic.statusInherited = entry.mark !== own;
     topic.inManual = entry.mark !== "hidden" && !isPrivateMatter(entry);
-    const shown = blocks.some(({ mark }) => mark === "hidden") && topic.items.find((item) => !item.dev && USER_PROSE.has(item.type));
-    if (shown) draft.find("bad-doc", entry, 'It is hidden, so no user sees this item. Start it with "!", or wrap it in dev().', draft.origins.get(shown));
+    const shown =
+      blocks.some(({ mark }) => mark === "hidden") &&
+      topic.items.find((item) => !item.dev && USER_PROSE.has(item.type));
+    if (shown)
+      draft.find(
+        "bad-doc",
+        entry,
+        'It is hidden, so no user sees this item. Start it with "!", or wrap it in dev().',
+        draft.origins.get(shown),
+      );
     return entry;
   };
   for (const entry of draft.features.values()) settle(entry);
@@ -36,10 +46,13 @@ export function markHidden(draft: Draft): void {
   }
   // A private module is shown for the sake of what the spec describes in it.
   for (const { topic, context } of draft.entries) {
-    for (let owner = context.entity; owner && topic.inManual; owner = owner.parent) draft.features.get(owner)!.topic.inManual = true;
+    for (let owner = context.entity; owner && topic.inManual; owner = owner.parent)
+      draft.features.get(owner)!.topic.inManual = true;
   }
   for (const { module, entity, entries } of draft.contexts) {
-    module.inManual = entity ? draft.features.get(entity)!.topic.inManual : module.kind === "main" || entries.some(({ topic }) => topic.inManual);
+    module.inManual = entity
+      ? draft.features.get(entity)!.topic.inManual
+      : module.kind === "main" || entries.some(({ topic }) => topic.inManual);
   }
 }
 
@@ -48,8 +61,14 @@ export function findDrift(draft: Draft): Report["documentation"] {
   const documentation = { described: 0, total: 0 };
   const entries = [...draft.features.values()];
   const isDescribed = ({ blocks, commented, entity }: FeatureEntry): boolean =>
-    blocks.length > 0 || !!commented || !!entity.aliasOf || !!draft.modules.get(entity)?.entries.some((entry) => !entry.entity && hasParagraph(entry.topic.items));
-  const loose = Map.groupBy(entries.filter((entry) => entry.entity.declaration && entry.blocks.length === 0).map(({ entity }) => entity), ({ parent }) => parent);
+    blocks.length > 0 ||
+    !!commented ||
+    !!entity.aliasOf ||
+    !!draft.modules.get(entity)?.entries.some((entry) => !entry.entity && hasParagraph(entry.topic.items));
+  const loose = Map.groupBy(
+    entries.filter((entry) => entry.entity.declaration && entry.blocks.length === 0).map(({ entity }) => entity),
+    ({ parent }) => parent,
+  );
 
   for (const entry of entries) {
     const { entity, topic, mark, blocks } = entry;
@@ -62,7 +81,10 @@ export function findDrift(draft: Draft): Report["documentation"] {
     if (blocks.length > 0) checkDescribed(draft, entry, loose.get(entity.parent) ?? []);
     else if (!described && !mark && listed) {
       topic.status = "undocumented";
-      if (!isPrivateMatter(entry)) draft.find("undocumented", entry, "Neither the spec nor a doc comment describes it.", entry.location, { skeleton: skeletonOf(draft, entity) });
+      if (!isPrivateMatter(entry))
+        draft.find("undocumented", entry, "Neither the spec nor a doc comment describes it.", entry.location, {
+          skeleton: skeletonOf(draft, entity),
+        });
     }
   }
   return documentation;
@@ -70,28 +92,45 @@ export function findDrift(draft: Draft): Report["documentation"] {
 
 function checkDescribed(draft: Draft, entry: FeatureEntry, undescribed: Entity[]): void {
   const { entity, topic, mark, misplaced } = entry;
-  if (entity.visibility === "unimplemented") draft.find("unimplemented", entry, `It is described, but not implemented. ${hintFor(draft, entity, undescribed)}`.trimEnd());
+  if (entity.visibility === "unimplemented")
+    draft.find(
+      "unimplemented",
+      entry,
+      `It is described, but not implemented. ${hintFor(draft, entity, undescribed)}`.trimEnd(),
+    );
   if (mark) return;
   if (misplaced) {
     topic.status = "misplaced";
     draft.find("misplaced", entry, misplaced);
   }
   const { declaration } = entity.aliasOf ?? entity;
-  const signed = entry.blocks.some(({ items }) => items.some(({ type }) => type === "signature")) || declaration?.signatures.some(({ returns }) => returns);
+  const signed =
+    entry.blocks.some(({ items }) => items.some(({ type }) => type === "signature")) ||
+    declaration?.signatures.some(({ returns }) => returns);
   const lacking = [
     !entry.commented && !hasParagraph(topic.items) && "a paragraph for users",
-    CALLABLE_KINDS.has(entity.kind) && !signed && !(entity.kind === "constructor" && declaration) && "a signature (or a return type in the code)",
+    CALLABLE_KINDS.has(entity.kind) &&
+      !signed &&
+      !(entity.kind === "constructor" && declaration) &&
+      "a signature (or a return type in the code)",
   ].filter(Boolean);
   if (lacking.length > 0) draft.find("missing-doc", entry, `It lacks ${lacking.join(" and ")}.`);
-  const testedInside = entity.members.length > 0 && !CALLABLE_KINDS.has(entity.kind) && entity.members.some((member) => draft.features.get(member)?.tests.length);
-  const typeOnly = UNTESTABLE_KINDS.has(entity.kind) || entity.parent?.kind === "interface" || entity.parent?.kind === "type";
+  const testedInside =
+    entity.members.length > 0 &&
+    !CALLABLE_KINDS.has(entity.kind) &&
+    entity.members.some((member) => draft.features.get(member)?.tests.length);
+  const typeOnly =
+    UNTESTABLE_KINDS.has(entity.kind) || entity.parent?.kind === "interface" || entity.parent?.kind === "type";
   if (topic.tests.length === 0 && !typeOnly && !testedInside) draft.find("missing-test", entry, "It has no test.");
 }
 
 function hintFor({ program }: Draft, { name, side, parent }: Entity, undescribed: Entity[]): string {
   const other = parent?.members.find((member) => member.name === name && member.side !== side && member.declaration);
   if (other) return `Did you mean ${other.path}?`;
-  const [near] = nearest(name, undescribed.map((entity) => entity.name));
+  const [near] = nearest(
+    name,
+    undescribed.map((entity) => entity.name),
+  );
   if (near !== undefined) return `Was it renamed to ${undescribed.find((entity) => entity.name === near)!.path}?`;
   return program.listed.size === 0 ? 'No code is listed: add manage("./src").' : "";
 }

@@ -6,7 +6,11 @@ import { entryType, packageOf, readManifest } from "../source/paths.ts";
 import type { Draft } from "./draft.ts";
 
 /** The Files table. `counts` has the counters of every worker, or is undefined when nothing was counted. */
-export function fileEntries(draft: Draft, loaded: string[], counts: Map<string, Uint32Array[]> | undefined): FileEntry[] {
+export function fileEntries(
+  draft: Draft,
+  loaded: string[],
+  counts: Map<string, Uint32Array[]> | undefined,
+): FileEntry[] {
   const { spec, program } = draft;
   const listed = new Map([...program.listed].map((file) => [file.path, file]));
   const packages = new Map<string, string>();
@@ -14,17 +18,34 @@ export function fileEntries(draft: Draft, loaded: string[], counts: Map<string, 
     const installed = packageOf(file);
     if (installed && !listed.has(file)) packages.set(installed.name, join(installed.folder, "package.json"));
   }
-  const depended = (file: string, version: unknown): FileEntry => ({ file, category: "depended", version: typeof version === "string" ? version : null, modified: null, coverage: null });
+  const depended = (file: string, version: unknown): FileEntry => ({
+    file,
+    category: "depended",
+    version: typeof version === "string" ? version : null,
+    modified: null,
+    coverage: null,
+  });
   const own = (file: string, category: FileEntry["category"]): FileEntry => {
     const counted = listed.get(file)?.facts.counted;
     const modified = statSync(file, { throwIfNoEntry: false })?.mtime.toISOString() ?? null;
-    return { file: draft.relative(file), category, version: null, modified, coverage: counts && counted ? coverageOf(counted, counts.get(file) ?? []) : null };
+    return {
+      file: draft.relative(file),
+      category,
+      version: null,
+      modified,
+      coverage: counts && counted ? coverageOf(counted, counts.get(file) ?? []) : null,
+    };
   };
   return [
     depended("bun", Bun.version),
-    ...[...packages.keys()].toSorted().map((name) => depended(name, entryType(packages.get(name)!) && readManifest(packages.get(name)!).version)),
+    ...[...packages.keys()]
+      .toSorted()
+      .map((name) => depended(name, entryType(packages.get(name)!) && readManifest(packages.get(name)!).version)),
     ...spec.specFiles.toSorted().map((file) => own(file, "specification")),
-    ...[...listed.keys()].filter((file) => !spec.specFiles.includes(file)).toSorted().map((file) => own(file, "program")),
+    ...[...listed.keys()]
+      .filter((file) => !spec.specFiles.includes(file))
+      .toSorted()
+      .map((file) => own(file, "program")),
   ];
 }
 

@@ -6,7 +6,19 @@ import { entryType } from "../source/paths.ts";
 import { readBytes } from "../source/text.ts";
 import type { Draft } from "./draft.ts";
 
-const TYPES = new Map(Object.entries({ png: "png", jpg: "jpeg", jpeg: "jpeg", gif: "gif", webp: "webp", avif: "avif", svg: "svg+xml", ico: "x-icon", bmp: "bmp" }));
+const TYPES = new Map(
+  Object.entries({
+    png: "png",
+    jpg: "jpeg",
+    jpeg: "jpeg",
+    gif: "gif",
+    webp: "webp",
+    avif: "avif",
+    svg: "svg+xml",
+    ico: "x-icon",
+    bmp: "bmp",
+  }),
+);
 /** Declarations of plain values. Nothing in them can load a resource, or leave the attribute's element. */
 const SAFE_STYLE = /^(?:(?!position)[a-z-]+:(?:[\w\s#%.,/+*-]|(?<=\b(?:rgba?|hsla?|calc|min|max|var))\(|\))*(?:;|$))*$/;
 
@@ -20,7 +32,9 @@ export function inlineImage(draft: Draft, picture: Picture, origin: Location): s
   }
   if (/^data:image\/[\w+.-]+[;,]/.test(source) || outward(source).href) return problem;
   picture.source = "";
-  const file = [source, decoded(source)].map((path) => resolve(dirname(origin.file), path)).find((path) => entryType(path) === "file");
+  const file = [source, decoded(source)]
+    .map((path) => resolve(dirname(origin.file), path))
+    .find((path) => entryType(path) === "file");
   if (!file) return `There is no image ${source}. Its path is relative to the file that names it.`;
   const type = TYPES.get(extname(file).slice(1).toLowerCase());
   if (!type) return `${source} is no image that browsers show. Use one of ${[...TYPES.keys()].join(", ")}.`;

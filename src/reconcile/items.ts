@@ -46,8 +46,16 @@ function convert(item: Exclude<SpecItem, { type: "page" | "test" | "text" }>, en
     case "code":
       return [{ type: "code", text: item.text, language: item.language.toLowerCase() }];
     case "image": {
-      const style = item.style.map(([name, value]) => `${name.replace(/[A-Z_]/g, (sign) => `-${sign === "_" ? "" : sign.toLowerCase()}`)}:${cssValue(name, value)}`);
-      return [{ type: "figure", picture: { type: "image", caption: item.caption, source: item.path, style: style.join(";") || undefined } }];
+      const style = item.style.map(
+        ([name, value]) =>
+          `${name.replace(/[A-Z_]/g, (sign) => `-${sign === "_" ? "" : sign.toLowerCase()}`)}:${cssValue(name, value)}`,
+      );
+      return [
+        {
+          type: "figure",
+          picture: { type: "image", caption: item.caption, source: item.path, style: style.join(";") || undefined },
+        },
+      ];
     }
     case "setup":
       return [{ type: "setup", text: item.text, dev: true }];
@@ -57,23 +65,43 @@ function convert(item: Exclude<SpecItem, { type: "page" | "test" | "text" }>, en
 }
 
 function cssValue(name: string, value: string | number): string {
-  return typeof value === "number" && !/opacity|zoom|scale|ratio|index|order$/i.test(name.replace(/^border/, "")) ? `${value}px` : String(value);
+  return typeof value === "number" && !/opacity|zoom|scale|ratio|index|order$/i.test(name.replace(/^border/, ""))
+    ? `${value}px`
+    : String(value);
 }
 
 function addText(draft: Draft, entry: Entry, { text, location, dev: marked }: SpecItem & { type: "text" }): void {
   const { items } = entry.topic;
   const parsed = parsePrefixed(text);
   if (parsed.type === "entry") addEntry(items, { ...parsed, dev: parsed.dev || !!marked });
-  else if (parsed.type === "test-header") items.push({ ...parsed, number: headerNumber(items, parsed.depth), dev: true });
+  else if (parsed.type === "test-header")
+    items.push({ ...parsed, number: headerNumber(items, parsed.depth), dev: true });
   else if (parsed.type === "annotation") {
     if (parsed.wide && (entry.entity || entry.context.module.kind !== "main")) {
-      throw new ManagerError("An annotation with !! is about whole files, so it stands in a section of the main context.", "Move it to spec(null, …), or write one ! for this feature's own.", location);
+      throw new ManagerError(
+        "An annotation with !! is about whole files, so it stands in a section of the main context.",
+        "Move it to spec(null, …), or write one ! for this feature's own.",
+        location,
+      );
     }
-    items.push({ type: "annotation", kind: "log", tag: parsed.tag, content: parsed.content, places: [{ ...draft.place(location), quoted: parsed.content.length > 0 }], dev: true });
+    items.push({
+      type: "annotation",
+      kind: "log",
+      tag: parsed.tag,
+      content: parsed.content,
+      places: [{ ...draft.place(location), quoted: parsed.content.length > 0 }],
+      dev: true,
+    });
   } else {
     const { type, dev, content } = parsed;
     if (type === "paragraph" && content.length === 0) return;
-    items.push(type === "rule" ? { type, dev } : type === "citation" ? { type: "quote", blocks: [{ type: "paragraph", content }], dev } : { type, content, dev });
+    items.push(
+      type === "rule"
+        ? { type, dev }
+        : type === "citation"
+          ? { type: "quote", blocks: [{ type: "paragraph", content }], dev }
+          : { type, content, dev },
+    );
   }
 }
 
@@ -99,7 +127,9 @@ function addTest(draft: Draft, entry: Entry, test: SpecTest & { location: Locati
     failures: [],
     output: "",
   };
-  const count = benchmark ? topic.benchmarks.push(Object.assign(result, { fastest: null, results: [] })) : topic.tests.push(result);
+  const count = benchmark
+    ? topic.benchmarks.push(Object.assign(result, { fastest: null, results: [] }))
+    : topic.tests.push(result);
   topic.items.push({ type: benchmark ? "benchmark" : "test", index: count - 1, dev: !result.example });
   entry.tests.push({ test, result });
 }
@@ -118,18 +148,31 @@ function headersAbove({ topic: { items }, tests }: Entry): string[] {
 }
 
 /** In a section, a page's headings become sections under it. In a feature they stay headings. */
-function addPage(draft: Draft, start: Entry, current: Entry, { path, location, dev }: SpecItem & { type: "page" }): Entry {
+function addPage(
+  draft: Draft,
+  start: Entry,
+  current: Entry,
+  { path, location, dev }: SpecItem & { type: "page" },
+): Entry {
   const file = realPath(resolve(dirname(location.file), path));
   draft.inputs.add(file);
-  const blocks = parseMarkdown(readText(file, location).replace(/^---\n(?:[\w-]+:.*\n(?:[ \t-].*\n)*)+---\n/, (matter) => matter.replace(/.+/g, "")));
-  const levels = [...new Set(blocks.flatMap((block) => (block.type === "heading" ? [block.depth] : [])))].toSorted((a, b) => a - b);
+  const blocks = parseMarkdown(
+    readText(file, location).replace(/^---\n(?:[\w-]+:.*\n(?:[ \t-].*\n)*)+---\n/, (matter) =>
+      matter.replace(/.+/g, ""),
+    ),
+  );
+  const levels = [...new Set(blocks.flatMap((block) => (block.type === "heading" ? [block.depth] : [])))].toSorted(
+    (a, b) => a - b,
+  );
   let entry = current;
   draft.pages.set(file, draft.pages.get(file) ?? current);
   for (const [index, block] of blocks.entries()) {
     const title = block.type === "heading" ? plainText(block.content).trim() : "";
     if (block.type === "heading" && title && !start.entity && !dev) {
       const depth = Math.min(5, start.topic.depth + 1 + levels.indexOf(block.depth));
-      entry = Object.assign(addSection(draft, start.context, { title, depth }, { file, line: 1 }, file), { mark: start.mark });
+      entry = Object.assign(addSection(draft, start.context, { title, depth }, { file, line: 1 }, file), {
+        mark: start.mark,
+      });
       if (index === 0) draft.pages.set(file, entry);
     } else {
       entry.topic.items.push(block);

@@ -28,7 +28,8 @@ export class Linker {
     this.#names = names;
     this.#addressOf = addressOf;
     this.#sources = new Map([...draft.program.listed].map((file) => [file.path, file]));
-    for (const entry of draft.sections.toReversed()) if (entry.page) this.#headings.set(`${entry.page}#${slugOf(entry.topic.title!)}`, entry);
+    for (const entry of draft.sections.toReversed())
+      if (entry.page) this.#headings.set(`${entry.page}#${slugOf(entry.topic.title!)}`, entry);
   }
 
   resolve(entry: Entry): void {
@@ -38,7 +39,8 @@ export class Linker {
       const origin = draft.origins.get(item) ?? entry.location!;
       const complain = (problem: string | undefined): void => {
         // An annotation in code is free text, where braces are often no link.
-        if (problem && (item.type !== "annotation" || draft.origins.has(item))) draft.find("bad-doc", entry, problem, origin);
+        if (problem && (item.type !== "annotation" || draft.origins.has(item)))
+          draft.find("bad-doc", entry, problem, origin);
       };
       eachBlock([item], (block) => block.type === "figure" && complain(inlineImage(draft, block.picture, origin)));
       eachText([item], (content) =>
@@ -63,12 +65,16 @@ export class Linker {
       if (found.entity) link.content = syntax === "spec" ? [{ type: "code", text: target }] : link.content;
       else {
         const { kind, name } = found.context.module;
-        const elsewhere = found.context === from.context || found.context.entity === from.entity && !!from.entity ? "" : ` (${kind === "main" ? "main" : name})`;
+        const elsewhere =
+          found.context === from.context || (found.context.entity === from.entity && !!from.entity)
+            ? ""
+            : ` (${kind === "main" ? "main" : name})`;
         link.content = [`${found.topic.number} ${found.topic.title}${elsewhere}`.trimStart()];
       }
       return;
     }
-    if (found === "ambiguous") link.problem = `More than one ${section ? "section" : "feature"} has this name. Put its ${section ? "parent's title" : "module"} before it.`;
+    if (found === "ambiguous")
+      link.problem = `More than one ${section ? "section" : "feature"} has this name. Put its ${section ? "parent's title" : "module"} before it.`;
     else if (section) link.problem = "There is no such section. One of the main context is written {::=Title}.";
     else {
       link.anchor = this.#names.module(target, from)?.module.anchor;
@@ -86,7 +92,9 @@ export class Linker {
     const file = path ? realPath(resolve(dirname(origin.file), path)) : origin.file;
     const feature = path || !fragment ? undefined : this.#names.feature(fragment, from);
     const page = this.#draft.pages.get(file);
-    const topic = fragment ? (this.#headings.get(`${file}#${fragment.toLowerCase()}`) ?? (typeof feature === "object" ? feature : undefined)) : page;
+    const topic = fragment
+      ? (this.#headings.get(`${file}#${fragment.toLowerCase()}`) ?? (typeof feature === "object" ? feature : undefined))
+      : page;
     if (topic) link.anchor = topic.topic.anchor;
     else if (page || !path) link.problem = "There is no such heading.";
     // What starts with a slash is relative to a site that is not known here.

@@ -49,7 +49,11 @@ export class Lookup {
     const { sign, name } = label;
     const { entity: owner, source } = scope;
     if (sign === "#" && (!owner || owner.module)) {
-      throw new ManagerError(`#${name} is an instance member, but its owner is no class.`, `Write spec(Class, "#${name}", …), or ".${name}" for a function.`, location);
+      throw new ManagerError(
+        `#${name} is an instance member, but its owner is no class.`,
+        `Write spec(Class, "#${name}", …), or ".${name}" for a function.`,
+        location,
+      );
     }
     const side: Side = sign === "#" && owner?.kind !== "object" ? "instance" : "static";
     const found =
@@ -58,7 +62,11 @@ export class Lookup {
       (owner || scope.file ? undefined : this.#topLevel(name, location));
     const main = mainNameOf(name);
     if (main !== undefined && sign !== "::" && (!found || ["function", "method"].includes(found.kind))) {
-      throw new ManagerError(`${name} is an alternative implementation, which has no description of its own.`, `Describe ${sign}${main}: its tests run against every alternative.`, location);
+      throw new ManagerError(
+        `${name} is an alternative implementation, which has no description of its own.`,
+        `Describe ${sign}${main}: its tests run against every alternative.`,
+        location,
+      );
     }
     return found ?? this.#invent(scope, label, side, reflection);
   }
@@ -82,7 +90,8 @@ export class Lookup {
     for (const { file, path } of listed.length > 0 ? listed : owner.reaches) {
       const source = this.#source(file);
       const target = this.#program.reached(source, path) ?? this.#program.reached(source, ["*", ...path]);
-      if (target?.declaration) return { entity: this.#program.entityOf(target), source: path.join() === "*" ? source : undefined };
+      if (target?.declaration)
+        return { entity: this.#program.entityOf(target), source: path.join() === "*" ? source : undefined };
       if (target && !owner.isClass) return this.#fileScope(target.file);
     }
     const named = owner.isClass ? undefined : owner.reaches[0]?.path.findLast((name) => name !== "*");
@@ -114,7 +123,11 @@ export class Lookup {
     if (exported.length > 0) candidates = exported;
     if (candidates.length < 2) return candidates[0];
     const places = candidates.map((one) => placeText(this.#draft.place(declaredAt(one) ?? location)));
-    throw new ManagerError(`${name} is declared in ${places.join(" and in ")}.`, "Give the one that you mean, or its file, as the owner.", location);
+    throw new ManagerError(
+      `${name} is declared in ${places.join(" and in ")}.`,
+      "Give the one that you mean, or its file, as the owner.",
+      location,
+    );
   }
 
   #inFile(source: SourceFile, name: string, owner: Entity | undefined): Entity | undefined {
@@ -136,8 +149,20 @@ export class Lookup {
     if (own) return own;
     if (side === "static" && name === "new" && owner.declaration && ["class", "function"].includes(owner.kind)) {
       const { file, declaration } = owner;
-      const implicit = { ...declaration, name, kind: "constructor", endLine: declaration.line, doc: undefined, signatures: [], members: [], heritage: [] };
-      return Object.assign(newEntity(name, "constructor", side, owner.visibility, owner), { file, declaration: implicit });
+      const implicit = {
+        ...declaration,
+        name,
+        kind: "constructor",
+        endLine: declaration.line,
+        doc: undefined,
+        signatures: [],
+        members: [],
+        heritage: [],
+      };
+      return Object.assign(newEntity(name, "constructor", side, owner.visibility, owner), {
+        file,
+        declaration: implicit,
+      });
     }
     for (const forebear of forebearsOf(this.#program, owner)) {
       const inherited = inheritedMembers(owner, forebear).find(([as, member]) => as === side && member.name === name);
@@ -151,22 +176,54 @@ export class Lookup {
     const key = `alias\n${original.home}\n${memberPath(parent, "static", name)}`;
     if (!this.#made.has(key)) {
       const { file, declaration, reach, home } = original;
-      this.#made.set(key, Object.assign(newEntity(name, original.kind, "static", "public", parent), { file, declaration, reach, home, aliasOf: original }));
+      this.#made.set(
+        key,
+        Object.assign(newEntity(name, original.kind, "static", "public", parent), {
+          file,
+          declaration,
+          reach,
+          home,
+          aliasOf: original,
+        }),
+      );
     }
     return this.#made.get(key)!;
   }
 
   /** The entity of what analysis has not found: unimplemented, unless the owner's value has it. */
-  #invent({ entity: owner, file }: Scope, { sign, name }: FeatureLabel, side: Side, reflection: Reflection | undefined): Entity {
+  #invent(
+    { entity: owner, file }: Scope,
+    { sign, name }: FeatureLabel,
+    side: Side,
+    reflection: Reflection | undefined,
+  ): Entity {
     const key = `${file}\n${name}`;
     const known = owner ? undefined : this.#made.get(key);
     if (known) return known;
     const callable: Kind = name === "new" && owner ? "constructor" : owner && !owner.module ? "method" : "function";
     const seen = reflection?.kind;
-    const kind = seen === "accessor" ? seen : seen === "value" ? (owner ? "property" : "constant") : !seen && sign === "::" ? "constant" : callable;
-    const entity = Object.assign(newEntity(name, kind, side, seen ? "public" : "unimplemented", owner), { home: file, inheritedFrom: reflection?.ancestor });
+    const kind =
+      seen === "accessor"
+        ? seen
+        : seen === "value"
+          ? owner
+            ? "property"
+            : "constant"
+          : !seen && sign === "::"
+            ? "constant"
+            : callable;
+    const entity = Object.assign(newEntity(name, kind, side, seen ? "public" : "unimplemented", owner), {
+      home: file,
+      inheritedFrom: reflection?.ancestor,
+    });
     for (const alternative of reflection?.alternatives ?? []) {
-      entity.alternatives.push({ ...entity, name: alternative, path: memberPath(owner, side, alternative), visibility: "public", alternatives: [] });
+      entity.alternatives.push({
+        ...entity,
+        name: alternative,
+        path: memberPath(owner, side, alternative),
+        visibility: "public",
+        alternatives: [],
+      });
     }
     if (!owner) this.#made.set(key, entity);
     return entity;

@@ -21,11 +21,13 @@ export class Names {
       if (!this.#paths.get(path)?.push(entry)) this.#paths.set(path, [entry]);
     };
     for (const entry of draft.features.values()) add(entry.entity.path, entry);
-    for (const entry of draft.features.values()) for (const alias of entry.entity.aliases) if (!this.#paths.has(alias)) add(alias, entry);
+    for (const entry of draft.features.values())
+      for (const alias of entry.entity.aliases) if (!this.#paths.has(alias)) add(alias, entry);
     this.#titles = Map.groupBy(draft.sections, ({ topic }) => topic.title);
     for (const context of draft.contexts.toReversed()) {
       const { name, kind } = context.module;
-      if (kind === "file") for (const key of [name, `./${name}`, basename(name).replace(/\..*/, "")]) this.#files.set(key, context);
+      if (kind === "file")
+        for (const key of [name, `./${name}`, basename(name).replace(/\..*/, "")]) this.#files.set(key, context);
     }
   }
 
@@ -36,16 +38,27 @@ export class Names {
   /** With `source` the name is a doc comment's, which may be one of that file's own and may leave out the sign. */
   feature(written: string, from: Entry, source?: SourceFile): Found<FeatureEntry> {
     const { program, features } = this.#draft;
-    const name = written.replace(/\(\)$/, "").replace(/\.prototype\./g, "#").replace(/([#.])constructor$/, source ? ".new" : "$&");
+    const name = written
+      .replace(/\(\)$/, "")
+      .replace(/\.prototype\./g, "#")
+      .replace(/([#.])constructor$/, source ? ".new" : "$&");
     const absolute = name.startsWith("::");
     const path = name.replaceAll("::", ".");
     const relative = /^[#.]/.test(path);
-    const forms = source && /\.[^.#]+$/.test(path) ? [path, path.replace(/\.([^.#]+)$/, "#$1")] : source ? [...new Set([path, path.replace("#", ".")])] : [path];
+    const forms =
+      source && /\.[^.#]+$/.test(path)
+        ? [path, path.replace(/\.([^.#]+)$/, "#$1")]
+        : source
+          ? [...new Set([path, path.replace("#", ".")])]
+          : [path];
     const scopes = this.#scopes(from);
 
     const candidates = absolute ? [path.slice(1)] : [];
     for (const scope of relative && !source ? scopes.slice(0, this.#draft.modules.has(from.entity!) ? 2 : 1) : scopes) {
-      for (const form of forms) candidates.push(...(relative ? [scope.path + form] : [`${scope.path}.${form}`, ...(source ? [`${scope.path}#${form}`] : [])]));
+      for (const form of forms)
+        candidates.push(
+          ...(relative ? [scope.path + form] : [`${scope.path}.${form}`, ...(source ? [`${scope.path}#${form}`] : [])]),
+        );
     }
     const top = relative ? (path.startsWith(".") && !from.context.entity ? [path.slice(1)] : []) : forms;
     if (source && !relative) {
@@ -69,9 +82,14 @@ export class Names {
     const [module = "", ...titles] = target.split("=").map((part) => part.trim());
     const own = from.entity && this.#draft.modules.get(from.entity);
     const main = this.#draft.contexts[0]!;
-    const contexts = module === "" ? [own, from.context, from.context.entity ? undefined : main] : [module === "::" ? main : this.module(module, from)];
+    const contexts =
+      module === ""
+        ? [own, from.context, from.context.entity ? undefined : main]
+        : [module === "::" ? main : this.module(module, from)];
     for (const context of contexts) {
-      const matches = (this.#titles.get(titles.at(-1)!) ?? []).filter((entry) => entry.context === context && descends(entry, titles));
+      const matches = (this.#titles.get(titles.at(-1)!) ?? []).filter(
+        (entry) => entry.context === context && descends(entry, titles),
+      );
       const least = matches.reduce((depth, { topic }) => Math.min(depth, topic.depth), Infinity);
       const [first, second] = matches.filter(({ topic }) => topic.depth === least);
       if (first) return second ? "ambiguous" : first;
@@ -95,7 +113,10 @@ export class Names {
     if (!entries) return "dead";
     if (entries.length === 1) return entries[0]!;
     const home = context.file ?? context.entity?.home;
-    const near = entries.filter((entry) => entry.context === context || (home !== undefined && (entry.entity.parent ?? entry.entity).home === home));
+    const near = entries.filter(
+      (entry) =>
+        entry.context === context || (home !== undefined && (entry.entity.parent ?? entry.entity).home === home),
+    );
     const exported = entries.filter(({ entity }) => entity.visibility === "public");
     return near.length === 1 ? near[0]! : exported.length === 1 ? exported[0]! : "ambiguous";
   }
@@ -104,8 +125,11 @@ export class Names {
   #throughOwner(path: string, context: Context): FeatureEntry | undefined {
     const [, ownerPath = "", sign, name] = /^(.+?)([#.])(#?[^#.]+)$/.exec(path.slice(0, 500)) ?? [];
     const owner = this.#choose(this.#paths.get(ownerPath), context);
-    if (typeof owner !== "object") return this.#files.get(ownerPath)?.entries.find((entry): entry is FeatureEntry => entry.entity?.name === name);
-    return forebearsOf(this.#draft.program, owner.entity).flatMap((forebear) => this.#paths.get(`${forebear.name}${sign}${name}`) ?? [])[0];
+    if (typeof owner !== "object")
+      return this.#files.get(ownerPath)?.entries.find((entry): entry is FeatureEntry => entry.entity?.name === name);
+    return forebearsOf(this.#draft.program, owner.entity).flatMap(
+      (forebear) => this.#paths.get(`${forebear.name}${sign}${name}`) ?? [],
+    )[0];
   }
 }
 

@@ -34,7 +34,10 @@ export class Outline {
         continue;
       }
       const entity = lookup.featureOf(scope, label, block);
-      const entry = this.#place(entity, entity.parent ? undefined : this.#contextOf(scope.entity?.module || scope.file ? scope : {}));
+      const entry = this.#place(
+        entity,
+        entity.parent ? undefined : this.#contextOf(scope.entity?.module || scope.file ? scope : {}),
+      );
       if (mark && entry.mark && mark !== entry.mark) throw bothMarks(location);
       if (entry.blocks.push(block) === 1) entry.location = location;
       entry.mark ??= mark;
@@ -48,7 +51,8 @@ export class Outline {
     const draft = this.#draft;
     const { top, listed } = draft.program;
     const homes = Map.groupBy(top, ({ home }) => home);
-    const hasPublic = (entities: Entity[]): number => Number(entities.some(({ visibility }) => visibility === "public"));
+    const hasPublic = (entities: Entity[]): number =>
+      Number(entities.some(({ visibility }) => visibility === "public"));
     for (const entities of [...homes.values()].toSorted((a, b) => hasPublic(b) - hasPublic(a))) {
       for (const entity of entities.toSorted(byGroup)) this.#place(entity, undefined);
     }
@@ -57,7 +61,8 @@ export class Outline {
     // Features are added while this runs, and are visited in their turn.
     for (const { entity } of draft.features.values()) {
       if (entity.file && !listed.has(entity.file)) continue;
-      for (const member of entity.module ? entity.members.toSorted(byGroup) : entity.members) this.#place(member, undefined);
+      for (const member of entity.module ? entity.members.toSorted(byGroup) : entity.members)
+        this.#place(member, undefined);
     }
     this.#addFileDocs();
     this.#orderModules();
@@ -68,7 +73,8 @@ export class Outline {
     const { program } = this.#draft;
     for (const file of program.listed) {
       const { doc } = file.facts;
-      if (!doc || program.namespaceOf(file) || !(this.#files.has(file.path) || program.entries.includes(file))) continue;
+      if (!doc || program.namespaceOf(file) || !(this.#files.has(file.path) || program.entries.includes(file)))
+        continue;
       const context = this.#fileContext(file.path);
       const entry = addSection(this.#draft, context, { title: null, depth: 0 }, { file: file.path, line: doc.line });
       entry.topic.items = doc.items;
@@ -79,7 +85,11 @@ export class Outline {
   }
 
   #open(name: string, kind: Module["kind"], about: Pick<Context, "entity" | "file">): Context {
-    const context = { module: { anchor: "", name, kind, inManual: true, entries: [], diagram: null, inherited: [] }, entries: [], ...about };
+    const context = {
+      module: { anchor: "", name, kind, inManual: true, entries: [], diagram: null, inherited: [] },
+      entries: [],
+      ...about,
+    };
     this.#draft.contexts.push(context);
     return context;
   }
@@ -98,7 +108,9 @@ export class Outline {
     if (this.#draft.spec.specFiles.includes(file)) return this.#main;
     if (!this.#files.has(file)) {
       const installed = packageOf(file);
-      const name = installed ? installed.name + file.slice(installed.folder.length).replaceAll("\\", "/") : this.#draft.relative(file);
+      const name = installed
+        ? installed.name + file.slice(installed.folder.length).replaceAll("\\", "/")
+        : this.#draft.relative(file);
       this.#files.set(file, this.#open(name.replace(/^(?:\.\.\/)+/, ""), "file", { file }));
     }
     return this.#files.get(file)!;
@@ -109,7 +121,15 @@ export class Outline {
     let entry = draft.features.get(entity);
     if (!entry) {
       const context = wanted ?? this.#contextOf({ entity: entity.parent, file: entity.home });
-      entry = { topic: newFeature(draft, entity), entity, context, blocks: [], tests: [], location: declaredAt(entity), mark: undefined };
+      entry = {
+        topic: newFeature(draft, entity),
+        entity,
+        context,
+        blocks: [],
+        tests: [],
+        location: declaredAt(entity),
+        mark: undefined,
+      };
       draft.features.set(entity, entry);
       context.entries.push(entry);
     }
@@ -119,8 +139,13 @@ export class Outline {
   /** A module that the spec does not mention follows the one that holds it. */
   #orderModules(): void {
     const { contexts, modules } = this.#draft;
-    const described = contexts.filter(({ entries }, index) => index === 0 || entries.some(({ blocks }) => blocks.length > 0));
-    const mentioned = new Set([...described, ...contexts.filter(({ entity }) => entity && this.#draft.features.get(entity)!.blocks.length > 0)]);
+    const described = contexts.filter(
+      ({ entries }, index) => index === 0 || entries.some(({ blocks }) => blocks.length > 0),
+    );
+    const mentioned = new Set([
+      ...described,
+      ...contexts.filter(({ entity }) => entity && this.#draft.features.get(entity)!.blocks.length > 0),
+    ]);
     const ordered = new Set(contexts.filter((context) => mentioned.has(context)));
     const seen = new Set<Context>();
     const visit = (context: Context | undefined): void => {
@@ -133,14 +158,23 @@ export class Outline {
     contexts.splice(0, Infinity, ...ordered);
   }
 
-  #misplacement({ inheritedFrom, aliasOf, file, visibility, alternatives }: Entity, { reflection }: SpecBlock): string | undefined {
+  #misplacement(
+    { inheritedFrom, aliasOf, file, visibility, alternatives }: Entity,
+    { reflection }: SpecBlock,
+  ): string | undefined {
     const { program, spec } = this.#draft;
-    if (inheritedFrom) return `It is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
+    if (inheritedFrom)
+      return `It is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
     if (aliasOf) return `It is an alias of ${aliasOf.path}. Describe that, or wrap the description in move().`;
-    if (file) return program.listed.has(file) ? undefined : `It is implemented in ${this.#draft.relative(file.path)}, which is not listed. List the file with manage().`;
+    if (file)
+      return program.listed.has(file)
+        ? undefined
+        : `It is implemented in ${this.#draft.relative(file.path)}, which is not listed. List the file with manage().`;
     const admitted = spec.listings.some(({ path }) => path === null);
     const absent = visibility === "unimplemented" || (alternatives.length > 0 && !reflection?.kind);
-    return absent || admitted ? undefined : "It is built in, or made at run time: no listed file declares it. Admit such code with manage(null).";
+    return absent || admitted
+      ? undefined
+      : "It is built in, or made at run time: no listed file declares it. Admit such code with manage(null).";
   }
 }
 
@@ -164,7 +198,11 @@ function newFeature(draft: Draft, entity: Entity): Feature {
   };
   const implementations = [...(visibility === "unimplemented" ? [] : [entity]), ...alternatives];
   return {
-    path, name, kind, side, visibility,
+    path,
+    name,
+    kind,
+    side,
+    visibility,
     status: null,
     statusInherited: false,
     anchor: "",
@@ -177,7 +215,12 @@ function newFeature(draft: Draft, entity: Entity): Feature {
     aliases: [],
     aliasOf: null,
     inheritedFrom: entity.inheritedFrom ?? null,
-    implementations: implementations.map((one) => ({ name: one.name, visibility: one.visibility, location: placeOf(one, one.declaration?.bodyLine), endLine: one.declaration?.endLine ?? null })),
+    implementations: implementations.map((one) => ({
+      name: one.name,
+      visibility: one.visibility,
+      location: placeOf(one, one.declaration?.bodyLine),
+      endLine: one.declaration?.endLine ?? null,
+    })),
     items: [],
     tests: [],
     benchmarks: [],

@@ -5,8 +5,16 @@ import { ManagerError } from "../source/error.ts";
 import { entryType, findUp, packageOf, readManifest, relativePath } from "../source/paths.ts";
 import type { Spec } from "../spec/model.ts";
 
-const HOSTS = new Map([["github", "github.com"], ["gitlab", "gitlab.com"], ["bitbucket", "bitbucket.org"]]);
-const SOURCE_PATHS = new Map([["gitlab.com", "-/blob/HEAD/{file}#L{line}"], ["bitbucket.org", "src/HEAD/{file}#lines-{line}"], ["github.com", "blob/HEAD/{file}#L{line}"]]);
+const HOSTS = new Map([
+  ["github", "github.com"],
+  ["gitlab", "gitlab.com"],
+  ["bitbucket", "bitbucket.org"],
+]);
+const SOURCE_PATHS = new Map([
+  ["gitlab.com", "-/blob/HEAD/{file}#L{line}"],
+  ["bitbucket.org", "src/HEAD/{file}#lines-{line}"],
+  ["github.com", "blob/HEAD/{file}#L{line}"],
+]);
 
 /** The package that a spec is about. */
 export interface Project {
@@ -22,13 +30,25 @@ export function readProject(spec: Spec, specFile: string, base: string, template
   const manifest = named ? namedManifest(named.file, named.location) : findUp(dirname(specFile), "package.json");
   const fields = manifest ? readManifest(manifest) : {};
   const text = (value: unknown): string | null => (typeof value === "string" && value ? value : null);
-  const { url, directory } = (typeof fields.repository === "string" ? { url: fields.repository } : { ...(fields.repository as object) }) as Record<string, unknown>;
+  const { url, directory } = (
+    typeof fields.repository === "string" ? { url: fields.repository } : { ...(fields.repository as object) }
+  ) as Record<string, unknown>;
   const repository = webAddress(text(url) ?? "");
   const homepage = outward(text(fields.homepage) ?? "").href ?? null;
-  const info = { name: text(fields.name), version: text(fields.version), description: text(fields.description), license: text(fields.license), homepage, repository };
+  const info = {
+    name: text(fields.name),
+    version: text(fields.version),
+    description: text(fields.description),
+    license: text(fields.license),
+    homepage,
+    repository,
+  };
 
   if (template !== undefined && !outward(template.replace(/\{\w+\}/g, "1")).href) {
-    throw new ManagerError(`The source URL ${template} is no web address.`, "Write it like https://example.com/blob/main/{file}#L{line}.");
+    throw new ManagerError(
+      `The source URL ${template} is no web address.`,
+      "Write it like https://example.com/blob/main/{file}#L{line}.",
+    );
   }
   const hosted = repository && SOURCE_PATHS.get(new URL(repository).host);
   const pattern = template ?? (hosted ? `${repository}/${hosted}` : undefined);
@@ -36,8 +56,11 @@ export function readProject(spec: Spec, specFile: string, base: string, template
   const sourceUrl = (file: string, line?: number): string | null => {
     if (pattern === undefined) return null;
     const path = relativePath(root, file);
-    if (template === undefined && (path.startsWith("..") || packageOf(file)?.folder !== packageOf(manifest!)?.folder)) return null;
-    const steps = [...(template === undefined ? (text(directory)?.split("/") ?? []) : []), ...path.split("/")].filter((step) => step && step !== ".");
+    if (template === undefined && (path.startsWith("..") || packageOf(file)?.folder !== packageOf(manifest!)?.folder))
+      return null;
+    const steps = [...(template === undefined ? (text(directory)?.split("/") ?? []) : []), ...path.split("/")].filter(
+      (step) => step && step !== ".",
+    );
     const filled = (line === undefined ? pattern.replace(/#.*/, "") : pattern).replaceAll("{line}", String(line ?? 1));
     return filled.replace(/\{(?:file|path)\}/g, () => steps.map(encodeURIComponent).join("/"));
   };

@@ -4,7 +4,9 @@ import { didYouMean } from "../source/suggest.ts";
 import type { Draft } from "./draft.ts";
 
 /** Known without loading shiki's list. */
-const COMMON_LANGUAGES = new Set("ts tsx js jsx typescript javascript json sh bash text txt plain plaintext none".split(" "));
+const COMMON_LANGUAGES = new Set(
+  "ts tsx js jsx typescript javascript json sh bash text txt plain plaintext none".split(" "),
+);
 
 /** Reports code blocks in a language that cannot be highlighted. */
 export async function checkLanguages(draft: Draft): Promise<void> {
@@ -21,7 +23,9 @@ export async function checkLanguages(draft: Draft): Promise<void> {
   const { bundledLanguages } = await import("shiki/langs");
   for (const [language, report] of doubtful) {
     if (Object.hasOwn(bundledLanguages, language)) continue;
-    report(`The language ${language} is not known, so the block is plain text. ${didYouMean(language, Object.keys(bundledLanguages), 'Write "text" for none.')}`);
+    report(
+      `The language ${language} is not known, so the block is plain text. ${didYouMean(language, Object.keys(bundledLanguages), 'Write "text" for none.')}`,
+    );
   }
 }
 
@@ -30,7 +34,8 @@ export function ownWords({ features }: Draft): Set<string> {
   const words = new Set<string>();
   for (const { entity } of features.values()) {
     for (const { name } of [entity, ...entity.alternatives]) words.add(name);
-    for (const { after } of entity.declaration?.signatures ?? []) for (const word of after.match(/\p{L}+/gu) ?? []) words.add(word);
+    for (const { after } of entity.declaration?.signatures ?? [])
+      for (const word of after.match(/\p{L}+/gu) ?? []) words.add(word);
   }
   return words;
 }
@@ -43,10 +48,13 @@ export function checkSpelling(draft: Draft, speller: Speller): void {
     for (const item of entry.topic.items) {
       if (item.type === "annotation" && item.kind === "agenda") continue;
       eachText([item], (content) => {
-        for (const word of speller.mark(content)) if (typos.add(word).size === 1) location = draft.origins.get(item) ?? location;
+        for (const word of speller.mark(content))
+          if (typos.add(word).size === 1) location = draft.origins.get(item) ?? location;
       });
     }
-    const shown = [...typos].map((word) => (speller.suggest(word).length > 0 ? `${word} (${speller.suggest(word).join(", ")}?)` : word));
+    const shown = [...typos].map((word) =>
+      speller.suggest(word).length > 0 ? `${word} (${speller.suggest(word).join(", ")}?)` : word,
+    );
     if (typos.size > 0) draft.find("bad-doc", entry, `Not in the dictionary: ${shown.join(", ")}.`, location);
   }
 }

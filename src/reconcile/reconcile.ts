@@ -39,18 +39,35 @@ export function reconcile(spec: Spec, program: Program, project: Project, { titl
     if (declared) entry.topic.sourceUrl = project.sourceUrl(declared.file, declared.line);
     addDeclared(draft, entry, names);
   }
-  const linker = new Linker(draft, names, (file) => project.sourceUrl(file) ?? `./${relativePath(odir, file).split("/").map(encodeURIComponent).join("/")}`);
+  const linker = new Linker(
+    draft,
+    names,
+    (file) => project.sourceUrl(file) ?? `./${relativePath(odir, file).split("/").map(encodeURIComponent).join("/")}`,
+  );
   for (const entry of draft.entries) linker.resolve(entry);
   draft.documentation = findDrift(draft);
   return draft;
 }
 
-export function reportOf(draft: Draft, project: Project, files: FileEntry[], failing: ReadonlySet<FindingCode>): Report {
+export function reportOf(
+  draft: Draft,
+  project: Project,
+  files: FileEntry[],
+  failing: ReadonlySet<FindingCode>,
+): Report {
   const { entries, contexts, documentation } = draft;
   const order = new Map(entries.map((entry, index) => [entry, index]));
   const findings = draft.findings
-    .toSorted((a, b) => FINDING_CODES.indexOf(a.code) - FINDING_CODES.indexOf(b.code) || order.get(a.entry)! - order.get(b.entry)!)
-    .map(({ entry, ...finding }): Finding => Object.assign(finding, { anchor: entry.topic.anchor, fails: failing.has(finding.code) && !isPrivateMatter(entry) }));
+    .toSorted(
+      (a, b) =>
+        FINDING_CODES.indexOf(a.code) - FINDING_CODES.indexOf(b.code) || order.get(a.entry)! - order.get(b.entry)!,
+    )
+    .map(({ entry, ...finding }): Finding =>
+      Object.assign(finding, {
+        anchor: entry.topic.anchor,
+        fails: failing.has(finding.code) && !isPrivateMatter(entry),
+      }),
+    );
   return {
     format: 1,
     title: contexts[0]!.module.name,

@@ -5,7 +5,10 @@ import type { Draft } from "./draft.ts";
 
 /** Fills in what links features to each other: aliases, module diagrams and inherited members. */
 export function addRelations(draft: Draft): void {
-  const mention = (entity: Entity | undefined, name: string): Mention => ({ name, anchor: (entity && draft.features.get(entity)?.topic.anchor) ?? null });
+  const mention = (entity: Entity | undefined, name: string): Mention => ({
+    name,
+    anchor: (entity && draft.features.get(entity)?.topic.anchor) ?? null,
+  });
   for (const { entity, topic } of draft.features.values()) {
     topic.aliases = entity.aliases;
     if (entity.aliasOf) topic.aliasOf = mention(entity.aliasOf, entity.aliasOf.path);
@@ -18,13 +21,24 @@ export function addRelations(draft: Draft): void {
       ...forebears.map((forebear) => Object.assign(mention(forebear.entity, forebear.name), { role: forebear.role })),
     ];
     const builtIn = (name: string): Ancestor => ({ name, anchor: null, role: "class" });
-    const statics = order.filter(({ role }, index) => role !== "interface" && forebears[index - 1]?.entity?.kind !== "object");
-    module.diagram = entity.kind === "class" ? { instance: [...order, builtIn("Object")], static: [...statics, builtIn("Function"), builtIn("Object")] } : { instance: order, static: [] };
+    const statics = order.filter(
+      ({ role }, index) => role !== "interface" && forebears[index - 1]?.entity?.kind !== "object",
+    );
+    module.diagram =
+      entity.kind === "class"
+        ? { instance: [...order, builtIn("Object")], static: [...statics, builtIn("Function"), builtIn("Object")] }
+        : { instance: order, static: [] };
 
     const taken = new Set(entity.members.map(({ side, name }) => side + name));
     for (const forebear of forebears) {
-      const members = inheritedMembers(entity, forebear).filter(([side, { name }]) => !taken.has(side + name) && taken.add(side + name));
-      if (members.length > 0) module.inherited.push({ from: mention(forebear.entity, forebear.name), members: members.map(([, member]) => mention(member, member.name)) });
+      const members = inheritedMembers(entity, forebear).filter(
+        ([side, { name }]) => !taken.has(side + name) && taken.add(side + name),
+      );
+      if (members.length > 0)
+        module.inherited.push({
+          from: mention(forebear.entity, forebear.name),
+          members: members.map(([, member]) => mention(member, member.name)),
+        });
     }
   }
 }

@@ -3,13 +3,28 @@ import { ManagerError } from "../source/error.ts";
 import type { Context, Draft, SectionEntry } from "./draft.ts";
 
 /** Adds a section under the nearest one before it that is less deep. `page` is the file of a Markdown heading. */
-export function addSection(draft: Draft, context: Context, { title, depth }: { title: string | null; depth: number }, location: Location, page?: string): SectionEntry {
+export function addSection(
+  draft: Draft,
+  context: Context,
+  { title, depth }: { title: string | null; depth: number },
+  location: Location,
+  page?: string,
+): SectionEntry {
   let parent = context.entries.findLast((entry): entry is SectionEntry => !entry.entity && entry.topic.title !== null);
   if (title === null) parent = undefined;
   while (parent && parent.topic.depth >= depth) parent = parent.parent;
-  const twin = title !== null && !page && context.entries.find((entry) => !entry.entity && !entry.page && entry.parent === parent && entry.topic.title === title);
+  const twin =
+    title !== null &&
+    !page &&
+    context.entries.find(
+      (entry) => !entry.entity && !entry.page && entry.parent === parent && entry.topic.title === title,
+    );
   if (twin) {
-    throw new ManagerError(`The section "${title}" has the same title as its sibling on line ${twin.location!.line}.`, "Rename one of them, or join their items.", location);
+    throw new ManagerError(
+      `The section "${title}" has the same title as its sibling on line ${twin.location!.line}.`,
+      "Rename one of them, or join their items.",
+      location,
+    );
   }
   const topic = { anchor: "", inManual: true, title, number: "", depth, items: [], tests: [], benchmarks: [] };
   const entry: SectionEntry = { topic, context, parent, blocks: [], tests: [], location, mark: undefined, page };

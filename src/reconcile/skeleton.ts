@@ -9,9 +9,14 @@ export function skeletonOf({ spec }: Draft, { name, kind, side, parent, home }: 
   const callable = CALLABLE_KINDS.has(kind);
   const label = (side === "instance" ? "#" : callable ? "." : "::") + name;
   const file = relativePath(dirname(spec.specFiles[0]!), home ?? "");
-  const owner = parent?.path ?? (spec.specFiles.includes(home!) ? undefined : file.startsWith(".") ? file : `./${file}`);
-  const exercise = side === "instance" ? `on(new ${parent!.path}()).UT` : kind === "constructor" || kind === "class" ? "new UT" : "UT";
+  const owner =
+    parent?.path ?? (spec.specFiles.includes(home!) ? undefined : file.startsWith(".") ? file : `./${file}`);
+  const exercise =
+    side === "instance" ? `on(new ${parent!.path}()).UT` : kind === "constructor" || kind === "class" ? "new UT" : "UT";
   const test = `  ({ ${side === "instance" ? "on" : "UT"} }) => eq(${exercise}${callable || kind === "class" ? "()" : ""}, "the right result"),\n`;
   const typeOnly = [kind, parent?.kind].some((one) => one === "interface" || one === "type") || kind === "namespace";
-  return `spec(${[owner, label].filter(Boolean).map((text) => JSON.stringify(text)).join(", ")},\n  "What it is for.",\n${typeOnly ? "" : test});`;
+  return `spec(${[owner, label]
+    .filter(Boolean)
+    .map((text) => JSON.stringify(text))
+    .join(", ")},\n  "What it is for.",\n${typeOnly ? "" : test});`;
 }

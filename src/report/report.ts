@@ -18,7 +18,19 @@ export interface Report {
 }
 
 export type Kind =
-  | "class" | "interface" | "type" | "enum" | "namespace" | "object" | "function" | "constructor" | "method" | "accessor" | "property" | "constant" | "variable";
+  | "class"
+  | "interface"
+  | "type"
+  | "enum"
+  | "namespace"
+  | "object"
+  | "function"
+  | "constructor"
+  | "method"
+  | "accessor"
+  | "property"
+  | "constant"
+  | "variable";
 
 export type Side = "static" | "instance";
 
@@ -163,8 +175,19 @@ export interface PackageInfo {
 
 /** The heading of each kind's group, in the order of the groups. */
 export const KIND_GROUPS: Record<Kind, string> = {
-  namespace: "Namespaces", class: "Classes", constructor: "Constructors", function: "Functions", property: "Properties", accessor: "Accessors",
-  method: "Methods", object: "Objects", constant: "Constants", variable: "Variables", enum: "Enums", interface: "Interfaces", type: "Types",
+  namespace: "Namespaces",
+  class: "Classes",
+  constructor: "Constructors",
+  function: "Functions",
+  property: "Properties",
+  accessor: "Accessors",
+  method: "Methods",
+  object: "Objects",
+  constant: "Constants",
+  variable: "Variables",
+  enum: "Enums",
+  interface: "Interfaces",
+  type: "Types",
 };
 
 export const FINDING_NAMES: Record<FindingCode, string> = {

@@ -1,9 +1,27 @@
 const HOLDERS: object[] = [
-  Object, Object.prototype, Array, Array.prototype, Function.prototype, String.prototype, Promise, Promise.prototype,
-  Map.prototype, Set.prototype, WeakMap.prototype, RegExp.prototype, JSON, Math, Reflect, Date, Error,
+  Object,
+  Object.prototype,
+  Array,
+  Array.prototype,
+  Function.prototype,
+  String.prototype,
+  Promise,
+  Promise.prototype,
+  Map.prototype,
+  Set.prototype,
+  WeakMap.prototype,
+  RegExp.prototype,
+  JSON,
+  Math,
+  Reflect,
+  Date,
+  Error,
   Object.getPrototypeOf([].values()),
 ];
-const GLOBALS = "Object Array String Number Promise Map Set Error Date JSON Math Reflect Proxy setTimeout clearTimeout setImmediate".split(" ");
+const GLOBALS =
+  "Object Array String Number Promise Map Set Error Date JSON Math Reflect Proxy setTimeout clearTimeout setImmediate".split(
+    " ",
+  );
 
 type Slot = [holder: object, key: PropertyKey, value: unknown];
 
@@ -25,7 +43,9 @@ export class BuiltIns {
       }
     }
     // This runs after every test. Spelled out, each comparison gets an inline cache, which a loop's would not.
-    const checks = this.#slots.map(([, key], n) => `s[${n}][0]${typeof key === "string" ? `.${key}` : `[s[${n}][1]]`}===s[${n}][2]`);
+    const checks = this.#slots.map(
+      ([, key], n) => `s[${n}][0]${typeof key === "string" ? `.${key}` : `[s[${n}][1]]`}===s[${n}][2]`,
+    );
     this.#intact = new Function("s", `return ${checks.join("&&")}`) as (slots: Slot[]) => boolean;
   }
 

@@ -11,7 +11,8 @@ export function needsDiff(a: string, b: string): boolean {
 
 /** Lines that start with `-` for what was expected, `+` for what came, a space for both, and `@` for a gap. */
 export function diffOf(actual: unknown, expected: unknown): string[] {
-  if (typeof actual !== "string" || typeof expected !== "string") return diffTexts(inspect(actual, true), inspect(expected, true));
+  if (typeof actual !== "string" || typeof expected !== "string")
+    return diffTexts(inspect(actual, true), inspect(expected, true));
   let at = 0;
   while (at < actual.length && actual[at] === expected[at]) at++;
   if (!actual.includes("\n") && !expected.includes("\n")) {
@@ -38,7 +39,11 @@ function diffTexts(actual: string, expected: string): string[] {
     const head = index === 0 ? 0 : CONTEXT;
     const tail = index === changes.length - 1 ? 0 : CONTEXT;
     if (added || removed || marked.length <= head + tail + CONTEXT) return marked;
-    return [...marked.slice(0, head), `@ ${marked.length - head - tail} equal lines`, ...marked.slice(marked.length - tail)];
+    return [
+      ...marked.slice(0, head),
+      `@ ${marked.length - head - tail} equal lines`,
+      ...marked.slice(marked.length - tail),
+    ];
   });
   return lines.length > LIMITS.diffLines ? [...lines.slice(0, LIMITS.diffLines), `@ ${CUT}`] : lines;
 }

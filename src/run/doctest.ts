@@ -11,7 +11,8 @@ const MISMATCH = Symbol("mismatch");
 /** Makes a test of a code block. It is true if the block runs to its end and every `// =>` holds. */
 export function liveDoctest({ code, file, line, scope }: Doctest, loader: Loader): LiveTest {
   const helpers = {
-    import: (specifier: string): Promise<unknown> => import(specifier === "manager" ? specifier : Bun.resolveSync(specifier, dirname(file))),
+    import: (specifier: string): Promise<unknown> =>
+      import(specifier === "manager" ? specifier : Bun.resolveSync(specifier, dirname(file))),
     check(text: string, actual: unknown, expected: unknown): unknown {
       if (eq(actual, expected)) return actual;
       currentWitness()?.explain(`${text} is not what its comment says.`, { actual, expected });
@@ -24,7 +25,9 @@ export function liveDoctest({ code, file, line, scope }: Doctest, loader: Loader
       const body = new Bun.Transpiler({ loader: "ts", deadCodeElimination: false }).transformSync(code);
       run = new AsyncFunction("$doctest", ...scope.map(([name]) => name), `"use strict"; {${body}\n}`);
     } catch {
-      return currentWitness()!.reject("The code block cannot be parsed. Mend it, or write `ignore` after its language.");
+      return currentWitness()!.reject(
+        "The code block cannot be parsed. Mend it, or write `ignore` after its language.",
+      );
     }
     try {
       await run(helpers, ...scope.map(([, reach]) => loader.reach(reach)));
@@ -34,5 +37,11 @@ export function liveDoctest({ code, file, line, scope }: Doctest, loader: Loader
       throw thrown;
     }
   }
-  return { test, source: { text: code, line, role: "exercise", calls: false, idle: false }, row: [], setups: [], example: true };
+  return {
+    test,
+    source: { text: code, line, role: "exercise", calls: false, idle: false },
+    row: [],
+    setups: [],
+    example: true,
+  };
 }

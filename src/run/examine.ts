@@ -14,17 +14,33 @@ export interface Examination extends Limits {
 }
 
 /** Runs the draft's tests and benchmarks, and writes their results into it. */
-export async function examine(draft: Draft, supervisor: Supervisor, packageName: string | null | undefined, options: Examination): Promise<void> {
+export async function examine(
+  draft: Draft,
+  supervisor: Supervisor,
+  packageName: string | null | undefined,
+  options: Examination,
+): Promise<void> {
   const limits = { timeout: options.timeout, debug: options.debug };
   const doctests = options.doctests ? (await import("./doctest-plan.ts")).planDoctests(draft, packageName) : [];
   const plans = [...planTests(draft), ...doctests.map(([plan]) => plan)];
-  const trials = trialsByTest(plans, await supervisor.test(plans.map(({ subject }) => subject), limits));
+  const trials = trialsByTest(
+    plans,
+    await supervisor.test(
+      plans.map(({ subject }) => subject),
+      limits,
+    ),
+  );
 
   const timed = (options.bench ? plans : []).flatMap(({ subject, chains }) =>
-    chains.flat().filter(({ test }) => test.role === "benchmark").map((planned) => {
-      const implementations = trials.get(planned)!.flatMap((trial, number) => (!trial || trial.outcome === "success" ? [number] : []));
-      return { subject, test: planned.test.id, implementations, planned };
-    }),
+    chains
+      .flat()
+      .filter(({ test }) => test.role === "benchmark")
+      .map((planned) => {
+        const implementations = trials
+          .get(planned)!
+          .flatMap((trial, number) => (!trial || trial.outcome === "success" ? [number] : []));
+        return { subject, test: planned.test.id, implementations, planned };
+      }),
   );
   const entries = timed.filter(({ implementations }) => implementations.length > 0);
   (await race(supervisor, entries, options.benchTime, limits)).forEach(({ fastest, results, failures }, index) => {
@@ -34,7 +50,8 @@ export async function examine(draft: Draft, supervisor: Supervisor, packageName:
   });
 
   for (const plan of plans) {
-    for (const chain of plan.chains) for (const planned of chain) judge(draft, plan, planned, trials.get(planned)!);
+    for (const chain of plan.chains)
+      for (const planned of chain) judge(draft, plan.entities, planned, trials.get(planned)!);
     findFailures(draft, plan, trials);
   }
   for (const [{ chains }, block] of doctests) block.outcome = chains[0]![0]!.result.outcome;

@@ -25,7 +25,6 @@ export class Host {
   readonly outside = new Trial(-1, new Map(), false);
   /** The built-ins that imports have replaced. Each chain starts from these. */
   patches: Patches = [];
-  usesStreams = false;
   /** The trial that was started last. */
   current: Trial | undefined;
   readonly #context = new AsyncLocalStorage<Trial>();
@@ -34,18 +33,22 @@ export class Host {
     this.session = openSession(commandLine, () => this.responsible);
     const exit = (call: string): never => {
       this.responsible?.stop("bug", `It called ${call}.`);
-      throw new ManagerError(`${call} was called while the spec loaded.`, "Guard the call with `if (import.meta.main)`.", callSite(exit));
+      throw new ManagerError(
+        `${call} was called while the spec loaded.`,
+        "Guard the call with `if (import.meta.main)`.",
+        callSite(exit),
+      );
     };
     const listener = (): Trial => this.responsible ?? this.outside;
-    this.surroundings = new Surroundings({ listening: () => listener().listening, print: (text) => listener().print(text), exit }, !!commandLine.debug);
+    this.surroundings = new Surroundings(
+      { listening: () => listener().listening, print: (text) => listener().print(text), exit },
+      !!commandLine.debug,
+    );
     this.loader = new Loader({
       ...options,
       root: dirname(specFile),
       onOperand: (text, value, id, against) => this.responsible?.see(text, value, id, against),
-      onStreams: () => {
-        this.usesStreams = true;
-        this.surroundings.captureStreams();
-      },
+      onStreams: () => this.surroundings.captureStreams(),
     });
     this.loader.install(api);
   }

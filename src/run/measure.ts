@@ -105,10 +105,16 @@ export class Meter {
   }
 }
 
-async function median(build: () => unknown, bench: (batch: BenchmarkCall[]) => unknown, samples: number): Promise<number> {
+async function median(
+  build: () => unknown,
+  bench: (batch: BenchmarkCall[]) => unknown,
+  samples: number,
+): Promise<number> {
   const options = { min_samples: samples, max_samples: samples, min_cpu_time: 0, warmup_samples: 0, gc: false };
   // mitata's own batches would build 4,096 inputs ahead, however large they are.
-  const stats = await sample(function* () { yield { 0: build, bench }; }, options as never);
+  const stats = await sample(function* () {
+    yield { 0: build, bench };
+  }, options as never);
   return stats.p50;
 }
 

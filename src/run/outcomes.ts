@@ -18,7 +18,12 @@ export function trialsByTest(plans: Planned[], results: Map<number, TrialResult>
   let first = 0;
   for (const { chains, entities } of plans) {
     for (const chain of chains) {
-      chain.forEach((test, step) => trials.set(test, entities.map((_, number) => results.get(first + number * chain.length + step))));
+      chain.forEach((test, step) =>
+        trials.set(
+          test,
+          entities.map((_, number) => results.get(first + number * chain.length + step)),
+        ),
+      );
       first += chain.length * entities.length;
     }
   }
@@ -26,7 +31,12 @@ export function trialsByTest(plans: Planned[], results: Map<number, TrialResult>
 }
 
 /** Writes what a test's trials come to into its result. */
-export function judge(draft: Draft, { entities }: Planned, { test, result }: PlannedTest, trials: Trials): void {
+export function judge(
+  draft: Draft,
+  entities: Planned["entities"],
+  { test, result }: PlannedTest,
+  trials: Trials,
+): void {
   if (entities.length > 0 && trials.every((trial) => !trial)) return;
   const all = entities.length > 0 ? trials : [NOTHING_TO_RUN];
   result.outcome = PRIORITY.find((outcome) => all.some((trial) => trial?.outcome === outcome)) ?? "success";
@@ -37,15 +47,17 @@ export function judge(draft: Draft, { entities }: Planned, { test, result }: Pla
     if (trial?.outcome !== result.outcome) return [];
     const entity = entities[number];
     const name = entity ? shownName(entity, test.role === "benchmark") : "UT";
-    return [{
-      implementation: entity?.name ?? "",
-      message: trial.message ?? "",
-      expression: withName(test.text, name),
-      operands: (trial.operands ?? []).map(({ text, value }) => ({ text: withName(text, name), value })),
-      diff: trial.diff ?? [],
-      output: trial.output ?? "",
-      backtrace: (trial.backtrace ?? []).map((frame) => Object.assign(draft.place(frame), { name: frame.name })),
-    }];
+    return [
+      {
+        implementation: entity?.name ?? "",
+        message: trial.message ?? "",
+        expression: withName(test.text, name),
+        operands: (trial.operands ?? []).map(({ text, value }) => ({ text: withName(text, name), value })),
+        diff: trial.diff ?? [],
+        output: trial.output ?? "",
+        backtrace: (trial.backtrace ?? []).map((frame) => Object.assign(draft.place(frame), { name: frame.name })),
+      },
+    ];
   });
   // A test that is badly written, or cannot be run, is so for one reason.
   if (result.outcome !== "bug") result.failures.length = Math.min(result.failures.length, 1);
@@ -58,10 +70,17 @@ export function findFailures(draft: Draft, { entry, chains }: Planned, trials: M
   for (const planned of chains.flat()) {
     const { result, test } = planned;
     const misfit = trials.get(planned)!.find((trial) => trial?.misfit)?.misfit;
-    if (misfit && !misfitted) draft.find("bad-doc", entry, `In ${result.expression.split("\n", 1)[0]} it ${misfit}, which fits none of its signatures.`, test.location);
+    if (misfit && !misfitted) draft.find("bad-doc", entry, misfitMessage(misfit), test.location);
     misfitted ||= !!misfit;
     if (result.outcome === "success") continue;
-    const where = test.role === "benchmark" ? ({ type: "benchmark", index: topic.benchmarks.indexOf(result as BenchmarkResult) } as const) : ({ type: "test", index: topic.tests.indexOf(result) } as const);
+    const where =
+      test.role === "benchmark"
+        ? ({ type: "benchmark", index: topic.benchmarks.indexOf(result as BenchmarkResult) } as const)
+        : ({ type: "test", index: topic.tests.indexOf(result) } as const);
     draft.find(result.outcome, entry, result.message!, test.location, { result: where });
   }
+}
+
+export function misfitMessage(misfit: string): string {
+  return `In a test it ${misfit}, which fits none of its signatures.`;
 }

@@ -72,25 +72,32 @@ export class Placeholders {
   direct(name: "UT" | "BM"): unknown {
     const { subject, target } = this.#stage;
     if (subject.kind === "section") this.#trial.reject(`A section has no feature for ${name} to stand for.`);
-    if (subject.side === "instance") this.#trial.reject(`${subject.name} needs a receiver: write on(receiver).${name}.`);
+    if (subject.side === "instance")
+      this.#trial.reject(`${subject.name} needs a receiver: write on(receiver).${name}.`);
     return name === "UT" ? this.#feature(target.owner) : this.#benchmark(target.owner);
   }
 
   on(receiver: unknown): object {
     const { subject, target } = this.#stage;
-    if (subject.side !== "instance") this.#trial.reject(`${subject.name} is no instance member, so it takes no receiver: write UT alone.`);
+    if (subject.side !== "instance")
+      this.#trial.reject(`${subject.name} is no instance member, so it takes no receiver: write UT alone.`);
     const { owner } = target;
     if (receiver == null || (typeof owner === "function" && !(Object(receiver) instanceof owner))) {
       const actual = isObject(receiver) ? `an instance of ${className(receiver)}` : inspect(receiver);
       this.#trial.stop("untestable", `The receiver is ${actual}, which has no ${subject.name}.`);
     }
-    return Object.defineProperties({}, {
-      UT: {
-        get: () => this.#feature(receiver),
-        set: (value) => this.#exercise(receiver, () => (target.set(receiver, value), value), false),
+    return Object.defineProperties(
+      {},
+      {
+        UT: {
+          get: () => this.#feature(receiver),
+          set: (value) => {
+            this.#exercise(receiver, () => (target.set(receiver, value), value), false);
+          },
+        },
+        BM: { get: () => this.#benchmark(receiver) },
       },
-      BM: { get: () => this.#benchmark(receiver) },
-    });
+    );
   }
 
   earlier(name: "RETURN" | "RECEIVER" | "OUTPUT"): unknown {
@@ -118,7 +125,8 @@ export class Placeholders {
     own.threw = Bun.peek.status(promise) === "rejected";
     own.result = Bun.peek(promise);
     own.output = this.#trial.output.slice(this.#outputFrom);
-    if (!this.#stage.promised.some((promised) => typeof promised === "function" && promise instanceof promised)) this.#check(own);
+    if (!this.#stage.promised.some((promised) => typeof promised === "function" && promise instanceof promised))
+      this.#check(own);
   }
 
   #tooEarly(name: string): never {
@@ -135,13 +143,23 @@ export class Placeholders {
     return new Proxy(value, {
       apply: (_, self, args) => {
         // `UT.call(other)` chooses its own `this`; `on(receiver).UT()` passes the object that `on` gave.
-        const chosen = self === undefined || self instanceof Given || (isObject(self) && Object.hasOwn(self, "BM")) ? receiver : self;
+        const chosen =
+          self === undefined || self instanceof Given || (isObject(self) && Object.hasOwn(self, "BM"))
+            ? receiver
+            : self;
         return this.#exercise(chosen, () => apply(value, chosen, args), true);
       },
-      construct: (_, args, as) => this.#exercise(receiver, () => construct(value, args, as.prototype === value.prototype ? value : as), true) as object,
+      construct: (_, args, as) =>
+        this.#exercise(
+          receiver,
+          () => construct(value, args, as.prototype === value.prototype ? value : as),
+          true,
+        ) as object,
       get: (_, key, self) => {
         const property: unknown = Reflect.get(value, key);
-        return key === Symbol.hasInstance && self !== value ? (instance: unknown): boolean => instance instanceof value : property;
+        return key === Symbol.hasInstance && self !== value
+          ? (instance: unknown): boolean => instance instanceof value
+          : property;
       },
     });
   }
@@ -154,14 +172,16 @@ export class Placeholders {
     const { subject, target } = this.#stage;
     const callee = subject.kind === "accessor" ? undefined : target.get(receiver);
     if (typeof callee === "function") {
-      return (...args) => new BenchmarkCall(callee, receiver, args, subject.kind === "class" || subject.kind === "constructor");
+      return (...args) =>
+        new BenchmarkCall(callee, receiver, args, subject.kind === "class" || subject.kind === "constructor");
     }
     if (CALLABLE.has(subject.kind)) this.#absent();
     return this.#trial.reject(`${subject.name} is not a function, so it cannot be benchmarked.`);
   }
 
   #exercise(receiver: unknown, action: () => unknown, checked: boolean): unknown {
-    for (const name of this.#early) if (name !== "RECEIVER" || receiver !== this.#stage.last?.receiver) this.#tooEarly(name);
+    for (const name of this.#early)
+      if (name !== "RECEIVER" || receiver !== this.#stage.last?.receiver) this.#tooEarly(name);
     this.#early.clear();
     this.collect();
     const from = this.#trial.output.length;

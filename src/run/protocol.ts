@@ -31,10 +31,19 @@ export type Request =
   | { type: "skip" };
 
 export type Reply =
-  | { type: "loaded"; spec: string; output: string }
-  | { type: "refused"; cause: string; mend: string; location: Location | undefined; stack: string | undefined; files: string[] }
+  | { type: "loaded"; spec: string; output: string; files: string[] }
+  | {
+      type: "refused";
+      cause: string;
+      mend: string;
+      location: Location | undefined;
+      stack: string | undefined;
+      files: string[];
+    }
   | { type: "tested"; plainFiles: string[]; files: string[] }
   | ({ type: "round" } & Round)
   | { type: "failed"; result: TrialResult };
 
-export type Notice = { type: "counters"; file: string; counts: Uint32Array } | { type: "result"; trial: number; result: TrialResult };
+export type Notice =
+  | { type: "counters"; file: string; counts: Uint32Array }
+  | { type: "result"; trial: number; result: TrialResult };

@@ -29,7 +29,12 @@ const NOISE = 1.15;
  * Times the implementations against each other. Each has a thread of its own, so the engine optimises for it alone,
  * and they take turns in rounds, so neither their order nor a busy moment decides.
  */
-export async function race(supervisor: Supervisor, entries: Entry[], milliseconds: number, limits: Limits): Promise<Standing[]> {
+export async function race(
+  supervisor: Supervisor,
+  entries: Entry[],
+  milliseconds: number,
+  limits: Limits,
+): Promise<Standing[]> {
   const { observer } = supervisor;
   const threads = new Map<number, Thread>();
   const standings: Standing[] = [];
@@ -50,16 +55,30 @@ export async function race(supervisor: Supervisor, entries: Entry[], millisecond
       skipped = true;
       supervisor.stop();
     });
-    for (let round = 0; round < WARM_ROUNDS + ROUNDS && (round < FEWEST_ROUNDS || performance.now() < deadline); round++) {
+    for (
+      let round = 0;
+      round < WARM_ROUNDS + ROUNDS && (round < FEWEST_ROUNDS || performance.now() < deadline);
+      round++
+    ) {
       for (const implementation of round % 2 ? [...rounds.keys()].toReversed() : [...rounds.keys()]) {
-        const request = { type: "measure", subject, implementation, test, milliseconds: milliseconds / (WARM_ROUNDS + ROUNDS), ...limits } as const;
+        const request = {
+          type: "measure",
+          subject,
+          implementation,
+          test,
+          milliseconds: milliseconds / (WARM_ROUNDS + ROUNDS),
+          ...limits,
+        } as const;
         const reply = await threads.get(implementation)!.ask(request, limits.timeout);
         if (reply.type === "round") {
           rounds.get(implementation)!.push(reply);
           continue;
         }
         if (reply.type !== "failed" && reply.type !== "lost") throw supervisor.refusal(reply);
-        failures.set(implementation, reply.type === "failed" ? reply.result : reply.cause ? broken(reply.phase, reply.cause) : SKIPPED);
+        failures.set(
+          implementation,
+          reply.type === "failed" ? reply.result : reply.cause ? broken(reply.phase, reply.cause) : SKIPPED,
+        );
         rounds.delete(implementation);
         threads.get(implementation)!.stop();
         threads.delete(implementation);
@@ -67,8 +86,19 @@ export async function race(supervisor: Supervisor, entries: Entry[], millisecond
     }
     observer.skippable?.(undefined);
     if (skipped) threads.clear();
-    const measured = [...rounds].map(([number, all]): [string, Round[]] => [subject.implementations[number]!.name, all]);
-    standings.push({ ...rank(measured.map(([name, all]) => [name, all.slice(Math.min(WARM_ROUNDS, Math.max(0, all.length - FEWEST_ROUNDS)))])), failures });
+    const measured = [...rounds].map(([number, all]): [string, Round[]] => [
+      subject.implementations[number]!.name,
+      all,
+    ]);
+    standings.push({
+      ...rank(
+        measured.map(([name, all]) => [
+          name,
+          all.slice(Math.min(WARM_ROUNDS, Math.max(0, all.length - FEWEST_ROUNDS))),
+        ]),
+      ),
+      failures,
+    });
   }
   return standings;
 }
@@ -83,6 +113,11 @@ export function rank(measured: [name: string, rounds: Round[]][]): Omit<Standing
   });
   const floor = middle(measured.flatMap(([, rounds]) => rounds.map((round) => round.floor)));
   const [first, second] = results.toSorted((a, b) => a.nsPerCall - b.nsPerCall);
-  const apart = first && (!second || (first.high < second.low && second.nsPerCall > first.nsPerCall * NOISE && second.nsPerCall - first.nsPerCall > floor));
+  const apart =
+    first &&
+    (!second ||
+      (first.high < second.low &&
+        second.nsPerCall > first.nsPerCall * NOISE &&
+        second.nsPerCall - first.nsPerCall > floor));
   return { fastest: apart ? first.name : null, results };
 }

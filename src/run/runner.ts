@@ -78,8 +78,12 @@ export class Runner {
       if (trial) this.#finish(trial);
       trial = this.begin(first + step, values);
       if (this.#skipped === chain) trial.settle(SKIPPED);
-      else if (test.source.role === "follow-up" && !stage?.last) trial.settle({ outcome: "untestable", message: "No completed exercise comes before this follow-up." });
-      else if ((stage ??= await this.stage(job, trial)) && (test.setups.length === 0 || (await this.setUp(test, trial)))) {
+      else if (test.source.role === "follow-up" && !stage?.last)
+        trial.settle({ outcome: "untestable", message: "No completed exercise comes before this follow-up." });
+      else if (
+        (stage ??= await this.stage(job, trial)) &&
+        (test.setups.length === 0 || (await this.setUp(test, trial)))
+      ) {
         await this.#test(test, stage, trial, step < chain.length - 1);
       }
     }
@@ -151,11 +155,19 @@ export class Runner {
     trial.setups.clear();
   }
 
-  async #test({ test, source, row, setups, example }: LiveTest, stage: Stage, trial: Trial, followed: boolean): Promise<void> {
+  async #test(
+    { test, source, row, setups, example }: LiveTest,
+    stage: Stage,
+    trial: Trial,
+    followed: boolean,
+  ): Promise<void> {
     const watch = new Placeholders(stage, trial, source);
     const fresh = typeof row[0] === "object" ? new Snapshot(row) : undefined;
     // After a `teardown` in the middle of a chain, the values are kept only for their clean-up.
-    const ended = trial.setups.size > setups.length ? [...trial.setups].filter(([setup]) => !setups.includes(setup as SetupItem)) : [];
+    const ended =
+      trial.setups.size > setups.length
+        ? [...trial.setups].filter(([setup]) => !setups.includes(setup as SetupItem))
+        : [];
     for (const [setup] of ended) trial.setups.delete(setup);
 
     const ending = await this.#attempt(trial, Phase.test, () => test(Placeholders.for(watch), ...row));
@@ -165,20 +177,28 @@ export class Runner {
       trial.threw(begun ? "bug" : "bad-test", begun ? "It threw" : "Before the exercise, it threw", ending.thrown);
     } else if (ending?.value instanceof BenchmarkCall) await this.#callOnce(ending.value, trial);
     else if (ending) {
-      const fault = stage.subject.kind === "section" && example ? undefined : faultOf(watch, source, stage, ending.promised);
+      const fault =
+        stage.subject.kind === "section" && example ? undefined : faultOf(watch, source, stage, ending.promised);
       const { value } = ending;
       if (fault) trial.settle({ outcome: "bad-test", message: fault });
-      else if (trial.unanswered > 0) trial.settle({ outcome: "bad-test", message: "It does not await the answer of raises, throws or succeeds." });
+      else if (trial.unanswered > 0)
+        trial.settle({ outcome: "bad-test", message: "It does not await the answer of raises, throws or succeeds." });
       else if (!value) trial.refute(value);
-      else if (value !== true) trial.settle({ outcome: "bad-test", message: `It answered ${inspect(value)}, which is not true or false. Compare the result with something.` });
+      else if (value !== true)
+        trial.settle({
+          outcome: "bad-test",
+          message: `It answered ${inspect(value)}, which is not true or false. Compare the result with something.`,
+        });
     }
 
-    if (followed && ending && own?.result instanceof Promise && !trial.settled) await this.#attempt(trial, Phase.test, () => own.result);
+    if (followed && ending && own?.result instanceof Promise && !trial.settled)
+      await this.#attempt(trial, Phase.test, () => own.result);
     // An unhandled rejection is only told of after a turn of the event loop.
     await new Promise((resolve) => setImmediate(resolve));
     watch.collect();
     if (own?.threw && trial.settled) trial.misfit = undefined;
-    if (own || source.role !== "follow-up") stage.last = ending && own && !(own.threw && trial.settled) && !(own.result instanceof Promise) ? own : undefined;
+    if (own || source.role !== "follow-up")
+      stage.last = ending && own && !(own.threw && trial.settled) && !(own.result instanceof Promise) ? own : undefined;
     for (const [setup, value] of ended) trial.setups.set(setup, value);
     if (!followed) fresh?.restore();
     else if (fresh) trial.setups.set({ cleanUp: () => fresh.restore() }, undefined);
@@ -221,7 +241,11 @@ export class Runner {
   }
 }
 
-async function settle(promise: PromiseLike<unknown>, resolve: (ending: Ending) => void, reject: (thrown: unknown) => void): Promise<void> {
+async function settle(
+  promise: PromiseLike<unknown>,
+  resolve: (ending: Ending) => void,
+  reject: (thrown: unknown) => void,
+): Promise<void> {
   try {
     resolve({ value: await promise, promised: true });
   } catch (thrown) {
@@ -230,9 +254,17 @@ async function settle(promise: PromiseLike<unknown>, resolve: (ending: Ending) =
 }
 
 /** What is wrong with the way a test is written, whatever it answered. */
-function faultOf(watch: Placeholders, source: LiveTest["source"], { subject }: Stage, promised: boolean): string | undefined {
+function faultOf(
+  watch: Placeholders,
+  source: LiveTest["source"],
+  { subject }: Stage,
+  promised: boolean,
+): string | undefined {
   if (subject.kind === "section") return "A section has no feature to exercise. Wrap the test in example(…).";
   if (source.role === "benchmark") return "A benchmark has to return BM(…).";
-  if (source.idle || (!watch.own && !(watch.followed && source.role === "follow-up"))) return `It never exercises ${subject.name}.`;
-  return watch.gavePromise && !promised ? "The exercise gave a promise and the test did not. Make the test async, and await it." : undefined;
+  if (source.idle || (!watch.own && !(watch.followed && source.role === "follow-up")))
+    return `It never exercises ${subject.name}.`;
+  return watch.gavePromise && !promised
+    ? "The exercise gave a promise and the test did not. Make the test async, and await it."
+    : undefined;
 }

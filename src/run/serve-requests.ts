@@ -25,7 +25,10 @@ class Workshop {
     this.#post = post;
     this.#cache = new Cache(operands ? "load" : "bench", load.project);
     const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
-    this.host = new Host({ specFile, commandLine, cache: this.#cache, operands, onCounters: counters ? onCounters : undefined }, api);
+    this.host = new Host(
+      { specFile, commandLine, cache: this.#cache, operands, onCounters: counters ? onCounters : undefined },
+      api,
+    );
     for (const file of load.admitted) this.host.loader.admit(file);
     this.host.surroundings.enter();
   }
@@ -43,7 +46,7 @@ class Workshop {
     this.#live = live;
     await new Promise(setImmediate); // For a rejection that the imports left unhandled.
     this.#cache.save();
-    return { type: "loaded", spec: JSON.stringify(spec), output: host.outside.output };
+    return { type: "loaded", spec: JSON.stringify(spec), output: host.outside.output, files: this.files() };
   }
 
   async test({ subjects, from, lost, passed, admitted, timeout, debug }: Request & { type: "test" }): Promise<Reply> {
@@ -54,23 +57,42 @@ class Workshop {
     };
     this.runner = new Runner(this.host, this.#live, { timeout, debug, report, beat: this.#beat });
     const untried = new Set(lost);
-    for (const job of jobsOf(JSON.parse(subjects) as Subject[])) if (job.first >= from) await this.runner.run(job, untried);
+    for (const job of jobsOf(JSON.parse(subjects) as Subject[]))
+      if (job.first >= from) await this.runner.run(job, untried);
     this.#cache.save();
     return { type: "tested", plainFiles: [...this.host.loader.plainFiles], files: this.files() };
   }
 
-  async measure({ subject, implementation, test, milliseconds, timeout, debug }: Request & { type: "measure" }): Promise<Reply> {
+  async measure({
+    subject,
+    implementation,
+    test,
+    milliseconds,
+    timeout,
+    debug,
+  }: Request & { type: "measure" }): Promise<Reply> {
     const { host } = this;
-    const runner = (this.runner ??= new Runner(host, this.#live, { timeout, debug, report: () => undefined, beat: this.#beat }));
+    const runner = (this.runner ??= new Runner(host, this.#live, {
+      timeout,
+      debug,
+      report: () => undefined,
+      beat: this.#beat,
+    }));
     let meter = this.#meters.get(test);
     const trial = meter ? host.current! : runner.begin(test);
     try {
       if (!meter) {
-        const stage = await runner.stage({ subject, implementation: subject.implementations[implementation]!, chain: [test], first: test }, trial);
+        const stage = await runner.stage(
+          { subject, implementation: subject.implementations[implementation]!, chain: [test], first: test },
+          trial,
+        );
         if (!stage) return { type: "failed", result: trial.result()! };
         const { Meter } = await import("./measure.ts");
         this.#meters.clear();
-        this.#meters.set(test, (meter = new Meter(runner, this.#live.tests[test]!, stage, trial, () => this.#beat(test, Phase.test))));
+        this.#meters.set(
+          test,
+          (meter = new Meter(runner, this.#live.tests[test]!, stage, trial, () => this.#beat(test, Phase.test))),
+        );
       }
       const round = await meter.round(milliseconds);
       if (!trial.settled) return { type: "round", ...round };
@@ -100,9 +122,17 @@ export function serveRequests(api: object, post: Post): (request: Request) => Pr
   const refuse = (thrown: unknown): void => {
     const files = workshop.files();
     const { message, mend, location } = loadFailure(thrown, files);
-    post({ type: "refused", cause: message, mend, location, stack: thrown instanceof Error ? thrown.stack : undefined, files });
+    post({
+      type: "refused",
+      cause: message,
+      mend,
+      location,
+      stack: thrown instanceof Error ? thrown.stack : undefined,
+      files,
+    });
   };
-  const stray = (lead: string) => (thrown: unknown) => (workshop.runner ? workshop.runner.stray(lead, thrown) : refuse(thrown));
+  const stray = (lead: string) => (thrown: unknown) =>
+    workshop.runner ? workshop.runner.stray(lead, thrown) : refuse(thrown);
   process.on("unhandledRejection", stray("It left a rejection unhandled:"));
   process.on("uncaughtException", stray("It left an error uncaught:"));
 

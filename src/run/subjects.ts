@@ -37,13 +37,17 @@ export function planTests(draft: Draft): Planned[] {
     .map((entry): Planned => {
       const { entity, topic, blocks } = entry;
       const chains = chainsOf(entry.tests);
-      const entities = entity ? [...(entity.visibility === "unimplemented" ? [] : [entity]), ...entity.alternatives] : [undefined];
+      const entities = entity
+        ? [...(entity.visibility === "unimplemented" ? [] : [entity]), ...entity.alternatives]
+        : [undefined];
       const subject: Subject = {
         name: topicName(topic),
         kind: entity?.kind ?? "section",
         side: entity?.side ?? "static",
         blocks: entity ? blocks.map((block) => numbers.get(block)!) : [],
-        implementations: entities.map((one) => (one ? implementationOf(one, entry as FeatureEntry, numbers) : NO_IMPLEMENTATION)),
+        implementations: entities.map((one) =>
+          one ? implementationOf(one, entry as FeatureEntry, numbers) : NO_IMPLEMENTATION,
+        ),
         chains: chains.map((chain) => chain.map(({ test }) => test.id)),
       };
       return { entry, subject, chains, entities };
@@ -61,19 +65,36 @@ export function reachOf(entity: Entity): FileReach | undefined {
   return above && { file: above.file, path: [...above.path, name] };
 }
 
-function implementationOf(entity: Entity, { blocks, entity: main }: FeatureEntry, numbers: Map<SpecBlock, number>): Implementation {
+function implementationOf(
+  entity: Entity,
+  { blocks, entity: main }: FeatureEntry,
+  numbers: Map<SpecBlock, number>,
+): Implementation {
   const { name, side, kind, parent, declaration, file } = entity;
   const own = reachOf(entity);
   const above = parent && parent.kind !== "interface" && parent.kind !== "type" ? reachOf(parent) : undefined;
-  const files = [...new Set([above?.file, own?.file].filter((path): path is string => !!path && !DECLARATION_FILE.test(path)))];
+  const files = [
+    ...new Set([above?.file, own?.file].filter((path): path is string => !!path && !DECLARATION_FILE.test(path))),
+  ];
   // What the spec was handed is what its users get, so that is tested where it has the feature.
-  const handed = blocks.find(({ owner, reflection }) => owner.form === "value" && (side === "instance" || reflection?.kind));
+  const handed = blocks.find(
+    ({ owner, reflection }) => owner.form === "value" && (side === "instance" || reflection?.kind),
+  );
   const given: Reach | undefined = handed && { block: numbers.get(handed)!, path: [] };
-  const computed = declaration?.key && declaration.key[0] !== "Symbol" ? { file: file!.path, path: declaration.key } : undefined;
+  const computed =
+    declaration?.key && declaration.key[0] !== "Symbol" ? { file: file!.path, path: declaration.key } : undefined;
 
   if (kind === "constructor") return { name, files, value: given ?? above };
   if (side === "instance") return { name, files, owner: given ?? above, key: computed ?? name };
-  if (given && (entity === main || !own) && !computed) return { name, files, owner: given, key: entity === main && handed!.label.form === "feature" ? handed!.label.name : name };
+  if (given && (entity === main || !own) && !computed)
+    return {
+      name,
+      files,
+      owner: given,
+      key: entity === main && handed!.label.form === "feature" ? handed!.label.name : name,
+    };
   const byKey = above && (!own || entity.inheritedFrom || /^[#[]/.test(name));
-  return byKey ? { name, files, owner: above, key: computed ?? name } : { name, files, owner: parent?.module ? undefined : above, value: own };
+  return byKey
+    ? { name, files, owner: above, key: computed ?? name }
+    : { name, files, owner: parent?.module ? undefined : above, value: own };
 }

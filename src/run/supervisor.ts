@@ -21,11 +21,12 @@ export class Supervisor {
   /** How often each counted place of each file has run, in every worker that loaded the file. */
   readonly counts = new Map<string, Uint32Array[]>();
   readonly observer: Observer;
+  /** Names the cache, or is undefined for none. */
+  readonly project: string | undefined;
   /** Files of installed packages that the run loaded. */
   plainFiles: string[] = [];
   readonly #specFile: string;
   readonly #commandLine: Options;
-  readonly #project: string | undefined;
   readonly #threads = new Set<Thread>();
   #counters: boolean;
   #admitted: string[] = [];
@@ -35,14 +36,15 @@ export class Supervisor {
   constructor(specFile: string, commandLine: Options, project: string | undefined, observer: Observer) {
     this.#specFile = specFile;
     this.#commandLine = commandLine;
-    this.#project = project;
+    this.project = project;
     this.observer = observer;
     this.#counters = commandLine.coverage !== false;
     this.#thread = this.start("test");
   }
 
   async load(): Promise<Spec> {
-    const { spec, output } = await this.ready(this.#thread);
+    const { spec, output, files } = await this.ready(this.#thread);
+    this.observer.read?.(files);
     if (output) this.observer.printed?.(output);
     const loaded = JSON.parse(spec) as Spec;
     this.plainFiles = loaded.plainFiles;
@@ -64,8 +66,15 @@ export class Supervisor {
 
   start(purpose: "test" | "measure"): Thread {
     const testing = purpose === "test";
-    const load = { specFile: this.#specFile, commandLine: this.#commandLine, project: this.#project, admitted: this.#admitted };
-    const thread = new Thread({ ...load, counters: testing && this.#counters, operands: testing }, (notice) => this.#note(notice));
+    const load = {
+      specFile: this.#specFile,
+      commandLine: this.#commandLine,
+      project: this.project,
+      admitted: this.#admitted,
+    };
+    const thread = new Thread({ ...load, counters: testing && this.#counters, operands: testing }, (notice) =>
+      this.#note(notice),
+    );
     this.#threads.add(thread);
     return thread;
   }
@@ -78,8 +87,12 @@ export class Supervisor {
 
   refusal(reply: Reply | Lost): ManagerError {
     if (reply.type !== "refused") {
-      const mend = "Look for a loop or an await that never ends at the top level of the spec and its imports, or raise --timeout.";
-      return new ManagerError(`Loading the spec ${(reply as Lost).cause ?? "was stopped."}`, mend, { file: this.#specFile, line: 1 });
+      const mend =
+        "Look for a loop or an await that never ends at the top level of the spec and its imports, or raise --timeout.";
+      return new ManagerError(`Loading the spec ${(reply as Lost).cause ?? "was stopped."}`, mend, {
+        file: this.#specFile,
+        line: 1,
+      });
     }
     this.observer.read?.(reply.files);
     return Object.assign(new ManagerError(reply.cause, reply.mend, reply.location), { stack: reply.stack });
@@ -91,11 +104,20 @@ export class Supervisor {
     const jobAt: Job[] = jobs.flatMap((job) => job.chain.map(() => job));
     const passed = new Uint8Array(new SharedArrayBuffer(jobAt.length));
     const results = (this.#results = new Map());
-    const request = { type: "test", subjects: JSON.stringify(subjects), from: 0, lost: [] as number[], passed, admitted: this.#admitted, ...limits } as const;
-    const progress = (trial: number): void => this.observer.progress?.("Testing", jobAt[trial]?.subject.name ?? "", trial, jobAt.length);
+    const request = {
+      type: "test",
+      subjects: JSON.stringify(subjects),
+      from: 0,
+      lost: [] as number[],
+      passed,
+      admitted: this.#admitted,
+      ...limits,
+    } as const;
+    const progress = (trial: number): void =>
+      this.observer.progress?.("Testing", jobAt[trial]?.subject.name ?? "", trial, jobAt.length);
 
     this.observer.skippable?.(() => this.#thread.skip());
-    for (let from = 0; ; ) {
+    for (let from = 0; ;) {
       const reply = await this.#thread.ask({ ...request, from }, limits.timeout, progress);
       if (reply.type === "tested") {
         this.plainFiles = [...new Set([...this.plainFiles, ...reply.plainFiles])];
@@ -115,7 +137,8 @@ export class Supervisor {
     this.observer.skippable?.(undefined);
     this.#thread.stop();
     passed.forEach((quiet, trial) => {
-      if (!quiet && !results.has(trial)) results.set(trial, { outcome: "bug", message: "Its result was lost with its thread." });
+      if (!quiet && !results.has(trial))
+        results.set(trial, { outcome: "bug", message: "Its result was lost with its thread." });
     });
     return results;
   }
@@ -126,7 +149,9 @@ export class Supervisor {
   }
 
   #note(notice: Notice): void {
-    if (notice.type === "counters") this.counts.set(notice.file, [...(this.counts.get(notice.file) ?? []), notice.counts]);
-    else if ((this.#results.get(notice.trial)?.outcome ?? "success") === "success") this.#results.set(notice.trial, notice.result);
+    if (notice.type === "counters")
+      this.counts.set(notice.file, [...(this.counts.get(notice.file) ?? []), notice.counts]);
+    else if ((this.#results.get(notice.trial)?.outcome ?? "success") === "success")
+      this.#results.set(notice.trial, notice.result);
   }
 }

@@ -38,13 +38,19 @@ export class Surroundings {
     for (const method of ["exit", "reallyExit", "abort"]) {
       this.#replace(process, method, (_, [status = ""]) => listener.exit(`process.${method}(${status})`));
     }
-    this.#replace(process, "kill", (original, [pid, signal]) => (pid === process.pid && signal !== 0 ? listener.exit("process.kill") : original()));
+    this.#replace(process, "kill", (original, [pid, signal]) =>
+      pid === process.pid && signal !== 0 ? listener.exit("process.kill") : original(),
+    );
+    if (this.#streams) this.#replaceStreams();
   }
 
   /** Apart from `enter`, because merely looking at `process.stdout` costs more than running a small spec. */
   captureStreams(): void {
-    if (this.#streams) return;
+    if (!this.#streams && this.#undo.length > 0) this.#replaceStreams();
     this.#streams = true;
+  }
+
+  #replaceStreams(): void {
     for (const stream of [process.stdout, process.stderr]) {
       this.#replace(stream, "write", (original, [chunk, ...rest]) => {
         this.#listener.print(typeof chunk === "string" ? chunk : new TextDecoder().decode(chunk as Uint8Array));
@@ -59,7 +65,6 @@ export class Surroundings {
   leave(): void {
     for (const undo of this.#undo) undo();
     this.#undo = [];
-    this.#streams = false;
   }
 
   #replace(holder: object, key: string, replacement: (original: () => unknown, values: unknown[]) => unknown): void {

@@ -15,7 +15,9 @@ export interface Target {
 
 export function targetOf({ value, owner: ownerReach, key }: Implementation, loader: Loader, live: LiveSpec): Target {
   const reach = (way: Reach): unknown =>
-    "file" in way ? loader.reach(way) : way.path.reduce((holder: any, name) => holder?.[name], live.blocks[way.block]!.owner);
+    "file" in way
+      ? loader.reach(way)
+      : way.path.reduce((holder: any, name) => holder?.[name], live.blocks[way.block]!.owner);
   const owner = ownerReach && reach(ownerReach);
   if (key === undefined) return { owner, get: () => value && reach(value), set: () => undefined };
   const property = typeof key === "string" ? wellKnownKey(key) : (reach(key) as PropertyKey);

@@ -69,7 +69,12 @@ export class Thread {
   }
 
   #lose(cause: string | undefined): void {
-    const lost: Lost = { type: "lost", cause, trial: this.#pulse[Cell.trial]!, phase: this.#pulse[Cell.phase] as Phase };
+    const lost: Lost = {
+      type: "lost",
+      cause,
+      trial: this.#pulse[Cell.trial]!,
+      phase: this.#pulse[Cell.phase] as Phase,
+    };
     this.#worker.terminate();
     this.#reply(lost);
     this.#unasked ??= lost;

@@ -65,13 +65,23 @@ export class Trial implements Witness {
   /** The answer was falsy. */
   refute(answer: unknown): void {
     const { message, thrown, diff } = this.#explanation ?? {};
-    const plain = answer === undefined ? "The test answered undefined. Does it lack a return?" : `The test answered ${inspect(answer)}.`;
-    this.settle({ outcome: "bug", message: message ?? plain, diff: diff ?? (this.#strings && diffOf(...this.#strings)) }, thrown);
+    const plain =
+      answer === undefined
+        ? "The test answered undefined. Does it lack a return?"
+        : `The test answered ${inspect(answer)}.`;
+    this.settle(
+      { outcome: "bug", message: message ?? plain, diff: diff ?? (this.#strings && diffOf(...this.#strings)) },
+      thrown,
+    );
   }
 
   explain(message: string, evidence?: { thrown: unknown } | { actual: unknown; expected: unknown }): void {
     if (!evidence || "thrown" in evidence) this.#explanation = { message, ...evidence };
-    else this.#explanation = { message, diff: this.#printed++ < PRINTED_OBJECTS ? diffOf(evidence.actual, evidence.expected) : [] };
+    else
+      this.#explanation = {
+        message,
+        diff: this.#printed++ < PRINTED_OBJECTS ? diffOf(evidence.actual, evidence.expected) : [],
+      };
   }
 
   expect(answer: Promise<boolean>): Promise<boolean> {
@@ -80,7 +90,8 @@ export class Trial implements Witness {
   }
 
   print(text: string): void {
-    if (this.listening) this.output = cut(this.output + text.slice(0, LIMITS.outputCharacters + 1), LIMITS.outputCharacters);
+    if (this.listening)
+      this.output = cut(this.output + text.slice(0, LIMITS.outputCharacters + 1), LIMITS.outputCharacters);
   }
 
   get listening(): boolean {
@@ -93,7 +104,8 @@ export class Trial implements Witness {
       if (typeof left === "string" && left !== value && needsDiff(left, value)) this.#strings = [left, value];
     }
     const mutable = typeof value === "object" && value !== null;
-    if (typeof value === "function" || (mutable && (!text || this.#printed++ >= PRINTED_OBJECTS))) this.#operands.delete(id);
+    if (typeof value === "function" || (mutable && (!text || this.#printed++ >= PRINTED_OBJECTS)))
+      this.#operands.delete(id);
     else this.#operands.set(id, { text, value, printed: mutable ? inspect(value) : undefined });
   }
 

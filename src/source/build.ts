@@ -6,6 +6,8 @@ import manifest from "../../package.json" with { type: "json" };
 export interface Embedded {
   fingerprint: string;
   worker: string;
+  /** The pages' script, the files of themes/ by their paths in it, and api.d.ts. */
+  assets: { script: string; themes: Record<string, string>; types: string };
 }
 
 declare const MANAGER_EMBEDDED: Embedded | undefined;

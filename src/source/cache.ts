@@ -106,5 +106,6 @@ export function evict(folder: string, room: number): void {
     .filter((name) => PACK.test(name))
     .map((name) => ({ file: join(folder, name), stats: statSync(join(folder, name)) }))
     .toSorted((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
-  for (const { file, stats } of packs) if ((room -= Math.max(stats.size, 256 * 1024)) < 0) rmSync(file, { force: true });
+  for (const { file, stats } of packs)
+    if ((room -= Math.max(stats.size, 256 * 1024)) < 0) rmSync(file, { force: true });
 }

@@ -42,7 +42,10 @@ export function parse(file: string, text: string): Source {
   const error = result.errors.find(({ severity }) => severity === "Error");
   if (error && (result = as("commonjs")).errors.length > 0) {
     const line = lineAt(error.labels.at(-1)?.start ?? 0);
-    throw new ManagerError(`Syntax error: ${error.message}`, error.helpMessage ?? "Correct the syntax.", { file, line });
+    throw new ManagerError(`Syntax error: ${error.message}`, error.helpMessage ?? "Correct the syntax.", {
+      file,
+      line,
+    });
   }
   return { file, text, program: result.program, comments: result.comments, lineAt };
 }
@@ -69,7 +72,8 @@ export function importsManager({ program }: Source): boolean {
 export function programStart(source: Source): number {
   if (!importsManager(source)) return 0;
   const border = source.comments.find(
-    ({ type, value, start }) => type === "Line" && value.trim() === "__END__" && /^\s?$/.test(source.text[start - 1] ?? ""),
+    ({ type, value, start }) =>
+      type === "Line" && value.trim() === "__END__" && /^\s?$/.test(source.text[start - 1] ?? ""),
   );
   return border?.end ?? Infinity;
 }

@@ -30,7 +30,7 @@ export function unexport(node: Node): Node {
 /** The names of `a.b["c"]`, or undefined for any other expression. */
 export function dottedPath(start: Node): string[] | undefined {
   const path: string[] = [];
-  for (let node = uncast(start); ; ) {
+  for (let node = uncast(start); ;) {
     if (node.type === "Identifier") return [node.name, ...path.toReversed()];
     if (node.type === "ThisExpression") return ["this", ...path.toReversed()];
     if (node.type === "TSQualifiedName") {
@@ -59,7 +59,9 @@ export function boundNames(pattern: Node | null): (Node & { name: string })[] {
     case "Identifier":
       return [pattern];
     case "ObjectPattern":
-      return pattern.properties.flatMap((property) => boundNames(property.type === "Property" ? property.value : property));
+      return pattern.properties.flatMap((property) =>
+        boundNames(property.type === "Property" ? property.value : property),
+      );
     case "ArrayPattern":
       return pattern.elements.flatMap(boundNames);
     case "AssignmentPattern":
@@ -82,6 +84,7 @@ export function afterDirectives(body: Node[], start: number): number {
 
 /** The specifier of `require("…")`. */
 export function requiredBy(node: Node): string | undefined {
-  if (node.type !== "CallExpression" || node.callee.type !== "Identifier" || node.callee.name !== "require") return undefined;
+  if (node.type !== "CallExpression" || node.callee.type !== "Identifier" || node.callee.name !== "require")
+    return undefined;
   return node.arguments[0] && literalKey(node.arguments[0], true);
 }

@@ -68,7 +68,10 @@ export function dedent(text: string): string {
   const first = lines.findIndex((line) => line.trim() !== "");
   let indent = Infinity;
   for (const line of lines) if (line.trim()) indent = Math.min(indent, line.length - line.trimStart().length);
-  return lines.slice(Math.max(first, 0)).map((line) => line.slice(indent)).join("\n");
+  return lines
+    .slice(Math.max(first, 0))
+    .map((line) => line.slice(indent))
+    .join("\n");
 }
 
 /** A range of source, with its later lines moved left by the indentation of the line that it starts on. */

@@ -21,8 +21,13 @@ function parseLabel(label: unknown, location: Location): Label {
     if (rest) return { form: "feature", sign, name: rest };
     throw new ManagerError(`The label "${sign}" names nothing.`, LABEL_FORMS, location);
   }
-  if (rest!.trim() && !rest!.includes("=")) return { form: "section", title: rest!.trim(), depth: Math.min(sign.length, 5) };
-  throw new ManagerError(`${inspect(label)} is not a section header.`, 'Write a title after the "=" signs, with no "=" in it.', location);
+  if (rest!.trim() && !rest!.includes("="))
+    return { form: "section", title: rest!.trim(), depth: Math.min(sign.length, 5) };
+  throw new ManagerError(
+    `${inspect(label)} is not a section header.`,
+    'Write a title after the "=" signs, with no "=" in it.',
+    location,
+  );
 }
 
 export function spec(...given: unknown[]): Description {
@@ -30,10 +35,16 @@ export function spec(...given: unknown[]): Description {
   const [first, second] = given;
   const owned = !isLabel(first);
   if (owned && !isObject(first) && (typeof first !== "string" || first === "")) {
-    const mend = "Give a class, a module namespace, an object, or a name in quotes. Is it imported under the right name?";
+    const mend =
+      "Give a class, a module namespace, an object, or a name in quotes. Is it imported under the right name?";
     throw new ManagerError(`The owner is ${inspect(first)}.`, mend, location);
   }
-  if (owned && typeof first === "string" && second !== null && !(typeof second === "string" && /^(?:[#.=]|::)/.test(second))) {
+  if (
+    owned &&
+    typeof first === "string" &&
+    second !== null &&
+    !(typeof second === "string" && /^(?:[#.=]|::)/.test(second))
+  ) {
     throw new ManagerError(`Neither ${inspect(first)} nor what follows it is a label.`, LABEL_FORMS, location);
   }
   const leading = owned ? 2 : 1;
@@ -52,7 +63,11 @@ export function spec(...given: unknown[]): Description {
 
 function mark(description: Description, as: Call["mark"], location: Location): Description {
   if (description?.managerItem !== "description") {
-    throw new ManagerError(`${inspect(description)} is not a description.`, "Write hide(spec(…)) or move(spec(…)).", location);
+    throw new ManagerError(
+      `${inspect(description)} is not a description.`,
+      "Write hide(spec(…)) or move(spec(…)).",
+      location,
+    );
   }
   const call = description as Call;
   if (call.mark && call.mark !== as) throw bothMarks(location);
@@ -75,14 +90,19 @@ export function move(description: Description): Description {
 export function manage(path: string | null): void {
   const [session, location] = loading(manage);
   if (path !== null && (typeof path !== "string" || path === "")) {
-    throw new ManagerError(`manage was given ${inspect(path)}.`, "Give it a file, a directory, a glob or null.", location);
+    throw new ManagerError(
+      `manage was given ${inspect(path)}.`,
+      "Give it a file, a directory, a glob or null.",
+      location,
+    );
   }
   session.listings.push({ path, location });
 }
 
 export function packageJson(path: string): void {
   const [session, location] = loading(packageJson);
-  if (typeof path !== "string") throw new ManagerError(`packageJson was given ${inspect(path)}.`, "Give it a path.", location);
+  if (typeof path !== "string")
+    throw new ManagerError(`packageJson was given ${inspect(path)}.`, "Give it a path.", location);
   session.packageJson = { file: resolve(dirname(location.file), path), location };
 }
 
@@ -97,5 +117,8 @@ export function config(given: Options | keyof Options): unknown {
   checkName(name, location);
   const { configured, commandLine } = currentSession();
   const title = basename(dirname(location.file));
-  return readOption(Object.assign({ ...DEFAULTS, title }, ...configured.map(({ options }) => options), commandLine), name);
+  return readOption(
+    Object.assign({ ...DEFAULTS, title }, ...configured.map(({ options }) => options), commandLine),
+    name,
+  );
 }

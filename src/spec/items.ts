@@ -29,7 +29,10 @@ export interface SetupItem {
   readonly value: unknown;
 }
 
-export type ResultItem = { managerItem: "result" } & ({ value: unknown } | { error: Function; message?: string | RegExp });
+export type ResultItem = { managerItem: "result" } & (
+  | { value: unknown }
+  | { error: Function; message?: string | RegExp }
+);
 
 function need(fits: boolean, callee: Function, given: unknown, usage: string): void {
   if (!fits) throw new ManagerError(`${inspect(given)} does not fit here.`, `Write ${usage}.`, callSite(callee));
@@ -90,7 +93,12 @@ export function image(caption: string, path: string, style: Record<string, strin
   const usage = 'image("Caption", "./picture.png", { width: 200 })';
   need(typeof caption === "string", image, caption, usage);
   need(typeof path === "string", image, path, usage);
-  need(isObject(style) && Object.values(style).every((part) => ["string", "number"].includes(typeof part)), image, style, usage);
+  need(
+    isObject(style) && Object.values(style).every((part) => ["string", "number"].includes(typeof part)),
+    image,
+    style,
+    usage,
+  );
   const content: SpecContent = { type: "image", caption, path, style: Object.entries(style) };
   return { managerItem: "content", content, location: callSite(image) };
 }

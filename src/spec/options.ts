@@ -16,17 +16,55 @@ const FORMS = {
 } satisfies Record<string, [string, (value: unknown) => boolean]>;
 
 export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
-  odir: "text", bdir: "text", user: "text", dev: "text", title: "text", theme: "text", highlight: "text",
-  spellCheck: "language", caseSensitive: "words", caseInsensitive: "words", debug: "switch", timeout: "time",
-  filter: "text", bench: "switch", benchTime: "time", coverage: "switch", cache: "switch", noBench: "switch",
-  noCoverage: "switch", noCache: "switch", json: "text", junit: "text", lcov: "text", sourceUrl: "text",
-  doctests: "switch", strict: "switch", failOn: "codes", quiet: "switch",
+  odir: "text",
+  bdir: "text",
+  user: "text",
+  dev: "text",
+  title: "text",
+  theme: "text",
+  highlight: "text",
+  spellCheck: "language",
+  caseSensitive: "words",
+  caseInsensitive: "words",
+  debug: "switch",
+  timeout: "time",
+  filter: "text",
+  bench: "switch",
+  benchTime: "time",
+  coverage: "switch",
+  cache: "switch",
+  noBench: "switch",
+  noCoverage: "switch",
+  noCache: "switch",
+  json: "text",
+  junit: "text",
+  lcov: "text",
+  sourceUrl: "text",
+  doctests: "switch",
+  strict: "switch",
+  failOn: "codes",
+  quiet: "switch",
 };
 
 export const DEFAULTS = {
-  odir: ".", bdir: ".", user: "MANUAL.html", dev: "CHART.html", theme: "2026a.css", highlight: "ink.css",
-  spellCheck: null, caseSensitive: [], caseInsensitive: [], debug: false, timeout: 5000, bench: true, benchTime: 200,
-  coverage: true, cache: true, doctests: false, strict: false, quiet: false,
+  odir: ".",
+  bdir: ".",
+  user: "MANUAL.html",
+  dev: "CHART.html",
+  theme: "2026a.css",
+  highlight: "ink.css",
+  spellCheck: null,
+  caseSensitive: [],
+  caseInsensitive: [],
+  debug: false,
+  timeout: 5000,
+  bench: true,
+  benchTime: 200,
+  coverage: true,
+  cache: true,
+  doctests: false,
+  strict: false,
+  quiet: false,
 } satisfies Options;
 
 const NEGATED = { noBench: "bench", noCoverage: "coverage", noCache: "cache" } as const;
@@ -34,7 +72,11 @@ const NEGATED = { noBench: "bench", noCoverage: "coverage", noCache: "cache" } a
 export function checkName(name: string, location?: Location): asserts name is keyof Options {
   if (Object.hasOwn(OPTION_FORMS, name)) return;
   const names = Object.keys(OPTION_FORMS);
-  throw new ManagerError(`There is no option ${name}.`, didYouMean(name, names, `The options are ${names.join(", ")}.`), location);
+  throw new ManagerError(
+    `There is no option ${name}.`,
+    didYouMean(name, names, `The options are ${names.join(", ")}.`),
+    location,
+  );
 }
 
 /** Refuses what is wrong, drops what is undefined, and turns `noBench` and its like into `bench`. */
@@ -44,7 +86,8 @@ export function checkOptions(given: object, location?: Location): Options {
     checkName(name, location);
     if (value === undefined) continue;
     const [wanted, fits] = FORMS[OPTION_FORMS[name]];
-    if (!fits(value)) throw new ManagerError(`The option ${name} cannot be ${Bun.inspect(value)}.`, `Give it ${wanted}.`, location);
+    if (!fits(value))
+      throw new ManagerError(`The option ${name} cannot be ${Bun.inspect(value)}.`, `Give it ${wanted}.`, location);
     if (name in NEGATED) options[NEGATED[name as keyof typeof NEGATED]] = !value;
     else options[name] = name === "failOn" ? checkCodes(value, location) : value;
   }
@@ -52,7 +95,10 @@ export function checkOptions(given: object, location?: Location): Options {
 }
 
 function checkCodes(given: string | string[], location?: Location): string[] {
-  const codes = [given].flat().flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
+  const codes = [given]
+    .flat()
+    .flatMap((list) => list.split(/[\s,]+/))
+    .filter(Boolean);
   const unknown = codes.find((code) => !(FINDING_CODES as string[]).includes(code));
   if (unknown === undefined) return codes;
   const mend = didYouMean(unknown, FINDING_CODES, `The codes are ${FINDING_CODES.join(", ")}.`);

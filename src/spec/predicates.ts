@@ -20,7 +20,9 @@ export function eq(...pair: [actual: unknown, expected: unknown]): boolean {
   const [actual, expected] = pair;
   const comparison = compare(actual, expected);
   if (comparison.verdict === "unknown") {
-    reject(`eq cannot see the whole state of ${comparison.type}. Compare what it shows, or list its file with manage().`);
+    reject(
+      `eq cannot see the whole state of ${comparison.type}. Compare what it shows, or list its file with manage().`,
+    );
   }
   if (comparison.verdict === "equal") return true;
   currentWitness()?.explain(`The values differ${comparison.path && ` at ${comparison.path}`}.`, { actual, expected });
@@ -28,7 +30,11 @@ export function eq(...pair: [actual: unknown, expected: unknown]): boolean {
 }
 
 /** `fault` says what is wrong with the way that `action` ends, if anything. */
-function judge(name: string, action: () => unknown, fault: (ending: Ending) => string | undefined): boolean | Promise<boolean> {
+function judge(
+  name: string,
+  action: () => unknown,
+  fault: (ending: Ending) => string | undefined,
+): boolean | Promise<boolean> {
   if (typeof action !== "function") reject(`${name} needs a function: write ${name}(() => …).`);
   const witness = currentWitness();
   const answer = (ending: Ending): boolean => {
@@ -43,7 +49,10 @@ function judge(name: string, action: () => unknown, fault: (ending: Ending) => s
     return answer({ thrown });
   }
   if (!isThenable(returned)) return answer({ returned });
-  const later = Promise.resolve(returned).then((result) => answer({ returned: result }), (thrown) => answer({ thrown }));
+  const later = Promise.resolve(returned).then(
+    (result) => answer({ returned: result }),
+    (thrown) => answer({ thrown }),
+  );
   return witness?.expect(later) ?? later;
 }
 
@@ -58,8 +67,12 @@ export function raises(
   type: Function = Error,
   options: { message?: string | RegExp; exact?: boolean } = {},
 ): boolean | Promise<boolean> {
-  if (typeof type !== "function") reject("The second argument of raises is a class. A message goes in the third: { message: /…/ }.");
-  const known = isObject(options) && !(options instanceof RegExp) && Object.keys(options).every((key) => key === "message" || key === "exact");
+  if (typeof type !== "function")
+    reject("The second argument of raises is a class. A message goes in the third: { message: /…/ }.");
+  const known =
+    isObject(options) &&
+    !(options instanceof RegExp) &&
+    Object.keys(options).every((key) => key === "message" || key === "exact");
   if (!known) reject("The third argument of raises is { message, exact }.");
   const { message, exact } = options;
   return judge("raises", action, (ending) => {
@@ -68,14 +81,19 @@ export function raises(
     if (!(thrown instanceof type) || (exact && Object.getPrototypeOf(thrown) !== type.prototype)) {
       return `Expected ${exact ? "exactly " : ""}${type.name}, but it threw ${inspect(thrown)}`;
     }
-    return messageFits(thrown, message) ? undefined : `Expected the message ${inspect(message)}, but it threw ${inspect(thrown)}`;
+    return messageFits(thrown, message)
+      ? undefined
+      : `Expected the message ${inspect(message)}, but it threw ${inspect(thrown)}`;
   });
 }
 
 export function throws(action: () => unknown, expected: unknown): boolean | Promise<boolean> {
   return judge("throws", action, (ending) => {
-    if ("returned" in ending) return `Expected ${inspect(expected)} to be thrown, but it returned ${inspect(ending.returned)}.`;
-    return eq(ending.thrown, expected) ? undefined : `Expected ${inspect(expected)}, but it threw ${inspect(ending.thrown)}`;
+    if ("returned" in ending)
+      return `Expected ${inspect(expected)} to be thrown, but it returned ${inspect(ending.returned)}.`;
+    return eq(ending.thrown, expected)
+      ? undefined
+      : `Expected ${inspect(expected)}, but it threw ${inspect(ending.thrown)}`;
   });
 }
 
@@ -89,7 +107,9 @@ export function expr(source: string): unknown {
   const scopes = values.map((_, index) => `with (arguments[${index}]) `).join("");
   let evaluate: Function;
   try {
-    const body = new Bun.Transpiler({ loader: "ts", deadCodeElimination: false }).transformSync(`$result = (${source}\n);`);
+    const body = new Bun.Transpiler({ loader: "ts", deadCodeElimination: false }).transformSync(
+      `$result = (${source}\n);`,
+    );
     evaluate = new Function(`let $result; ${scopes}{ ${body} } return $result;`);
   } catch {
     reject(`expr cannot parse ${inspect(source)}.`);

@@ -43,7 +43,15 @@ const KEY = Symbol.for("manager.session");
 const holder = globalThis as { [KEY]?: Session };
 
 export function openSession(commandLine: Options, witness: Session["witness"]): Session {
-  const session = { commandLine, calls: [], listings: [], configured: [], packageJson: undefined, closed: false, witness };
+  const session = {
+    commandLine,
+    calls: [],
+    listings: [],
+    configured: [],
+    packageJson: undefined,
+    closed: false,
+    witness,
+  };
   return (holder[KEY] = session);
 }
 
@@ -63,7 +71,11 @@ export function loading(callee: Function): [Session, Location] {
   const session = currentSession();
   const location = callSite(callee);
   if (!session.closed) return [session, location];
-  throw new ManagerError("This call came after the spec had loaded.", "Move it to the top level, or await what leads to it.", location);
+  throw new ManagerError(
+    "This call came after the spec had loaded.",
+    "Move it to the top level, or await what leads to it.",
+    location,
+  );
 }
 
 export function callSite(callee: Function): Location {

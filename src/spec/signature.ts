@@ -8,12 +8,21 @@ import { messageFits } from "./predicates.ts";
 export type Promised = Function | string | ResultItem | null | undefined;
 
 const PRIMITIVES = new Map<unknown, string>([
-  [Number, "number"], [String, "string"], [Boolean, "boolean"], [BigInt, "bigint"], [Symbol, "symbol"],
+  [Number, "number"],
+  [String, "string"],
+  [Boolean, "boolean"],
+  [BigInt, "bigint"],
+  [Symbol, "symbol"],
 ]);
 const PRIMITIVE_NAMES = new Set([...PRIMITIVES.values(), "undefined"]);
 
 export function isPromised(value: unknown): value is Promised {
-  return value == null || typeof value === "function" || typeof value === "string" || (value as ResultItem).managerItem === "result";
+  return (
+    value == null ||
+    typeof value === "function" ||
+    typeof value === "string" ||
+    (value as ResultItem).managerItem === "result"
+  );
 }
 
 export function promisedText(promised: Promised): string {
@@ -24,7 +33,12 @@ export function promisedText(promised: Promised): string {
 }
 
 export function allowsResult(promised: Promised, result: unknown): boolean {
-  if (typeof promised === "function") return PRIMITIVES.get(promised) === typeof result || result instanceof promised || (promised === Object && isObject(result));
+  if (typeof promised === "function")
+    return (
+      PRIMITIVES.get(promised) === typeof result ||
+      result instanceof promised ||
+      (promised === Object && isObject(result))
+    );
   if (typeof promised === "string") return textAllows(promised, result);
   if (!promised) return promised === result;
   return "value" in promised && compare(promised.value, result).verdict !== "different";
@@ -32,7 +46,13 @@ export function allowsResult(promised: Promised, result: unknown): boolean {
 
 export function allowsThrow(promised: Promised, thrown: unknown): boolean {
   if (typeof promised === "string") return /\b(?:throws?|never)\b/.test(promised);
-  return typeof promised === "object" && !!promised && "error" in promised && thrown instanceof promised.error && messageFits(thrown, promised.message);
+  return (
+    typeof promised === "object" &&
+    !!promised &&
+    "error" in promised &&
+    thrown instanceof promised.error &&
+    messageFits(thrown, promised.message)
+  );
 }
 
 /** A type given as text is checked only as far as it is a union of primitives. */

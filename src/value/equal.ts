@@ -68,7 +68,8 @@ export function compare(left: unknown, right: unknown, assumed = new Map<object,
 function different(pair: Pair): Comparison {
   let path = "";
   for (let at: Pair | undefined = pair; at && path.length < 200; at = at.parent) {
-    if (at.key !== "") path = (/^#?[a-z_$][\w$]*$/i.test(String(at.key)) ? `.${String(at.key)}` : `[${String(at.key)}]`) + path;
+    if (at.key !== "")
+      path = (/^#?[a-z_$][\w$]*$/i.test(String(at.key)) ? `.${String(at.key)}` : `[${String(at.key)}]`) + path;
   }
   return { verdict: "different", path };
 }
@@ -107,13 +108,19 @@ function matchEntries(
       if (b instanceof Map) part(isObject(key) ? "…" : String(key), value, b.get(key));
       continue;
     }
-    const index = !isObject(key) ? -1 : unmatched.findIndex((other) => {
-      // A failed attempt must leave no assumptions behind; only the collections themselves can close a cycle.
-      const open = new Map([...assumed].filter(([held]) => held instanceof Map || held instanceof Set).map(([held, partners]) => [held, new Set(partners)]));
-      const attempt = compare(entry, other, open);
-      if (attempt.verdict === "unknown") result = attempt;
-      return attempt.verdict !== "different";
-    });
+    const index = !isObject(key)
+      ? -1
+      : unmatched.findIndex((other) => {
+          // A failed attempt must leave no assumptions behind; only the collections themselves can close a cycle.
+          const open = new Map(
+            [...assumed]
+              .filter(([held]) => held instanceof Map || held instanceof Set)
+              .map(([held, partners]) => [held, new Set(partners)]),
+          );
+          const attempt = compare(entry, other, open);
+          if (attempt.verdict === "unknown") result = attempt;
+          return attempt.verdict !== "different";
+        });
     if (index < 0) return { verdict: "different", path: "" };
     unmatched.splice(index, 1);
   }
@@ -124,7 +131,11 @@ function hidesState(value: object): boolean {
   if (ArrayBuffer.isView(value)) return false;
   for (let at = Object.getPrototypeOf(value); at && at !== Object.prototype; at = Object.getPrototypeOf(at)) {
     const type = dataOf(at, "constructor");
-    if (at === Iterator.prototype || Object.getOwnPropertyDescriptor(at, Symbol.toStringTag)?.value === "AsyncGenerator") return true;
+    if (
+      at === Iterator.prototype ||
+      Object.getOwnPropertyDescriptor(at, Symbol.toStringTag)?.value === "AsyncGenerator"
+    )
+      return true;
     if (typeof type !== "function" || TRANSPARENT.has(type)) continue;
     const source = Function.prototype.toString.call(type);
     if (/\[native code\]\s*\}$/.test(source)) {

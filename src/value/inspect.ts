@@ -2,7 +2,14 @@ import { CUT, cut, LIMITS } from "../source/limits.ts";
 import { isObject, isProxy, privateFields } from "./privates.ts";
 
 /** The engine's own properties of an error, which say where it was made rather than what it is. */
-export const ERROR_NOISE = new Set<PropertyKey>(["stack", "line", "column", "sourceURL", "originalLine", "originalColumn"]);
+export const ERROR_NOISE = new Set<PropertyKey>([
+  "stack",
+  "line",
+  "column",
+  "sourceURL",
+  "originalLine",
+  "originalColumn",
+]);
 
 interface Printer {
   room: number;
@@ -110,7 +117,7 @@ function* entriesOf(value: object, show: (inner: unknown) => string): Generator<
 
   for (const key of Reflect.ownKeys(value)) {
     if (typeof key === "symbol") yield `[${String(key)}]: ${property(key)}`;
-    else if ((list || value instanceof String) && /^(\d+|length)$/.test(key)) continue;
+    else if ((list || String.prototype.isPrototypeOf(value)) && /^(\d+|length)$/.test(key)) continue;
     else if (value instanceof Error && (key === "message" || ERROR_NOISE.has(key))) continue;
     else if (value instanceof RegExp && key === "lastIndex") continue;
     else yield `${/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(key) ? key : JSON.stringify(key)}: ${property(key)}`;

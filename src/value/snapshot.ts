@@ -20,7 +20,8 @@ export class Snapshot {
     while (pending.length > 0) {
       const value = pending.pop();
       if (typeof value === "string") this.size += value.length / 8;
-      if (typeof value !== "object" || !value || value === globalThis || this.objects.has(value) || isProxy(value)) continue;
+      if (typeof value !== "object" || !value || value === globalThis || this.objects.has(value) || isProxy(value))
+        continue;
       this.objects.add(value);
       for (const kept of partsOf(value)) {
         const state = kept.read();
@@ -55,10 +56,18 @@ function same(a: unknown, b: unknown): boolean {
 
 function partsOf(value: object): Kept[] {
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
-    const bytes = value instanceof ArrayBuffer ? new Uint8Array(value) : new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-    return [{ read: () => [new Bytes(bytes)], write: ([state]) => void (bytes.length > 0 && bytes.set(state as Bytes)) }];
+    const bytes =
+      value instanceof ArrayBuffer
+        ? new Uint8Array(value)
+        : new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+    return [
+      { read: () => [new Bytes(bytes)], write: ([state]) => void (bytes.length > 0 && bytes.set(state as Bytes)) },
+    ];
   }
-  const parts: Kept[] = privateFields(value).map((field) => ({ read: () => [field.get()], write: ([state]) => field.set(state) }));
+  const parts: Kept[] = privateFields(value).map((field) => ({
+    read: () => [field.get()],
+    write: ([state]) => field.set(state),
+  }));
   if (Array.isArray(value)) {
     parts.push({
       read: () => Array.from(value),
@@ -69,7 +78,8 @@ function partsOf(value: object): Kept[] {
     });
     return parts;
   }
-  if (value instanceof Date) parts.push({ read: () => [value.getTime()], write: ([time]) => value.setTime(time as number) });
+  if (value instanceof Date)
+    parts.push({ read: () => [value.getTime()], write: ([time]) => value.setTime(time as number) });
   if (value instanceof Map || value instanceof Set) {
     parts.push({
       read: () => [...value.entries()].flat(),
@@ -82,7 +92,8 @@ function partsOf(value: object): Kept[] {
       },
     });
   }
-  const dataKeys = (): PropertyKey[] => Reflect.ownKeys(value).filter((key) => Object.getOwnPropertyDescriptor(value, key)!.writable);
+  const dataKeys = (): PropertyKey[] =>
+    Reflect.ownKeys(value).filter((key) => Object.getOwnPropertyDescriptor(value, key)!.writable);
   parts.push({
     read: () => dataKeys().flatMap((key) => [key, Reflect.get(value, key)]),
     write(state) {

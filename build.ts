@@ -1,0 +1,134 @@
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import manifest from "./package.json" with { type: "json" };
+import { browserScript, themeFiles } from "./src/html/themes.ts";
+import { type Embedded, fingerprint } from "./src/source/build.ts";
+
+/** For each target: the npm packages with Bun's runtime and with oxc's native binding. */
+const TARGETS: Record<string, { runtime: string; binding: string }> = {
+  "linux-x64": { runtime: "linux-x64", binding: "linux-x64-gnu" },
+  "linux-arm64": { runtime: "linux-aarch64", binding: "linux-arm64-gnu" },
+  "darwin-x64": { runtime: "darwin-x64", binding: "darwin-x64" },
+  "darwin-arm64": { runtime: "darwin-aarch64", binding: "darwin-arm64" },
+  "windows-x64": { runtime: "windows-x64", binding: "win32-x64-msvc" },
+  "windows-arm64": { runtime: "windows-aarch64", binding: "win32-arm64-msvc" },
+};
+const ROOT = import.meta.dir;
+
+/** Two dependencies find their files at run time, which an executable has no node_modules for. */
+function embedding(binding: string): Bun.BunPlugin {
+  const text = (file: string): string => readFileSync(file, "utf8");
+  return {
+    name: "embed",
+    setup(build): void {
+      build.onLoad({ filter: /oxc-parser[\\/]src-js[\\/]index\.js$/ }, () => ({
+        loader: "js",
+        contents: `import { wrap } from "./wrap.js";
+          export { default as visitorKeys } from "./generated/visit/keys.js";
+          const binding = require(${JSON.stringify(binding)});
+          export const parseSync = (file, text, options) => wrap(binding.parseSync(file, text, options));`,
+      }));
+      build.onLoad({ filter: /dictionary-en[\\/]index\.js$/ }, ({ path }) => {
+        const part = (name: string): string =>
+          `${name}: Buffer.from(${JSON.stringify(text(join(dirname(path), `index.${name}`)))})`;
+        return { loader: "js", contents: `export default { ${part("aff")}, ${part("dic")} };` };
+      });
+    },
+  };
+}
+
+async function compile(
+  outfile: string,
+  binding: string,
+  cross?: { target: string; executablePath: string },
+): Promise<void> {
+  const embedded: Embedded = {
+    fingerprint: fingerprint(),
+    worker: "./pipeline/worker.ts",
+    assets: {
+      script: await browserScript(),
+      themes: themeFiles(),
+      types: readFileSync(join(ROOT, "src/api.d.ts"), "utf8"),
+    },
+  };
+  await Bun.build({
+    entrypoints: [join(ROOT, "src/cli/main.ts"), join(ROOT, "src/pipeline/worker.ts")],
+    root: join(ROOT, "src"),
+    format: "esm",
+    bytecode: true,
+    splitting: true,
+    minify: true,
+    define: { MANAGER_EMBEDDED: JSON.stringify(embedded) },
+    plugins: [embedding(binding)],
+    // The user's tsconfig paths and package exports hold. A preload in their bunfig.toml must not run.
+    compile: {
+      outfile,
+      autoloadTsconfig: true,
+      autoloadPackageJson: true,
+      autoloadBunfig: false,
+      ...(cross as object),
+    },
+  });
+  console.log(`Built ${outfile}`);
+}
+
+/** The file of an installed binding package. */
+function bindingIn(folder: string, name: string): string {
+  return join(folder, `node_modules/@oxc-parser/binding-${name}/parser.${name}.node`);
+}
+
+function ownBinding(): string {
+  const stem = `${process.platform}-${process.arch}`;
+  const found = ["", "-gnu", "-musl", "-msvc"].map((libc) => bindingIn(ROOT, stem + libc)).find(existsSync);
+  return found ?? fail("oxc's binding for this machine is not installed. Run bun install.");
+}
+
+async function release(names: string[], folder: string): Promise<void> {
+  const store = mkdtempSync(join(tmpdir(), "manager-build-"));
+  const sums: string[] = [];
+  try {
+    const packages = names.flatMap((name) => [
+      `@oven/bun-${TARGETS[name]!.runtime}@${Bun.version}`,
+      `@oxc-parser/binding-${TARGETS[name]!.binding}@${manifest.dependencies["oxc-parser"]}`,
+    ]);
+    writeFileSync(join(store, "package.json"), "{}");
+    await Bun.$`${process.execPath} add ${["--os=*", "--cpu=*"]} --ignore-scripts ${packages}`.cwd(store).quiet();
+    for (const name of names) {
+      const { runtime, binding } = TARGETS[name]!;
+      const extension = name.startsWith("windows") ? ".exe" : "";
+      const outfile = join(folder, `manager-${name}${extension}`);
+      await compile(outfile, bindingIn(store, binding), {
+        target: `bun-${name}`,
+        executablePath: join(store, `node_modules/@oven/bun-${runtime}/bin/bun${extension}`),
+      });
+      chmodSync(outfile, 0o755);
+      sums.push(`${Bun.CryptoHasher.hash("sha256", readFileSync(outfile), "hex")}  ${basename(outfile)}\n`);
+    }
+  } finally {
+    rmSync(store, { recursive: true, force: true });
+  }
+  writeFileSync(join(folder, "SHA256SUMS"), sums.join(""));
+}
+
+function fail(message: string): never {
+  console.error(message);
+  process.exit(2);
+}
+
+const { values } = parseArgs({
+  options: {
+    target: { type: "string", multiple: true, default: [] },
+    outdir: { type: "string", default: join(ROOT, "dist") },
+  },
+});
+const wanted = values.target
+  .flatMap((list) => list.split(","))
+  .flatMap((name) => (name === "all" ? Object.keys(TARGETS) : [name.replace(/^bun-/, "")]));
+const unknown = wanted.find((name) => !Object.hasOwn(TARGETS, name));
+if (unknown !== undefined)
+  fail(`There is no target ${unknown}. The targets are ${Object.keys(TARGETS).join(", ")} and all.`);
+const folder = resolve(values.outdir);
+mkdirSync(folder, { recursive: true });
+await (wanted.length > 0 ? release(wanted, folder) : compile(join(folder, "manager"), ownBinding()));

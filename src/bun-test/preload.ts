@@ -1,0 +1,21 @@
+import { join } from "node:path";
+import * as api from "../index.ts";
+import { Host } from "../run/host.ts";
+import { Cache } from "../source/cache.ts";
+import { NativeTests } from "./native-tests.ts";
+
+const AT_END = "$m_register";
+
+// A test file's last statement hands over what it and its imports have described.
+const host = new Host(
+  {
+    specFile: join(process.cwd(), "spec.ts"),
+    commandLine: {},
+    cache: new Cache("load", undefined),
+    operands: true,
+    onFile: (file) => (file === Bun.main ? `\n;globalThis.${AT_END}(${JSON.stringify(file)});` : undefined),
+  },
+  api,
+);
+const tests = new NativeTests(host);
+Object.defineProperty(globalThis, AT_END, { value: (file: string) => tests.register(file) });

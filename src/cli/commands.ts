@@ -1,0 +1,96 @@
+import { cac } from "cac";
+import { VERSION } from "../source/build.ts";
+import { ManagerError } from "../source/error.ts";
+import { didYouMean } from "../source/suggest.ts";
+import { type Arguments, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS } from "./flags.ts";
+import { COMMAND_NAMES, runSpec } from "./run.ts";
+import { Exit, stdout } from "./streams.ts";
+
+interface Command {
+  usage: string;
+  description: string;
+  flags: Flag[];
+  action(words: string[], read: Arguments): Promise<Exit>;
+}
+
+const COMMANDS: Command[] = [
+  {
+    usage: "[spec]",
+    description: "Run everything, and write MANUAL.html and CHART.html",
+    flags: [...RUN_FLAGS, ...LIST_FLAGS],
+    action: async (words, { options, own }) =>
+      Object.keys(own).length > 0
+        ? (await import("./lists.ts")).list(own, words, options)
+        : runSpec(words[0], options, true),
+  },
+  {
+    usage: "check [spec]",
+    description: "Tests and findings only: no pages, and no timing",
+    flags: RUN_FLAGS,
+    action: ([spec], { options }) => runSpec(spec, options, false),
+  },
+  {
+    usage: "show [name] [spec]",
+    description: "Read a feature's documentation in the terminal",
+    flags: [
+      ["--list", "List every name"],
+      ["--all", "Show a module with its features"],
+      ...RUN_FLAGS.filter(([usage]) => /^--(?:no-cache|bdir|timeout|debug)/.test(usage)),
+    ],
+    action: async (words, read) => (await import("./show.ts")).show(words, read),
+  },
+  {
+    usage: "serve [spec]",
+    description: "Rebuild on change, with live reload",
+    flags: [["--port <number>", "The port (4747, or a free one)"], ["--bench", "Time the benchmarks"], ...RUN_FLAGS],
+    action: async ([spec], read) => (await import("./serve.ts")).serve(spec, read),
+  },
+  {
+    usage: "init",
+    description: "Write a first spec for this project",
+    flags: [],
+    action: async () => (await import("./init.ts")).init(),
+  },
+  {
+    usage: "hook [install|uninstall|run] [spec]",
+    description: "Check staged changes before each commit",
+    flags: RUN_FLAGS,
+    action: async ([verb, spec], read) => (await import("./hook.ts")).hook(verb, spec, read),
+  },
+];
+
+export async function dispatch(argv: string[]): Promise<Exit> {
+  const read = readFlags(
+    [...argv],
+    COMMANDS.flatMap(({ flags }) => flags),
+  );
+  const cli = cac("manager").usage("[command] [spec] [options]");
+  for (const { usage, description, flags } of COMMANDS) {
+    const command = cli.command(usage, description);
+    // Without this, the help would call each `--no-…` true by default.
+    for (const flag of flags) delete command.option(...flag).options.at(-1)!.config.default;
+  }
+  cli
+    .help((sections) => sections.filter(({ title }) => !title?.startsWith("For more")))
+    .option("-v, --version", "Display the version");
+  cli.parse(["", "", ...read.words], { run: false });
+  if (cli.options.help) return Exit.passed;
+  if (cli.options.version) return (stdout.write(`manager ${VERSION}\n`), Exit.passed);
+
+  const { usage, flags, action } = COMMANDS[cli.commands.indexOf(cli.matchedCommand!)]!;
+  const words = read.words.slice(cli.matchedCommandName ? 1 : 0);
+  const foreign = read.flags.find(([flag]) => !flags.some(([own]) => own.split(" ", 1)[0] === flag))?.[0];
+  if (foreign)
+    throw new ManagerError(
+      `manager ${usage} has no option ${foreign}.`,
+      `See ${["manager", cli.matchedCommandName, "--help"].filter(Boolean).join(" ")}.`,
+    );
+  const surplus = read.own.spellCheckFilter ? undefined : words[cli.matchedCommand!.args.length];
+  if (surplus !== undefined) {
+    const mend = cli.matchedCommandName
+      ? `Write manager ${usage}.`
+      : didYouMean(words[0]!, COMMAND_NAMES, "Give one spec. It may import others.");
+    throw new ManagerError(`${surplus} is one argument too many.`, mend);
+  }
+  return action(words, read);
+}

@@ -1,0 +1,95 @@
+import type { Options } from "../api.d.ts";
+import { ManagerError } from "../source/error.ts";
+import { didYouMean } from "../source/suggest.ts";
+import { checkOptions, OPTION_FORMS } from "../spec/options.ts";
+
+/** A flag as the help shows it, and what it does. */
+export type Flag = [usage: string, description: string];
+
+export const RUN_FLAGS: Flag[] = [
+  ["--filter <text>", "Run only the tests whose feature, section or test header contains this"],
+  ["--timeout <ms>", "Time for one test of one implementation (5000)"],
+  ["--doctests", "Run @example blocks and the TypeScript blocks of pages as tests"],
+  ["--strict", "Fail on undocumented, misplaced, missing-doc, missing-test and bad-doc too"],
+  ["--fail-on <codes>", "Fail on these findings instead of bug,bad-test,untestable,unimplemented"],
+  ["--no-bench", "Call each benchmark once, untimed"],
+  ["--bench-time <ms>", "Time for measuring one implementation in one benchmark (200)"],
+  ["--no-coverage", "Do not count lines"],
+  ["--no-cache", "Neither read nor write the cache"],
+  ["--json <file>", "Write the report as JSON"],
+  ["--junit <file>", "Write the results as JUnit XML"],
+  ["--lcov <file>", "Write the coverage as LCOV"],
+  ["--odir <folder>", "Where the pages go, from the spec's folder"],
+  ["--bdir <folder>", "What paths in the output are relative to, from the spec's folder"],
+  ["--user <file>", "The manual's file name (MANUAL.html)"],
+  ["--dev <file>", "The chart's file name (CHART.html)"],
+  ["--title <text>", "The pages' title (the name of the spec's folder)"],
+  ["--source-url <template>", "The address of source lines, with {file} and {line}"],
+  ["--theme <name>", "A theme's name or a CSS file (2026a.css)"],
+  ["--highlight <name>", "A highlight design's name or a CSS file (ink.css)"],
+  ["--spell-check <language>", "Check the spelling"],
+  ["--case-sensitive <words>", "Words that are right when written exactly so"],
+  ["--case-insensitive <words>", "Words that are right in any case"],
+  ["--quiet", "Print only what fails"],
+  ["--debug", "Show Manager's own frames, and let tests print"],
+];
+
+export const LIST_FLAGS: Flag[] = [
+  ["--theme-list", "List the themes and highlight designs"],
+  ["--highlight-list", "List the highlight designs and the languages of code blocks"],
+  ["--spell-check-list", "List the dictionaries"],
+  ["--spell-check-filter <language>", "Print those of the words after it that the dictionary lacks"],
+];
+
+export interface Arguments {
+  words: string[];
+  /** The flags as they were written. */
+  flags: [flag: string, value: string | true][];
+  options: Options;
+  /** The flags that are no options of a run, in camel case. */
+  own: Record<string, string | true | undefined>;
+}
+
+/** Takes the flags out of a command line. Their values are read here because cac would turn `--title 1.0` into 1. */
+export function readFlags(argv: string[], known: Flag[]): Arguments {
+  const takesValue = new Map(known.map(([usage]) => [usage.split(" ", 1)[0]!, usage.includes("<")]));
+  const read: Arguments = { words: [], flags: [], options: {}, own: {} };
+  const options: Record<string, unknown> = {};
+  for (let at = 0; at < argv.length; at++) {
+    const argument = argv[at]!;
+    if (argument === "--") read.words.push(...argv.splice(at + 1));
+    else if (!argument.startsWith("-") || /^(?:-[hv]|--help|--version)$/.test(argument)) read.words.push(argument);
+    else {
+      const [, flag = "", attached] = /^([^=]*)(?:=(.*))?$/s.exec(argument)!;
+      if (!takesValue.has(flag))
+        throw new ManagerError(
+          `There is no option ${flag}.`,
+          didYouMean(flag.replace(/^-+/, "--"), [...takesValue.keys(), "--help", "--version"], "See manager --help."),
+        );
+      if (!takesValue.get(flag) && attached !== undefined)
+        throw new ManagerError(`${flag} takes no value.`, `Write ${flag} alone.`);
+      const value = takesValue.get(flag)
+        ? (attached ?? (argv[at + 1]?.startsWith("--") ? undefined : argv[++at]))
+        : true;
+      if (!value)
+        throw new ManagerError(
+          `${flag} lacks its value.`,
+          `Write ${known.find(([usage]) => usage.startsWith(`${flag} `))![0]}.`,
+        );
+      const name = flag.slice(2).replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+      const form = OPTION_FORMS[name as keyof Options] as string | undefined;
+      read.flags.push([flag, value]);
+      if (!form) read.own[name] = value;
+      else if (form === "words" || form === "codes")
+        options[name] = [
+          ...((options[name] as string[]) ?? []),
+          ...String(value)
+            .split(/[\s,]+/)
+            .filter(Boolean),
+        ];
+      else options[name] = form === "time" && !Number.isNaN(Number(value)) ? Number(value) : value;
+    }
+  }
+  read.options = checkOptions(options);
+  return read;
+}

@@ -1,0 +1,7 @@
+#!/usr/bin/env bun
+import { dispatch } from "./commands.ts";
+import { reportError } from "./errors.ts";
+
+const argv = process.argv.slice(2);
+// Timers and servers that the user's code left open end with their worker, and must not keep this process.
+void dispatch(argv).then(process.exit, (error: unknown) => process.exit(reportError(error, argv.includes("--debug"))));

@@ -1,0 +1,90 @@
+import { conduct } from "../pipeline/conduct.ts";
+import { findSpec } from "../pipeline/spec-file.ts";
+import { topicName } from "../report/report.ts";
+import { ManagerError } from "../source/error.ts";
+import { SOURCE_FILE } from "../source/parse.ts";
+import { entryType } from "../source/paths.ts";
+import { nearest } from "../source/suggest.ts";
+import { Reader } from "../terminal/show.ts";
+import { reportError } from "./errors.ts";
+import type { Arguments } from "./flags.ts";
+import { Exit, isTerminal, stdout } from "./streams.ts";
+
+/** `manager show`. It loads the spec, and runs no test. */
+export async function show(words: string[], { options, own }: Arguments): Promise<Exit> {
+  const specAlone = words.length === 1 && SOURCE_FILE.test(words[0]!) && entryType(words[0]!) === "file";
+  const [name, spec] = specAlone ? [undefined, words[0]] : words;
+  const { report } = await conduct(findSpec(spec), { ...options, coverage: false, spellCheck: null }, "read");
+  const reader = new Reader(
+    report,
+    stdout.paint,
+    stdout.isTerminal ? Math.min(process.stdout.columns || 80, 100) : Infinity,
+  );
+  const names = [...new Set(reader.listed.map(topicName))];
+  const textOf = (query: string): string => {
+    const { matches, candidates } = reader.find(query);
+    if (matches.length > 0) return matches.map((topic) => reader.text(topic, !!own.all)).join("\n");
+    if (candidates.length > 0)
+      throw new ManagerError(
+        `More than one name starts with ${query}.`,
+        `Choose one: ${candidates.slice(0, 30).join(", ")}${candidates.length > 30 ? ", …" : "."}`,
+      );
+    const near = nearest(query, [
+      ...names,
+      ...report.features.filter(({ inManual }) => inManual).map((feature) => feature.name),
+    ]).slice(0, 5);
+    throw new ManagerError(
+      `The manual has nothing named ${query}.`,
+      near.length > 0 ? `Did you mean ${near.join(", or ")}?` : "See manager show --list.",
+    );
+  };
+
+  if (own.list)
+    page(`${stdout.paint(names.filter((one) => one.toLowerCase().includes(name?.toLowerCase() ?? "")).join("\n"))}\n`);
+  else if (name !== undefined) page(textOf(name));
+  else if (isTerminal(0) && stdout.isTerminal) await converse(names, textOf);
+  else
+    throw new ManagerError(
+      "There is no name to show, and no terminal to ask on.",
+      "Write manager show NAME, or manager show --list.",
+    );
+  return Exit.passed;
+}
+
+function page(text: string): void {
+  const { PAGER = process.platform === "win32" ? "more" : "less", LESS = "FRX" } = process.env;
+  if (stdout.isTerminal && PAGER && text.split("\n").length > (process.stdout.rows || 24)) {
+    // PAGER is a command line by convention; the text goes in by the pipe alone.
+    const command = process.platform === "win32" ? ["cmd", "/c", PAGER] : ["/bin/sh", "-c", PAGER];
+    const { exitCode } = Bun.spawnSync(command, {
+      stdin: Buffer.from(text),
+      stdout: "inherit",
+      stderr: "ignore",
+      env: { ...process.env, LESS },
+    });
+    if (exitCode !== 126 && exitCode !== 127) return;
+  }
+  stdout.write(text);
+}
+
+async function converse(names: string[], textOf: (query: string) => string): Promise<void> {
+  const { createInterface } = await import("node:readline");
+  const completer = (line: string): [string[], string] => [
+    names.filter((name) => name.startsWith(line)).map((name) => stdout.paint(name)),
+    line,
+  ];
+  const prompt = createInterface({ input: process.stdin, output: process.stdout, prompt: ">> ", completer });
+  stdout.write("Type a name; Tab completes it. An empty line ends.\n");
+  prompt.prompt();
+  for await (const line of prompt) {
+    if (!line.trim()) break;
+    try {
+      prompt.pause();
+      page(textOf(line.trim()));
+    } catch (error) {
+      reportError(error, false);
+    }
+    prompt.prompt();
+  }
+  prompt.close();
+}

@@ -1,0 +1,63 @@
+import { all, byId, create, flip, onClick } from "./dom.ts";
+import { startFolding, unfold } from "./folding.ts";
+import { startSearch } from "./search.ts";
+import { startSidebar } from "./sidebar.ts";
+import { Toggles } from "./toggles.ts";
+
+const root = document.documentElement;
+const toggles = new Toggles();
+
+/** A link's target is shown, whatever was folded or toggled off. */
+function reveal(hash: string): HTMLElement | null {
+  let target: HTMLElement | null = null;
+  try {
+    target = document.getElementById(decodeURIComponent(hash.slice(1)));
+  } catch {
+    // An address that was cut in the middle of a character.
+  }
+  if (!target || !byId("main").contains(target)) return null;
+  toggles.reveal(target);
+  unfold(target);
+  return target;
+}
+
+startFolding();
+startSidebar();
+startSearch((id) => {
+  const target = reveal(`#${encodeURIComponent(id)}`);
+  location.hash = id;
+  target?.scrollIntoView();
+  target?.querySelector<HTMLElement>(".name a")?.focus({ preventScroll: true });
+});
+onClick('a[href^="#"]', (link) => reveal((link as HTMLAnchorElement).hash));
+addEventListener("hashchange", () => reveal(location.hash)?.scrollIntoView());
+
+onClick("#ui-view", (button) => {
+  byId("ui-panel").hidden = !flip(button, "aria-expanded");
+  root.style.scrollPaddingTop = `${button.closest("header")!.offsetHeight + 16}px`;
+});
+
+onClick("#ui-scheme", () => {
+  const dark = root.dataset.scheme
+    ? root.dataset.scheme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
+  root.dataset.scheme = dark ? "light" : "dark";
+  try {
+    localStorage.setItem("manager-scheme", root.dataset.scheme);
+  } catch {
+    // Without storage the choice lasts as long as the page.
+  }
+});
+
+for (const block of all(".code, .example")) block.append(create("button", "copy", "Copy"));
+onClick(".copy", async (button) => {
+  const code = button.parentElement!.querySelector("code")!;
+  try {
+    await navigator.clipboard.writeText(code.textContent);
+    button.textContent = "Copied";
+  } catch {
+    getSelection()?.selectAllChildren(code);
+    button.textContent = document.execCommand("copy") ? "Copied" : "Selected";
+  }
+  setTimeout(() => (button.textContent = "Copy"), 1500);
+});

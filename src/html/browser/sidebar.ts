@@ -1,0 +1,41 @@
+import { all, byId, flip, onClick } from "./dom.ts";
+
+/** Marks the entry of what is being read, and opens and closes the sidebar on a phone. */
+export function startSidebar(): void {
+  const side = byId("ui-side");
+  const main = byId("main");
+  const entries = new Map(all("[data-for]", side).map((entry) => [entry.dataset.for, entry]));
+  let current: HTMLElement | undefined;
+  let waiting = false;
+
+  const follow = (): void => {
+    waiting = false;
+    const { left, width } = main.getBoundingClientRect();
+    const top = document.querySelector(".top-bar")!.getBoundingClientRect().bottom;
+    const seen = document.elementFromPoint(left + width / 2, top + 48);
+    // The last topics of a page cannot reach its top.
+    const target =
+      scrollY + innerHeight >= document.documentElement.scrollHeight - 2 ? document.querySelector(":target") : null;
+    const from = target && target.getBoundingClientRect().top >= top ? target : seen;
+    const entry = entries.get(from?.closest(".topic")?.id) ?? entries.get(from?.closest(".module")?.id);
+    if (!entry || entry === current || (current && entry.contains(current) && from?.matches(".module > .body"))) return;
+    current?.firstElementChild!.removeAttribute("aria-current");
+    current?.closest(".holder")?.classList.remove("open");
+    current = entry;
+    entry.firstElementChild!.setAttribute("aria-current", "location");
+    entry.closest(".holder")?.classList.add("open");
+    const box = entry.firstElementChild!.getBoundingClientRect();
+    if (box.top < top || box.bottom > innerHeight) side.scrollTop += box.top - innerHeight / 3;
+  };
+  const soon = (): void => {
+    if (!waiting) requestAnimationFrame(follow);
+    waiting = true;
+  };
+  for (const event of ["scroll", "hashchange", "load"]) addEventListener(event, soon, { passive: true });
+
+  const showMenu = (on?: boolean): void =>
+    void side.classList.toggle("open", flip(byId("ui-menu"), "aria-expanded", on));
+  onClick("#ui-menu", () => showMenu());
+  onClick("#ui-side nav a, #main", () => showMenu(false));
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && showMenu(false));
+}

@@ -1,0 +1,76 @@
+import { percent } from "../report/figures.ts";
+import type { Feature, FileEntry, Section } from "../report/report.ts";
+import { h, type Html, type Part } from "./html.ts";
+import { grouped, isFeature } from "./topics.ts";
+import type { View } from "./view.ts";
+
+const CATEGORIES = { specification: "Specification", program: "Program", depended: "Depended" };
+/** With more entries than this, only those of the module being read are listed. */
+const SHORT_LIST = 40;
+
+/** The contents; in the chart, also the package and its files. `base` is the base directory. */
+export function sidebar(view: View, base: string): Html {
+  const entry = (topic: Feature | Section): Html => {
+    const fails = view.findings.get(topic.anchor)?.some((finding) => finding.fails);
+    const name = isFeature(topic) ? topic.name || '""' : `${topic.number} ${topic.title}`.trim();
+    return h`<li data-for="${topic.anchor}"${!isFeature(topic) && h` class="depth-${topic.depth}"`}><a href="#${topic.anchor}">${name}${fails && h` <span class="fails" role="img" aria-label="fails">✗</span>`}</a></li>`;
+  };
+  const modules = view.modules.map((module) => {
+    const topics = view
+      .entriesOf(module)
+      .filter((topic) => (isFeature(topic) ? !view.isModule(topic) : topic.title !== null));
+    const features = topics.filter(isFeature);
+    const groups = module.kind === "main" || features.length < 8 ? undefined : grouped(features);
+    const entries = groups
+      ? [
+          topics.filter((topic) => !isFeature(topic)).map(entry),
+          groups.map(
+            ([title, members]) =>
+              h`<li class="group"><span class="label">${title}</span><ul>${members.map(entry)}</ul></li>`,
+          ),
+        ]
+      : topics.map(entry);
+    if (module.kind === "main") return entries;
+    return h`<li class="holder" data-for="${module.anchor}"><a href="#${module.anchor}">${module.name}</a>${topics.length > 0 && h`<ul>${entries}</ul>`}</li>`;
+  });
+  const contents = h`<nav aria-label="Contents"${view.topics.size > SHORT_LIST && h` class="long"`}><ul>${modules}</ul></nav>`;
+  return h`<aside id="ui-side" aria-label="Sidebar">${view.dev && [project(view, base), files(view.report.files)]}${contents}</aside>`;
+}
+
+function project({ report }: View, base: string): Html {
+  const { name, version, description, license, homepage, repository } = report.package ?? {};
+  const address = (url: string | null | undefined): Part =>
+    url && h`<a href="${url}">${url.replace(/^https?:\/\//, "")}</a>`;
+  const rows: [string, Part][] = [
+    ["Name", name],
+    ["Version", version],
+    ["About", description],
+    ["Licence", license],
+    ["Home", address(homepage)],
+    ["Source", address(repository)],
+    ["Base", base],
+  ];
+  return h`<details class="project"><summary>Package${name && h` <span class="note">${name} ${version}</span>`}</summary><dl>${rows.map(([label, value]) => value && h`<div><dt>${label}</dt><dd>${value}</dd></div>`)}</dl></details>`;
+}
+
+function files(entries: FileEntry[]): Html {
+  const newest = entries.reduce((latest, { modified }) => (modified && modified > latest ? modified : latest), "");
+  const groups = Object.entries(CATEGORIES).map(([category, title]) => {
+    const rows = entries
+      .filter((entry) => entry.category === category)
+      .map(({ file, version, modified, coverage }) => {
+        const time = modified && h`<time datetime="${modified}">${modified.slice(0, 16).replace("T", " ")} UTC</time>`;
+        const share =
+          coverage &&
+          (coverage.total > 0
+            ? h`<span title="${coverage.covered} of ${coverage.total} lines">${percent(coverage.covered, coverage.total)}</span>`
+            : category === "program" && h`<small>no executable lines</small>`);
+        return h`<tr><td>${file}${modified && h`<small>${modified === newest ? h`<em>${time}, newest</em>` : time}</small>`}</td><td>${version}${share}</td></tr>`;
+      });
+    return (
+      rows.length > 0 &&
+      h`<tbody><tr><th scope="col">${title}</th><th scope="col">${category === "depended" ? "Version" : "Coverage"}</th></tr>${rows}</tbody>`
+    );
+  });
+  return h`<details class="files"${entries.length <= 8 && h` open`}><summary>Files <span class="note">${entries.length}</span></summary><table>${groups}</table></details>`;
+}

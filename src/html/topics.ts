@@ -1,0 +1,187 @@
+import {
+  type Ancestor,
+  type Feature,
+  KIND_GROUPS,
+  type Mention,
+  type Module,
+  type Section,
+  type Topic,
+} from "../report/report.ts";
+import { h, type Html, joined, type Part } from "./html.ts";
+import { block, example, firstSentence } from "./prose.ts";
+import { developerItem, findingBox, place } from "./reports.ts";
+import type { Sources } from "./source.ts";
+import { LABELS, tagsOf } from "./tags.ts";
+import { colour } from "./tokens.ts";
+import type { View } from "./view.ts";
+
+/** A module's features in groups: by category where they have one, or else by kind. */
+export function grouped(features: Feature[]): [title: string, features: Feature[]][] {
+  const kinds = Object.values(KIND_GROUPS);
+  const groups = Map.groupBy(features, ({ category, kind, visibility }) =>
+    visibility === "private" ? "Private" : (category ?? KIND_GROUPS[kind]),
+  );
+  const rank = (title: string): number => (title === "Private" ? kinds.length : kinds.indexOf(title));
+  return [...groups].toSorted(([a], [b]) => rank(a) - rank(b));
+}
+
+export function isFeature(topic: Feature | Section): topic is Feature {
+  return "path" in topic;
+}
+
+/** The main column, a topic at a time. */
+export function* modules(view: View, sources: Sources | undefined): Generator<Html> {
+  for (const module of view.modules) {
+    const entries = view.entriesOf(module);
+    const own = view.topics.get(module.anchor) as Feature | undefined;
+    const main = module.kind === "main";
+    if (main && entries.length === 0) continue;
+    if (main) yield h`<section class="module main"><div class="body">`;
+    else
+      yield h`<section class="module" id="${module.anchor}" data-name="${module.name}">${header(view, 2, module.anchor, module.name, module.name, own ? chips(view, own) : h`<span class="chip">module</span>`)}<div class="body">`;
+    if (own)
+      yield h`<div class="feature own" data-tags="${tagsOf(view, own).join(" ")}">${featureBody(view, own, sources)}${relations(view, module)}</div>`;
+
+    const features = entries.filter(isFeature);
+    let level = main ? 2 : 3;
+    for (const topic of entries) {
+      if (topic === features[0] && (features.length > 2 || features.some((feature) => view.isModule(feature))))
+        yield summary(view, features);
+      if (!isFeature(topic)) {
+        yield section(view, topic, main ? 1 : 2);
+        if (topic.title !== null) level = 3;
+      } else if (!view.isModule(topic)) {
+        const owner = topic.path.slice(0, -topic.name.length);
+        const name = [owner && h`<span class="owner">${owner}</span>`, topic.name];
+        yield h`<section class="topic feature" id="${topic.anchor}" data-name="${topic.path}" data-tags="${tagsOf(view, topic).join(" ")}">${header(view, level, topic.anchor, topic.path, name, chips(view, topic))}<div class="body">${featureBody(view, topic, sources)}</div></section>`;
+      }
+    }
+    yield h`</div></section>`;
+  }
+}
+
+function header(view: View, level: number, anchor: string, name: string, title: Part, rest?: Part): Html {
+  const fold = h`<button class="fold" aria-expanded="true" aria-label="${name.trim() || "Fold"}"></button>`;
+  return h`<div class="head">${fold}${view.heading(level, h`<a href="#${anchor}">${title}</a>`)}${rest}</div>`;
+}
+
+function chips(view: View, feature: Feature): Part {
+  const [visibility, ...rest] = tagsOf(view, feature);
+  const tags = [...rest.slice(0, feature.statusInherited ? 1 : 2), visibility!];
+  const source = feature.sourceUrl && h`<a class="source-link" href="${feature.sourceUrl}">Source</a>`;
+  return [
+    tags.map((tag) => h`<span class="chip ${tag}">${LABELS[tag]}</span>`),
+    feature.deprecated && h`<span class="chip deprecated">deprecated</span>`,
+    source,
+  ];
+}
+
+function section(view: View, topic: Section, above: number): Html {
+  const { anchor, title, number, depth, inManual } = topic;
+  const body = (): Html =>
+    h`<div class="body">${(view.findings.get(anchor) ?? []).map(findingBox)}${items(view, topic)}</div>`;
+  if (title === null) return h`<section class="topic section" id="${anchor}">${body()}</section>`;
+  const head = header(
+    view,
+    above + depth,
+    anchor,
+    title,
+    [number && h`<span class="number">${number}</span> `, title],
+    !inManual && h`<span class="chip hidden">Hidden</span>`,
+  );
+  return h`<section class="topic section depth-${depth}" id="${anchor}" data-name="${title}">${head}${body()}</section>`;
+}
+
+function featureBody(view: View, feature: Feature, sources: Sources | undefined): Part {
+  const { aliases, aliasOf, inheritedFrom, anchor } = feature;
+  const shown = aliases.filter((alias) => !view.isLeftOut(alias));
+  const notes = [
+    aliasOf && !view.isLeftOut(aliasOf.name) && h`Alias of ${view.mention(aliasOf)}. `,
+    shown.length > 0 &&
+      h`Also named ${joined(
+        shown.map((name) => h`<code>${name}</code>`),
+        ", ",
+      )}. `,
+    view.dev && inheritedFrom && h`Inherited from <code>${inheritedFrom}</code>. `,
+    view.dev && view.isModule(feature) && place(feature.location),
+  ].filter(Boolean);
+  return [
+    (view.findings.get(anchor) ?? []).map(findingBox),
+    items(view, feature),
+    notes.length > 0 && h`<p class="note">${notes}</p>`,
+    sources?.implementations(feature, view.isModule(feature)),
+  ];
+}
+
+/** In the chart, each run of user items is wrapped, so that it can be marked and toggled. */
+function items(view: View, topic: Topic): Part {
+  const parts: Part[] = [];
+  let open = false;
+  for (const item of topic.items) {
+    if (!view.dev) {
+      const result = item.type === "test" && !item.dev ? topic.tests[item.index]! : undefined;
+      if (result)
+        parts.push(
+          example(
+            [
+              result.row !== null && h`<span class="c">// for ${result.row.replace(/\s*\n\s*/g, " ")}</span>\n`,
+              colour(result.expression),
+            ],
+            result.outcome,
+          ),
+        );
+      else if (!item.dev) parts.push(block(view, item, topic));
+      continue;
+    }
+    const report = developerItem(view, item, topic);
+    const forUsers = !report && !item.dev;
+    if (open !== forUsers) parts.push(forUsers ? h`<div class="user-items">` : h`</div>`);
+    open = forUsers;
+    parts.push(report ?? (item.dev ? h`<div class="dev">${block(view, item, topic)}</div>` : block(view, item, topic)));
+  }
+  return [parts, open && h`</div>`];
+}
+
+function summary(view: View, features: Feature[]): Html {
+  const groups = grouped(features).map(([title, members]) => {
+    const rows = members.map(
+      (feature) =>
+        h`<div data-for="${feature.anchor}"><dt><a href="#${feature.anchor}"${feature.deprecated && h` class="deprecated"`}>${feature.name || '""'}</a></dt><dd>${firstSentence(view, feature)}</dd></div>`,
+    );
+    return h`<div class="group"><p class="label">${title}</p><dl>${rows}</dl></div>`;
+  });
+  return h`<div class="summary">${groups}</div>`;
+}
+
+function relations(view: View, { diagram, inherited }: Module): Part {
+  const visible = ({ anchor }: Mention): boolean => anchor === null || view.has(anchor);
+  const chain = (title: string, ancestors: Ancestor[]): Part => {
+    const links = ancestors
+      .filter(visible)
+      .map(
+        (one) =>
+          h`<li class="${one.role}">${one.role !== "class" && h`<span class="role">${one.role}</span> `}${view.mention(one)}</li>`,
+      );
+    return links.length > 1 && h`<div class="diagram"><span class="label">${title}</span><ol>${links}</ol></div>`;
+  };
+  const lists = inherited
+    .filter(({ from }) => visible(from))
+    .map(({ from, members }) => {
+      const shown = members.filter(visible);
+      return (
+        shown.length > 0 &&
+        h`<p class="note">From ${view.mention(from)}: ${joined(
+          shown.map((member) => view.mention(member)),
+          ", ",
+        )}</p>`
+      );
+    });
+  const ancestry = diagram?.instance.filter(({ name }, index) => index === 0 || name !== "Object") ?? [];
+  return [
+    diagram &&
+      (view.dev
+        ? [chain("Instance side", diagram.instance), chain("Static side", diagram.static)]
+        : chain("Hierarchy", ancestry)),
+    lists,
+  ];
+}

@@ -1,0 +1,94 @@
+import {
+  type Feature,
+  type Finding,
+  type Mention,
+  type Module,
+  type PackageInfo,
+  type Report,
+  type Section,
+  topicsOf,
+} from "../report/report.ts";
+import type { Highlighted } from "./highlight.ts";
+import { h, type Html, type Part } from "./html.ts";
+
+const TYPE_KINDS = new Set(["class", "interface", "type", "enum"]);
+
+/** One page's view of the report. The manual is the chart without what is the developer's. */
+export class View {
+  readonly report: Report;
+  readonly dev: boolean;
+  readonly highlighted: Highlighted;
+  readonly modules: Module[];
+  readonly features: Feature[];
+  /** Only those that are on this page. */
+  readonly topics: Map<string, Feature | Section>;
+  readonly findings: Map<string, Finding[]>;
+  readonly #modules: Set<string>;
+  /** The anchor of each type whose name is one type's alone. */
+  readonly #types = new Map<string, string | undefined>();
+  readonly #leftOut: Set<string>;
+  #level = 1;
+
+  constructor(report: Report, dev: boolean, highlighted: Highlighted) {
+    const shown = ({ inManual }: { inManual: boolean }): boolean => dev || inManual;
+    this.report = report;
+    this.dev = dev;
+    this.highlighted = highlighted;
+    this.modules = report.modules.filter(shown);
+    this.features = report.features.filter(shown);
+    this.topics = new Map([...topicsOf(report)].filter(([, topic]) => shown(topic)));
+    this.findings = Map.groupBy(dev ? report.findings : [], ({ anchor }) => anchor);
+    this.#modules = new Set(this.modules.map(({ anchor }) => anchor));
+    this.#leftOut = new Set(report.features.map(({ path }) => path)).difference(
+      new Set(this.features.map(({ path }) => path)),
+    );
+    for (const { kind, path, anchor, visibility } of this.features) {
+      if (TYPE_KINDS.has(kind) && visibility !== "private")
+        this.#types.set(path, this.#types.has(path) ? undefined : anchor);
+    }
+  }
+
+  /** The package, if the title says that the page is about it, and not about an example inside it. */
+  get subject(): PackageInfo | undefined {
+    const letters = (text: string): string => text.toLowerCase().replace(/^@.*\/|[^\p{L}\d]/gu, "");
+    const { package: info, title } = this.report;
+    return info?.name && letters(title).includes(letters(info.name)) ? info : undefined;
+  }
+
+  entriesOf({ entries }: Module): (Feature | Section)[] {
+    return entries.flatMap((anchor) => this.topics.get(anchor) ?? []);
+  }
+
+  isModule({ anchor }: { anchor: string }): boolean {
+    return this.#modules.has(anchor);
+  }
+
+  has(anchor: string | null | undefined): anchor is string {
+    return !!anchor && (this.topics.has(anchor) || this.#modules.has(anchor));
+  }
+
+  /** Whether a path is that of a feature which this page must not name. */
+  isLeftOut(path: string): boolean {
+    return this.#leftOut.has(path);
+  }
+
+  typeAnchor(name: string): string | undefined {
+    return this.#types.get(name);
+  }
+
+  mention({ name, anchor }: Mention): Html {
+    return this.has(anchor) ? h`<a href="#${anchor}"><code>${name}</code></a>` : h`<code>${name}</code>`;
+  }
+
+  /** Starts a part of the page, at the level that is wanted or as near to it as skips none. */
+  heading(wanted: number, content: Part): Html {
+    this.#level = Math.min(wanted, this.#level + 1, 6);
+    return h`<h${this.#level} class="name">${content}</h${this.#level}>`;
+  }
+
+  /** A heading inside the part that was started last. */
+  subheading(name: string, content: Part): Html {
+    const level = Math.min(this.#level + 1, 6);
+    return h`<h${level} class="${name}">${content}</h${level}>`;
+  }
+}

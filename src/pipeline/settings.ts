@@ -1,0 +1,51 @@
+import { basename, dirname, resolve } from "node:path";
+import type { FindingCode, Options } from "../api.d.ts";
+import { entryType, realPath } from "../source/paths.ts";
+import type { Configured } from "../spec/model.ts";
+import { DEFAULTS } from "../spec/options.ts";
+
+const FAILING: FindingCode[] = ["bug", "bad-test", "untestable", "unimplemented"];
+const STRICT: FindingCode[] = ["undocumented", "misplaced", "missing-doc", "missing-test", "bad-doc"];
+
+/** The options in force, with absolute paths. */
+export type Settings = Options &
+  Required<Pick<Options, keyof typeof DEFAULTS | "title">> & { failing: Set<FindingCode>; specFile: string };
+
+/** A path in `config` is relative to its file; on the command line, to the working directory, except `odir` and `bdir`. */
+export function settingsOf(specFile: string, configured: Configured[], commandLine: Options): Settings {
+  const folder = dirname(specFile);
+  const anchored = (options: Options, folders: string, files: string): Options => {
+    const result = { ...options };
+    for (const key of ["odir", "bdir"] as const)
+      if (options[key]) result[key] = realPath(resolve(folders, options[key]));
+    for (const key of ["json", "junit", "lcov"] as const) if (options[key]) result[key] = resolve(files, options[key]);
+    for (const key of ["theme", "highlight"] as const)
+      if (options[key]) result[key] = designPath(options[key], [files, folders]);
+    return result;
+  };
+  const given: Options[] = [
+    ...configured.map(({ options, file }) => anchored(options, dirname(file), dirname(file))),
+    anchored(commandLine, folder, process.cwd()),
+  ];
+  const merged: Settings = Object.assign(
+    { ...DEFAULTS, title: basename(folder), odir: folder, bdir: folder },
+    ...given,
+  );
+  const failing = new Set([
+    ...((merged.failOn as FindingCode[] | undefined) ?? FAILING),
+    ...(merged.strict ? STRICT : []),
+  ]);
+  return {
+    ...merged,
+    user: resolve(merged.odir, merged.user),
+    dev: resolve(merged.odir, merged.dev),
+    failing,
+    specFile,
+  };
+}
+
+/** A design is the user's own file if there is one by that name, or if the name is a path. */
+function designPath(name: string, folders: string[]): string {
+  const paths = folders.map((folder) => resolve(folder, name));
+  return paths.find((path) => entryType(path) === "file") ?? (/[\\/]/.test(name) ? paths[0]! : name);
+}

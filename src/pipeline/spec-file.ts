@@ -1,0 +1,33 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { ManagerError } from "../source/error.ts";
+import { SOURCE_FILE } from "../source/parse.ts";
+import { entryType, findUp, readManifest, realPath } from "../source/paths.ts";
+import { didYouMean } from "../source/suggest.ts";
+
+/** The spec that a folder stands for: the one that its package.json names, its spec.ts, or else its package's. */
+export function defaultSpec(folder: string): string {
+  const manifest = findUp(folder, "package.json");
+  const named = manifest && readManifest(manifest).manager;
+  const own = ["spec.ts", "spec.js"].map((name) => join(folder, name)).find((file) => entryType(file) === "file");
+  if (typeof named === "string" && (!own || dirname(manifest!) === folder)) return resolve(dirname(manifest!), named);
+  const above = manifest && join(dirname(manifest), "spec.ts");
+  return own ?? (above && entryType(above) === "file" ? above : join(folder, "spec.ts"));
+}
+
+/** The real path of the spec to run. `words` are what else a mistyped name may have been meant as. */
+export function findSpec(given: string | undefined, words: string[] = []): string {
+  const path = resolve(given ?? ".");
+  const file = entryType(path) === "folder" ? defaultSpec(path) : path;
+  if (entryType(file) === "file") {
+    if (SOURCE_FILE.test(file)) return realPath(file);
+    throw new ManagerError(`${given ?? file} is not TypeScript or JavaScript.`, "Give the path of a spec file.");
+  }
+  const neighbours =
+    entryType(dirname(file)) === "folder" ? readdirSync(dirname(file)).filter((name) => SOURCE_FILE.test(name)) : [];
+  const otherwise = "Give the path of a spec, or write a first one with `manager init`.";
+  throw new ManagerError(
+    `There is no spec ${file === path ? given : file}.`,
+    file === path ? didYouMean(basename(file), [...words, ...neighbours], otherwise) : otherwise,
+  );
+}

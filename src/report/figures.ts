@@ -1,0 +1,55 @@
+import { FINDING_CODES, type Finding, type FindingCode, type Report } from "./report.ts";
+
+/** The numbers that a summary gives. */
+export interface Figures {
+  tests: number;
+  passed: number;
+  benchmarks: number;
+  timed: number;
+  /** Undefined when nothing was counted. */
+  lines: { covered: number; total: number } | undefined;
+  /** The findings of each code that has any, in order of urgency. */
+  findings: [FindingCode, Finding[]][];
+}
+
+export function figuresOf({ sections, features, files, findings }: Report): Figures {
+  const tests = [...sections, ...features].flatMap((topic) => topic.tests);
+  const benchmarks = features.flatMap((topic) => topic.benchmarks);
+  const counted = files.flatMap(({ coverage }) => coverage ?? []);
+  const sum = (key: "covered" | "total"): number => counted.reduce((total, coverage) => total + coverage[key], 0);
+  const grouped = Map.groupBy(findings, ({ code }) => code);
+  return {
+    tests: tests.length,
+    passed: tests.filter(({ outcome }) => outcome === "success").length,
+    benchmarks: benchmarks.length,
+    timed: benchmarks.filter(({ results }) => results.length > 0).length,
+    lines: counted.length > 0 ? { covered: sum("covered"), total: sum("total") } : undefined,
+    findings: FINDING_CODES.filter((code) => grouped.has(code)).map((code) => [code, grouped.get(code)!]),
+  };
+}
+
+/** Rounded down, so that 100% is all. */
+export function percent(part: number, total: number): string {
+  return `${Math.floor((100 * part) / total)}%`;
+}
+
+export function duration(nanoseconds: number): string {
+  const [unit, size] = (
+    [
+      ["s", 1e9],
+      ["ms", 1e6],
+      ["µs", 1e3],
+    ] as const
+  ).find(([, least]) => nanoseconds >= least * 0.9995) ?? ["ns", 1];
+  return `${Number((nanoseconds / size).toPrecision(3))} ${unit}`;
+}
+
+/** Sorted numbers as runs: 1–3, 7. */
+export function ranges(numbers: number[]): [from: number, to: number][] {
+  const runs: [number, number][] = [];
+  for (const number of numbers) {
+    if (runs.length > 0 && number <= runs.at(-1)![1] + 1) runs.at(-1)![1] = number;
+    else runs.push([number, number]);
+  }
+  return runs;
+}

@@ -1,0 +1,133 @@
+import { explain, explanationText, type Tone } from "../report/explain.ts";
+import { figuresOf, percent } from "../report/figures.ts";
+import {
+  FINDING_NAMES,
+  type Finding,
+  type Location,
+  placeText,
+  type Report,
+  resultOf,
+  topicName,
+  topicsOf,
+} from "../report/report.ts";
+import { plural } from "../source/text.ts";
+import { type Look, type Paint, printable } from "./style.ts";
+
+const LOOKS: Record<Tone, Look[]> = {
+  plain: [],
+  code: ["cyan"],
+  faint: ["faint"],
+  expected: ["green"],
+  actual: ["red"],
+};
+/** The chart has all of a long output, and every finding that does not fail. */
+const EXPLANATION_LINES = 120;
+const WARNINGS = 20;
+
+/** Turns a place in the report into one that the reader can open from where they are. */
+export type Relocate = (location: Location) => Location;
+
+/** Each finding that fails the run or is about a test, in full. With `warnings`, a line for some of the rest. */
+export function findingsText(report: Report, paint: Paint, relocate: Relocate, warnings: boolean): string {
+  const topics = topicsOf(report);
+  const heading = ({ code, anchor, feature, location, fails }: Finding, headers: string[] = []): string => {
+    const name = [feature ?? topicName(topics.get(anchor)!), ...headers].join(" › ");
+    return `${paint(FINDING_NAMES[code], "bold", fails ? "red" : "yellow")}  ${paint(name, "bold")}${location ? `  ${paint(placeText(relocate(location)), "faint")}` : ""}`;
+  };
+  const lesser = report.findings.filter(({ fails, result }) => !fails && !result);
+  let text = "";
+  if (warnings && lesser.length > 0) {
+    for (const finding of lesser.slice(0, WARNINGS))
+      text += `${heading(finding)}  ${paint(finding.message.replaceAll("\n", " "))}\n`;
+    text +=
+      lesser.length > WARNINGS
+        ? paint(`… and ${lesser.length - WARNINGS} more that do not fail. The chart has them all.\n\n`, "faint")
+        : "\n";
+  }
+  for (const finding of report.findings) {
+    if (!finding.fails && !finding.result) continue;
+    const topic = topics.get(finding.anchor)!;
+    const result = finding.result && resultOf(topic, finding.result);
+    const failures = result?.failures.map((failure) => ({
+      ...failure,
+      backtrace: failure.backtrace.map((frame) => Object.assign(relocate(frame), { name: frame.name })),
+    }));
+    const lines = result
+      ? explain({ ...result, failures: failures! }, "path" in topic && topic.implementations.length > 1)
+      : finding.message.split("\n").map((line): [Tone, string] => ["plain", line]);
+    if (lines.length > EXPLANATION_LINES)
+      lines.splice(EXPLANATION_LINES - 20, lines.length - EXPLANATION_LINES, ["faint", "  … [cut]"]);
+    text += `${heading(finding, result?.headers)}\n${lines.map(([tone, line]) => (line ? `  ${paint(line, ...LOOKS[tone])}\n` : "\n")).join("")}\n`;
+  }
+  return text;
+}
+
+export function summaryText(report: Report, paint: Paint, written: string[]): string {
+  const { tests, passed, benchmarks, timed, lines, findings } = figuresOf(report);
+  const { described, total } = report.documentation;
+  const rows: [string, string | false | undefined][] = [
+    [
+      "Tests",
+      [
+        tests === 0 ? "none" : `${passed} passed, ${tests - passed} failed`,
+        benchmarks > 0 && `${plural(benchmarks, "benchmark")}${timed === 0 ? ", untimed" : ""}`,
+      ]
+        .filter(Boolean)
+        .join("; "),
+    ],
+    [
+      "Coverage",
+      lines &&
+        (lines.total === 0
+          ? "no executable lines"
+          : `${percent(lines.covered, lines.total)} (${lines.covered} of ${plural(lines.total, "line")})`),
+    ],
+    ["Documented", total > 0 && `${percent(described, total)} (${described} of ${plural(total, "public feature")})`],
+    [
+      "Findings",
+      findings
+        .map(([code, all]) =>
+          paint(`${all.length} ${FINDING_NAMES[code]}`, all.some(({ fails }) => fails) ? "red" : "yellow"),
+        )
+        .join(", "),
+    ],
+    ["Wrote", paint(written.join(", "))],
+  ];
+  const failing = report.findings.filter(({ fails }) => fails).length;
+  const verdict =
+    failing > 0 ? paint(`Failed: ${plural(failing, "finding")}`, "bold", "red") : paint("Passed", "bold", "green");
+  return `${rows.map(([label, value]) => (value ? `${paint(label.padEnd(11), "faint")} ${value}\n` : "")).join("")}${verdict}\n`;
+}
+
+/** A workflow command of GitHub Actions. */
+export function githubCommand(
+  level: "error" | "warning",
+  title: string,
+  message: string,
+  location: Location | null | undefined,
+): string {
+  const data = (text: string): string => printable(text).replaceAll("%", "%25").replaceAll("\n", "%0A");
+  const property = (text: string): string => data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
+  return `::${level} ${location ? `file=${property(location.file)},line=${location.line},` : ""}title=${property(title)}::${data(message)}\n`;
+}
+
+/** An error for each finding that fails, and warnings for some of the rest. */
+export function githubAnnotations(report: Report, relocate: Relocate): string {
+  const topics = topicsOf(report);
+  const shown = [
+    ...report.findings.filter(({ fails }) => fails),
+    ...report.findings.filter(({ fails }) => !fails).slice(0, WARNINGS),
+  ];
+  return shown
+    .map(({ code, anchor, message, location, fails, result }) => {
+      const topic = topics.get(anchor)!;
+      const text = result ? explanationText(resultOf(topic, result), true).slice(0, 4000) : message;
+      return githubCommand(
+        fails ? "error" : "warning",
+        `${FINDING_NAMES[code]}: ${topicName(topic)}`,
+        text,
+        location && relocate(location),
+      );
+    })
+    .join("");
+}

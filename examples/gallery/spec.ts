@@ -25,7 +25,7 @@ import {
 import * as kitchen from "./src/kitchen.ts";
 import { Kettle } from "./src/kitchen.ts";
 
-config({ title: "Gallery", doctests: true, spellCheck: "en", caseInsensitive: ["markup"], timeout: 500 });
+config({ title: "Gallery", doctests: true, spellCheck: "en", caseInsensitive: ["markup", "untestable"], timeout: 500 });
 manage("./src");
 
 spec(

@@ -51,6 +51,10 @@ export function commentNotes(source: Source, from: number): Note[] {
     );
     notes.push(...reminders);
     if (reminders.length > 0 || isDocComment(first) || TOOL_COMMENT.test(text)) continue;
+    // `// zip(a, b)` above an overload of `zip` is its caption.
+    const called = /^\s*([\w$]+)\(/.exec(text)?.[1];
+    if (called && source.text.slice(group.at(-1)!.end, group.at(-1)!.end + 400).includes(`function ${called}`))
+      continue;
     const index = isCode(text)
       ? 0
       : lines.length > 1

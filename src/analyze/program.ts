@@ -243,9 +243,11 @@ export class Program {
         const named = member.ref && this.resolver.resolve(file, member.ref)?.declaration;
         return !!member.doc || isCode(named ?? member) || member.kind === "accessor" || member.members.some(lively);
       };
-      if (data && !declaration.members.some(lively)) continue;
-      if (data) entity.kind = "object";
+      const plain = data && !declaration.members.some((member) => member.side === "static" && lively(member));
+      if (data && !plain) entity.kind = "object";
       for (const member of declaration.members) {
+        // Instance members are those of an interface of the same name.
+        if (plain && member.side === "static") continue;
         const known = this.#entities.get(member);
         if (!known) this.#addMember(entity, member, file);
         else if (known.parent !== entity) known.aliases.push(memberPath(entity, member.side, member.name));

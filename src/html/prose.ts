@@ -8,7 +8,7 @@ import {
   plainText,
 } from "../report/content.ts";
 import type { Outcome, Topic } from "../report/report.ts";
-import { h, type Html, type Part } from "./html.ts";
+import { h, type Html, joined, type Part } from "./html.ts";
 import { colour } from "./tokens.ts";
 import type { View } from "./view.ts";
 
@@ -34,7 +34,7 @@ export function inlines(view: View, content: Inline[], linked = false): Part {
           ? h`<span class="typo" title="${inline.suggestions.join(", ") || "Not in the dictionary"}">${inline.text}</span>`
           : inline.text;
       case "image":
-        return picture(inline, linked);
+        return picture(view, inline, linked);
       case "link":
         return link(view, inline, linked);
     }
@@ -46,13 +46,14 @@ function link(view: View, { content, anchor, href, problem, target }: Link, link
   if (address && !linked)
     return h`<a href="${address}">${plainText(content).trim() ? inlines(view, content, true) : target}</a>`;
   return problem
-    ? h`<span class="bad-link" title="${view.dev ? problem : "This link leads nowhere."}">${inlines(view, content, linked)}</span>`
+    ? h`<span class="bad-link" title="${view.dev ? problem : "This link leads nowhere."}">${inlines(view, content, true)}</span>`
     : inlines(view, content, linked);
 }
 
 /** A page makes no request, so a remote image is a link to it. */
-function picture({ source, caption, style }: Picture, linked: boolean): Part {
+function picture(view: View, { source, caption, style }: Picture, linked: boolean): Part {
   if (source.startsWith("data:")) return h`<img src="${source}" alt="${caption}"${style && h` style="${style}"`}>`;
+  if (!source && !view.dev) return caption;
   if (!source) return h`<span class="bad-link" title="This image is missing.">${caption || "image"}</span>`;
   return linked ? caption || "image" : h`<a class="remote-image" href="${source}">${caption || "image"}</a>`;
 }
@@ -70,8 +71,10 @@ export function blocks(view: View, items: Item[], topic: Topic): Part {
 /** The items that users may see too. */
 export function block(view: View, item: Item, topic: Topic): Part {
   switch (item.type) {
-    case "paragraph":
-      return h`<p>${inlines(view, item.content)}</p>`;
+    case "paragraph": {
+      const content = h`${inlines(view, item.content)}`;
+      return content.markup && h`<p>${content}</p>`;
+    }
     case "heading":
       return (
         plainText(item.content).trim() &&
@@ -82,7 +85,7 @@ export function block(view: View, item: Item, topic: Topic): Part {
     case "rule":
       return h`<hr>`;
     case "figure":
-      return h`<figure>${item.picture.source.startsWith("data:") ? [picture({ ...item.picture, caption: "" }, false), h`<figcaption>${item.picture.caption}</figcaption>`] : picture(item.picture, false)}</figure>`;
+      return h`<figure>${item.picture.source.startsWith("data:") ? [picture(view, { ...item.picture, caption: "" }, false), h`<figcaption>${item.picture.caption}</figcaption>`] : picture(view, item.picture, false)}</figure>`;
     case "list": {
       const entries = item.entries.map(
         ({ dev, blocks: inner }) =>
@@ -125,6 +128,20 @@ function table(view: View, { head, rows }: Block & { type: "table" }): Html {
 function definitions(view: View, all: Definition[], topic: Topic): Part {
   const type = (note: string): Part =>
     note && h`<code class="type">${colour(note, (name) => view.typeAnchor(name))}</code>`;
+  const links = all.flatMap(({ blocks: [first, more] }) =>
+    first?.type === "paragraph" &&
+    !more &&
+    first.content.length === 1 &&
+    typeof first.content[0] === "object" &&
+    first.content[0].type === "link"
+      ? first.content
+      : [],
+  );
+  if (all.every(({ name, note }) => !name && !note) && links.length === all.length)
+    return h`<div class="definition"><p>${joined(
+      links.map((one) => inlines(view, [one])),
+      ", ",
+    )}</p></div>`;
   if (all.every(({ name }) => !name))
     return all.map(
       ({ note, blocks: inner }) => h`<div class="definition">${type(note)}${blocks(view, inner, topic)}</div>`,
@@ -140,7 +157,7 @@ export function firstSentence(view: View, { items }: Topic): Part {
   const paragraph = [...items, ...(notice as Item[])].find(
     (item): item is Block & { type: "paragraph" } => item.type === "paragraph" && !item.dev,
   );
-  const sentence: Inline[] = [];
+  const sentence: Inline[] = notice.includes(paragraph!) ? ["Deprecated: "] : [];
   let room = SUMMARY_CHARACTERS;
   for (const inline of paragraph?.content ?? []) {
     if (typeof inline !== "string") {

@@ -13,7 +13,7 @@ export function sidebar(view: View, base: string): Html {
   const entry = (topic: Feature | Section): Html => {
     const fails = view.findings.get(topic.anchor)?.some((finding) => finding.fails);
     const name = isFeature(topic) ? topic.name || '""' : `${topic.number} ${topic.title}`.trim();
-    return h`<li data-for="${topic.anchor}"${!isFeature(topic) && h` class="depth-${topic.depth}"`}><a href="#${topic.anchor}">${name}${fails && h` <span class="fails" role="img" aria-label="fails">✗</span>`}</a></li>`;
+    return h`<li data-for="${topic.anchor}"${!isFeature(topic) && h` class="depth-${topic.depth}"`}><a href="#${topic.anchor}"${isFeature(topic) && topic.deprecated && h` class="deprecated"`}>${name}${fails && h` <span class="fails" role="img" aria-label="fails">✗</span>`}</a></li>`;
   };
   const modules = view.modules.map((module) => {
     const topics = view

@@ -170,13 +170,17 @@ function relations(view: View, { diagram, inherited }: Module): Part {
       const shown = members.filter(visible);
       return (
         shown.length > 0 &&
-        h`<p class="note">From ${view.mention(from)}: ${joined(
+        h`<p class="note">Inherited from ${view.mention(from)}: ${joined(
           shown.map((member) => view.mention(member)),
           ", ",
         )}</p>`
       );
     });
-  const ancestry = diagram?.instance.filter(({ name }, index) => index === 0 || name !== "Object") ?? [];
+  const ancestry =
+    diagram?.instance.filter(
+      ({ name, role }, index) =>
+        index === 0 || (name !== "Object" && (role !== "interface" || diagram.static.length === 0)),
+    ) ?? [];
   return [
     diagram &&
       (view.dev

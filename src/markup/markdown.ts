@@ -1,6 +1,7 @@
 import type { MarkdownIt, StateInline, Token } from "markdown-it";
 import { type Alignment, type Block, type Inline, type Link, type List, plainText } from "../report/content.ts";
 import { LIMITS } from "../source/limits.ts";
+import { embeddedHtml, type HtmlEnvironment } from "./embedded-html.ts";
 import { hasScheme, outward } from "./url.ts";
 
 const NESTING = 100;
@@ -25,16 +26,17 @@ function createParser(): MarkdownIt {
     state.pos += match[0].length;
     return true;
   });
+  markdown.inline.ruler.after("autolink", "embedded_html", embeddedHtml);
   return markdown;
 }
 
-/** Parses CommonMark with tables and `{@link}`. HTML stays text. `firstLine` is where the text starts in its file. */
-export function parseMarkdown(text: string, firstLine = 1): Block[] {
+/** Parses CommonMark with tables and `{@link}`. `firstLine` is where the text starts in its file. */
+export function parseMarkdown(text: string, firstLine = 1, page = false): Block[] {
   const trimmed = text.trim();
   if (!trimmed) return [];
   if (PLAIN.test(trimmed) && !trimmed.includes("//") && !text.startsWith("    "))
     return [{ type: "paragraph", content: [trimmed] }];
-  const tokens = (parser ??= createParser()).parse(text, {});
+  const tokens = (parser ??= createParser()).parse(text, { page, open: new Map() } satisfies HtmlEnvironment);
   if (tokens.some(({ level }) => level >= NESTING - 2)) return [{ type: "paragraph", content: [trimmed] }];
 
   const root: Block[] = [];
@@ -48,7 +50,9 @@ export function parseMarkdown(text: string, firstLine = 1): Block[] {
       case "paragraph_open": {
         const written = tokens[index + 1]!.content;
         const comment = written.startsWith("<!--") && written.indexOf("-->") === written.length - 3;
-        if (!comment) blocks.push({ type: "paragraph", content: content() });
+        const inner = comment ? [] : content();
+        if (inner.some((inline) => typeof inline !== "string" || inline.trim()))
+          blocks.push({ type: "paragraph", content: inner });
         break;
       }
       case "heading_open":
@@ -111,13 +115,13 @@ function inlineOf(tokens: Token[], depth = 0): Inline[] {
   const open: Inline[][] = [[]];
   for (const token of tokens) {
     const content = open.at(-1)!;
-    if (token.nesting === -1) open.pop();
-    else if (token.nesting === 1) {
+    if (token.nesting === -1 || token.type === "html_link_close") open.length = Math.max(1, open.length - 1);
+    else if (token.nesting === 1 || token.type === "html_link_open") {
       // Past the limit, the text is kept and its marks are not.
-      const inner: Inline[] = open.length > LIMITS.markupDepth ? content : [];
+      const inner: Inline[] = open.length > LIMITS.markupDepth || token.attrGet("href") === "" ? content : [];
       open.push(inner);
       if (inner === content) continue;
-      if (token.type === "link_open") content.push(urlLink(String(token.attrGet("href")), inner));
+      if (token.tag === "a") content.push(urlLink(String(token.attrGet("href")), inner));
       else
         content.push({
           type: token.tag === "strong" ? "strong" : token.tag === "em" ? "emphasis" : "deleted",
@@ -126,9 +130,14 @@ function inlineOf(tokens: Token[], depth = 0): Inline[] {
     } else if (token.type === "code_inline") content.push({ type: "code", text: token.content });
     else if (token.type === "doc_link") content.push(docLink(token.content));
     else if (token.type === "hardbreak") content.push({ type: "break" });
-    else if (token.type === "image") {
-      const caption = depth > 0 ? token.content : plainText(inlineOf(token.children ?? [], 1));
-      content.push({ type: "image", caption, source: String(token.attrGet("src")) });
+    else if (token.tag === "img") {
+      const caption = depth > 0 || !token.children ? token.content : plainText(inlineOf(token.children, 1));
+      content.push({
+        type: "image",
+        caption,
+        source: String(token.attrGet("src")),
+        style: token.attrGet("style")?.toString(),
+      });
     } else {
       const text = token.type === "softbreak" ? " " : token.content;
       if (typeof content.at(-1) === "string") content[content.length - 1] += text;

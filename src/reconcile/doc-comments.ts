@@ -45,9 +45,9 @@ export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): vo
     comments.splice(0, Infinity, ...comments.filter((item) => item.type !== "tag" || !replaced.has(item.tag)));
     use(entity.doc, entity, comments);
   }
-  // Among overloads with comments of their own, the general comment comes first.
-  const interleaved = signatures.some(({ type }) => type !== "signature");
-  topic.items.unshift(...(interleaved ? [...comments, ...signatures] : [...signatures, ...comments]));
+  // The general comment stands before the first overload that has one of its own.
+  const commented = signatures.findIndex(({ type }) => type !== "signature");
+  topic.items.unshift(...signatures.toSpliced(commented < 0 ? signatures.length : commented - 1, 0, ...comments));
 }
 
 /** The comment that `{@inheritDoc}` names; or, for a member that has none, that of the one it overrides. */

@@ -160,6 +160,8 @@ function addPage(
     readText(file, location).replace(/^---\n(?:[\w-]+:.*\n(?:[ \t-].*\n)*)+---\n/, (matter) =>
       matter.replace(/.+/g, ""),
     ),
+    1,
+    true,
   );
   const levels = [...new Set(blocks.flatMap((block) => (block.type === "heading" ? [block.depth] : [])))].toSorted(
     (a, b) => a - b,

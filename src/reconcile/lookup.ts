@@ -1,4 +1,4 @@
-import { type Entity, memberPath, newEntity } from "../analyze/entity.ts";
+import { type Entity, memberPath, newEntity, ownMember } from "../analyze/entity.ts";
 import { adopt, forebearsOf, inheritedMembers } from "../analyze/inheritance.ts";
 import type { Program } from "../analyze/program.ts";
 import type { SourceFile } from "../analyze/resolver.ts";
@@ -55,7 +55,7 @@ export class Lookup {
         location,
       );
     }
-    const side: Side = sign === "#" && owner?.kind !== "object" ? "instance" : "static";
+    const side: Side = sign === "#" && (owner!.kind !== "object" || ownMember(owner!, "instance", name)) ? "instance" : "static";
     const found =
       (owner && !owner.module ? this.#member(owner, side, name) : undefined) ??
       (source && side === "static" ? this.#inFile(source, name, owner) : undefined) ??

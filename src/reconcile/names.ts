@@ -64,7 +64,7 @@ export class Names {
     if (source && !relative) {
       const target = program.resolver.resolve(source, { path: path.replace("#", ".prototype.").split(".") });
       const own = target && features.get(program.known(target)!);
-      if (own && own !== from) return own;
+      if (own) return own;
     }
     for (const candidate of source ? [...top, ...candidates] : [...candidates, ...top]) {
       const found = this.#choose(this.#paths.get(candidate), from.context);

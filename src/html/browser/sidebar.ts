@@ -17,7 +17,10 @@ export function startSidebar(): void {
     const target =
       scrollY + innerHeight >= document.documentElement.scrollHeight - 2 ? document.querySelector(":target") : null;
     const from = target && target.getBoundingClientRect().top >= top ? target : seen;
-    const entry = entries.get(from?.closest(".topic")?.id) ?? entries.get(from?.closest(".module")?.id);
+    const entry =
+      entries.get(from?.closest(".topic")?.id) ??
+      entries.get(from?.closest(".module")?.id) ??
+      (scrollY < 200 && !current ? entries.values().next().value : undefined);
     if (!entry || entry === current || (current && entry.contains(current) && from?.matches(".module > .body"))) return;
     current?.firstElementChild!.removeAttribute("aria-current");
     current?.closest(".holder")?.classList.remove("open");

@@ -1,0 +1,58 @@
+import type { StateInline } from "markdown-it";
+
+const TAG = /<(\/?)([a-z][a-z\d]{0,9})((?:\s{1,20}[a-z]{1,9}="[^"<>]{0,2000}"){0,8})\s{0,20}\/?>/y;
+/** The tags that READMEs lay themselves out with, and the attributes that they may have. */
+const LAYOUT = /^(?:p|div|center|h[1-6]|picture|details|summary|sub|sup|br|img|a)$/;
+const HARMLESS = new Set([
+  "align",
+  "width",
+  "height",
+  "title",
+  "alt",
+  "src",
+  "href",
+  "target",
+  "rel",
+  "name",
+  "id",
+  "class",
+]);
+
+/** What the rule keeps while one text is parsed. */
+export interface HtmlEnvironment {
+  /** Whether the text is a page, and not a doc comment. */
+  page: boolean;
+  open: Map<string, number>;
+}
+
+/**
+ * HTML in Markdown is never passed on. A `<span class>` says nothing without its site's CSS and is dropped; in a page,
+ * so are the tags that only lay out, and images, links and breaks become Markdown's own. All else stays text.
+ */
+export function embeddedHtml(state: StateInline, silent: boolean): boolean {
+  TAG.lastIndex = state.pos;
+  const [whole, closing, name = "", written = ""] = (state.src[state.pos] === "<" && TAG.exec(state.src)) || [];
+  if (!whole || silent || state.pos + whole.length > state.posMax) return false;
+  const { page, open } = state.env as unknown as HtmlEnvironment;
+  const attributes = new Map(
+    [...written.matchAll(/([a-z]+)="([^"]*)"/g)].map(([, key, value]) => [key!, state.md.utils.unescapeAll(value!)]),
+  );
+  const harmless = [...attributes.keys()].every((key) => HARMLESS.has(key));
+  const known =
+    name === "span" ? attributes.size === 1 && attributes.has("class") : page && LAYOUT.test(name) && harmless;
+  if (closing ? !open.get(name) : !known) return false;
+
+  open.set(name, (open.get(name) ?? 0) + (closing ? -1 : 1));
+  if (name === "br") state.push("hardbreak", "br", 0);
+  else if (name === "a")
+    state.push(closing ? "html_link_close" : "html_link_open", "a", 0).attrSet("href", attributes.get("href") ?? "");
+  else if (name === "img" && !closing) {
+    const image = Object.assign(state.push("html_image", "img", 0), { content: attributes.get("alt") ?? "" });
+    image.attrSet("src", attributes.get("src") ?? "");
+    for (const key of ["width", "height"])
+      if (/^\d+(?:px)?$/.test(attributes.get(key) ?? ""))
+        image.attrSet("style", `${key}:${parseInt(attributes.get(key)!)}px`);
+  }
+  state.pos += whole.length;
+  return true;
+}

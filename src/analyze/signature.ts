@@ -28,7 +28,8 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
       ? docType(doc, boundNames(parameter)[0]?.name)?.replace(/^\.\.\.(.*)/, "$1[]")
       : undefined;
     if (!type) return text;
-    const optional = type.endsWith("=") || doc!.types!.some(([given]) => given === `[${text}]`);
+    const optional =
+      type.endsWith("=") || doc!.types!.some(([given]) => given === `[${text}]` || given.startsWith(`[${text}=`));
     const named = parameter.type === "AssignmentPattern" ? reader.text(parameter.left) : text;
     return `${named}${optional && named === text ? "?" : ""}: ${type.replace(/=$/, "")}${text.slice(named.length)}`;
   });

@@ -4,11 +4,11 @@ import { OWN_CODE } from "../source/build.ts";
 import { ManagerError } from "../source/error.ts";
 import { readText } from "../source/text.ts";
 import { dataOf, inspect } from "../value/inspect.ts";
-import { isObject } from "../value/privates.ts";
+import { isInstance } from "../value/privates.ts";
 
 /** The frames of an error's stack that are in files, without Manager's own unless `debug`. */
 export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
-  const stack = isObject(thrown) && thrown instanceof Error && dataOf(thrown, "stack");
+  const stack = isInstance(thrown, Error) && dataOf(thrown, "stack");
   const frames: Frame[] = [];
   for (const text of typeof stack === "string" ? stack.split("\n").slice(-200) : []) {
     const [, name = "", file, line] =
@@ -72,11 +72,12 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
 }
 
 function findText(files: string[], text: string): Location | undefined {
+  const whole = new RegExp(`(?<![\\w$])${RegExp.escape(text)}(?![\\w$])`);
   for (const file of files) {
     const line = file
       ? readText(file)
           .split("\n")
-          .findIndex((candidate) => candidate.includes(text))
+          .findIndex((candidate) => whole.test(candidate))
       : -1;
     if (line >= 0) return { file, line: line + 1 };
   }

@@ -55,7 +55,8 @@ export class Lookup {
         location,
       );
     }
-    const side: Side = sign === "#" && (owner!.kind !== "object" || ownMember(owner!, "instance", name)) ? "instance" : "static";
+    const side: Side =
+      sign === "#" && (owner!.kind !== "object" || ownMember(owner!, "instance", name)) ? "instance" : "static";
     const found =
       (owner && !owner.module ? this.#member(owner, side, name) : undefined) ??
       (source && side === "static" ? this.#inFile(source, name, owner) : undefined) ??

@@ -1,7 +1,7 @@
 import type { TestSource } from "../load/test-source.ts";
 import { allowsResult, allowsThrow, type Promised } from "../spec/signature.ts";
 import { className, inspect } from "../value/inspect.ts";
-import { isObject } from "../value/privates.ts";
+import { isInstance, isObject } from "../value/privates.ts";
 import type { Subject } from "./plan.ts";
 import type { Target } from "./target.ts";
 import type { Trial } from "./trial.ts";
@@ -120,7 +120,7 @@ export class Placeholders {
   /** Takes in what the last exercise's promise has come to. It is only looked at, so a rejection stays unhandled. */
   collect(): void {
     const { own } = this;
-    if (!own || own.threw || !(own.result instanceof Promise) || Bun.peek.status(own.result) === "pending") return;
+    if (!own || own.threw || !isInstance(own.result, Promise) || Bun.peek.status(own.result) === "pending") return;
     const promise = own.result;
     own.threw = Bun.peek.status(promise) === "rejected";
     own.result = Bun.peek(promise);
@@ -197,7 +197,7 @@ export class Placeholders {
       this.own = exercise;
       this.#outputFrom = from;
       exercise.output = this.#trial.output.slice(from);
-      if (!exercise.threw && exercise.result instanceof Promise) this.gavePromise = true;
+      if (!exercise.threw && isInstance(exercise.result, Promise)) this.gavePromise = true;
       else if (checked) this.#check(exercise);
     }
   }

@@ -5,6 +5,7 @@ import { LIMITS } from "../source/limits.ts";
 import type { SetupItem } from "../spec/items.ts";
 import { isThenable } from "../spec/predicates.ts";
 import { inspect } from "../value/inspect.ts";
+import { isInstance } from "../value/privates.ts";
 import { Snapshot } from "../value/snapshot.ts";
 import type { Patches } from "./built-ins.ts";
 import { liveDoctest } from "./doctest.ts";
@@ -125,7 +126,7 @@ export class Runner {
     this.#host.current = trial;
     importing.over = true;
     if (ending && "thrown" in ending) {
-      if (ending.thrown instanceof ManagerError) throw ending.thrown;
+      if (isInstance(ending.thrown, ManagerError)) throw ending.thrown;
       importing.settle(broken(Phase.import, `threw ${thrownText(ending.thrown)}`), ending.thrown);
     }
     return importing.settled ? importing.result() : undefined;
@@ -175,7 +176,7 @@ export class Runner {
     if (ending && "thrown" in ending) {
       const begun = own || watch.followed || stage.subject.kind === "section";
       trial.threw(begun ? "bug" : "bad-test", begun ? "It threw" : "Before the exercise, it threw", ending.thrown);
-    } else if (ending?.value instanceof BenchmarkCall) await this.#callOnce(ending.value, trial);
+    } else if (ending && isInstance(ending.value, BenchmarkCall)) await this.#callOnce(ending.value, trial);
     else if (ending) {
       const fault =
         stage.subject.kind === "section" && example ? undefined : faultOf(watch, source, stage, ending.promised);
@@ -191,14 +192,14 @@ export class Runner {
         });
     }
 
-    if (followed && ending && own?.result instanceof Promise && !trial.settled)
+    if (followed && ending && own && isInstance(own.result, Promise) && !trial.settled)
       await this.#attempt(trial, Phase.test, () => own.result);
     // An unhandled rejection is only told of after a turn of the event loop.
     await new Promise((resolve) => setImmediate(resolve));
     watch.collect();
     if (own?.threw && trial.settled) trial.misfit = undefined;
     if (own || source.role !== "follow-up")
-      stage.last = ending && own && !(own.threw && trial.settled) && !(own.result instanceof Promise) ? own : undefined;
+      stage.last = ending && own && !(own.threw && trial.settled) && !isInstance(own.result, Promise) ? own : undefined;
     for (const [setup, value] of ended) trial.setups.set(setup, value);
     if (!followed) fresh?.restore();
     else if (fresh) trial.setups.set({ cleanUp: () => fresh.restore() }, undefined);

@@ -12,13 +12,29 @@ const PRINTED_OBJECTS = 200;
 /** Thrown to end a test whose outcome is settled. */
 class Settled extends Error {}
 
+/** A predicate's promise. `await` calls `then` on a subclass, which tells an awaited answer from a merely truthy one. */
+class Answer extends Promise<boolean> {
+  static override readonly [Symbol.species] = Promise;
+  onTaken: (() => void) | undefined;
+
+  // oxlint-disable-next-line unicorn/no-thenable -- It is a promise.
+  override then<A, B>(
+    fulfilled?: ((answer: boolean) => A | PromiseLike<A>) | null,
+    rejected?: ((thrown: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    if (this.onTaken) void super.then(this.onTaken, this.onTaken);
+    this.onTaken = undefined;
+    return super.then(fulfilled, rejected);
+  }
+}
+
 /** The record of one test running against one implementation. */
 export class Trial implements Witness {
   readonly number: number;
   readonly setups: Map<object, unknown>;
   output = "";
   misfit: string | undefined;
-  /** Answers of predicates that have not come yet. */
+  /** Answers of predicates that the test has not taken yet. */
   unanswered = 0;
   /** Set when its result has been reported; what goes wrong afterwards is reported apart. */
   over = false;
@@ -86,7 +102,7 @@ export class Trial implements Witness {
 
   expect(answer: Promise<boolean>): Promise<boolean> {
     this.unanswered++;
-    return answer.finally(() => this.unanswered--);
+    return Object.assign(new Answer((resolve) => resolve(answer)), { onTaken: () => this.unanswered-- });
   }
 
   print(text: string): void {

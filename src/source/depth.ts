@@ -32,6 +32,7 @@ export function tooDeepAt(text: string): number {
   let afterOperand = false;
   let mayEnd = false;
   let word = "";
+  let unclosedUntil = 0;
   const open = (closer: string): void => {
     outer.push(level);
     level = { closer, floor: depth + BRACKET, statement: depth + BRACKET, angles: 0, head: HEADS.has(word) };
@@ -82,7 +83,11 @@ export function tooDeepAt(text: string): number {
         at++;
       }
     } else if (char === '"' || char === "'") {
-      for (at++; at < text.length && text[at] !== char && text[at] !== "\n"; at++) if (text[at] === "\\") at++;
+      let end = at < unclosedUntil ? unclosedUntil : at + 1;
+      for (; end < text.length && text[end] !== char && text[end] !== "\n"; end++) if (text[end] === "\\") end++;
+      // A quote that is not closed on its line is JSX text.
+      if (text[end] === char) at = end;
+      else unclosedUntil = end;
       afterOperand = true;
     } else if (char === "(" || char === "[" || char === "{") {
       open(char === "(" ? ")" : char === "[" ? "]" : "}");

@@ -8,7 +8,8 @@ export function nearest(word: string, candidates: Iterable<string>): string[] {
     const other = candidate.toLowerCase();
     const extended = Math.min(lower.length, other.length) >= 4 && (other.startsWith(lower) || lower.startsWith(other));
     const gap = Math.abs(other.length - lower.length) > reach ? Infinity : distance(lower, other);
-    if (gap <= reach || extended) near.push([Math.min(gap, reach + 1), candidate]);
+    const swapped = gap === 2 && [...lower].toSorted().join("") === [...other].toSorted().join("");
+    if (gap <= reach || extended || swapped) near.push([Math.min(gap, reach + 1), candidate]);
   }
   return near.toSorted((a, b) => a[0] - b[0]).map(([, candidate]) => candidate);
 }

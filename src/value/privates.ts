@@ -53,3 +53,12 @@ export function isObject(value: unknown): value is object {
 export function isProxy(value: object): boolean {
   return (require("node:util/types") as typeof import("node:util/types")).isProxy(value);
 }
+
+/** `instanceof`, for a value of the user's: a revoked proxy is an instance of nothing. */
+export function isInstance<T>(value: unknown, type: abstract new (...args: any) => T): value is T {
+  try {
+    return value instanceof type;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,193 @@
+import { beforeAll, expect } from "bun:test";
+import { browserTest, useBrowser } from "../support/browser.ts";
+import { Project, specOf } from "../support/project.ts";
+
+const open = useBrowser();
+const gallery = new Project().copy("examples/gallery");
+beforeAll(() => gallery.manager("--bench-time", "10"));
+const manual = (hash = "", options) => open(`file://${gallery.path("MANUAL.html")}${hash}`, options);
+const chart = (hash = "") => open(`file://${gallery.path("CHART.html")}${hash}`);
+
+const button = (page, name) => page.getByRole("button", { name, exact: true });
+const topic = (page, id) => page.locator(`[id="${id}"]`);
+const isInView = (locator) =>
+  locator.evaluate(
+    (element) =>
+      element.checkVisibility() &&
+      element.getBoundingClientRect().top >= 50 &&
+      element.getBoundingClientRect().top < innerHeight,
+  );
+
+browserTest("Modules, Features and Full set the level of detail", async () => {
+  const page = await manual();
+  await button(page, "View").click();
+  const seen = () =>
+    Promise.all(
+      [
+        topic(page, "Kettle"),
+        topic(page, "Kettle.prototype.fill"),
+        page.getByText("Adds water, and gives the new amount. See"),
+      ].map((one) => one.isVisible()),
+    );
+  for (const [level, visible] of [
+    ["Modules", [true, false, false]],
+    ["Features", [true, true, false]],
+    ["Full", [true, true, true]],
+  ]) {
+    await button(page, level).click();
+    expect(await seen()).toEqual(visible);
+  }
+});
+
+browserTest("modules, features and sections fold, and a link unfolds its target", async () => {
+  const page = await manual();
+  for (const [id, name] of [
+    ["lists", "Lists"],
+    ["Kettle.prototype.fill", "Kettle#fill"],
+    ["Kettle", "Kettle"],
+  ]) {
+    await button(page, name).click();
+    expect([
+      await topic(page, id).locator("> .body").isVisible(),
+      await button(page, name).getAttribute("aria-expanded"),
+    ]).toEqual([false, "false"]);
+  }
+  await button(page, "View").click();
+  await page.locator('[data-tag="method"]').click();
+  await topic(page, "items").getByRole("link", { name: "Kettle#fill" }).click();
+  expect(await isInView(topic(page, "Kettle.prototype.fill").locator("> .body"))).toBe(true);
+});
+
+browserTest("every toggle hides as many as it counts, and keeps its count", async () => {
+  const page = await chart();
+  await button(page, "View").click();
+  const toggles = await page.locator("[data-tag]").all();
+  expect(toggles.length).toBeGreaterThanOrEqual(26);
+  for (const toggle of toggles) {
+    const [tag, label] = [await toggle.getAttribute("data-tag"), await toggle.textContent()];
+    const visible = () =>
+      page.locator(`[data-tags~="${tag}"]`).evaluateAll((all) => all.filter((one) => one.checkVisibility()).length);
+    expect([tag, await visible()]).toEqual([tag, Number(label.split(" ").at(-1))]);
+    await toggle.click();
+    expect([tag, await visible(), await toggle.textContent()]).toEqual([tag, 0, label]);
+    await toggle.click();
+  }
+  await button(page, "User Items").click();
+  expect([
+    await page.getByText("A citation.").isVisible(),
+    await page.getByText("A citation for developers.").isVisible(),
+  ]).toEqual([false, true]);
+});
+
+browserTest("the counter is position/shown+skipped", async () => {
+  // 11 unimplemented, 10 protected and 126 public features, 7 of them constants; and 58 private functions.
+  const repeat = (count, make) => Array.from({ length: count }, (_, n) => make(n)).join("\n");
+  const code = [
+    repeat(118, (n) => `export function f${n}() {}`),
+    repeat(7, (n) => `export const C${n} = 1;`),
+    `export class K { ${repeat(10, (n) => `protected p${n}() {}`)} }`,
+    repeat(58, (n) => `function q${n}() {}`),
+  ];
+  const project = new Project({
+    "a.ts": code.join("\n"),
+    "spec.ts": specOf(`manage("./a.ts"); ${repeat(11, (n) => `spec(".absent${n}");`)}`),
+  });
+  await project.manager();
+  const page = await open(`file://${project.path("CHART.html")}`);
+  await button(page, "View").click();
+  for (const tag of ["private", "constant"]) await page.locator(`[data-tag="${tag}"]`).click();
+  for (let step = 0; step < 3; step++) await button(page, "Next by Visibility").click();
+  const counters = async () => (await page.locator("output").allTextContents()).slice(0, 2);
+  expect([await counters(), await page.locator("output em").allTextContents()]).toEqual([
+    ["3/140+7", "1/140+58"],
+    ["3"],
+  ]);
+  expect(await isInView(topic(page, "absent2"))).toBe(true);
+  await button(page, "Previous by Type").click();
+  expect([await counters(), await page.locator("output em").allTextContents()]).toEqual([
+    ["3/140+7", "140/140+58"],
+    ["140"],
+  ]);
+  expect(await isInView(topic(page, "K.prototype.p9"))).toBe(true);
+});
+
+browserTest("the arrows step through the failures, and the summary links to each", async () => {
+  const page = await chart();
+  for (const link of await page.locator(".overview .bug a").all()) {
+    await link.click();
+    expect(await isInView(page.locator(".bug:target"))).toBe(true);
+  }
+  await button(page, "View").click();
+  for (const tag of ["missing-test", "bad-test", "untestable", "success", "benchmark"])
+    await page.locator(`[data-tag="${tag}"]`).click();
+  await button(page, "Next by Tests").click();
+  expect([await page.locator("output").last().textContent(), await isInView(page.locator(".bug.stepped"))]).toEqual([
+    "1/4+0",
+    true,
+  ]);
+});
+
+browserTest("search finds names, text and near misses by keyboard", async () => {
+  const page = await manual();
+  await page.keyboard.press("/");
+  for (const [query, first] of [
+    ["kettle", "Kettle"],
+    ["fahr", "fahrenheit"],
+    ["ortion", "portions"],
+    ["absolute zero", "fahrenheit"],
+    ["potrions", "portions"],
+    ["ktlbl", "Kettle#boil"],
+  ]) {
+    await page.getByRole("combobox").fill(query);
+    expect(await page.locator(".found").first().textContent()).toBe(first);
+  }
+  await page.getByRole("combobox").fill("PANTRY");
+  expect(await page.locator("dialog p").textContent()).toBe("Nothing found.");
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Control+k");
+  await page.keyboard.type("wash");
+  await page.keyboard.press("ArrowDown");
+  await page.keyboard.press("Enter");
+  expect([
+    new URL(page.url()).hash,
+    await page.locator("dialog").isVisible(),
+    await isInView(page.locator(":target")),
+  ]).toEqual(["#Washable.prototype.wash", false, true]);
+});
+
+browserTest("the sidebar follows the scroll", async () => {
+  const page = await manual();
+  await topic(page, "fahrenheit").evaluate((element) => element.scrollIntoView());
+  await page.locator('nav [aria-current][href="#fahrenheit"]').waitFor();
+  expect(await page.locator("[aria-current]").count()).toBe(1);
+});
+
+browserTest("a type in a signature is a link, and code can be copied", async () => {
+  const page = await manual("", { permissions: ["clipboard-read", "clipboard-write"] });
+  expect(await topic(page, "Kettle.full").locator(".signature a").getAttribute("href")).toBe("#Kettle");
+  await topic(page, "items").getByRole("button", { name: "Copy" }).click();
+  await button(page, "Copied").waitFor();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
+    "const kettle = Kettle.full();\nawait kettle.boil();",
+  );
+});
+
+browserTest("the scheme follows the system, and the switch is remembered", async () => {
+  const page = await manual("", { colorScheme: "dark" });
+  const isWhite = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor === "rgb(255, 255, 255)");
+  expect(await isWhite()).toBe(false);
+  await button(page, "Switch between light and dark").click();
+  await page.reload();
+  expect(await isWhite()).toBe(true);
+});
+
+browserTest("on a phone the bar is one row, and the contents open from it", async () => {
+  const page = await manual("", { viewport: { width: 375, height: 700 } });
+  expect([(await page.locator("header").boundingBox()).height, await page.locator("nav").isVisible()]).toEqual([
+    56,
+    false,
+  ]);
+  await button(page, "Contents").click();
+  await page.locator("nav").getByRole("link", { name: "recipe" }).click();
+  expect([await page.locator("nav").isVisible(), await isInView(topic(page, "recipe"))]).toEqual([false, true]);
+});

@@ -1,0 +1,31 @@
+import { expect, test } from "bun:test";
+import { Project } from "../support/project.ts";
+import { typeErrors } from "../support/types.ts";
+
+test.each([
+  ["immer", "./src/immer.ts", "produce"],
+  ["semver", "./index.js", "satisfies"],
+])("init in a copy of %s gives pages of its API", async (name, entry, feature) => {
+  const project = new Project().copy(`node_modules/${name}`);
+  await project.manager("init");
+  const report = await project.report();
+  expect(project.read("spec.ts")).toContain(`manage("${entry}")`);
+  expect([
+    report.status,
+    report.feature(feature).inManual,
+    report.sections.length > 3,
+    await typeErrors(project),
+  ]).toEqual([0, true, true, ""]);
+});
+
+test("init in an empty folder gives a spec with a passing test", async () => {
+  const project = new Project();
+  await project.manager("init");
+  expect([(await project.report()).outcomes("double"), await typeErrors(project)]).toEqual([["success"], ""]);
+});
+
+test("init overwrites nothing", async () => {
+  const project = new Project({ "spec.ts": "mine", "manager.d.ts": "mine too" });
+  expect((await project.manager("init")).stdout).toContain("Kept spec.ts");
+  expect([project.read("spec.ts"), project.read("manager.d.ts")]).toEqual(["mine", "mine too"]);
+});

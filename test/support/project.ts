@@ -1,0 +1,156 @@
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+
+export const CHECKOUT = join(import.meta.dir, "../..");
+export const SANDBOX = realpathSync(mkdtempSync(join(tmpdir(), "manager-test-")));
+export const BINARY = join(SANDBOX, "manager");
+
+/** Every command is killed past these. They catch a hang or a leak, and measure no speed. */
+const TIME_CAP_MS = 90_000;
+const MEMORY_CAP = 1500 * 2 ** 20;
+
+const API =
+  "spec, manage, config, example, each, setup, teardown, eq, raises, throws, succeeds, expr, error, value, code, image, page, dev, hide, move, coda, packageJson";
+
+/** A spec's text, with all of the API imported on its first line. */
+export const specOf = (body) => `import { ${API} } from "manager"; ${body}`;
+
+export const ENVIRONMENT = {
+  PATH: `${dirname(process.execPath)}:${process.env.PATH}`,
+  HOME: SANDBOX,
+  TMPDIR: SANDBOX,
+  MANAGER_CACHE_DIR: join(SANDBOX, "cache"),
+  GIT_CONFIG_NOSYSTEM: "1",
+  GIT_AUTHOR_NAME: "test",
+  GIT_AUTHOR_EMAIL: "test@example.com",
+  GIT_COMMITTER_NAME: "test",
+  GIT_COMMITTER_EMAIL: "test@example.com",
+};
+
+function residentBytes(pid) {
+  try {
+    return Number(readFileSync(`/proc/${pid}/statm`, "utf8").split(" ")[1]) * 4096;
+  } catch {
+    return 0;
+  }
+}
+
+/** A scratch project in a folder of its own. */
+export class Project {
+  constructor(files = {}, name = "project") {
+    this.folder = join(mkdtempSync(join(SANDBOX, "p-")), name);
+    mkdirSync(this.folder);
+    this.write(files);
+  }
+
+  path(file) {
+    return join(this.folder, file);
+  }
+
+  write(files) {
+    for (const [file, content] of Object.entries(files)) {
+      mkdirSync(dirname(this.path(file)), { recursive: true });
+      writeFileSync(this.path(file), content);
+    }
+    return this;
+  }
+
+  /** Copies a file or a folder of the checkout. */
+  copy(from, to = ".") {
+    cpSync(join(CHECKOUT, from), this.path(to), {
+      recursive: true,
+      dereference: true,
+      filter: (file) => !/(MANUAL|CHART)\.html$/.test(file),
+    });
+    return this;
+  }
+
+  read(file) {
+    return readFileSync(this.path(file), "utf8");
+  }
+
+  has(file) {
+    return existsSync(this.path(file));
+  }
+
+  /** Starts a command. `until` waits for a text in its output, and `done` for its end. */
+  start(command, { env = {}, cwd = ".", terminal = false } = {}) {
+    const seen = { stdout: "", stderr: "" };
+    const streams = terminal
+      ? { terminal: { cols: 60, rows: 12, data: (_, bytes) => (seen.stdout += Buffer.from(bytes)) } }
+      : { stdout: "pipe", stderr: "pipe" };
+    const child = Bun.spawn(command, {
+      cwd: this.path(cwd),
+      env: { ...ENVIRONMENT, ...env },
+      timeout: TIME_CAP_MS,
+      killSignal: "SIGKILL",
+      ...streams,
+    });
+    const guard = setInterval(() => residentBytes(child.pid) > MEMORY_CAP && child.kill("SIGKILL"), 50);
+    const collect = async (name) => {
+      for await (const text of child[name].pipeThrough(new TextDecoderStream())) seen[name] += text;
+    };
+    const done = Promise.all([
+      child.exited,
+      ...(terminal ? [child.exited.then(() => Bun.sleep(100))] : [collect("stdout"), collect("stderr")]),
+    ]).then(() => {
+      clearInterval(guard);
+      return {
+        status: child.exitCode,
+        ...seen,
+        output: seen.stdout + seen.stderr,
+        memory: child.resourceUsage().maxRSS,
+      };
+    });
+    const until = async (wanted) => {
+      for (;;) {
+        const ended = Bun.peek.status(done) !== "pending";
+        const found = typeof wanted === "function" ? wanted() : (seen.stdout + seen.stderr).match(wanted);
+        if (found) return found;
+        if (ended) throw new Error(`It ended without ${wanted}:\n${seen.stdout}${seen.stderr}`);
+        await Bun.sleep(10);
+      }
+    };
+    return { child, done, until };
+  }
+
+  exec(command, options) {
+    return this.start(command, options).done;
+  }
+
+  manager(...args) {
+    return this.exec([BINARY, ...args]);
+  }
+
+  /** Runs the command, and gives its report with it. */
+  async report(...args) {
+    const result = await this.manager(...args, "--json", "report.json");
+    if (result.status !== 0 && result.status !== 1)
+      throw new Error(`Manager ended with ${result.status}:\n${result.output}`);
+    const report = JSON.parse(this.read("report.json"));
+    const feature = (path) => report.features.find((one) => one.path === path);
+    return {
+      ...report,
+      ...result,
+      feature,
+      outcomes: (path) => feature(path).tests.map(({ outcome }) => outcome),
+      found: (code) => report.findings.filter((finding) => finding.code === code),
+      paths: (visibility = "public") =>
+        report.features
+          .filter((one) => one.visibility === visibility)
+          .map(({ path }) => path)
+          .toSorted(),
+    };
+  }
+}
+
+/** The report of `manager check` on a spec and its files. */
+export function check(body, files = {}, ...args) {
+  return new Project({ "spec.ts": specOf(body), ...files }).report("check", ...args);
+}
+
+/** The report of a spec that only lists the first of the files. */
+export function listing(files) {
+  return check(`manage("./${Object.keys(files)[0]}");`, files);
+}

@@ -57,7 +57,7 @@ test("the chart shows operands, diffs, output, backtraces, graphs and uncovered 
   expect(text(".backtrace")).toContain("src/kitchen.ts:");
   expect(text(".graph")).toMatch(/portions__rounded[\d.]+ [nµm]s/);
   expect(text("#fahrenheit .missed").trim()).toBe('throw new RangeError("Too cold.");');
-  expect(text(".typo")).toBe("mispelt");
+  expect(text("#recipe .typo")).toBe("mispelt");
 });
 
 test("a static and an instance member of one name have their own ids", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { readPage } from "../support/page.ts";
 import { Project, specOf } from "../support/project.ts";
 
@@ -30,7 +30,7 @@ const hostile = fc
   .map((pieces) => `a${pieces.join("")}z`);
 
 test("any text in any position stays text", async () => {
-  const property = fc.asyncProperty(hostile, async (text) => {
+  const property = fc.property(hostile, async (text) => {
     const t = JSON.stringify(text);
     const title = JSON.stringify(text.replaceAll("=", ""));
     const project = new Project({

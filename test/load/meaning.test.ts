@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { check } from "../support/project.ts";
 
 // `t(x)` records that it ran, so that order, repetition and short-circuits show in the trace.
@@ -90,7 +90,7 @@ const failing = (tests) =>
   tests.filter(({ outcome }) => outcome !== "success").map(({ expression: text, message }) => `${message} ${text}`);
 
 test("generated programs give the same results with counters", async () => {
-  const bodies = fc.sample(statement, { seed: 1, numRuns: 300 });
+  const bodies = await fc.sample(statement, { seed: 1, numRuns: 300 });
   const lib = bodies.map((body, n) => `export function f${n}() { ${guarded(body)} return ${TRACE}; }`).join("\n");
   const specs = bodies.map((body, n) => `spec(".f${n}", ({ UT }) => UT() === ${JSON.stringify(plainResult(body))});`);
   const report = await check(`manage("./lib.js"); ${specs.join("\n")}`, { "lib.js": lib });
@@ -99,7 +99,7 @@ test("generated programs give the same results with counters", async () => {
 });
 
 test("generated expressions give the same results with operand capture", async () => {
-  const tests = fc.sample(expression, { seed: 2, numRuns: 400 }).map((text) => {
+  const tests = (await fc.sample(expression, { seed: 2, numRuns: 400 })).map((text) => {
     const expected = plainResult(`trace.push(${text});`);
     return `({ UT }) => { ${PRELUDE} try { return UT(trace.push(${text}), ${TRACE}) === ${JSON.stringify(expected)}; } catch (error) { return UT(trace.push(error.name), ${TRACE}) === ${JSON.stringify(expected)}; } }`;
   });

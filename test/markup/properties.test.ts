@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { parseDocComment } from "../../src/markup/doc-comment.ts";
 import { parseMarkdown } from "../../src/markup/markdown.ts";
 import { parsePrefixed } from "../../src/markup/prefix.ts";
@@ -60,17 +60,17 @@ function unsafeLinks(items) {
   return hrefs.filter((href) => !["http:", "https:", "ftp:", "mailto:"].includes(new URL(href).protocol));
 }
 
-test("the spec's markup never throws, loses no word, and makes only safe links", () => {
+test("the spec's markup never throws, loses no word, and makes only safe links", async () => {
   const holds = (text) => {
     const parsed = parsePrefixed(text);
     expect([lost(text, parsed), unsafeLinks([parsed])]).toEqual([[], []]);
   };
-  fc.assert(fc.property(texts(SIGNS), holds), RUNS);
+  await fc.assert(fc.property(texts(SIGNS), holds), RUNS);
 });
 
-test("text without signs is kept as it is", () => {
+test("text without signs is kept as it is", async () => {
   const holds = (text) => expect(parsePrefixed(`a${text}z`).content).toEqual([`a${text}z`]);
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.string({ unit: "binary" }).map((text) => text.replace(/[`*{}\\\s]/g, "")),
       holds,
@@ -79,13 +79,13 @@ test("text without signs is kept as it is", () => {
   );
 });
 
-test("doc comments and pages never throw, and make only safe links", () => {
+test("doc comments and pages never throw, and make only safe links", async () => {
   const holds = (text) =>
     expect(unsafeLinks([...parseDocComment(`*${text}`, 1).items, ...parseMarkdown(text, 1, true)])).toEqual([]);
-  fc.assert(fc.property(texts([...SIGNS, ...TAGS]), holds), RUNS);
+  await fc.assert(fc.property(texts([...SIGNS, ...TAGS]), holds), RUNS);
 });
 
-test("a doc comment's tags lose no word", () => {
+test("a doc comment's tags lose no word", async () => {
   const holds = (text) => expect(lost(text, parseDocComment(`*${text}`, 1))).toEqual([]);
-  fc.assert(fc.property(texts([..."{}*` \n-", ...TAGS.slice(0, 10)]), holds), RUNS);
+  await fc.assert(fc.property(texts([..."{}*` \n-", ...TAGS.slice(0, 10)]), holds), RUNS);
 });

@@ -1,22 +1,13 @@
 import { afterAll, afterEach, expect, test } from "bun:test";
 import { chromium } from "playwright-core";
-
-const executablePath = ["chromium", "chromium-browser", "google-chrome"].map((name) => Bun.which(name)).find(Boolean);
-const QUIET = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
+import { executablePath, QUIET } from "./chromium.ts";
 
 if (!executablePath && process.env.CI) throw new Error("The browser tests need Chromium on the PATH.");
 if (!executablePath) console.log("There is no Chromium on the PATH, so the browser tests are skipped.");
 
 export const browserTest = test.skipIf(!executablePath);
 
-export const launch = () => chromium.launch({ executablePath, args: QUIET });
+const launch = () => chromium.launch({ executablePath, args: QUIET });
 
 /** Gives the function that opens a page. A test fails if its pages log an error or ask for anything but `origin`. */
 export function useBrowser() {

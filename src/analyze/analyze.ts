@@ -1,15 +1,17 @@
-import type { Cache } from "../source/cache.ts";
 import { readText } from "../source/text.ts";
 import type { Spec } from "../spec/model.ts";
 import { gatherAlternatives } from "./alternatives.ts";
 import { adoptHiddenMembers } from "./inheritance.ts";
 import { listFiles } from "./listing.ts";
 import { Program } from "./program.ts";
-import { Resolver } from "./resolver.ts";
+import type { Resolver } from "./resolver.ts";
 
 /** Reads the code that a spec lists, and its scratch code. `onRead` is told of the files and folders, also if one is refused. */
-export function analyze({ listings, specFiles }: Spec, cache: Cache, onRead?: (files: string[]) => void): Program {
-  const resolver = new Resolver(cache);
+export function analyze(
+  { listings, specFiles }: Spec,
+  resolver: Resolver,
+  onRead?: (files: string[]) => void,
+): Program {
   const folders = new Set<string>();
   const paths = new Set(
     listings.flatMap(({ path, location }) => (path === null ? [] : listFiles(path, location, folders))),

@@ -1,6 +1,7 @@
 import { basename, dirname } from "node:path";
 import type { Doc } from "../markup/doc-comment.ts";
 import type { Cache } from "../source/cache.ts";
+import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { packageOf } from "../source/paths.ts";
 import { readText } from "../source/text.ts";
@@ -59,6 +60,15 @@ export class Resolver {
       );
     }
     return file;
+  }
+
+  /** Reads a file that may be wanted. If it cannot be read, that is told when it is. */
+  readAhead(path: string): void {
+    try {
+      this.file(path);
+    } catch (error) {
+      if (!(error instanceof ManagerError)) throw error;
+    }
   }
 
   /** Other packages, built-in modules and data files are foreign. */

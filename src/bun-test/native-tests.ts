@@ -1,9 +1,10 @@
 import { describe as group, test } from "bun:test";
 import { resolve } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
+import { Resolver } from "../analyze/resolver.ts";
 import { describe, type LiveSpec } from "../load/describe.ts";
+import { startDraft } from "../pipeline/drafting.ts";
 import { type Settings, settingsOf } from "../pipeline/settings.ts";
-import { drafted } from "../pipeline/study.ts";
 import type { Draft, PlannedTest } from "../reconcile/draft.ts";
 import { reportOf } from "../reconcile/reconcile.ts";
 import { explanationText, testTitle } from "../report/explain.ts";
@@ -67,9 +68,10 @@ export class NativeTests {
       spec.configured,
       {},
     );
-    const program = analyze(spec, new Cache("analyze", undefined));
+    const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
     for (const { path } of program.listed) this.#host.loader.admit(path);
-    const { draft, project } = await drafted(spec, program, settings);
+    const { draft, project, complete } = startDraft(spec, program, settings);
+    await complete();
     const doctests = settings.doctests ? planDoctests(draft, project.info?.name).map(([plan]) => plan) : [];
     for (const plan of [...planTests(draft), ...doctests])
       group(printable(plan.subject.name), () => this.#addPlan(draft, plan, live, settings));
@@ -123,7 +125,9 @@ export class NativeTests {
     const theirs = (host.patches = host.builtIns.restore());
     host.surroundings.enter();
     try {
-      await new Runner(host, live, { timeout, debug, report, beat: () => undefined }).run(job);
+      const runner = new Runner(host, live, { timeout, debug, report, beat: () => undefined });
+      await runner.run(job);
+      await runner.drain();
     } finally {
       host.surroundings.leave();
       host.builtIns.apply(theirs);

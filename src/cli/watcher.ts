@@ -1,16 +1,16 @@
 import { readdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { SOURCE_FILE } from "../source/parse.ts";
 
 const POLL_MS = 100;
+const INPUT = /\.(?:[cm]?[jt]sx?|md|css|svg|png|jpe?g|gif|webp)$/;
 
-/** A folder's state is the names in it that may be code, so an editor's own files are no change. */
+/** A folder's state is the names in it that may be inputs, so an editor's own files are no change. */
 function stateOf(path: string): string {
   try {
     const stats = statSync(path);
     if (!stats.isDirectory()) return `${stats.mtimeMs} ${stats.size} ${stats.ino}`;
     const entries = readdirSync(path, { withFileTypes: true }).filter(
-      (entry) => !entry.name.startsWith(".") && (!entry.isFile() || SOURCE_FILE.test(entry.name)),
+      (entry) => !entry.name.startsWith(".") && (!entry.isFile() || INPUT.test(entry.name)),
     );
     return entries
       .map(({ name }) => name)

@@ -44,7 +44,6 @@ export async function highlightAll({ sections, features }: Report, cache: Cache)
       done.set(key, markups[index]!);
       cache.set(key, markups[index]);
     });
-    cache.save();
   }
   return (block) => (done.has(keyOf(block)) ? new Html(done.get(keyOf(block))!) : undefined);
 }

@@ -33,11 +33,9 @@ export async function preparePages(
   texts: Map<string, string>,
   settings: PageSettings,
 ): Promise<Record<"manual" | "chart", () => Iterable<string>>> {
+  const cache = new Cache("highlight", settings.cache ? settings.specFile : undefined);
   const css = styleSheet(settings);
-  const [script, highlighted] = await Promise.all([
-    browserScript(),
-    highlightAll(report, new Cache("highlight", settings.cache ? settings.specFile : undefined)),
-  ]);
+  const [script, highlighted] = await Promise.all([browserScript(), highlightAll(report, cache)]);
   function* page(dev: boolean): Generator<string> {
     const view = new View(report, dev, highlighted);
     const { title } = report;
@@ -50,8 +48,9 @@ export async function preparePages(
       .markup;
     yield h`<main id="main"${view.topics.size > LONG_PAGE && h` class="long"`}><div class="masthead"><p class="label">${dev ? "Developer's chart" : "User's manual"}</p><h1>${title}</h1>${!dev && about && h`<p class="lead">${about}</p>`}</div>${dev && overview(view)}`
       .markup;
-    for (const { markup } of modules(view, dev ? new Sources(report, texts) : undefined)) yield `${markup}\n`;
+    for (const { markup } of modules(view, dev ? new Sources(report, texts, cache) : undefined)) yield `${markup}\n`;
     yield `</main><script>${script}</script></body></html>\n`;
+    if (dev) cache.save();
   }
   return { manual: () => page(false), chart: () => page(true) };
 }

@@ -1,5 +1,6 @@
 import { ranges } from "../report/figures.ts";
 import type { Feature, Report } from "../report/report.ts";
+import type { Cache } from "../source/cache.ts";
 import { LIMITS } from "../source/limits.ts";
 import { dedent } from "../source/text.ts";
 import { h, Html, type Part } from "./html.ts";
@@ -11,11 +12,13 @@ const LINE_CHARACTERS = 500;
 /** Shows the source of features in the chart, with the lines that no test has run. */
 export class Sources {
   readonly #texts: Map<string, string>;
+  readonly #cache: Cache;
   readonly #lines = new Map<string, string[]>();
   readonly #counts: Map<string, Map<number, number>>;
 
-  constructor({ files }: Report, texts: Map<string, string>) {
+  constructor({ files }: Report, texts: Map<string, string>, cache: Cache) {
     this.#texts = texts;
+    this.#cache = cache;
     this.#counts = new Map(files.map(({ file, coverage }) => [file, new Map(coverage?.lines)]));
   }
 
@@ -43,11 +46,8 @@ export class Sources {
         missed.length > 0
           ? h` <span class="uncovered">not covered: ${runs.slice(0, 6).join(", ")}${runs.length > 6 && ", …"}</span>`
           : numbers.some((line) => counts?.has(line)) && h` <span class="covered">covered</span>`;
-      const text = dedent(
-        lines.map((line) => (line.length > LINE_CHARACTERS ? `${line.slice(0, LINE_CHARACTERS)}…` : line)).join("\n"),
-      );
-      const rows = colour(text)
-        .markup.split("\n")
+      const rows = this.#coloured(lines)
+        .split("\n")
         .map(
           (line, index) => `<span class="${counts?.get(numbers[index]!) === 0 ? "l missed" : "l"}">${line}\n</span>`,
         );
@@ -57,6 +57,12 @@ export class Sources {
     return several && entries.length > 0
       ? h`<div class="candidates"><p class="label">Implementation candidates</p>${entries}</div>`
       : entries;
+  }
+
+  #coloured(lines: string[]): string {
+    const shorten = (line: string): string =>
+      line.length > LINE_CHARACTERS ? `${line.slice(0, LINE_CHARACTERS)}…` : line;
+    return this.#cache.remember(`\n${lines.join("\n")}`, () => colour(dedent(lines.map(shorten).join("\n"))).markup);
   }
 
   #linesOf(file: string): string[] | undefined {

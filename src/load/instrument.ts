@@ -70,6 +70,12 @@ function markTests(
 ): SpecSource {
   const spec: SpecSource = { tests: [], operands: [], calls: [], setups: [] };
   const items = new Set<Node>();
+  const imported = program.body.some(
+    (node) =>
+      node.type === "ImportDeclaration" &&
+      node.source.value === "manager" &&
+      node.specifiers.some(({ local }) => local.name === "spec"),
+  );
   walk(program, (node, parent) => {
     if (parent && node.start >= end) return false;
     if (node.type === "ClassDeclaration" || node.type === "ClassExpression") exposePrivates(node, edit, hook);
@@ -80,6 +86,8 @@ function markTests(
         const spread = node.arguments.findIndex(({ type }) => type === "SpreadElement");
         const placed = spread < 0 ? node.arguments : node.arguments.slice(0, spread);
         spec.calls.push([node, ...placed].map(({ start }) => lineAt(start)));
+        const last = spread < 0 && node.callee.type === "Identifier" && imported ? placed.at(-1) : undefined;
+        if (last) edit.appendRight(last.start, `${hook}.at(${lineAt(node.start)},(`).prependLeft(last.end, "))");
       }
       if (name === "spec" || name === "example" || name === "each")
         for (const item of node.arguments) items.add(uncast(item));

@@ -5,6 +5,7 @@ import { SOURCE_FILE } from "../source/parse.ts";
 import { packageOf, relativePath } from "../source/paths.ts";
 import { readText } from "../source/text.ts";
 import type { FileReach } from "../spec/model.ts";
+import { currentSession } from "../spec/session.ts";
 import { openPrivates } from "../value/privates.ts";
 import type { Edits, Instrumented, SpecSource } from "./instrument.ts";
 import type { TestSource } from "./test-source.ts";
@@ -129,8 +130,10 @@ export class Loader {
     const scope = new Map<string, () => unknown>();
     this.scopes.set(file, scope);
     const { onOperand } = this.#options;
+    const session = currentSession();
     return {
       privates: openPrivates,
+      at: (line: number, last: unknown): unknown => ((session.site = { file, line }), last),
       scope: (names: string[], read: (index: number) => unknown): void => {
         names.forEach((name, index) => scope.set(name, () => read(index)));
       },

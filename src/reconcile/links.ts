@@ -82,7 +82,10 @@ export class Linker {
       // A comment may well name what the platform or another package has.
       if (link.anchor || (source && (source.imports.has(root) || root in globalThis))) return;
       const path = /^[#.]/.test(target) ? (from.context.entity?.path ?? "") + target : target;
-      const [near] = this.#suggested++ < SUGGESTED_LINKS ? nearest(path.replace(/^\./, ""), this.#names.paths) : [];
+      const [near] =
+        !target.includes("/") && this.#suggested++ < SUGGESTED_LINKS
+          ? nearest(path.replace(/^\./, ""), this.#names.paths)
+          : [];
       link.problem = `There is no such feature. ${near ? `Did you mean ${near}?` : syntax === "spec" ? String.raw`A literal brace is written \{.` : "Correct the name."}`;
     }
   }

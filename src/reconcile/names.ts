@@ -61,7 +61,10 @@ export class Names {
         );
     }
     const top = relative ? (path.startsWith(".") && !from.context.entity ? [path.slice(1)] : []) : forms;
-    if (source && !relative) {
+    const [root = ""] = path.split(/[#.]/, 1);
+    // Following an import reads its file, which only a renamed or an ambiguous name needs.
+    const plain = source?.imports.get(root)?.path.at(-1) === root && this.#paths.get(root)?.length === 1;
+    if (source && !relative && !plain) {
       const target = program.resolver.resolve(source, { path: path.replace("#", ".prototype.").split(".") });
       const own = target && features.get(program.known(target)!);
       if (own) return own;

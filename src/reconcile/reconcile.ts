@@ -1,32 +1,18 @@
-import type { Program } from "../analyze/program.ts";
 import { type FileEntry, FINDING_CODES, type Finding, type FindingCode, type Report } from "../report/report.ts";
-import type { Spec } from "../spec/model.ts";
+import { relativePath } from "../source/paths.ts";
 import { assignAnchors } from "./anchors.ts";
 import { addAnnotations } from "./annotations.ts";
 import { addDeclared } from "./doc-comments.ts";
-import { declaredAt, Draft, isPrivateMatter } from "./draft.ts";
+import { declaredAt, type Draft, isPrivateMatter } from "./draft.ts";
 import { findDrift, markHidden } from "./drift.ts";
 import { Linker } from "./links.ts";
 import { Names } from "./names.ts";
-import { Outline } from "./outline.ts";
 import type { Project } from "./project.ts";
 import { addRelations } from "./relations.ts";
 import { numberSections } from "./sections.ts";
-import { relativePath } from "../source/paths.ts";
 
-export interface Surround {
-  title: string;
-  /** The folders that paths are relative to, and that the pages go to. */
-  bdir: string;
-  odir: string;
-}
-
-/** Sets the spec against the program. The draft then lacks only what running the tests tells. */
-export function reconcile(spec: Spec, program: Program, project: Project, { title, bdir, odir }: Surround): Draft {
-  const draft = new Draft(spec, program, bdir);
-  const outline = new Outline(draft, title);
-  outline.addDescribed();
-  outline.addUndescribed();
+/** Completes an outline, which then lacks only what running the tests tells. `odir` is where the pages go. */
+export function reconcile(draft: Draft, project: Project, odir: string): void {
   addAnnotations(draft);
   markHidden(draft);
   numberSections(draft);
@@ -46,7 +32,6 @@ export function reconcile(spec: Spec, program: Program, project: Project, { titl
   );
   for (const entry of draft.entries) linker.resolve(entry);
   draft.documentation = findDrift(draft);
-  return draft;
 }
 
 export function reportOf(

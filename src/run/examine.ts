@@ -13,23 +13,25 @@ export interface Examination extends Limits {
   benchTime: number;
 }
 
-/** Runs the draft's tests and benchmarks, and writes their results into it. */
+/** Runs the draft's tests and benchmarks, and writes their results into it. `meanwhile` runs beside the tests. */
 export async function examine(
   draft: Draft,
   supervisor: Supervisor,
   packageName: string | null | undefined,
   options: Examination,
+  meanwhile: () => Promise<void>,
 ): Promise<void> {
   const limits = { timeout: options.timeout, debug: options.debug };
   const doctests = options.doctests ? (await import("./doctest-plan.ts")).planDoctests(draft, packageName) : [];
   const plans = [...planTests(draft), ...doctests.map(([plan]) => plan)];
-  const trials = trialsByTest(
-    plans,
-    await supervisor.test(
+  const [results] = await Promise.all([
+    supervisor.test(
       plans.map(({ subject }) => subject),
       limits,
     ),
-  );
+    meanwhile(),
+  ]);
+  const trials = trialsByTest(plans, results);
 
   const timed = (options.bench ? plans : []).flatMap(({ subject, chains }) =>
     chains
@@ -43,9 +45,9 @@ export async function examine(
       }),
   );
   const entries = timed.filter(({ implementations }) => implementations.length > 0);
-  (await race(supervisor, entries, options.benchTime, limits)).forEach(({ fastest, results, failures }, index) => {
+  (await race(supervisor, entries, options.benchTime, limits)).forEach(({ failures, ...standing }, index) => {
     const { planned } = entries[index]!;
-    Object.assign(planned.result as BenchmarkResult, { fastest, results });
+    Object.assign(planned.result as BenchmarkResult, standing);
     for (const [number, failure] of failures) trials.get(planned)![number] = failure;
   });
 

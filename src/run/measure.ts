@@ -1,3 +1,4 @@
+import * as engine from "bun:jsc";
 import { do_not_optimize, measure as sample } from "mitata";
 import type { LiveTest } from "../load/describe.ts";
 import { isThenable } from "../spec/predicates.ts";
@@ -6,12 +7,14 @@ import { BenchmarkCall, Placeholders, type Stage } from "./placeholders.ts";
 import type { Runner } from "./runner.ts";
 import type { Trial } from "./trial.ts";
 
-/** Nanoseconds a call, and the same for a function that does nothing. */
+/** Nanoseconds a call, and the same for a function that does nothing, which also tells how fast the core was. */
 export interface Round {
   ns: number;
   floor: number;
 }
 
+/** A round is taken in about this many parts, so that it fills its time though the code speeds up. */
+const PARTS = 4;
 const MOST_CALLS = 2048;
 /** A batch is long enough for the clock at this many nanoseconds. */
 const BATCH_NS = 100_000;
@@ -19,7 +22,12 @@ const BATCH_NS = 100_000;
 const BUILD_NS = 1_000_000;
 const BUILD_VALUES = 2_000_000;
 
+const IDLE = Array.from({ length: 1000 }, () => new BenchmarkCall(nothing, undefined, [0], false));
+
 const now = Bun.nanoseconds;
+
+// Inlined into the timing loop, the same code can come out twice as slow in one thread as in another.
+(engine as unknown as { noInline(callee: Function): void }).noInline(BenchmarkCall.prototype.make);
 
 /** Measures one benchmark of one implementation, a round at a time. Inputs are built afresh for every call. */
 export class Meter {
@@ -47,7 +55,7 @@ export class Meter {
   async round(milliseconds: number): Promise<Round> {
     if (this.#batchNs === 0) await this.#study();
     const start = now();
-    const count = Math.max(1, Math.min(2000, Math.round((milliseconds * 1e6) / this.#batchNs) - 1));
+    const count = Math.max(1, Math.min(2000, Math.round((milliseconds * 1e6) / this.#batchNs / PARTS) - 1));
     const size = this.#size;
     let built = 0;
     let building = 0;
@@ -58,12 +66,14 @@ export class Meter {
       built += size;
       return batch;
     };
-    const ns = (await median(build, this.#awaited ? awaitAll : callAll, count)) / size;
+    const parts: number[] = [];
+    do parts.push(await median(build, this.#awaited ? awaitAll : callAll, count));
+    while ((now() - start) * (1 + 0.5 / parts.length) < milliseconds * 1e6);
+    const ns = parts.toSorted((a, b) => a - b)[parts.length >> 1]! / size;
     await this.#runner.cleanUp(this.#trial);
     const wall = (now() - start) / built;
 
-    const idle = Array.from({ length: size }, () => new BenchmarkCall(nothing, undefined, [0], false));
-    const floor = ns > 1000 ? 0 : (await median(() => idle, callIdle, 50)) / size;
+    const floor = (await median(() => IDLE, callIdle, 30)) / IDLE.length;
     this.#size = Math.max(1, Math.floor(Math.min(this.#largest, BATCH_NS / ns, (BUILD_NS * built) / building)));
     this.#batchNs = wall * this.#size;
     return { ns, floor };

@@ -19,8 +19,9 @@ export interface Standing {
   failures: Map<number, TrialResult>;
 }
 
-const WARM_ROUNDS = 2;
-const ROUNDS = 7;
+/** The budget is spent in this many rounds. The last few count, and those before them are the warm-up. */
+const ROUNDS = 9;
+const COUNTED_ROUNDS = 5;
 const FEWEST_ROUNDS = 3;
 /** Two threads running the same code can differ by this much, through the engine's and the machine's luck. */
 const NOISE = 1.15;
@@ -55,18 +56,17 @@ export async function race(
       skipped = true;
       supervisor.stop();
     });
-    for (
-      let round = 0;
-      round < WARM_ROUNDS + ROUNDS && (round < FEWEST_ROUNDS || performance.now() < deadline);
-      round++
-    ) {
+    const goesOn = (round: number): boolean =>
+      round < FEWEST_ROUNDS ||
+      (performance.now() < deadline && (round < ROUNDS || [...rounds.values()].some(isWarming)));
+    for (let round = 0; goesOn(round); round++) {
       for (const implementation of round % 2 ? [...rounds.keys()].toReversed() : [...rounds.keys()]) {
         const request = {
           type: "measure",
           subject,
           implementation,
           test,
-          milliseconds: milliseconds / (WARM_ROUNDS + ROUNDS),
+          milliseconds: milliseconds / ROUNDS,
           ...limits,
         } as const;
         const reply = await threads.get(implementation)!.ask(request, limits.timeout);
@@ -91,16 +91,17 @@ export async function race(
       all,
     ]);
     standings.push({
-      ...rank(
-        measured.map(([name, all]) => [
-          name,
-          all.slice(Math.min(WARM_ROUNDS, Math.max(0, all.length - FEWEST_ROUNDS))),
-        ]),
-      ),
+      ...rank(measured.map(([name, all]) => [name, all.slice(-COUNTED_ROUNDS)])),
       failures,
     });
   }
   return standings;
+}
+
+/** Whether the engine was still optimising during the rounds that would count. */
+function isWarming(rounds: Round[]): boolean {
+  const times = rounds.slice(-COUNTED_ROUNDS).map(({ ns }) => ns);
+  return times[0]! > NOISE * Math.min(...times);
 }
 
 /** There is a winner only if it is apart from the next by more than the spread, the noise and an empty loop. */
@@ -111,13 +112,16 @@ export function rank(measured: [name: string, rounds: Round[]][]): Omit<Standing
     const trim = times.length >= 5 ? 1 : 0;
     return { name, nsPerCall: middle(times), low: times[trim]!, high: times.at(-1 - trim)! };
   });
-  const floor = middle(measured.flatMap(([, rounds]) => rounds.map((round) => round.floor)));
-  const [first, second] = results.toSorted((a, b) => a.nsPerCall - b.nsPerCall);
-  const apart =
-    first &&
-    (!second ||
-      (first.high < second.low &&
-        second.nsPerCall > first.nsPerCall * NOISE &&
-        second.nsPerCall - first.nsPerCall > floor));
-  return { fastest: apart ? first.name : null, results };
+  const floors = new Map(measured.map(([name, rounds]) => [name, middle(rounds.map(({ floor }) => floor))]));
+  const [first, ...others] = results.toSorted((a, b) => a.nsPerCall - b.nsPerCall);
+  const loses = ({ name, nsPerCall, low }: Timing): boolean => {
+    // A thread stays on its core, and one core may be slower than the other for seconds.
+    const handicap = Math.max(1, floors.get(name)! / floors.get(first!.name)!);
+    return (
+      first!.high < low &&
+      nsPerCall > first!.nsPerCall * NOISE * handicap &&
+      nsPerCall - first!.nsPerCall > floors.get(name)!
+    );
+  };
+  return { fastest: first && others.every(loses) ? first.name : null, results };
 }

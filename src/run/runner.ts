@@ -18,6 +18,8 @@ import { Trial } from "./trial.ts";
 export interface RunnerOptions {
   timeout: number;
   debug: boolean;
+  /** The files that have run to their end already. */
+  imported?: Iterable<string>;
   /** Told before each stretch of the user's code. */
   beat(trial: number, phase: Phase): void;
   /** A result of undefined is a quiet success. A later result for the same trial replaces a success. */
@@ -46,6 +48,7 @@ export class Runner {
     this.#host = host;
     this.#live = live;
     this.#options = options;
+    for (const file of options.imported ?? []) this.#imports.set(file, undefined);
   }
 
   /** Ends the running test, and passes over it for the other implementations. */
@@ -91,6 +94,11 @@ export class Runner {
     if (!trial) return;
     if (values.size > 0) await this.cleanUp(trial);
     this.#finish(trial);
+  }
+
+  /** An unhandled rejection is only told of after a turn of the event loop. Call this after the last job. */
+  drain(): Promise<void> {
+    return new Promise((resolve) => setImmediate(resolve));
   }
 
   begin(number: number, values = new Map<object, unknown>()): Trial {
@@ -194,8 +202,8 @@ export class Runner {
 
     if (followed && ending && own && isInstance(own.result, Promise) && !trial.settled)
       await this.#attempt(trial, Phase.test, () => own.result);
-    // An unhandled rejection is only told of after a turn of the event loop.
-    await new Promise((resolve) => setImmediate(resolve));
+    // What a test leaves behind has to be known before its follow-ups and clean-ups run. Otherwise it can wait.
+    if (followed || setups.length > 0 || watch.gavePromise) await this.drain();
     watch.collect();
     if (own?.threw && trial.settled) trial.misfit = undefined;
     if (own || source.role !== "follow-up")

@@ -7,6 +7,9 @@ import { jobsOf, Phase, type Subject } from "./plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "./protocol.ts";
 import { Runner, type RunnerOptions } from "./runner.ts";
 
+/** Quick tests run back to back, with a turn of the event loop this often. */
+const DRAIN_NS = 5e6;
+
 type Post = (message: Reply | Notice) => void;
 
 /** The worker's side: it loads one spec, and then tests and measures as it is asked to. */
@@ -45,7 +48,7 @@ class Workshop {
     const { spec, live } = describe(host.session, host.loader);
     this.#live = live;
     await new Promise(setImmediate); // For a rejection that the imports left unhandled.
-    this.#cache.save();
+    this.#saveCache();
     return { type: "loaded", spec: JSON.stringify(spec), output: host.outside.output, files: this.files() };
   }
 
@@ -55,11 +58,23 @@ class Workshop {
       if (result) this.#post({ type: "result", trial, result });
       else passed[trial] = 1;
     };
-    this.runner = new Runner(this.host, this.#live, { timeout, debug, report, beat: this.#beat });
+    this.runner = new Runner(this.host, this.#live, {
+      timeout,
+      debug,
+      report,
+      beat: this.#beat,
+      imported: this.host.loader.scopes.keys(),
+    });
     const untried = new Set(lost);
-    for (const job of jobsOf(JSON.parse(subjects) as Subject[]))
+    let drained = Bun.nanoseconds();
+    for (const job of jobsOf(JSON.parse(subjects) as Subject[])) {
       if (job.first >= from) await this.runner.run(job, untried);
-    this.#cache.save();
+      if (Bun.nanoseconds() - drained < DRAIN_NS) continue;
+      await this.runner.drain();
+      drained = Bun.nanoseconds();
+    }
+    await this.runner.drain();
+    this.#saveCache();
     return { type: "tested", plainFiles: [...this.host.loader.plainFiles], files: this.files() };
   }
 
@@ -102,6 +117,11 @@ class Workshop {
       await runner.cleanUp(trial);
     }
     return { type: "failed", result: trial.result()! };
+  }
+
+  #saveCache(): void {
+    const { configured, commandLine } = this.host.session;
+    if (Object.assign({}, ...configured.map(({ options }) => options), commandLine).cache !== false) this.#cache.save();
   }
 
   files(): string[] {

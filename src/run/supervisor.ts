@@ -31,6 +31,7 @@ export class Supervisor {
   #counters: boolean;
   #admitted: string[] = [];
   #thread: Thread;
+  #onCounted: ((file: string) => void) | undefined;
   #results = new Map<number, TrialResult>();
 
   constructor(specFile: string, commandLine: Options, project: string | undefined, observer: Observer) {
@@ -42,8 +43,10 @@ export class Supervisor {
     this.#thread = this.start("test");
   }
 
-  async load(): Promise<Spec> {
-    const { spec, output, files } = await this.ready(this.#thread);
+  /** `onCounted` is told of each file with counters as soon as the worker has parsed it. */
+  async load(onCounted?: (file: string) => void): Promise<Spec> {
+    this.#onCounted = onCounted;
+    const { spec, output, files } = await this.ready(this.#thread).finally(() => (this.#onCounted = undefined));
     this.observer.read?.(files);
     if (output) this.observer.printed?.(output);
     const loaded = JSON.parse(spec) as Spec;
@@ -149,9 +152,10 @@ export class Supervisor {
   }
 
   #note(notice: Notice): void {
-    if (notice.type === "counters")
+    if (notice.type === "counters") {
       this.counts.set(notice.file, [...(this.counts.get(notice.file) ?? []), notice.counts]);
-    else if ((this.#results.get(notice.trial)?.outcome ?? "success") === "success")
+      this.#onCounted?.(notice.file);
+    } else if ((this.#results.get(notice.trial)?.outcome ?? "success") === "success")
       this.#results.set(notice.trial, notice.result);
   }
 }

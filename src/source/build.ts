@@ -16,7 +16,11 @@ export const VERSION: string = manifest.version;
 export const embedded: Embedded | undefined = typeof MANAGER_EMBEDDED === "undefined" ? undefined : MANAGER_EMBEDDED;
 
 /** The folder of Manager's own code, whose frames are left out of backtraces. */
-export const OWN_CODE: string = embedded ? "/$bunfs/" : join(import.meta.dir, "..", "/");
+export const OWN_CODE: string = embedded
+  ? process.platform === "win32"
+    ? "B:/~BUN/"
+    : "/$bunfs/"
+  : join(import.meta.dir, "..", "/");
 
 /** Changes whenever the code that fills the cache does, also between two builds of one version. */
 export function fingerprint(): string {

@@ -92,6 +92,7 @@ export const NAME = "\u0001";
 export const MEMBER = "\u0002";
 
 export function withName(text: string, name: string): string {
+  if (!text.includes(MEMBER)) return text.split(NAME).join(name);
   const member = name.startsWith("[")
     ? name
     : /^#?[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)

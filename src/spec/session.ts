@@ -35,6 +35,8 @@ export interface Session {
   packageJson: { file: string; location: Location } | undefined;
   /** Set once the spec has loaded. */
   closed: boolean;
+  /** The place of the call of `spec` that is about to be made, if the loader knows it. A stack trace takes far longer. */
+  site?: Location | undefined;
   witness(): Witness | undefined;
 }
 
@@ -69,7 +71,8 @@ export function currentWitness(): Witness | undefined {
 /** The session and the place of a call that is allowed only while the spec loads. */
 export function loading(callee: Function): [Session, Location] {
   const session = currentSession();
-  const location = callSite(callee);
+  const location = session.site ?? callSite(callee);
+  session.site = undefined;
   if (!session.closed) return [session, location];
   throw new ManagerError(
     "This call came after the spec had loaded.",

@@ -3,7 +3,6 @@ import { appendFileSync, cpSync, mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { executablePath } from "../support/chromium.ts";
-import { responseTimes } from "./browser.ts";
 import { generated, library, PEERS, write } from "./projects.ts";
 import { type Command, inTurn, type Measured } from "./timing.ts";
 
@@ -86,7 +85,16 @@ versus(
 const base = generated(root, 100, 10, 5);
 const bunTest = { argv: [BUN, "test", "--coverage", "./bun"], cwd: base, proof: /5000 pass/ };
 const vitest = {
-  argv: ["node", join(PEERS, "vitest/vitest.mjs"), "run", "--coverage", "--coverage.include=src", "--dir", "vitest"],
+  argv: [
+    "node",
+    join(PEERS, "vitest/vitest.mjs"),
+    "run",
+    "--no-isolate",
+    "--coverage",
+    "--coverage.include=src",
+    "--dir",
+    "vitest",
+  ],
   cwd: base,
   proof: /5000 passed/,
 };
@@ -148,6 +156,8 @@ if (wanted("effect")) {
 if (wanted("browser") && !executablePath)
   console.log("There is no Chromium on the PATH, so the pages' response is not measured.");
 else if (wanted("browser")) {
+  // Loaded last: on Linux, no child's peak memory reads lower than this process's own.
+  const { responseTimes } = await import("./browser.ts");
   inTurn([manager(rxjs, /Wrote/)], 1, env);
   for (const [control, time] of Object.entries(await responseTimes(join(rxjs, "MANUAL.html")))) {
     print(

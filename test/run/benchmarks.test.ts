@@ -114,3 +114,12 @@ test("a difference within the spread, or at the floor of an empty loop, is a tie
     ]).fastest,
   ).toBeNull();
 });
+
+test("a difference that an empty loop shows too is the core's, and a tie", () => {
+  const against = (floor) =>
+    rank([
+      ["a", rounds([200, 200, 200], 10)],
+      ["b", rounds([320, 320, 320], floor)],
+    ]).fastest;
+  expect([against(10), against(16)]).toEqual(["a", null]);
+});

@@ -64,11 +64,6 @@ export function printResults({ report, settings }: Conducted, written: string[],
     warnings && !settings.quiet,
   );
   if (!settings.quiet) text += summaryText(report, out.paint, written.map(nearby));
-  // GitHub obeys a line that starts with "::", also after spaces, so users' text must not.
-  out.write(
-    place
-      ? text.replace(/^(\s*):(?=:)/gm, "$1\u200B:").replaceAll("##[", "##\u200B[") +
-          githubAnnotations(report, (location) => place(absolute(location)))
-      : text,
-  );
+  if (place) text += githubAnnotations(report, (location) => place(absolute(location)));
+  out.write(text);
 }

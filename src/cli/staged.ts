@@ -19,7 +19,7 @@ export async function checkStaged(root: string, given: string | undefined, optio
     process.chdir(root);
     rmSync(temporary, { recursive: true, force: true });
   });
-  for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(Exit.interrupted));
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(Exit.interrupted));
 
   process.chdir(root);
   mkdirSync(here, { recursive: true });

@@ -13,7 +13,7 @@ export function isTerminal(descriptor: number): boolean {
 
 /** Writes to the descriptor itself: `process.stdout` takes longer to set up than a small spec takes to run. */
 function open(descriptor: number): Stream {
-  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const { NO_COLOR, FORCE_COLOR, TERM, GITHUB_ACTIONS } = process.env;
   const terminal = isTerminal(descriptor) && TERM !== "dumb";
   const write = (text: string): void => {
     const bytes = Buffer.from(text);
@@ -27,7 +27,11 @@ function open(descriptor: number): Stream {
       }
     }
   };
-  return { isTerminal: terminal, paint: painter(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : terminal)), write };
+  return {
+    isTerminal: terminal,
+    paint: painter(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== "0" : terminal), GITHUB_ACTIONS === "true"),
+    write,
+  };
 }
 
 export const stdout: Stream = open(1);

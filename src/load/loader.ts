@@ -21,6 +21,8 @@ export interface LoaderOptions {
   onOperand(text: string, value: unknown, id: number, against: number | undefined): void;
   /** Told before code is loaded that may write to `process.stdout` or `process.stderr`. */
   onStreams(): void;
+  /** Runs the loader's own work on a file. */
+  untimed?: (<T>(work: () => T) => T) | undefined;
   /** Told of each instrumented file. It may give code to add at the end. */
   onFile?(file: string, spec: boolean): string | undefined;
 }
@@ -53,11 +55,12 @@ export class Loader {
   }
 
   install(api: object): void {
+    const { untimed = <T>(work: () => T): T => work() } = this.#options;
     Bun.plugin({
       name: "manager",
       setup: (build) => {
         build.module("manager", () => ({ exports: { ...api }, loader: "object" }));
-        build.onLoad({ filter: SOURCE_FILE }, ({ path }) => this.#load(path));
+        build.onLoad({ filter: SOURCE_FILE }, ({ path }) => untimed(() => this.#load(path)));
       },
     });
   }

@@ -8,7 +8,7 @@ const WORD = /\S{1,2000}/g;
 /** A word of letters alone, between punctuation. Paths, addresses, numbers and snake_case are not words. */
 const SPELLED = /^([\p{Pi}\p{Ps}"'¿¡„]{0,4})([\p{L}\p{M}]+(?:['’-][\p{L}\p{M}]+)*)[\p{Pf}\p{Pi}\p{Pe}"'.,;:!?…]{0,6}$/u;
 /** Suggestions are slow to find, so only this many misspelt words get them. */
-const SUGGESTED_WORDS = 100;
+const SUGGESTED_WORDS = 30;
 
 function entries(folder: string): string[] {
   try {

@@ -3,5 +3,6 @@ import { serveRequests } from "../run/serve-requests.ts";
 
 declare const self: Worker;
 
-const serve = serveRequests(api, self.postMessage.bind(self));
+const post = self.postMessage.bind(self);
+const serve = serveRequests(api, (message) => post({ manager: message }));
 self.addEventListener("message", (event) => void serve((event as MessageEvent).data));

@@ -30,10 +30,17 @@ export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): vo
   };
 
   const shown = entity.kind === "constructor" ? entity.parent!.name : entity.name;
+  // Its members are listed one by one, and its text would give away those that are hidden.
+  const spelledOut =
+    ["object", "type", "constant"].includes(entity.kind) &&
+    entity.members.some((member) => entity.kind === "object" || draft.features.get(member)?.mark === "hidden");
   const all = declaration?.signatures ?? [];
   const visible = all.filter(({ doc }) => !doc?.hidden);
   for (const { before, after, nameless, doc } of signed ? [] : all) {
-    const from = signatures.push({ type: "signature", text: before + (nameless ? "" : shown) + after });
+    const from = signatures.push({
+      type: "signature",
+      text: before + (nameless ? "" : shown) + (spelledOut ? after.replace(/(?::| =) [^]*/, "") : after),
+    });
     if (doc && doc.line !== entity.doc?.line && !entity.aliasOf) use(doc, entity, signatures);
     if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;
   }

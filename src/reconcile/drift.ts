@@ -78,6 +78,11 @@ export function findDrift(draft: Draft): Report["documentation"] {
       documentation.total++;
       documentation.described += Number(described);
     }
+    const inside =
+      entity.visibility === "unimplemented" && blocks.length === 0 ? draft.modules.get(entity)?.entries : undefined;
+    // Its features would say so themselves.
+    if (inside?.every((one) => !one.entity))
+      draft.find("unimplemented", inside[0]!, `There is no module ${entity.path} for this section.`);
     if (blocks.length > 0) checkDescribed(draft, entry, loose.get(entity.parent) ?? []);
     else if (!described && !mark && listed) {
       topic.status = "undocumented";

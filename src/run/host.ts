@@ -9,7 +9,7 @@ import { BuiltIns, type Patches } from "./built-ins.ts";
 import { Surroundings } from "./surroundings.ts";
 import { Trial } from "./trial.ts";
 
-export interface HostOptions extends Pick<LoaderOptions, "operands" | "onCounters" | "onFile"> {
+export interface HostOptions extends Pick<LoaderOptions, "operands" | "onCounters" | "onFile" | "untimed"> {
   specFile: string;
   commandLine: Options;
   cache: Cache;

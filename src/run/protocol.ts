@@ -2,8 +2,8 @@ import type { Location, Options } from "../api.d.ts";
 import type { Round } from "./measure.ts";
 import type { Subject, TrialResult } from "./plan.ts";
 
-/** The cells of the shared array through which the supervisor sees that a worker is getting on. */
-export const Cell = { beat: 0, trial: 1, phase: 2 } as const;
+/** The cells of the shared array through which the supervisor sees that a worker is getting on. `busy` is own work, untimed. */
+export const Cell = { beat: 0, trial: 1, phase: 2, busy: 3 } as const;
 
 export interface Load {
   type: "load";

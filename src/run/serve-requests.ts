@@ -29,7 +29,14 @@ class Workshop {
     this.#cache = new Cache(operands ? "load" : "bench", load.project);
     const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
     this.host = new Host(
-      { specFile, commandLine, cache: this.#cache, operands, onCounters: counters ? onCounters : undefined },
+      {
+        specFile,
+        commandLine,
+        cache: this.#cache,
+        operands,
+        onCounters: counters ? onCounters : undefined,
+        untimed: this.#untimed,
+      },
       api,
     );
     for (const file of load.admitted) this.host.loader.admit(file);
@@ -45,6 +52,7 @@ class Workshop {
       host.patches = host.builtIns.restore();
     }
     host.session.closed = true;
+    this.#beat(-1, Phase.import);
     const { spec, live } = describe(host.session, host.loader);
     this.#live = live;
     await new Promise(setImmediate); // For a rejection that the imports left unhandled.
@@ -121,12 +129,24 @@ class Workshop {
 
   #saveCache(): void {
     const { configured, commandLine } = this.host.session;
-    if (Object.assign({}, ...configured.map(({ options }) => options), commandLine).cache !== false) this.#cache.save();
+    if (Object.assign({}, ...configured.map(({ options }) => options), commandLine).cache !== false)
+      this.#untimed(() => this.#cache.save());
   }
 
   files(): string[] {
     return [this.#load.specFile, ...this.host.loader.requested];
   }
+
+  /** Manager's own work does not count against the user's timeout. */
+  readonly #untimed = <T>(work: () => T): T => {
+    const { pulse } = this.#load;
+    pulse[Cell.busy]!++;
+    try {
+      return work();
+    } finally {
+      pulse[Cell.busy]!--;
+    }
+  };
 
   readonly #beat = (trial: number, phase: Phase): void => {
     const { pulse } = this.#load;

@@ -23,7 +23,7 @@ export class Thread {
   readonly loaded: Promise<Reply | Lost>;
   onNotice: (notice: Notice) => void;
   readonly #worker = new Worker(embedded?.worker ?? join(OWN_CODE, "pipeline/worker.ts"));
-  readonly #pulse = new Int32Array(new SharedArrayBuffer(12));
+  readonly #pulse = new Int32Array(new SharedArrayBuffer(16));
   #answer: ((reply: Reply | Lost) => void) | undefined;
   /** What happened while nothing was asked. It answers the next request. */
   #unasked: Reply | Lost | undefined;
@@ -32,9 +32,10 @@ export class Thread {
   constructor(load: Omit<Load, "type" | "pulse">, onNotice: (notice: Notice) => void) {
     this.onNotice = onNotice;
     this.#worker.addEventListener("message", (event) => {
-      const message = (event as MessageEvent).data as Reply | Notice;
+      // The user's code may post messages too.
+      const message = (event as MessageEvent).data?.manager as Reply | Notice | undefined;
       if (message?.type === "counters" || message?.type === "result") this.onNotice(message);
-      else if (["loaded", "refused", "tested", "round", "failed"].includes(message?.type)) this.#reply(message);
+      else if (message) this.#reply(message);
     });
     this.#worker.addEventListener("error", (event) => this.#lose(`ended its thread: ${(event as ErrorEvent).message}`));
     this.#worker.addEventListener("close", () => this.#lose("ended its thread."));
@@ -49,7 +50,7 @@ export class Thread {
     let since = 0;
     const watch = setInterval(() => {
       const now = performance.now();
-      if (pulse[Cell.beat] !== beat) [beat, since] = [pulse[Cell.beat]!, now];
+      if (pulse[Cell.beat] !== beat || pulse[Cell.busy]) [beat, since] = [pulse[Cell.beat]!, now];
       const limit = pulse[Cell.phase] === Phase.import ? Math.max(timeout, LIMITS.importMs) : timeout;
       if (this.#skipping?.beat === beat && now - this.#skipping.since > GRACE_MS) this.#lose(undefined);
       else if (now - since > limit + GRACE_MS) this.#lose(overrun(limit));

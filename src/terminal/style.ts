@@ -13,9 +13,12 @@ export function printable(text: string): string {
   );
 }
 
-export function painter(colour: boolean): Paint {
-  return (text, ...looks) =>
-    colour && looks.length > 0 && text
-      ? `\x1b[${looks.map((look) => CODES[look]).join(";")}m${printable(text)}\x1b[0m`
-      : printable(text);
+/** In GitHub Actions a line that starts with `::` is a command, so with `github` none does. */
+export function painter(colour: boolean, github: boolean): Paint {
+  return (text, ...looks) => {
+    const safe = github ? printable(text).replace(/^([ \t]*:)(?=:)|##(?=\[)/gm, "$&\u200B") : printable(text);
+    return colour && looks.length > 0 && text
+      ? `\x1b[${looks.map((look) => CODES[look]).join(";")}m${safe}\x1b[0m`
+      : safe;
+  };
 }

@@ -132,3 +132,10 @@ test("a local image is inlined, a remote one is a link, and a style loads nothin
   ]);
   expect([report.found("bad-doc").length, manual.includes("gone.png")]).toEqual([2, false]);
 });
+
+test("a hidden member does not show in the text of its object or type", async () => {
+  const code =
+    "export const api = { open() {}, /** @internal */ secretOne() {} };\nexport type Shape = { x: 1; /** @internal */ secretTwo: 2 };";
+  const { manual, chart } = await pagesOf('manage("./a.ts");', { "a.ts": code });
+  expect([manual.match(/secret(One|Two)/), chart.includes("secretTwo")]).toEqual([null, true]);
+});

@@ -156,3 +156,11 @@ test("an Undocumented finding offers a skeleton that loads and does not pass", a
   const report = await check(`import { K } from "./a.ts"; manage("./a.ts"); ${skeletons.join("\n")}`, files);
   expect([report.found("undocumented"), features(report.found("bug")).toSorted()]).toEqual([[], ["K", "K#m", "f"]]);
 });
+
+test("a section of a module that is not there fails", async () => {
+  const report = await check(`${HEAD} spec("Hier", "=Notes", "Text.");`, LIB);
+  expect([report.status, report.found("unimplemented")[0].message]).toEqual([
+    1,
+    expect.stringContaining("no module Hier"),
+  ]);
+});

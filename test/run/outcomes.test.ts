@@ -86,6 +86,12 @@ const ROWS = {
       "success",
       "success",
     ],
+    "RETURN of a library's promise is awaited": [
+      ".echo",
+      "async ({ UT }) => (await UT({ then: (go) => go(2) })) === 2, ({ RETURN }) => RETURN === 2",
+      "success",
+      "success",
+    ],
     "OUTPUT has both ways of printing": [
       ".say",
       "({ UT }) => UT('a') === 1, ({ OUTPUT }) => OUTPUT === 'a\\n!'",

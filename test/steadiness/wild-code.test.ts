@@ -48,6 +48,17 @@ const WILD = {
     "async function f() { setTimeout(() => process.exit(0)); await Bun.sleep(20); return true; }",
     "bug",
   ],
+  "messages to the supervisor": [
+    "({ UT }) => UT()",
+    'function f() { postMessage({ type: "tested" }); postMessage(null); return true; }',
+    "success",
+  ],
+  "frozen built-ins": [
+    "({ UT }) => UT(), ({ UT }) => !UT()",
+    "function f() { Object.freeze(Object.prototype); Object.freeze(Array.prototype); return true; }",
+    "success",
+    "bug",
+  ],
   "process.exitCode": ["({ UT }) => UT()", "function f() { process.exitCode = 7; return true; }", "success"],
   "an open timer and server": [
     "({ UT }) => UT()",

@@ -23,6 +23,7 @@ export interface Entity {
   /** For `export * as name`: the file that it stands for. */
   module?: SourceFile;
   aliases: string[];
+  /** What it is set to, which gives it its signatures and members. */
   aliasOf?: Entity;
   /** The ancestor that declares it. */
   inheritedFrom?: string;

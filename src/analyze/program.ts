@@ -85,6 +85,11 @@ export class Program {
     return this.#entities.get(declaration ?? file);
   }
 
+  /** What an entity is a second name of. The only name that users have for something is no alias. */
+  originalOf({ aliasOf }: Entity): Entity | undefined {
+    return aliasOf?.visibility !== "private" && this.listed.has(aliasOf?.file as SourceFile) ? aliasOf : undefined;
+  }
+
   namespaceOf(file: SourceFile): Entity | undefined {
     return this.#entities.get(file);
   }

@@ -2,7 +2,7 @@ import { MagicString } from "magic-string";
 import type { CallExpression, Node } from "oxc-parser";
 import { countedPlaces } from "../source/counted.ts";
 import { importsManager, parse, programStart, type Source, walk } from "../source/parse.ts";
-import { afterDirectives, isFunction, uncast } from "../source/syntax.ts";
+import { afterDirectives, isFunction, literalKey, uncast } from "../source/syntax.ts";
 import { unindent } from "../source/text.ts";
 import { exposePrivates, exposeScope } from "./expose.ts";
 import { captureOperands } from "./operands.ts";
@@ -29,15 +29,23 @@ export interface Edits {
   hook: string;
   counters: string | undefined;
   operands: boolean;
+  /** The exports that pass a type on. */
+  types: string[];
 }
 
-export function instrument(file: string, text: string, { hook, counters, operands }: Edits): Instrumented {
+export function instrument(file: string, text: string, { hook, counters, operands, types }: Edits): Instrumented {
   const source = parse(file, text);
   const edit = new MagicString(text);
   const { body, hashbang } = source.program;
   const start = programStart(source);
   const top = afterDirectives(body, hashbang ? Math.min(hashbang.end + 1, text.length) : 0);
   edit.appendLeft(top, exposeScope(body, "", edit, hook));
+  for (const node of types.length > 0 ? body : []) {
+    if (node.type !== "ExportNamedDeclaration" || node.exportKind === "type") continue;
+    for (const { exported, exportKind, start: at } of node.specifiers) {
+      if (exportKind !== "type" && types.includes(literalKey(exported, false)!)) edit.appendLeft(at, "type ");
+    }
+  }
 
   const spec = importsManager(source) ? markTests(source, start, edit, hook, operands) : undefined;
   const places = countedPlaces(source, start, (node) => {

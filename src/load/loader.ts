@@ -9,6 +9,7 @@ import { currentSession } from "../spec/session.ts";
 import { openPrivates } from "../value/privates.ts";
 import type { Edits, Instrumented, SpecSource } from "./instrument.ts";
 import type { TestSource } from "./test-source.ts";
+import type { TypeExports } from "./type-exports.ts";
 
 export interface LoaderOptions {
   /** File names are made relative to this folder. */
@@ -41,7 +42,8 @@ export class Loader {
   /** The installed packages whose files are instrumented: by folder, or by name. */
   readonly #packages = new Set<string>();
   /** What is loaded meanwhile is a dependency of Manager, and none of the user's. */
-  #instrumenting = false;
+  #working = false;
+  #typeExports: TypeExports | undefined;
 
   constructor(options: LoaderOptions) {
     this.#options = options;
@@ -81,7 +83,7 @@ export class Loader {
   }
 
   #load(file: string): Bun.OnLoadResultSourceCode | undefined {
-    if (this.#instrumenting || file.startsWith(OWN_CODE)) return undefined;
+    if (this.#working || file.startsWith(OWN_CODE)) return undefined;
     const { root, cache, operands, onCounters, onStreams, onFile } = this.#options;
     const installed = packageOf(file);
     if (installed && !this.#packages.has(installed.name)) {
@@ -93,9 +95,14 @@ export class Loader {
     const text = readText(file);
     if (/std(?:out|err)/.test(text)) onStreams();
     const id = digest(relativePath(root, file));
-    const edits: Edits = { hook: `$m_${id}`, counters: onCounters && `$c_${id}`, operands };
+    const edits: Edits = {
+      hook: `$m_${id}`,
+      counters: onCounters && `$c_${id}`,
+      operands,
+      types: this.#typesIn(file, text),
+    };
     const { code, counters, spec } = cache.remember<Instrumented>(JSON.stringify(edits) + text, () =>
-      this.#instrument(file, text, edits),
+      this.#own(() => (require("./instrument.ts") as typeof import("./instrument.ts")).instrument(file, text, edits)),
     );
     if (spec) {
       this.specFiles.set(file, spec);
@@ -111,12 +118,22 @@ export class Loader {
     return { contents: code + (onFile?.(file, !!spec) ?? ""), loader };
   }
 
-  #instrument(file: string, text: string, edits: Edits): Instrumented {
-    this.#instrumenting = true;
+  #typesIn(file: string, text: string): string[] {
+    if (!/\.[cm]?tsx?$/.test(file) || !/\bexport\s{0,9}\{[^{}A-Z]*[A-Z]/.test(text)) return [];
+    return this.#own(() => {
+      this.#typeExports ??= new (require("./type-exports.ts") as typeof import("./type-exports.ts")).TypeExports(
+        this.#options.cache,
+      );
+      return this.#typeExports.namesIn(file, text);
+    });
+  }
+
+  #own<T>(work: () => T): T {
+    this.#working = true;
     try {
-      return (require("./instrument.ts") as typeof import("./instrument.ts")).instrument(file, text, edits);
+      return work();
     } finally {
-      this.#instrumenting = false;
+      this.#working = false;
     }
   }
 

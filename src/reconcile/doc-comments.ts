@@ -57,10 +57,12 @@ export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): vo
   topic.items.unshift(...signatures.toSpliced(commented < 0 ? signatures.length : commented - 1, 0, ...comments));
 }
 
-/** The comment that `{@inheritDoc}` names; or, for a member that has none, that of the one it overrides. */
+/** The comment that `{@inheritDoc}` names; or, for a member that has none, that of the one it overrides or stands for. */
 function inheritedDoc(draft: Draft, entry: FeatureEntry, names: Names): [Doc | undefined, Entity] {
   const seen = new Set<Entity>();
-  let at = entry.entity;
+  const { entity: own } = entry;
+  let at =
+    !own.doc && own.aliasOf?.doc && !own.aliasOf.doc.hidden && !draft.program.originalOf(own) ? own.aliasOf : own;
   while (!seen.has(at) && (at.doc ? at.doc.inherit !== undefined : !!at.parent)) {
     seen.add(at);
     const { doc, parent, name, side } = at;

@@ -63,7 +63,7 @@ export function findDrift(draft: Draft): Report["documentation"] {
   const isDescribed = ({ blocks, commented, entity }: FeatureEntry): boolean =>
     blocks.length > 0 ||
     !!commented ||
-    !!entity.aliasOf ||
+    !!draft.program.originalOf(entity) ||
     !!draft.modules.get(entity)?.entries.some((entry) => !entry.entity && hasParagraph(entry.topic.items));
   const loose = Map.groupBy(
     entries.filter((entry) => entry.entity.declaration && entry.blocks.length === 0).map(({ entity }) => entity),

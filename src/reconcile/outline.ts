@@ -158,11 +158,10 @@ export class Outline {
     contexts.splice(0, Infinity, ...ordered);
   }
 
-  #misplacement(
-    { inheritedFrom, aliasOf, file, visibility, alternatives }: Entity,
-    { reflection }: SpecBlock,
-  ): string | undefined {
+  #misplacement(entity: Entity, { reflection }: SpecBlock): string | undefined {
     const { program, spec } = this.#draft;
+    const { inheritedFrom, file, visibility, alternatives } = entity;
+    const aliasOf = program.originalOf(entity);
     if (inheritedFrom)
       return `It is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
     if (aliasOf) return `It is an alias of ${aliasOf.path}. Describe that, or wrap the description in move().`;

@@ -11,7 +11,8 @@ export function addRelations(draft: Draft): void {
   });
   for (const { entity, topic } of draft.features.values()) {
     topic.aliases = entity.aliases;
-    if (entity.aliasOf) topic.aliasOf = mention(entity.aliasOf, entity.aliasOf.path);
+    const original = draft.program.originalOf(entity);
+    if (original) topic.aliasOf = mention(original, original.path);
   }
   for (const { module, entity } of draft.contexts) {
     if (!entity?.declaration || (entity.kind !== "class" && entity.kind !== "interface")) continue;

@@ -10,6 +10,8 @@ import type { Doctest } from "./plan.ts";
 import { NO_IMPLEMENTATION, type Planned, reachOf } from "./subjects.ts";
 
 const LANGUAGES = new Set(["ts", "typescript", "js", "javascript"]);
+/** Names that the parser takes, but a strict async function does not. */
+const RESERVED = /^(?:let|static|yield|await|eval|arguments|implements|interface|package|private|protected|public)$/;
 const SKIPPING = new Set(["ignore", "skip", "no-test"]);
 
 /** Plans a test for each `@example` block and each fenced block of a page. The package's own name imports its entry. */
@@ -47,7 +49,7 @@ export function planDoctests(draft: Draft, packageName: string | null | undefine
         const words = new Set(block.text.match(/[\p{ID_Start}$_][\p{ID_Continue}$]*/gu));
         const scope = [...words].flatMap((word): Doctest["scope"] => {
           const reach = word === entry.entity?.name && own ? own : api.get(word);
-          return reach && parseSnippet(`let ${word}`) ? [[word, reach]] : [];
+          return reach && !RESERVED.test(word) && parseSnippet(`let ${word}`) ? [[word, reach]] : [];
         });
         const result: TestResult = {
           outcome: "success",

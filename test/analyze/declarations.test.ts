@@ -189,3 +189,16 @@ test("a declaration file describes the JavaScript beside it", async () => {
     "success",
   ]);
 });
+
+test("code that passes types on without saying so can be tested", async () => {
+  const report = await check(
+    'import * as lib from "./index.ts"; manage("./index.ts"); spec(lib, ".f", ({ UT }) => UT() && Object.keys(lib).join() === "Both,Coin,K,f");',
+    {
+      "index.ts": 'import { B } from "./all"; export { B }; export { A as Renamed, K, Coin, Both, f } from "./all";',
+      "all.ts": 'export * from "./x";',
+      "x.ts":
+        "export interface A {} export type B = 1; export class K {} export type Coin = 1; export namespace Coin { export const all = 1; } export interface Both {} export const Both = 1; export const f = () => true;",
+    },
+  );
+  expect(report.outcomes("f")).toEqual(["success"]);
+});

@@ -164,3 +164,12 @@ test("a section of a module that is not there fails", async () => {
     expect.stringContaining("no module Hier"),
   ]);
 });
+
+test("the only public name of a private function is no alias, and has its comment", async () => {
+  const files = {
+    "a.ts":
+      "/** Works. */ function inner(): 1 { return 1; }\nexport const outer = inner;\nfunction bare() {}\nexport const loose = bare;",
+  };
+  const report = await check('manage("./a.ts"); spec(".outer", ({ UT }) => UT() === 1);', files);
+  expect(report.findings.map(({ code, feature }) => [code, feature])).toEqual([["undocumented", "loose"]]);
+});

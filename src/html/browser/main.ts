@@ -34,7 +34,9 @@ addEventListener("hashchange", () => reveal(location.hash)?.scrollIntoView());
 
 onClick("#ui-view", (button) => {
   byId("ui-panel").hidden = !flip(button, "aria-expanded");
-  root.style.scrollPaddingTop = `${button.closest("header")!.offsetHeight + 16}px`;
+  const { offsetHeight } = button.closest("header")!;
+  root.style.scrollPaddingTop = `${offsetHeight + 16}px`;
+  byId("ui-side").style.top = `${offsetHeight}px`;
 });
 
 onClick("#ui-scheme", () => {

@@ -56,7 +56,7 @@ export class Program {
   }
 
   /** The entity of a target. One is made if the target is in a file that is not listed, but is not added to the tree. */
-  entityOf(target: Target): Entity {
+  entityOf(target: Target, name = ""): Entity {
     const known = this.known(target);
     if (known) return known;
     const { file, declaration, reach } = target;
@@ -69,7 +69,7 @@ export class Program {
     const exported = this.#exportsOf(file).some(
       ({ file: from, ref }) => this.resolver.resolve(from, ref)?.declaration === declaration,
     );
-    const entity = this.#add(target, declaration?.name ?? "", exported ? "public" : "private", undefined, file.path);
+    const entity = this.#add(target, declaration?.name ?? name, exported ? "public" : "private", undefined, file.path);
     this.top.pop();
     this.#expand();
     return entity;

@@ -103,6 +103,8 @@ export async function serve(given: string | undefined, { options, own }: Argumen
       server.tell({ error: errorLines(error).join("\n") });
       reportError(error, !!options.debug);
     }
+    // Nothing else prompts the collection of the last build while this waits.
+    Bun.gc(true);
     const addresses = `Serving ${[...server.pages.keys()].map((path) => server.url + path).join(" and ")}. Ctrl+C ends.\n`;
     stdout.write(announced === addresses ? "\n" : `${(announced = addresses)}\n`);
   }

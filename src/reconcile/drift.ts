@@ -7,6 +7,8 @@ import { type Draft, type FeatureEntry, isPrivateMatter } from "./draft.ts";
 import { skeletonOf } from "./skeleton.ts";
 
 const UNTESTABLE_KINDS: ReadonlySet<Kind> = new Set(["interface", "type", "namespace"]);
+/** Looking for a rename takes a pass over the names, so only this many unimplemented features get one. */
+const RENAME_HINTS = 200;
 const USER_PROSE = new Set(["paragraph", "quote", "list", "rule", "table", "figure", "code", "signature"]);
 
 /** Passes `hide` and `move` down, and decides what the manual shows. Call it before doc comments are added. */
@@ -70,8 +72,10 @@ export function findDrift(draft: Draft): Report["documentation"] {
     ({ parent }) => parent,
   );
 
+  let hints = RENAME_HINTS;
   for (const entry of entries) {
     const { entity, topic, mark, blocks } = entry;
+    if (entity.visibility === "unimplemented") hints--;
     const described = isDescribed(entry);
     const listed = !!entity.file && draft.program.listed.has(entity.file);
     if (entity.visibility === "public" && topic.inManual && listed) {
@@ -83,7 +87,7 @@ export function findDrift(draft: Draft): Report["documentation"] {
     // Its features would say so themselves.
     if (inside?.every((one) => !one.entity))
       draft.find("unimplemented", inside[0]!, `There is no module ${entity.path} for this section.`);
-    if (blocks.length > 0) checkDescribed(draft, entry, loose.get(entity.parent) ?? []);
+    if (blocks.length > 0) checkDescribed(draft, entry, hints > 0 ? (loose.get(entity.parent) ?? []) : []);
     else if (!described && !mark && listed) {
       topic.status = "undocumented";
       if (!isPrivateMatter(entry))

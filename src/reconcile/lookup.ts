@@ -139,7 +139,7 @@ export class Lookup {
       const near = owner?.module ? owner.members.filter((member) => member.name === name) : this.#top.get(name);
       return near?.find(({ file, home }) => file === source || home === source.path);
     }
-    const entity = this.#program.entityOf(target);
+    const entity = this.#program.entityOf(target, name);
     const parent = owner?.module ? owner : undefined;
     const renamed = exported && entity.name !== name && entity.aliases.includes(memberPath(parent, "static", name));
     return renamed ? this.#alias(entity, name, parent) : entity;

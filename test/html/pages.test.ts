@@ -139,3 +139,8 @@ test("a hidden member does not show in the text of its object or type", async ()
   const { manual, chart } = await pagesOf('manage("./a.ts");', { "a.ts": code });
   expect([manual.match(/secret(One|Two)/), chart.includes("secretTwo")]).toEqual([null, true]);
 });
+
+test("implementation candidates are shown with their places, and a visibility that differs", async () => {
+  const { chart } = await pagesOf('manage("./a.ts");', { "a.ts": "export function f() {}\nfunction f__b() {}" });
+  expect(readPage(chart, ".candidates summary").text).toBe("fa.ts:1f__b (private)a.ts:2");
+});

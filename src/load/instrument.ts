@@ -48,6 +48,8 @@ export function instrument(file: string, text: string, { hook, counters, operand
   }
 
   const spec = importsManager(source) ? markTests(source, start, edit, hook, operands) : undefined;
+  // A spec calls these once from each of thousands of places, where looking up a global is slow.
+  if (spec) edit.appendLeft(top, `;var{test:$m_test,setup:$m_setup,see:$m_see,at:$m_at}=${hook};`);
   const places = countedPlaces(source, start, (node) => {
     if (node.type === "ClassDeclaration" || node.type === "ClassExpression") exposePrivates(node, edit, hook);
   });
@@ -95,13 +97,13 @@ function markTests(
         const placed = spread < 0 ? node.arguments : node.arguments.slice(0, spread);
         spec.calls.push([node, ...placed].map(({ start }) => lineAt(start)));
         const last = spread < 0 && node.callee.type === "Identifier" && imported ? placed.at(-1) : undefined;
-        if (last) edit.appendRight(last.start, `${hook}.at(${lineAt(node.start)},(`).prependLeft(last.end, "))");
+        if (last) edit.appendRight(last.start, `$m_at(${lineAt(node.start)},(`).prependLeft(last.end, "))");
       }
       if (name === "spec" || name === "example" || name === "each")
         for (const item of node.arguments) items.add(uncast(item));
       if (name === "setup" && isFunction(make)) {
         const id = spec.setups.push(unindent(text, make.start, text.slice(make.start, make.end))) - 1;
-        edit.appendRight(make.start, `${hook}.setup(${id},`).prependLeft(make.end, ")");
+        edit.appendRight(make.start, `$m_setup(${id},`).prependLeft(make.end, ")");
       }
     }
     if (!isFunction(node) || node.type === "FunctionDeclaration" || !node.body) return true;
@@ -112,8 +114,8 @@ function markTests(
     const reading = readTest(node, text);
     const { role, calls, idle } = reading;
     const id = spec.tests.push({ text: reading.text, line: lineAt(node.start), role, calls, idle }) - 1;
-    edit.appendRight(node.start, `${hook}.test(${id},`).prependLeft(node.end, ")");
-    if (operands && role !== "benchmark") captureOperands(node, reading, edit, `${hook}.see`, spec.operands);
+    edit.appendRight(node.start, `$m_test(${id},`).prependLeft(node.end, ")");
+    if (operands && role !== "benchmark") captureOperands(node, reading, edit, "$m_see", spec.operands);
     return false;
   });
   return spec;

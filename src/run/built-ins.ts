@@ -33,7 +33,7 @@ const { set } = Reflect;
 /** Lets the user's code replace built-ins without Manager's own code, or the next test, being affected. */
 export class BuiltIns {
   readonly #slots: Slot[] = GLOBALS.map((name) => [globalThis, name, Reflect.get(globalThis, name)]);
-  readonly #intact: (slots: Slot[]) => boolean;
+  readonly #intact: () => boolean;
 
   constructor() {
     for (const holder of HOLDERS) {
@@ -43,10 +43,9 @@ export class BuiltIns {
       }
     }
     // This runs after every test. Spelled out, each comparison gets an inline cache, which a loop's would not.
-    const checks = this.#slots.map(
-      ([, key], n) => `s[${n}][0]${typeof key === "string" ? `.${key}` : `[s[${n}][1]]`}===s[${n}][2]`,
-    );
-    this.#intact = new Function("s", `return ${checks.join("&&")}`) as (slots: Slot[]) => boolean;
+    const names = this.#slots.map((_, n) => `h${n}=s[${n}][0],k${n}=s[${n}][1],v${n}=s[${n}][2]`);
+    const checks = this.#slots.map(([, key], n) => `h${n}${typeof key === "string" ? `.${key}` : `[k${n}]`}===v${n}`);
+    this.#intact = new Function("s", `var ${names};return()=>${checks.join("&&")}`)(this.#slots) as () => boolean;
   }
 
   // Both methods use indices alone, as any method may be the one that is replaced.
@@ -58,7 +57,7 @@ export class BuiltIns {
   /** Puts the originals back, and gives what stood in their place. */
   restore(): Patches {
     const patches: Slot[] = [];
-    if (this.#intact(this.#slots)) return patches;
+    if (this.#intact()) return patches;
     for (let n = 0; n < this.#slots.length; n++) {
       const slot = this.#slots[n]!;
       const now = (slot[0] as Record<PropertyKey, unknown>)[slot[1]];

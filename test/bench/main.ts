@@ -98,7 +98,7 @@ const vitest = {
   cwd: base,
   proof: /5000 passed/,
 };
-versus("5,000 tests, `check`", manager(base, /5000 passed/, "check"), "`bun test --coverage`", bunTest, 15, 2);
+versus("5,000 tests, `check`", manager(base, /5000 passed/, "check"), "`bun test --coverage`", bunTest, 31, 2);
 versus(
   "5,000 tests, `check --no-cache`",
   manager(base, /5000 passed/, "check", "--no-cache"),

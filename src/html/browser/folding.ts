@@ -1,4 +1,4 @@
-import { all, flip, onClick } from "./dom.ts";
+import { all, byId, flip, onClick } from "./dom.ts";
 
 function fold(section: Element, folded: boolean): void {
   const button = section.querySelector(":scope > .head > .fold");
@@ -11,7 +11,6 @@ function fold(section: Element, folded: boolean): void {
 export function unfold(target: Element): void {
   for (let at: Element | null = target; at; at = at.parentElement) if (at.classList.contains("folded")) fold(at, false);
   if (!target.matches(".feature, .module")) target.closest(".module")?.classList.remove("brief");
-  if (document.body.dataset.level === "modules") document.body.dataset.level = "";
 }
 
 export function startFolding(): void {
@@ -20,11 +19,20 @@ export function startFolding(): void {
       fold(section!, !section!.classList.contains("folded"));
   });
   onClick("button[data-level]", ({ dataset: { level } }) => {
-    document.body.dataset.level = level;
+    const main = byId("main");
+    const place = all(".topic, .module[id]").find(
+      (one) => one.checkVisibility() && one.getBoundingClientRect().top > 0,
+    );
+    const scrolled = scrollY > 0;
+    // Taken out of the layout for a moment, the page forgets which topics were in view, and lays out only those that are.
+    main.hidden = true;
+    main.getBoundingClientRect();
     for (const module of all(".module")) {
       fold(module, level === "modules");
       module.classList.toggle("brief", level === "features");
     }
     for (const topic of all(".topic")) fold(topic, level === "features");
+    main.hidden = false;
+    if (scrolled) (level === "modules" ? place?.closest(".module") : place)?.scrollIntoView();
   });
 }

@@ -79,7 +79,10 @@ export class Assignments {
     owner.heritage = role === "mixin" ? [ancestor, ...others] : [...others, ancestor];
   }
 
-  #find(target: string[]): [owner: Declaration | undefined, side: Side, path: string[]] {
+  #find(written: string[]): [owner: Declaration | undefined, side: Side, path: string[]] {
+    // After `var proto = Pen.prototype`, what is set on `proto` is Pen's.
+    const handle = written.length === 1 ? this.#scope.get(written[0]!)?.ref : undefined;
+    const target = handle?.path.at(-1) === "prototype" && handle.from === undefined ? handle.path : written;
     const side = target.at(-1) === "prototype" ? "instance" : "static";
     const path = side === "instance" ? target.slice(0, -1) : target;
     let owner = this.#scope.get(path[0]!);

@@ -58,7 +58,7 @@ export class Linker {
   #toTopic(link: Link, from: Entry, origin: Location): void {
     const { target, syntax } = link;
     const source = syntax === "doc" ? (this.#sources.get(origin.file) ?? from.entity?.file) : undefined;
-    const section = syntax === "spec" && target.includes("=");
+    const section = syntax === "spec" && target.includes("=") && this.#names.feature(target, from) === "dead";
     const found = section ? this.#names.section(target, from) : this.#names.feature(target, from, source);
     if (typeof found === "object") {
       link.anchor = found.topic.anchor;

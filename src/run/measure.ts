@@ -70,6 +70,7 @@ export class Meter {
     do parts.push(await median(build, this.#awaited ? awaitAll : callAll, count));
     while ((now() - start) * (1 + 0.5 / parts.length) < milliseconds * 1e6);
     const ns = parts.toSorted((a, b) => a - b)[parts.length >> 1]! / size;
+    this.#shared?.restore();
     await this.#runner.cleanUp(this.#trial);
     const wall = (now() - start) / built;
 

@@ -85,6 +85,10 @@ const FORMS = {
     },
     "Pen Pen#ink Pen#write Pen.make Pen.new",
   ],
+  "a prototype in a variable": [
+    { "a.js": "export function Pen() {} var proto = Pen.prototype; proto.write = function () {};" },
+    "Pen Pen#write Pen.new",
+  ],
   "a mixin": [
     { "a.ts": "const Loud = (Base) => class extends Base { shout() {} }; export class Dog extends Loud(Object) {}" },
     "Dog Dog#shout",

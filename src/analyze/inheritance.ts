@@ -30,7 +30,7 @@ export function forebearsOf(program: Program, entity: Entity, seen = new Set([en
 }
 
 /** Whether instances really get members from a forebear. A class gets none from an interface. */
-export function passesMembers(entity: Entity, { role }: Forebear): boolean {
+function passesMembers(entity: Entity, { role }: Forebear): boolean {
   return role !== "interface" || entity.kind === "interface";
 }
 

@@ -9,7 +9,7 @@ export class Html {
 
 export type Part = Html | string | number | false | null | undefined | readonly Part[];
 
-export function markupOf(part: Part): string {
+function markupOf(part: Part): string {
   if (typeof part === "string") return Bun.escapeHTML(part);
   if (part instanceof Html) return part.markup;
   if (typeof part === "number") return String(part);

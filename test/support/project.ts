@@ -28,9 +28,10 @@ export const ENVIRONMENT = {
   GIT_COMMITTER_EMAIL: "test@example.com",
 };
 
-function residentBytes(pid) {
+/** On Linux a child's own figure at exit is never below its parent's, so there it is read while the child runs. */
+function peakBytes(pid) {
   try {
-    return Number(readFileSync(`/proc/${pid}/statm`, "utf8").split(" ")[1]) * 4096;
+    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) * 1024;
   } catch {
     return 0;
   }
@@ -87,7 +88,11 @@ export class Project {
       killSignal: "SIGKILL",
       ...streams,
     });
-    const guard = setInterval(() => residentBytes(child.pid) > MEMORY_CAP && child.kill("SIGKILL"), 50);
+    let peak = 0;
+    const guard = setInterval(() => {
+      peak = Math.max(peak, peakBytes(child.pid));
+      if (peak > MEMORY_CAP) child.kill("SIGKILL");
+    }, 20);
     const collect = async (name) => {
       for await (const text of child[name].pipeThrough(new TextDecoderStream())) seen[name] += text;
     };
@@ -100,7 +105,7 @@ export class Project {
         status: child.exitCode,
         ...seen,
         output: seen.stdout + seen.stderr,
-        memory: child.resourceUsage().maxRSS,
+        memory: peak || child.resourceUsage().maxRSS,
       };
     });
     const until = async (wanted) => {

@@ -51,7 +51,7 @@ export function* modules(view: View, sources: Sources | undefined): Generator<Ht
         yield section(view, topic, main ? 1 : 2);
         if (topic.title !== null) level = 3;
       } else if (!view.isModule(topic)) {
-        const owner = topic.path.slice(0, -topic.name.length);
+        const owner = topic.path.slice(0, topic.path.length - topic.name.length);
         const name = [owner && h`<span class="owner">${owner}</span>`, topic.name];
         yield h`<section class="topic feature" id="${topic.anchor}" data-name="${topic.path}" data-tags="${tagsOf(view, topic).join(" ")}">${header(view, level, topic.anchor, topic.path, name, chips(view, topic))}<div class="body">${featureBody(view, topic, sources)}</div></section>`;
       }

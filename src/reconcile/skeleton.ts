@@ -4,7 +4,7 @@ import { CALLABLE_KINDS } from "../analyze/facts.ts";
 import { relativePath } from "../source/paths.ts";
 import type { Draft } from "./draft.ts";
 
-/** A call of `spec` to start describing a feature from. It needs no import, and its test fails until it is written. */
+/** A call of `spec` to start describing a feature from. Its test fails until it is written. */
 export function skeletonOf({ spec }: Draft, { name, kind, side, parent, home }: Entity): string {
   const callable = CALLABLE_KINDS.has(kind);
   const label = (side === "instance" ? "#" : callable ? "." : "::") + name;

@@ -60,3 +60,18 @@ export function newEntity(
 export function ownMember(owner: Entity, side: Side, name: string): Entity | undefined {
   return owner.members.find((member) => member.name === name && member.side === side);
 }
+
+/** The main implementation, if there is one, and then the alternatives. */
+export function implementationsOf(entity: Entity): Entity[] {
+  return entity.visibility === "unimplemented" ? entity.alternatives : [entity, ...entity.alternatives];
+}
+
+/** An interface or a type alias, which has no value at run time. */
+export function isType(entity: Entity | undefined): boolean {
+  return entity?.kind === "interface" || entity?.kind === "type";
+}
+
+/** Types, their members and namespaces have nothing of their own to exercise. */
+export function needsTest(entity: Entity): boolean {
+  return !isType(entity) && !isType(entity.parent) && entity.kind !== "namespace";
+}

@@ -61,7 +61,7 @@ const COMMANDS: Command[] = [
 
 export async function dispatch(argv: string[]): Promise<Exit> {
   const read = readFlags(
-    [...argv],
+    argv,
     COMMANDS.flatMap(({ flags }) => flags),
   );
   const cli = cac("manager").usage("[command] [spec] [options]");

@@ -57,8 +57,11 @@ export function readFlags(argv: string[], known: Flag[]): Arguments {
   const options: Record<string, unknown> = {};
   for (let at = 0; at < argv.length; at++) {
     const argument = argv[at]!;
-    if (argument === "--") read.words.push(...argv.splice(at + 1));
-    else if (!argument.startsWith("-") || /^(?:-[hv]|--help|--version)$/.test(argument)) read.words.push(argument);
+    if (argument === "--") {
+      read.words.push(...argv.slice(at + 1));
+      break;
+    }
+    if (!argument.startsWith("-") || /^(?:-[hv]|--help|--version)$/.test(argument)) read.words.push(argument);
     else {
       const [, flag = "", attached] = /^([^=]*)(?:=(.*))?$/s.exec(argument)!;
       if (!takesValue.has(flag))

@@ -1,11 +1,12 @@
 import type { Annotation, Item } from "../report/content.ts";
+import { failuresOf } from "../report/explain.ts";
 import { duration, ranges } from "../report/figures.ts";
 import {
   type BenchmarkResult,
   type Failure,
-  type Feature,
-  FINDING_NAMES,
   type Finding,
+  FINDING_NAMES,
+  hasAlternatives,
   type Location,
   placeText,
   type TestResult,
@@ -30,7 +31,7 @@ export function developerItem(view: View, item: Item, topic: Topic): Part {
   switch (item.type) {
     case "test":
     case "benchmark": {
-      const named = "implementations" in topic && (topic as Feature).implementations.length > 1;
+      const named = hasAlternatives(topic);
       const id = findingId({ anchor: topic.anchor, result: { type: item.type, index: item.index } });
       return item.type === "test"
         ? test(topic.tests[item.index]!, id, named)
@@ -69,15 +70,14 @@ function printed(output: string): Part {
 
 /** `named` says that there are several implementations to tell apart. */
 function test(result: TestResult, id: string, named: boolean): Html {
-  const { outcome, expression, location, message, failures, output } = result;
+  const { outcome, expression, location, output } = result;
   if (outcome === "success") {
     const shown =
       output &&
       h`<details><summary>Output</summary><pre class="output" tabindex="0"><samp>${output}</samp></pre></details>`;
     return h`<div class="report success" data-tags="success"><div class="line"><span class="mark" role="img" aria-label="Success">✓</span><pre><code>${colour(expression)}</code></pre>${row(result)}${place(location)}</div>${shown}</div>`;
   }
-  const unrun = h`<pre class="expression"><code>${colour(expression)}</code></pre><p class="message">${message}</p>`;
-  const body = failures.length > 0 ? failures.map((one) => failure(one, named && outcome === "bug")) : unrun;
+  const body = failuresOf(result).map((one) => failure(one, named && outcome === "bug"));
   return h`<div class="report finding ${outcome}" id="${id}" data-tags="${outcome}"><p class="line"><strong class="label">${FINDING_NAMES[outcome]}</strong> ${row(result)}${place(location)}</p>${body}</div>`;
 }
 

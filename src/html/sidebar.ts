@@ -1,7 +1,7 @@
 import { percent } from "../report/figures.ts";
-import type { Feature, FileEntry, Section } from "../report/report.ts";
+import { type Feature, type FileEntry, isFeature, type Section } from "../report/report.ts";
 import { h, type Html, type Part } from "./html.ts";
-import { grouped, isFeature } from "./topics.ts";
+import { grouped } from "./topics.ts";
 import type { View } from "./view.ts";
 
 const CATEGORIES = { specification: "Specification", program: "Program", depended: "Depended" };

@@ -1,25 +1,21 @@
-import { type Feature, KIND_GROUPS } from "../report/report.ts";
+import { type Feature, FINDING_NAMES, type FindingCode, KIND_GROUPS } from "../report/report.ts";
 import type { View } from "./view.ts";
+
+const findings = (...codes: FindingCode[]): Record<string, string> =>
+  Object.fromEntries(codes.map((code) => [code, FINDING_NAMES[code]]));
 
 /** The groups of toggles in the top bar, with the tags of each and their labels. */
 export const GROUPS: [title: string, labels: Record<string, string>][] = [
-  ["Visibility", { unimplemented: "Unimplemented", protected: "protected", private: "private", public: "public" }],
+  ["Visibility", { ...findings("unimplemented"), protected: "protected", private: "private", public: "public" }],
   [
     "Type",
     { ...Object.fromEntries(Object.keys(KIND_GROUPS).map((kind) => [kind, kind])), "static-method": "static method" },
   ],
-  ["Status", { undocumented: "Undocumented", hidden: "Hidden", misplaced: "Misplaced", moved: "Moved" }],
-  ["Documentation", { "missing-doc": "Missing doc", "bad-doc": "Bad doc", agenda: "Agenda", log: "Log" }],
+  ["Status", { ...findings("undocumented"), hidden: "Hidden", ...findings("misplaced"), moved: "Moved" }],
+  ["Documentation", { ...findings("missing-doc", "bad-doc", "agenda"), log: "Log" }],
   [
     "Tests",
-    {
-      "missing-test": "Missing test",
-      "bad-test": "Bad test",
-      untestable: "Untestable",
-      bug: "Bug",
-      success: "Success",
-      benchmark: "Benchmark",
-    },
+    { ...findings("missing-test", "bad-test", "untestable", "bug"), success: "Success", benchmark: "Benchmark" },
   ],
 ];
 

@@ -1,12 +1,14 @@
 import {
   type Ancestor,
   type Feature,
+  isFeature,
   KIND_GROUPS,
   type Mention,
   type Module,
   type Section,
   type Topic,
 } from "../report/report.ts";
+import { oneLine } from "../source/text.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
 import { block, example, firstSentence } from "./prose.ts";
 import { developerItem, findingBox, place } from "./reports.ts";
@@ -23,10 +25,6 @@ export function grouped(features: Feature[]): [title: string, features: Feature[
   );
   const rank = (title: string): number => (title === "Private" ? kinds.length : kinds.indexOf(title));
   return [...groups].toSorted(([a], [b]) => rank(a) - rank(b));
-}
-
-export function isFeature(topic: Feature | Section): topic is Feature {
-  return "path" in topic;
 }
 
 /** The main column, a topic at a time. */
@@ -124,7 +122,7 @@ function items(view: View, topic: Topic): Part {
         parts.push(
           example(
             [
-              result.row !== null && h`<span class="c">// for ${result.row.replace(/\s*\n\s*/g, " ")}</span>\n`,
+              result.row !== null && h`<span class="c">// for ${oneLine(result.row)}</span>\n`,
               colour(result.expression),
             ],
             result.outcome,

@@ -52,7 +52,7 @@ export async function study(
 
   const files = fileEntries(
     draft,
-    [...supervisor.plainFiles, ...installed],
+    supervisor.plainFiles,
     settings.coverage && depth !== "read" ? supervisor.counts : undefined,
   );
   const sources = new Map([...program.listed].map(({ path, text }) => [draft.relative(path), text]));

@@ -1,12 +1,11 @@
-import type { Entity } from "../analyze/entity.ts";
+import { type Entity, needsTest } from "../analyze/entity.ts";
 import { CALLABLE_KINDS } from "../analyze/facts.ts";
-import type { Kind, Report } from "../report/report.ts";
+import type { Report } from "../report/report.ts";
 import { nearest } from "../source/suggest.ts";
 import { hasParagraph } from "./doc-comments.ts";
 import { type Draft, type FeatureEntry, isPrivateMatter } from "./draft.ts";
 import { skeletonOf } from "./skeleton.ts";
 
-const UNTESTABLE_KINDS: ReadonlySet<Kind> = new Set(["interface", "type", "namespace"]);
 /** Looking for a rename takes a pass over the names, so only this many unimplemented features get one. */
 const RENAME_HINTS = 200;
 const USER_PROSE = new Set(["paragraph", "quote", "list", "rule", "table", "figure", "code", "signature"]);
@@ -125,12 +124,9 @@ function checkDescribed(draft: Draft, entry: FeatureEntry, undescribed: Entity[]
   ].filter(Boolean);
   if (lacking.length > 0) draft.find("missing-doc", entry, `It lacks ${lacking.join(" and ")}.`);
   const testedInside =
-    entity.members.length > 0 &&
-    !CALLABLE_KINDS.has(entity.kind) &&
-    entity.members.some((member) => draft.features.get(member)?.tests.length);
-  const typeOnly =
-    UNTESTABLE_KINDS.has(entity.kind) || entity.parent?.kind === "interface" || entity.parent?.kind === "type";
-  if (topic.tests.length === 0 && !typeOnly && !testedInside) draft.find("missing-test", entry, "It has no test.");
+    !CALLABLE_KINDS.has(entity.kind) && entity.members.some((member) => draft.features.get(member)?.tests.length);
+  if (topic.tests.length === 0 && needsTest(entity) && !testedInside)
+    draft.find("missing-test", entry, "It has no test.");
 }
 
 function hintFor({ program }: Draft, { name, side, parent }: Entity, undescribed: Entity[]): string {

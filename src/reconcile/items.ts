@@ -3,7 +3,7 @@ import type { Entity } from "../analyze/entity.ts";
 import { parseMarkdown } from "../markup/markdown.ts";
 import { addEntry, parsePrefixed, parseTable } from "../markup/prefix.ts";
 import { type Item, plainText } from "../report/content.ts";
-import type { Location, TestResult } from "../report/report.ts";
+import { type Location, newResult, type TestResult } from "../report/report.ts";
 import { ManagerError } from "../source/error.ts";
 import { realPath } from "../source/paths.ts";
 import { readText } from "../source/text.ts";
@@ -117,15 +117,10 @@ function addTest(draft: Draft, entry: Entry, test: SpecTest & { location: Locati
   const { topic, entity } = entry;
   const benchmark = test.role === "benchmark";
   const result: TestResult = {
-    outcome: "success",
-    expression: withName(test.text, entity ? shownName(entity, benchmark) : "UT"),
+    ...newResult(withName(test.text, entity ? shownName(entity, benchmark) : "UT"), draft.place(test.location)),
     row: test.row ?? null,
     headers: headersAbove(entry),
-    location: draft.place(test.location),
     example: !!test.example && !benchmark,
-    message: null,
-    failures: [],
-    output: "",
   };
   const count = benchmark
     ? topic.benchmarks.push(Object.assign(result, { fastest: null, results: [] }))

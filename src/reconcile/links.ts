@@ -17,13 +17,13 @@ const SUGGESTED_LINKS = 50;
 export class Linker {
   readonly #draft: Draft;
   readonly #names: Names;
-  readonly #addressOf: (file: string) => string | null;
+  readonly #addressOf: (file: string) => string;
   readonly #sources: Map<string, SourceFile>;
   readonly #headings = new Map<string, SectionEntry>();
   #suggested = 0;
 
   /** `addressOf` gives the address under which readers find a file of the project. */
-  constructor(draft: Draft, names: Names, addressOf: (file: string) => string | null) {
+  constructor(draft: Draft, names: Names, addressOf: (file: string) => string) {
     this.#draft = draft;
     this.#names = names;
     this.#addressOf = addressOf;
@@ -102,7 +102,7 @@ export class Linker {
     else if (page || !path) link.problem = "There is no such heading.";
     // What starts with a slash is relative to a site that is not known here.
     else if (path.startsWith("/")) return;
-    else if (entryType(file)) link.href = this.#addressOf(file) ?? undefined;
+    else if (entryType(file)) link.href = this.#addressOf(file);
     else link.problem = "There is no such file.";
   }
 }

@@ -1,9 +1,8 @@
-import type { Entity } from "../analyze/entity.ts";
+import { type Entity, implementationsOf } from "../analyze/entity.ts";
 import { type Feature, KIND_GROUPS, type Kind, type Module } from "../report/report.ts";
 import { packageOf } from "../source/paths.ts";
 import { bothMarks } from "../spec/calls.ts";
-import type { SpecBlock } from "../spec/model.ts";
-import { type Context, declaredAt, type Draft, type FeatureEntry } from "./draft.ts";
+import { type Context, declaredAt, type Draft, type Entry, type FeatureEntry } from "./draft.ts";
 import { addItems } from "./items.ts";
 import { Lookup, type Scope } from "./lookup.ts";
 import { addSection } from "./sections.ts";
@@ -41,7 +40,7 @@ export class Outline {
       if (mark && entry.mark && mark !== entry.mark) throw bothMarks(location);
       if (entry.blocks.push(block) === 1) entry.location = location;
       entry.mark ??= mark;
-      entry.misplaced ??= this.#misplacement(entity, block);
+      entry.misplaced ??= this.#misplacement(entity);
       addItems(draft, entry, block);
       if (entity.members.length > 0) this.#moduleOf(entity);
     }
@@ -138,15 +137,14 @@ export class Outline {
 
   /** A module that the spec does not mention follows the one that holds it. */
   #orderModules(): void {
-    const { contexts, modules } = this.#draft;
-    const described = contexts.filter(
-      ({ entries }, index) => index === 0 || entries.some(({ blocks }) => blocks.length > 0),
+    const { contexts, modules, features } = this.#draft;
+    const described = ({ blocks }: Entry): boolean => blocks.length > 0;
+    const ordered = new Set(
+      contexts.filter(
+        ({ entity, entries }, index) =>
+          index === 0 || entries.some(described) || (entity && described(features.get(entity)!)),
+      ),
     );
-    const mentioned = new Set([
-      ...described,
-      ...contexts.filter(({ entity }) => entity && this.#draft.features.get(entity)!.blocks.length > 0),
-    ]);
-    const ordered = new Set(contexts.filter((context) => mentioned.has(context)));
     const seen = new Set<Context>();
     const visit = (context: Context | undefined): void => {
       if (!context || seen.has(context)) return;
@@ -158,9 +156,9 @@ export class Outline {
     contexts.splice(0, Infinity, ...ordered);
   }
 
-  #misplacement(entity: Entity, { reflection }: SpecBlock): string | undefined {
+  #misplacement(entity: Entity): string | undefined {
     const { program, spec } = this.#draft;
-    const { inheritedFrom, file, visibility, alternatives } = entity;
+    const { inheritedFrom, file, visibility } = entity;
     const aliasOf = program.originalOf(entity);
     if (inheritedFrom)
       return `It is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
@@ -170,8 +168,7 @@ export class Outline {
         ? undefined
         : `It is implemented in ${this.#draft.relative(file.path)}, which is not listed. List the file with manage().`;
     const admitted = spec.listings.some(({ path }) => path === null);
-    const absent = visibility === "unimplemented" || (alternatives.length > 0 && !reflection?.kind);
-    return absent || admitted
+    return visibility === "unimplemented" || admitted
       ? undefined
       : "It is built in, or made at run time: no listed file declares it. Admit such code with manage(null).";
   }
@@ -190,12 +187,11 @@ function byGroup(a: Entity, b: Entity): number {
 }
 
 function newFeature(draft: Draft, entity: Entity): Feature {
-  const { path, name, kind, side, visibility, doc, declaration, alternatives } = entity;
+  const { path, name, kind, side, visibility, doc, declaration } = entity;
   const placeOf = (one: Entity, line?: number): Feature["location"] => {
     const location = declaredAt(one);
     return location && draft.place({ file: location.file, line: line ?? location.line });
   };
-  const implementations = [...(visibility === "unimplemented" ? [] : [entity]), ...alternatives];
   return {
     path,
     name,
@@ -214,7 +210,7 @@ function newFeature(draft: Draft, entity: Entity): Feature {
     aliases: [],
     aliasOf: null,
     inheritedFrom: entity.inheritedFrom ?? null,
-    implementations: implementations.map((one) => ({
+    implementations: implementationsOf(entity).map((one) => ({
       name: one.name,
       visibility: one.visibility,
       location: placeOf(one, one.declaration?.bodyLine),

@@ -1,11 +1,12 @@
 import { dirname } from "node:path";
-import type { Entity } from "../analyze/entity.ts";
+import { type Entity, needsTest } from "../analyze/entity.ts";
 import { CALLABLE_KINDS } from "../analyze/facts.ts";
 import { relativePath } from "../source/paths.ts";
 import type { Draft } from "./draft.ts";
 
 /** A call of `spec` to start describing a feature from. Its test fails until it is written. */
-export function skeletonOf({ spec }: Draft, { name, kind, side, parent, home }: Entity): string {
+export function skeletonOf({ spec }: Draft, entity: Entity): string {
+  const { name, kind, side, parent, home } = entity;
   const callable = CALLABLE_KINDS.has(kind);
   const label = (side === "instance" ? "#" : callable ? "." : "::") + name;
   const file = relativePath(dirname(spec.specFiles[0]!), home ?? "");
@@ -14,9 +15,8 @@ export function skeletonOf({ spec }: Draft, { name, kind, side, parent, home }: 
   const exercise =
     side === "instance" ? `on(new ${parent!.path}()).UT` : kind === "constructor" || kind === "class" ? "new UT" : "UT";
   const test = `  ({ ${side === "instance" ? "on" : "UT"} }) => eq(${exercise}${callable || kind === "class" ? "()" : ""}, "the right result"),\n`;
-  const typeOnly = [kind, parent?.kind].some((one) => one === "interface" || one === "type") || kind === "namespace";
   return `spec(${[owner, label]
     .filter(Boolean)
     .map((text) => JSON.stringify(text))
-    .join(", ")},\n  "What it is for.",\n${typeOnly ? "" : test});`;
+    .join(", ")},\n  "What it is for.",\n${needsTest(entity) ? test : ""});`;
 }

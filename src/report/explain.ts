@@ -1,7 +1,16 @@
+import { oneLine } from "../source/text.ts";
 import { type Failure, placeText, type TestResult } from "./report.ts";
 
 /** What a line of an explanation is, for whoever can colour it. */
 export type Tone = "plain" | "code" | "faint" | "expected" | "actual";
+
+/** A test that could not be started has no failure of an implementation, so its own message stands for one. */
+export function failuresOf({ failures, message, expression }: TestResult): Failure[] {
+  if (failures.length > 0) return failures;
+  return [
+    { implementation: "", message: message ?? "", expression, operands: [], diff: [], output: "", backtrace: [] },
+  ];
+}
 
 /** Why a test did not pass, as lines of text. The terminal, JUnit and `bun test` all say the same. */
 export function explain(result: TestResult, named: boolean): [Tone, string][] {
@@ -10,25 +19,11 @@ export function explain(result: TestResult, named: boolean): [Tone, string][] {
     for (const line of text.split("\n")) lines.push([tone, indent + line]);
   };
   if (result.row !== null) add("faint", `for the row ${result.row}`);
-  const failures: Failure[] =
-    result.failures.length > 0
-      ? result.failures
-      : [
-          {
-            implementation: "",
-            message: result.message ?? "",
-            expression: result.expression,
-            operands: [],
-            diff: [],
-            output: "",
-            backtrace: [],
-          },
-        ];
-  failures.forEach(({ implementation, message, expression, operands, diff, output, backtrace }, index) => {
+  failuresOf(result).forEach(({ implementation, message, expression, operands, diff, output, backtrace }, index) => {
     if (index > 0) add("plain", "");
     add("code", expression);
     add("plain", named && implementation && result.outcome === "bug" ? `${implementation}: ${message}` : message);
-    for (const { text, value } of operands) add("plain", `${text.replace(/\s*\n\s*/g, " ")} → ${value}`, "  ");
+    for (const { text, value } of operands) add("plain", `${oneLine(text)} → ${value}`, "  ");
     if (diff.length > 0) add("faint", "- expected  + actual", "  ");
     for (const line of diff)
       add(line.startsWith("-") ? "expected" : line.startsWith("+") ? "actual" : "faint", line, "  ");
@@ -50,9 +45,8 @@ export function explanationText(result: TestResult, named: boolean): string {
 
 /** A test's name in a list of tests: its expression on one line, and its row. */
 export function testTitle({ expression, row }: TestResult): string {
-  const text = expression.replace(/\s*\n\s*/g, " ");
+  const text = oneLine(expression);
   return (
-    (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text) +
-    (row === null ? "" : ` for ${row.replace(/\s*\n\s*/g, " ")}`)
+    (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text) + (row === null ? "" : ` for ${oneLine(row)}`)
   );
 }

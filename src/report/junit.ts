@@ -1,3 +1,4 @@
+import { unicodeEscape } from "../source/text.ts";
 import { explanationText, testTitle } from "./explain.ts";
 import { FINDING_NAMES, type Location, type Report, topicName } from "./report.ts";
 
@@ -9,9 +10,7 @@ interface Case {
 
 /** XML cannot hold most control characters, not even as references. */
 function escaped(text: string): string {
-  const printable = text
-    .toWellFormed()
-    .replace(/(?![\t\n\r])[\p{Cc}\uFFFE\uFFFF]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const printable = text.toWellFormed().replace(/(?![\t\n\r])[\p{Cc}\uFFFE\uFFFF]/gu, unicodeEscape);
   return Bun.escapeHTML(printable).replaceAll("\r", "&#13;");
 }
 

@@ -213,7 +213,7 @@ export function topicsOf(report: Report): Map<string, Feature | Section> {
 }
 
 export function topicName(topic: Feature | Section): string {
-  return "path" in topic ? topic.path : (topic.title ?? "Description");
+  return isFeature(topic) ? topic.path : (topic.title ?? "Description");
 }
 
 export function resultOf(topic: Topic, { type, index }: NonNullable<Finding["result"]>): TestResult {
@@ -222,4 +222,28 @@ export function resultOf(topic: Topic, { type, index }: NonNullable<Finding["res
 
 export function placeText({ file, line }: Location): string {
   return `${file}:${line}`;
+}
+
+export function isFeature(topic: Topic): topic is Feature {
+  return "path" in topic;
+}
+
+/** Whether a failure has to say which implementation it is about. */
+export function hasAlternatives(topic: Topic): boolean {
+  return isFeature(topic) && topic.implementations.length > 1;
+}
+
+/** A test's result before it has run. It stays a success unless a trial says otherwise. */
+export function newResult(expression: string, location: Location): TestResult {
+  return {
+    outcome: "success",
+    expression,
+    row: null,
+    headers: [],
+    location,
+    example: false,
+    message: null,
+    failures: [],
+    output: "",
+  };
 }

@@ -1,8 +1,9 @@
 import { MagicString } from "magic-string";
 import type { ImportDeclaration, Node } from "oxc-parser";
+import { isType } from "../analyze/entity.ts";
 import type { Draft, PlannedTest } from "../reconcile/draft.ts";
 import { type CodeBlock, eachBlock, type Item } from "../report/content.ts";
-import { type Location, type TestResult, topicName } from "../report/report.ts";
+import { type Location, newResult, topicName } from "../report/report.ts";
 import { parseSnippet, type Source, walk } from "../source/parse.ts";
 import { literalKey } from "../source/syntax.ts";
 import type { FileReach } from "../spec/model.ts";
@@ -18,12 +19,7 @@ const SKIPPING = new Set(["ignore", "skip", "no-test"]);
 export function planDoctests(draft: Draft, packageName: string | null | undefined): [Planned, CodeBlock][] {
   const api = new Map<string, FileReach>();
   for (const { entity } of draft.features.values()) {
-    const reach =
-      !entity.parent &&
-      entity.visibility === "public" &&
-      entity.kind !== "interface" &&
-      entity.kind !== "type" &&
-      reachOf(entity);
+    const reach = !entity.parent && entity.visibility === "public" && !isType(entity) && reachOf(entity);
     if (reach && reach.file && !api.has(entity.name)) api.set(entity.name, reach);
   }
   const [only, other] = draft.program.entries.filter(({ facts }) => !facts.isSpec);
@@ -51,17 +47,7 @@ export function planDoctests(draft: Draft, packageName: string | null | undefine
           const reach = word === entry.entity?.name && own ? own : api.get(word);
           return reach && !RESERVED.test(word) && parseSnippet(`let ${word}`) ? [[word, reach]] : [];
         });
-        const result: TestResult = {
-          outcome: "success",
-          expression: block.text,
-          row: null,
-          headers: [],
-          location: draft.place(location),
-          example: false,
-          message: null,
-          failures: [],
-          output: "",
-        };
+        const result = newResult(block.text, draft.place(location));
         const test: PlannedTest = {
           test: { type: "test", id: 0, role: "exercise", text: block.text, location },
           result,

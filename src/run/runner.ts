@@ -200,20 +200,12 @@ export class Runner {
         });
     }
 
-    // A library's own kind of promise is awaited for RETURN too.
-    if (
-      followed &&
-      own &&
-      !own.threw &&
-      !trial.settled &&
-      ending &&
-      "value" in ending &&
-      ending.promised &&
-      isThenable(own.result)
-    )
-      own.result = Promise.resolve(own.result);
-    if (followed && ending && own && isInstance(own.result, Promise) && !trial.settled)
-      await this.#attempt(trial, Phase.test, () => own.result);
+    if (followed && ending && own && !trial.settled) {
+      // A library's own kind of promise is awaited for RETURN too.
+      if (!own.threw && "value" in ending && ending.promised && isThenable(own.result))
+        own.result = Promise.resolve(own.result);
+      if (isInstance(own.result, Promise)) await this.#attempt(trial, Phase.test, () => own.result);
+    }
     // What a test leaves behind has to be known before its follow-ups and clean-ups run. Otherwise it can wait.
     if (followed || setups.length > 0 || watch.gavePromise) await this.drain();
     watch.collect();

@@ -1,6 +1,7 @@
 import { describe, type LiveSpec } from "../load/describe.ts";
 import { loadFailure } from "../load/failure.ts";
 import { Cache } from "../source/cache.ts";
+import { optionsGiven } from "../spec/session.ts";
 import { Host } from "./host.ts";
 import type { Meter } from "./measure.ts";
 import { jobsOf, Phase, type Subject } from "./plan.ts";
@@ -128,9 +129,7 @@ class Workshop {
   }
 
   #saveCache(): void {
-    const { configured, commandLine } = this.host.session;
-    if (Object.assign({}, ...configured.map(({ options }) => options), commandLine).cache !== false)
-      this.#untimed(() => this.#cache.save());
+    if (optionsGiven(this.host.session).cache !== false) this.#untimed(() => this.#cache.save());
   }
 
   files(): string[] {

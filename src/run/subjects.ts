@@ -1,4 +1,4 @@
-import type { Entity } from "../analyze/entity.ts";
+import { type Entity, implementationsOf, isType } from "../analyze/entity.ts";
 import { runtimeFile } from "../analyze/specifier.ts";
 import type { Draft, Entry, FeatureEntry, PlannedTest } from "../reconcile/draft.ts";
 import { topicName } from "../report/report.ts";
@@ -37,9 +37,7 @@ export function planTests(draft: Draft): Planned[] {
     .map((entry): Planned => {
       const { entity, topic, blocks } = entry;
       const chains = chainsOf(entry.tests);
-      const entities = entity
-        ? [...(entity.visibility === "unimplemented" ? [] : [entity]), ...entity.alternatives]
-        : [undefined];
+      const entities = entity ? implementationsOf(entity) : [undefined];
       const subject: Subject = {
         name: topicName(topic),
         kind: entity?.kind ?? "section",
@@ -72,7 +70,7 @@ function implementationOf(
 ): Implementation {
   const { name, side, kind, parent, declaration, file } = entity;
   const own = reachOf(entity);
-  const above = parent && parent.kind !== "interface" && parent.kind !== "type" ? reachOf(parent) : undefined;
+  const above = parent && !isType(parent) ? reachOf(parent) : undefined;
   const files = [
     ...new Set([above?.file, own?.file].filter((path): path is string => !!path && !DECLARATION_FILE.test(path))),
   ];

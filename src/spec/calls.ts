@@ -5,7 +5,7 @@ import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
 import type { Label } from "./model.ts";
 import { checkName, checkOptions, DEFAULTS, readOption } from "./options.ts";
-import { type Call, callSite, currentSession, loading } from "./session.ts";
+import { type Call, callSite, currentSession, loading, optionsGiven } from "./session.ts";
 
 const LABEL_FORMS = 'A label is "#member", ".function", "::CONSTANT", "=Title" or null.';
 
@@ -115,10 +115,6 @@ export function config(given: Options | keyof Options): unknown {
   const location = callSite(config);
   const name = String(given);
   checkName(name, location);
-  const { configured, commandLine } = currentSession();
   const title = basename(dirname(location.file));
-  return readOption(
-    Object.assign({ ...DEFAULTS, title }, ...configured.map(({ options }) => options), commandLine),
-    name,
-  );
+  return readOption({ ...DEFAULTS, title, ...optionsGiven(currentSession()) }, name);
 }

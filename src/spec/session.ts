@@ -95,3 +95,8 @@ export function callSite(callee: Function): Location {
   Error.stackTraceLimit = stackTraceLimit;
   return location;
 }
+
+/** What the spec has set so far, under the command line. Paths are as they were written. */
+export function optionsGiven({ configured, commandLine }: Session): Options {
+  return Object.assign({}, ...configured.map(({ options }) => options), commandLine);
+}

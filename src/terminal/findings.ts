@@ -1,8 +1,9 @@
 import { explain, explanationText, type Tone } from "../report/explain.ts";
 import { figuresOf, percent } from "../report/figures.ts";
 import {
-  FINDING_NAMES,
   type Finding,
+  FINDING_NAMES,
+  hasAlternatives,
   type Location,
   placeText,
   type Report,
@@ -10,6 +11,7 @@ import {
   topicName,
   topicsOf,
 } from "../report/report.ts";
+import { CUT } from "../source/limits.ts";
 import { plural } from "../source/text.ts";
 import { type Look, type Paint, printable } from "./style.ts";
 
@@ -53,10 +55,10 @@ export function findingsText(report: Report, paint: Paint, relocate: Relocate, w
       backtrace: failure.backtrace.map((frame) => Object.assign(relocate(frame), { name: frame.name })),
     }));
     const lines = result
-      ? explain({ ...result, failures: failures! }, "path" in topic && topic.implementations.length > 1)
+      ? explain({ ...result, failures: failures! }, hasAlternatives(topic))
       : finding.message.split("\n").map((line): [Tone, string] => ["plain", line]);
     if (lines.length > EXPLANATION_LINES)
-      lines.splice(EXPLANATION_LINES - 20, lines.length - EXPLANATION_LINES, ["faint", "  … [cut]"]);
+      lines.splice(EXPLANATION_LINES - 20, lines.length - EXPLANATION_LINES, ["faint", `  ${CUT}`]);
     text += `${heading(finding, result?.headers)}\n${lines.map(([tone, line]) => (line ? `  ${paint(line, ...LOOKS[tone])}\n` : "\n")).join("")}\n`;
   }
   return text;

@@ -1,5 +1,13 @@
 import type { Inline, Item } from "../report/content.ts";
-import { type Feature, placeText, type Report, type Section, topicName, topicsOf } from "../report/report.ts";
+import {
+  type Feature,
+  isFeature,
+  placeText,
+  type Report,
+  type Section,
+  topicName,
+  topicsOf,
+} from "../report/report.ts";
 import type { Look, Paint } from "./style.ts";
 
 type Topic = Feature | Section;
@@ -22,7 +30,7 @@ export class Reader {
   get listed(): Topic[] {
     return this.#report.modules
       .flatMap(({ entries }) => entries.map((anchor) => this.#topics.get(anchor)!))
-      .filter((topic) => topic.inManual && ("path" in topic || topic.title !== null));
+      .filter((topic) => topic.inManual && (isFeature(topic) || topic.title !== null));
   }
 
   /** The topics of that name; or else, if there is just one, the topic whose name starts so. */
@@ -33,7 +41,7 @@ export class Reader {
       .replaceAll("::", ".")
       .replace(".prototype.", "#");
     const names = (topic: Topic): string[] =>
-      "path" in topic
+      isFeature(topic)
         ? [topic.path, topic.name, `#${topic.name}`.repeat(Number(topic.side === "instance")), ...topic.aliases]
         : [topic.title!];
     const lower = path.toLowerCase();
@@ -48,10 +56,10 @@ export class Reader {
     // A prefix of a module's name is one of its members' paths too.
     const outer = begun.filter(
       (topic) =>
-        !("path" in topic) ||
+        !isFeature(topic) ||
         !begun.some(
           (other) =>
-            "path" in other && /^[#.]/.test(topic.path.slice(other.path.length)) && topic.path.startsWith(other.path),
+            isFeature(other) && /^[#.]/.test(topic.path.slice(other.path.length)) && topic.path.startsWith(other.path),
         ),
     );
     return outer.length === 1 ? { matches: outer, candidates: [] } : { matches: [], candidates: outer.map(topicName) };
@@ -60,24 +68,25 @@ export class Reader {
   /** With `all`, a module's features follow it in full; otherwise by name. */
   text(topic: Topic, all: boolean): string {
     const paint = this.#paint;
-    const notes =
-      "path" in topic
-        ? [
-            topic.visibility !== "public" && topic.visibility,
-            topic.kind,
-            topic.aliasOf && `alias of ${topic.aliasOf.name}`,
-            topic.location && placeText(topic.location),
-          ]
-        : [];
-    const title = "path" in topic ? topic.path : `${topic.number} ${topic.title ?? ""}`.trim();
+    const notes = isFeature(topic)
+      ? [
+          topic.visibility !== "public" && topic.visibility,
+          topic.kind,
+          topic.aliasOf && `alias of ${topic.aliasOf.name}`,
+          topic.location && placeText(topic.location),
+        ]
+      : [];
+    const title = isFeature(topic) ? topic.path : `${topic.number} ${topic.title ?? ""}`.trim();
     const parts = [
       `${paint(title, "bold")}  ${paint(notes.filter(Boolean).join(", "), "faint")}`.trimEnd(),
       this.#blocks(topic.items, topic, this.#width - 2).replace(/^(?=.)/gm, "  "),
     ];
     const entries = this.#report.modules.find(({ anchor }) => anchor === topic.anchor)?.entries ?? [];
     const members = entries.map((anchor) => this.#topics.get(anchor)!).filter(({ inManual }) => inManual);
-    for (const member of members) if (all || !("path" in member)) parts.push(this.text(member, all).trimEnd());
-    const paths = all ? [] : members.flatMap((member) => ("path" in member ? [`  ${paint(member.path, "cyan")}`] : []));
+    for (const member of members) if (all || !isFeature(member)) parts.push(this.text(member, all).trimEnd());
+    const paths = all
+      ? []
+      : members.flatMap((member) => (isFeature(member) ? [`  ${paint(member.path, "cyan")}`] : []));
     return `${[...parts, paths.join("\n")].filter((part) => part.trim()).join("\n\n")}\n`;
   }
 

@@ -1,3 +1,5 @@
+import { unicodeEscape } from "../source/text.ts";
+
 const CODES = { bold: 1, faint: 2, italic: 3, underline: 4, red: 31, green: 32, yellow: 33, cyan: 36 };
 
 export type Look = keyof typeof CODES;
@@ -7,10 +9,7 @@ export type Paint = (text: string, ...looks: Look[]) => string;
 
 /** Control characters and those that turn the direction of writing are shown by their codes. */
 export function printable(text: string): string {
-  return text.replace(
-    /(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu,
-    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.replace(/(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, unicodeEscape);
 }
 
 /** In GitHub Actions a line that starts with `::` is a command, so with `github` none does. */

@@ -13,10 +13,12 @@ const TAKE = 'function f(queue) { if (queue.length === 0) throw new Error("empty
 
 test("a call never sees what an earlier one did to its inputs", async () => {
   const { benchmarks } = await bench(
-    "({ BM }) => BM(shared), ({ BM }) => BM([...shared]), setup(() => ({ q: [1] })), ({ BM }) => BM(expr('q'))",
+    `({ BM }) => BM([1]), ({ BM }) => BM(shared), ({ BM }) => BM([...shared]),
+     setup(() => ({ q: [1] })), ({ BM }) => BM(expr('q'))`,
     TAKE,
   );
   expect(benchmarks.map(({ outcome, results }) => [outcome, results.length])).toEqual([
+    ["success", 1],
     ["success", 1],
     ["success", 1],
     ["success", 1],

@@ -1,8 +1,10 @@
 import { cac } from "cac";
 import { VERSION } from "../source/build.ts";
+import { pointsAtRepository } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
 import { didYouMean } from "../source/suggest.ts";
 import { type Arguments, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS } from "./flags.ts";
+import { relaunch } from "./relaunch.ts";
 import { COMMAND_NAMES, runSpec } from "./run.ts";
 import { Exit, stdout } from "./streams.ts";
 
@@ -12,6 +14,9 @@ interface Command {
   flags: Flag[];
   action(words: string[], read: Arguments): Promise<Exit>;
 }
+
+/** The description of a flag that only Manager passes to itself. */
+const INTERNAL = "";
 
 const COMMANDS: Command[] = [
   {
@@ -54,7 +59,11 @@ const COMMANDS: Command[] = [
   {
     usage: "hook [install|uninstall|run] [spec]",
     description: "Check staged changes before each commit",
-    flags: RUN_FLAGS,
+    flags: [
+      ["--from <folder>", "The folder to check from (the working directory)"],
+      ["--copy-of <spec>", INTERNAL],
+      ...RUN_FLAGS,
+    ],
     action: async ([verb, spec], read) => (await import("./hook.ts")).hook(verb, spec, read),
   },
 ];
@@ -68,7 +77,7 @@ export async function dispatch(argv: string[]): Promise<Exit> {
   for (const { usage, description, flags } of COMMANDS) {
     const command = cli.command(usage, description);
     // Without this, the help would call each `--no-…` true by default.
-    for (const flag of flags) delete command.option(...flag).options.at(-1)!.config.default;
+    for (const flag of flags) if (flag[1] !== INTERNAL) delete command.option(...flag).options.at(-1)!.config.default;
   }
   cli
     .help((sections) => sections.filter(({ title }) => !title?.startsWith("For more")))
@@ -92,5 +101,7 @@ export async function dispatch(argv: string[]): Promise<Exit> {
       : didYouMean(words[0]!, COMMAND_NAMES, "Give one spec. It may import others.");
     throw new ManagerError(`${surplus} is one argument too many.`, mend);
   }
+  // Any command may be called from a hook. `hook` itself needs the variables, and starts afresh later.
+  if (cli.matchedCommandName !== "hook" && pointsAtRepository(process.env)) return relaunch(argv, process.cwd());
   return action(words, read);
 }

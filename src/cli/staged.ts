@@ -5,55 +5,69 @@ import type { Options } from "../api.d.ts";
 import { defaultSpec } from "../pipeline/spec-file.ts";
 import { ManagerError } from "../source/error.ts";
 import { entryType, findUp, realPath, relativePath } from "../source/paths.ts";
-import { reportError } from "./errors.ts";
-import { git } from "./git.ts";
+import type { Repository } from "./git.ts";
+import { relaunch } from "./relaunch.ts";
 import { attended, printResults } from "./run.ts";
 import { Exit, stderr } from "./streams.ts";
 
-/** `manager hook run`: `manager check` on a copy of what is staged. The work tree and the index are only read. */
-export async function checkStaged(root: string, given: string | undefined, options: Options): Promise<Exit> {
+/**
+ * `manager hook run`: `manager check` in `folder` of a copy of what is staged. The work tree and the index are only
+ * read, and the check itself runs in another process, which knows nothing of the repository.
+ */
+export async function checkStaged(
+  repository: Repository,
+  folder: string,
+  given: string | undefined,
+  flags: string[],
+): Promise<Exit> {
+  const { root } = repository;
   const temporary = realPath(mkdtempSync(join(tmpdir(), "manager-staged-")));
   const copy = join(temporary, basename(root));
-  const here = join(copy, relativePath(root, realPath(process.cwd())));
-  process.on("exit", () => {
-    process.chdir(root);
-    rmSync(temporary, { recursive: true, force: true });
-  });
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(Exit.interrupted));
+  const here = join(copy, relativePath(root, folder));
+  process.on("exit", () => rmSync(temporary, { recursive: true, force: true }));
+  // Copying is synchronous, so a signal waits for it, and the copy is removed.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
-  process.chdir(root);
   mkdirSync(here, { recursive: true });
-  git("checkout-index", "--all", `--prefix=${copy}/`);
-  linkUntracked(root, copy);
-  // Tests that run git themselves must not find this commit's index.
-  for (const name of git("rev-parse", "--local-env-vars").split("\n")) delete process.env[name];
-  process.chdir(here);
+  copyIndex(repository, copy);
+  linkUntracked(repository, copy);
+  const named = given ? join(copy, relativePath(root, given)) : here;
+  const specFile = entryType(named) === "folder" ? defaultSpec(named) : named;
+  const spec = relativePath(copy, specFile);
+  if (entryType(specFile) !== "file")
+    throw new ManagerError(
+      `The spec ${spec} is not in this commit.`,
+      "Stage it with git add, or run `manager hook uninstall`.",
+    );
+  return relaunch(["hook", "run", specFile, "--copy-of", join(root, spec), ...flags], here);
+}
 
-  try {
-    const specFile = given ? join(copy, relativePath(root, given)) : defaultSpec(here);
-    const spec = relativePath(copy, specFile);
-    if (entryType(specFile) !== "file")
-      throw new ManagerError(
-        `The spec ${spec} is not in this commit.`,
-        "Stage it with git add, or run `manager hook uninstall`.",
-      );
-    const conducted = await attended(specFile, options, "check", join(root, spec));
-    printResults(conducted, [], false);
-    if (!conducted.report.failed) return Exit.passed;
-    stderr.write("This is about what is staged. Stage the mend with git add, and commit again.\n");
-    return Exit.failed;
-  } catch (error) {
-    return reportError(error, !!options.debug);
-  }
+/** The other process's part. `original` is the spec in the work tree, whose cache serves its copy too. */
+export async function checkCopy(specFile: string, original: string, options: Options): Promise<Exit> {
+  const conducted = await attended(specFile, options, "check", original);
+  printResults(conducted, [], false);
+  if (!conducted.report.failed) return Exit.passed;
+  stderr.write("This is about what is staged. Stage the mend with git add, and commit again.\n");
+  return Exit.failed;
+}
+
+function copyIndex(repository: Repository, copy: string): void {
+  const [major = 0, minor = 0] = repository.git("version").match(/\d+/g)!.map(Number);
+  // Since 2.36, git passes over what a sparse checkout leaves out unless it is told not to.
+  const sparse = major > 2 || minor >= 36 ? ["--ignore-skip-worktree-bits"] : [];
+  repository.git("checkout-index", "--all", ...sparse, `--prefix=${copy}/`);
 }
 
 /** What no commit holds is taken from the work tree: installed packages, submodules and ignored files. */
-function linkUntracked(root: string, copy: string): void {
-  const staged = git("ls-files", "--stage", "-z")
+function linkUntracked(repository: Repository, copy: string): void {
+  const { root } = repository;
+  const staged = repository
+    .git("ls-files", "--stage", "-z")
     .split("\0")
     .filter(Boolean)
     .map((line) => ({ submodule: line.startsWith("160000"), path: line.slice(line.indexOf("\t") + 1) }));
-  const ignored = git("ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z")
+  const ignored = repository
+    .git("ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z")
     .split("\0")
     .filter(Boolean);
   const packages = staged

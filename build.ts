@@ -17,8 +17,8 @@ const TARGETS: Record<string, { runtime: string; binding: string }> = {
 };
 const ROOT = import.meta.dir;
 
-/** Two dependencies find their files at run time, which an executable has no node_modules for. */
-function embedding(binding: string): Bun.BunPlugin {
+/** Some dependencies find their files at run time, which an executable has no node_modules for. */
+function embedding(packages: string, platform: string): Bun.BunPlugin {
   const text = (file: string): string => readFileSync(file, "utf8");
   return {
     name: "embed",
@@ -27,8 +27,12 @@ function embedding(binding: string): Bun.BunPlugin {
         loader: "js",
         contents: `import { wrap } from "./wrap.js";
           export { default as visitorKeys } from "./generated/visit/keys.js";
-          const binding = require(${JSON.stringify(binding)});
+          const binding = require(${JSON.stringify(bindingIn(packages, "parser", platform))});
           export const parseSync = (file, text, options) => wrap(binding.parseSync(file, text, options));`,
+      }));
+      build.onLoad({ filter: /oxc-resolver[\\/]index\.js$/ }, () => ({
+        loader: "js",
+        contents: `module.exports = require(${JSON.stringify(bindingIn(packages, "resolver", platform))});`,
       }));
       build.onLoad({ filter: /dictionary-en[\\/]index\.js$/ }, ({ path }) => {
         const part = (name: string): string =>
@@ -39,9 +43,11 @@ function embedding(binding: string): Bun.BunPlugin {
   };
 }
 
+/** `packages` is the folder whose node_modules has the native packages for `platform`. */
 async function compile(
   outfile: string,
-  binding: string,
+  packages: string,
+  platform: string,
   cross?: { target: string; executablePath: string },
 ): Promise<void> {
   const embedded: Embedded = {
@@ -61,13 +67,15 @@ async function compile(
     splitting: true,
     minify: true,
     define: { MANAGER_EMBEDDED: JSON.stringify(embedded) },
-    plugins: [embedding(binding)],
-    // The user's tsconfig paths and package exports hold. A preload in their bunfig.toml must not run.
+    plugins: [embedding(packages, platform)],
+    // The user's tsconfig paths and package exports hold. A preload in their bunfig.toml must not run,
+    // and their tests get the .env files that `bun test` would read.
     compile: {
       outfile,
       autoloadTsconfig: true,
       autoloadPackageJson: true,
       autoloadBunfig: false,
+      autoloadDotenv: false,
       ...(cross as object),
     },
   });
@@ -75,13 +83,14 @@ async function compile(
 }
 
 /** The file of an installed binding package. */
-function bindingIn(folder: string, name: string): string {
-  return join(folder, `node_modules/@oxc-parser/binding-${name}/parser.${name}.node`);
+function bindingIn(packages: string, tool: "parser" | "resolver", platform: string): string {
+  return join(packages, `node_modules/@oxc-${tool}/binding-${platform}/${tool}.${platform}.node`);
 }
 
-function ownBinding(): string {
-  const stem = `${process.platform}-${process.arch}`;
-  const found = ["", "-gnu", "-musl", "-msvc"].map((libc) => bindingIn(ROOT, stem + libc)).find(existsSync);
+function ownPlatform(): string {
+  const found = ["", "-gnu", "-musl", "-msvc"]
+    .map((libc) => `${process.platform}-${process.arch}${libc}`)
+    .find((platform) => existsSync(bindingIn(ROOT, "parser", platform)));
   return found ?? fail("oxc's binding for this machine is not installed. Run bun install.");
 }
 
@@ -91,7 +100,9 @@ async function release(names: string[], folder: string): Promise<void> {
   try {
     const packages = names.flatMap((name) => [
       `@oven/bun-${TARGETS[name]!.runtime}@${Bun.version}`,
-      `@oxc-parser/binding-${TARGETS[name]!.binding}@${manifest.dependencies["oxc-parser"]}`,
+      ...(["oxc-parser", "oxc-resolver"] as const).map(
+        (tool) => `@${tool}/binding-${TARGETS[name]!.binding}@${manifest.dependencies[tool]}`,
+      ),
     ]);
     writeFileSync(join(store, "package.json"), "{}");
     await Bun.$`${process.execPath} add ${["--os=*", "--cpu=*"]} --ignore-scripts ${packages}`.cwd(store).quiet();
@@ -99,7 +110,7 @@ async function release(names: string[], folder: string): Promise<void> {
       const { runtime, binding } = TARGETS[name]!;
       const extension = name.startsWith("windows") ? ".exe" : "";
       const outfile = join(folder, `manager-${name}${extension}`);
-      await compile(outfile, bindingIn(store, binding), {
+      await compile(outfile, store, binding, {
         target: `bun-${name}`,
         executablePath: join(store, `node_modules/@oven/bun-${runtime}/bin/bun${extension}`),
       });
@@ -131,4 +142,4 @@ if (unknown !== undefined)
   fail(`There is no target ${unknown}. The targets are ${Object.keys(TARGETS).join(", ")} and all.`);
 const folder = resolve(values.outdir);
 mkdirSync(folder, { recursive: true });
-await (wanted.length > 0 ? release(wanted, folder) : compile(join(folder, "manager"), ownBinding()));
+await (wanted.length > 0 ? release(wanted, folder) : compile(join(folder, "manager"), ROOT, ownPlatform()));

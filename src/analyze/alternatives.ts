@@ -3,8 +3,8 @@ import { type Entity, newEntity } from "./entity.ts";
 import { CALLABLE_KINDS } from "./facts.ts";
 import type { Program } from "./program.ts";
 
-/** Moves every `name__label` out of the tree, to the alternatives of `name`, which is made if it is missing. */
-export function gatherAlternatives(program: Program): void {
+/** Moves every `name__label` out of the tree, to the alternatives of `name`, which is made if it is missing. `described` are the names that the spec describes as functions. */
+export function gatherAlternatives(program: Program, described: ReadonlySet<string>): void {
   const all: Entity[] = [];
   const collect = (entities: Entity[]): void => {
     for (const entity of entities) {
@@ -13,8 +13,13 @@ export function gatherAlternatives(program: Program): void {
     }
   };
   collect(program.top);
+  const callable = new Set([...described, ...all.flatMap(({ kind, name }) => (CALLABLE_KINDS.has(kind) ? name : []))]);
+  // What a call makes may be data, so it is an alternative only of a function.
   const alternatives = new Set(
-    all.filter(({ kind, name }) => CALLABLE_KINDS.has(kind) && mainNameOf(name) !== undefined),
+    all.filter(({ kind, name, declaration }) => {
+      const main = mainNameOf(name);
+      return main !== undefined && (CALLABLE_KINDS.has(kind) || (declaration?.made && callable.has(main)));
+    }),
   );
   if (alternatives.size === 0) return;
   const keep = (entities: Entity[]): void =>
@@ -29,6 +34,7 @@ export function gatherAlternatives(program: Program): void {
   for (const alternative of alternatives) {
     const name = mainNameOf(alternative.name)!;
     const { parent, side, file } = alternative;
+    if (!CALLABLE_KINDS.has(alternative.kind)) alternative.kind = parent && !parent.module ? "method" : "function";
     let main: Entity | undefined;
     if (isTopLevel(alternative)) {
       const target = program.resolver.resolve(file!, { path: [name] });

@@ -8,7 +8,7 @@ import type { Resolver } from "./resolver.ts";
 
 /** Reads the code that a spec lists, and its scratch code. `onRead` is told of the files and folders, also if one is refused. */
 export function analyze(
-  { listings, specFiles }: Spec,
+  { listings, specFiles, blocks }: Spec,
   resolver: Resolver,
   onRead?: (files: string[]) => void,
 ): Program {
@@ -27,7 +27,10 @@ export function analyze(
     }
     const program = new Program(resolver, files);
     program.linkAliases();
-    gatherAlternatives(program);
+    gatherAlternatives(
+      program,
+      new Set(blocks.flatMap(({ label }) => (label.form === "feature" && label.sign !== "::" ? label.name : []))),
+    );
     adoptHiddenMembers(program);
     return program;
   } finally {

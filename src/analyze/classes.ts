@@ -19,6 +19,7 @@ export function readClass(reader: Reader, node: Class, declaration: Declaration)
     const { name, key } = memberName(reader, element.key, element.computed);
     const member = reader.declare(name, "property", element.key, element, doc);
     member.key = key;
+    if (element.type.startsWith("TSAbstract")) member.abstract = true;
     member.side = element.static ? "static" : "instance";
     member.access =
       element.key.type === "PrivateIdentifier" ? "private" : (element.accessibility ?? doc?.access ?? "public");

@@ -34,6 +34,9 @@ export interface Declaration {
   members: Declaration[];
   /** What it is set to, where that is only another name. */
   ref?: Ref;
+  /** Set where its value is worked out, as by a call, and so may be a function. */
+  made?: boolean;
+  abstract?: boolean;
   /** The expression of a computed key. */
   key?: string[];
   /** The way to it at run time, where that is not its name. */
@@ -75,6 +78,8 @@ export interface Facts {
   notes: Note[];
   /** For each counter: its line, and the function whose calls it counts. A function's entry is on no line (0). */
   counted: [line: number, name?: string, declared?: number][];
+  /** Whether it has an `export` statement. */
+  isModule: boolean;
   /** Whether it imports "manager". */
   isSpec: boolean;
 }

@@ -7,7 +7,7 @@ import { DECLARATION_FILE, SOURCE_FILE } from "../source/parse.ts";
 import { entryType, findUp, realPath, relativePath } from "../source/paths.ts";
 import { didYouMean } from "../source/suggest.ts";
 import { readText } from "../source/text.ts";
-import { resolveModule } from "./specifier.ts";
+import { Specifiers } from "./specifier.ts";
 
 const SKIPPED_FOLDER = /^(?:\..*|node_modules|tests?|__(?:tests|mocks|fixtures|snapshots)__)$/;
 const SKIPPED_FILE = /^\.|(?:^|[._])(?:test|spec)\.\w+$|\.test-d\.ts$/;
@@ -46,7 +46,7 @@ export function listFiles(path: string, location: Location, folders: Set<string>
       location,
     );
   }
-  const module = resolveModule(path, location.file);
+  const module = new Specifiers().resolve(path, location.file);
   if (module && SOURCE_FILE.test(module)) return [module];
   const neighbours = entryType(dirname(target)) === "folder" ? readdirSync(dirname(target)) : [];
   throw new ManagerError(

@@ -4,6 +4,7 @@ import { mainNameOf } from "../spec/model.ts";
 import { type Entity, memberPath, newEntity, ownMember } from "./entity.ts";
 import { CALLABLE_KINDS, type Declaration } from "./facts.ts";
 import type { Exported, Resolver, SourceFile, Target } from "./resolver.ts";
+import { isRelative } from "./specifier.ts";
 
 /** The listed code as a tree of entities, in which each declaration appears once. */
 export class Program {
@@ -100,7 +101,8 @@ export class Program {
     const declaration = known
       ? undefined
       : owner.declaration?.members.find((one) => one.name === name && one.side === side);
-    if (!declaration || (mainNameOf(name) !== undefined && declaration.kind === "method")) return known;
+    if (!declaration || (mainNameOf(name) !== undefined && (declaration.kind === "method" || declaration.made)))
+      return known;
     const entity = this.#addMember(owner, declaration, owner.file!);
     this.#expand();
     return entity;
@@ -300,15 +302,24 @@ export class Program {
   }
 
   #noteMissing(file: SourceFile): void {
-    for (const { from, line } of [
-      ...file.facts.stars,
-      ...file.facts.exports.map(({ ref, line: at }) => ({ from: ref.from, line: at })),
-    ]) {
-      if (from === undefined || this.resolver.module(from, file) !== "missing") continue;
-      this.problems.push({
-        message: `${from} is re-exported, but there is no such file.`,
-        location: { file: file.path, line },
-      });
+    const { resolver } = this;
+    const passedOn = file.facts.exports.map(({ ref, line }) => ({
+      ...(ref.from === undefined && !file.locals.has(ref.path[0]!) ? file.imports.get(ref.path[0]!) : ref),
+      line,
+    }));
+    for (const { from, path, line } of [...file.facts.stars.map((star) => ({ ...star, path: [] })), ...passedOn]) {
+      if (from === undefined) continue;
+      const module = resolver.module(from, file);
+      const name = path?.[0];
+      const absent = typeof module === "object" && name !== undefined && resolver.lacks(module, name);
+      if (module !== "missing" && !absent) continue;
+      const why = isRelative(from)
+        ? "there is no such file."
+        : "it cannot be found. Install the package, or correct tsconfig's paths or package.json's imports.";
+      const message = absent
+        ? `${name} is re-exported, but ${from} does not export it.`
+        : `${from} is re-exported, but ${why}`;
+      this.problems.push({ message, location: { file: file.path, line } });
     }
   }
 }

@@ -108,6 +108,7 @@ export function readFacts(file: string, text: string): Facts {
       : counted.map(({ form, line, callee }) =>
           callee ? [form === "entry" ? 0 : line, callee.name, callee.line] : [line],
         ),
+    isModule: body.some(({ type }) => type.startsWith("Export")),
     isSpec,
   };
 }

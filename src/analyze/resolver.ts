@@ -6,7 +6,7 @@ import { SOURCE_FILE } from "../source/parse.ts";
 import { packageOf } from "../source/paths.ts";
 import { readText } from "../source/text.ts";
 import type { Declaration, Export, Facts, Ref } from "./facts.ts";
-import { isRelative, resolveModule } from "./specifier.ts";
+import { isProvided, Specifiers } from "./specifier.ts";
 
 export interface SourceFile {
   path: string;
@@ -33,6 +33,7 @@ export interface Exported extends Export {
 
 /** Follows names through imports and exports. Files are read as they are needed, and never run. */
 export class Resolver {
+  readonly specifiers = new Specifiers();
   readonly #cache: Cache;
   readonly #files = new Map<string, SourceFile>();
   readonly #modules = new Map<string, SourceFile | "missing" | "foreign">();
@@ -73,15 +74,18 @@ export class Resolver {
 
   /** Other packages, built-in modules and data files are foreign. */
   module(specifier: string, importer: SourceFile): SourceFile | "missing" | "foreign" {
-    const key = `${dirname(importer.path)}\n${importer.path.endsWith(".d.ts")}\n${specifier}`;
+    const key = `${importer.path.replace(/[^\\/]*?(?=(?:\.d)?\.\w+$)/, "")}\n${specifier}`;
     let found = this.#modules.get(key);
     if (!found) {
-      const path = specifier === "manager" ? undefined : resolveModule(specifier, importer.path);
+      const path = this.specifiers.resolve(specifier, importer.path);
       const ours =
         path &&
         SOURCE_FILE.test(path) &&
         (!packageOf(path) || packageOf(path)!.folder === packageOf(importer.path)?.folder);
-      this.#modules.set(key, (found = ours ? this.file(path) : !path && isRelative(specifier) ? "missing" : "foreign"));
+      this.#modules.set(
+        key,
+        (found = ours ? this.file(path) : !path && !isProvided(specifier) ? "missing" : "foreign"),
+      );
     }
     return found;
   }
@@ -102,6 +106,16 @@ export class Resolver {
       }
     }
     return known;
+  }
+
+  /** Whether it is certain that a module has no such export. */
+  lacks(module: SourceFile, name: string): boolean {
+    const { named, passed } = this.exportsOf(module);
+    const known = (file: SourceFile): boolean =>
+      file.facts.isModule &&
+      !file.facts.whole &&
+      file.facts.stars.every(({ from }) => typeof this.module(from, file) === "object");
+    return !named.has(name) && [...passed].every(known);
   }
 
   /** `trail` gains the files on the way. A name that only repeats another of the same spelling is seen through. */
@@ -143,7 +157,7 @@ export class Resolver {
     const { whole } = module.facts;
     const via = exported ?? (whole && { ...whole, file: module });
     if (!via) {
-      if (name === "default" && module.facts.exports.length > 0 && !/\bexport\s/.test(module.text))
+      if (name === "default" && module.facts.exports.length > 0 && !module.facts.isModule)
         return this.within(module, rest, trail, depth + 1);
       return name === undefined ? { file: module, reach: ["*"] } : undefined;
     }

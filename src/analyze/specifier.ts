@@ -1,38 +1,105 @@
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { isBuiltin } from "node:module";
+import { dirname, join } from "node:path";
+import type { NapiResolveOptions, ResolverFactory, TsconfigCompilerOptions } from "oxc-resolver";
 import { DECLARATION_FILE } from "../source/parse.ts";
-import { entryType, realPath } from "../source/paths.ts";
+import { entryType } from "../source/paths.ts";
 
-const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".d.ts"];
+const TYPESCRIPT = [".ts", ".tsx", ".mts", ".cts"];
+const JAVASCRIPT = [".js", ".jsx", ".mjs", ".cjs"];
+const CONDITIONS = ["bun", "node", "import", "require", "module-sync"];
+
+/** Which file wins where several could be meant depends on what kind of file asks. */
+const PREFERENCES = {
+  typescript: {
+    extensions: [...TYPESCRIPT, ...JAVASCRIPT, ".d.ts", ".json"],
+    extensionAlias: aliases((ts, js, dts) => [...ts, js, dts]),
+  },
+  javascript: {
+    extensions: [...JAVASCRIPT, ...TYPESCRIPT, ".json", ".d.ts"],
+    extensionAlias: aliases((ts, js, dts) => [js, ...ts, dts]),
+  },
+  declaration: {
+    extensions: [".d.ts", ...TYPESCRIPT, ...JAVASCRIPT, ".json"],
+    extensionAlias: {
+      ...aliases((ts, js, dts) => [dts, ...ts, js]),
+      ".ts": [".ts", ".d.ts"],
+      ".mts": [".mts", ".d.mts"],
+      ".cts": [".cts", ".d.cts"],
+    },
+  },
+} satisfies Record<string, NapiResolveOptions>;
+
+function aliases(order: (ts: string[], js: string, dts: string) => string[]): Record<string, string[]> {
+  return {
+    ".js": order([".ts", ".tsx"], ".js", ".d.ts"),
+    ".jsx": order([".tsx"], ".jsx", ".d.ts"),
+    ".mjs": order([".mts"], ".mjs", ".d.mts"),
+    ".cjs": order([".cts"], ".cjs", ".d.cts"),
+  };
+}
+
+/** The native resolver is loaded on first use, which saves a spec without imports 2 ms. */
+function newFactory(options: NapiResolveOptions): ResolverFactory {
+  return new (require("oxc-resolver") as typeof import("oxc-resolver")).ResolverFactory(options);
+}
 
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(?:\/|$)/.test(specifier);
 }
 
-/** The file that an import names, as TypeScript finds it: `./a.js` may be a.ts, and a.d.ts has its own neighbours. */
-export function resolveModule(specifier: string, importer: string): string | undefined {
-  if (isRelative(specifier) || isAbsolute(specifier)) {
-    const path = resolve(dirname(importer), specifier);
-    const ambient = DECLARATION_FILE.test(importer);
-    const extensions = ambient ? [".d.ts", ...EXTENSIONS] : EXTENSIONS;
-    const typed = /\.[cm]?jsx?$/.test(path)
-      ? ["ts", "tsx", "d.ts"].map((to) => path.replace(/\.([cm]?)jsx?$/, to === "d.ts" ? ".d.$1ts" : `.$1${to}`))
-      : [];
-    const written = /\.[cm]?tsx?$/.test(importer)
-      ? [...typed.slice(0, ambient ? 3 : 2), path, ...typed]
-      : [path, ...typed];
-    const candidates = [
-      ...(/\.\w+$/.test(specifier) ? written : []),
-      ...extensions.map((end) => path + end),
-      ...extensions.map((end) => join(path, `index${end}`)),
-    ];
-    const found = candidates.find((candidate) => entryType(candidate) === "file");
-    if (found) return realPath(found);
-  }
+/** Whether the runtime itself provides a module. */
+export function isProvided(specifier: string): boolean {
+  return (
+    specifier === "manager" || isBuiltin(specifier) || /^(?:bun|node|npm|jsr|https?|data|virtual):/.test(specifier)
+  );
+}
+
+/** The compiler options of a tsconfig file, with those that it extends. One that is broken has none. */
+export function tsconfigOf(configFile: string): TsconfigCompilerOptions {
   try {
-    const found = Bun.resolveSync(specifier, dirname(importer));
-    return isAbsolute(found) && entryType(found) === "file" ? found : undefined;
+    const found = newFactory({ tsconfig: { configFile } }).findTsconfigSync(join(dirname(configFile), "index.ts"));
+    return found?.tsconfig.compilerOptions ?? {};
   } catch {
-    return undefined;
+    return {};
+  }
+}
+
+/** Finds the files that imports name. It remembers the folders that it has seen, so one serves one run. */
+export class Specifiers {
+  readonly #factories = new Map<string, ResolverFactory>();
+
+  /**
+   * The source that an import leads to, as TypeScript finds it: `./a.js` may be a.ts. A `types` condition counts where it
+   * leads to source or is all there is; otherwise the file is the one that runs.
+   */
+  resolve(specifier: string, importer: string): string | undefined {
+    if (isProvided(specifier)) return undefined;
+    const asker = DECLARATION_FILE.test(importer)
+      ? "declaration"
+      : /tsx?$/.test(importer)
+        ? "typescript"
+        : "javascript";
+    const find = (types: boolean): string | undefined =>
+      // A tsconfig that cannot be read fails every lookup, also those that do not need it.
+      this.#factory(asker, types, true).resolveFileSync(importer, specifier).path ??
+      this.#factory(asker, types, false).resolveFileSync(importer, specifier).path;
+    const typed = find(true);
+    if (typed && (asker === "declaration" || !DECLARATION_FILE.test(typed))) return typed;
+    return find(false) ?? typed;
+  }
+
+  #factory(asker: keyof typeof PREFERENCES, types: boolean, tsconfig: boolean): ResolverFactory {
+    const key = `${asker} ${types} ${tsconfig}`;
+    if (!this.#factories.has(key)) {
+      const options: NapiResolveOptions = {
+        ...PREFERENCES[asker],
+        conditionNames: types ? ["types", ...CONDITIONS] : CONDITIONS,
+        mainFields: types ? ["types", "typings", "main", "module"] : ["main", "module"],
+        ...(tsconfig && { tsconfig: "auto" }),
+      };
+      this.#factories.set(key, newFactory(options));
+    }
+    return this.#factories.get(key)!;
   }
 }
 

@@ -58,6 +58,7 @@ export function readValue(
     return declaration;
   }
   declaration.signatures = [valueSignature(reader, before, type, init, declaration.doc)];
+  if (value && !/^(?:\w*Literal|(?:Object|Array|Unary|Binary)Expression)$/.test(value.type)) declaration.made = true;
   if (stated?.type === "TSFunctionType" && !member) declaration.kind = "function";
   if (declaration.side === "instance" && !(value && declaration.kind === "property")) return declaration;
   if (value?.type === "ObjectExpression" && declaration.side === "static")

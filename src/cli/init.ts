@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { resolveModule } from "../analyze/specifier.ts";
+import { Specifiers } from "../analyze/specifier.ts";
 import { defaultSpec } from "../pipeline/spec-file.ts";
 import { embedded, OWN_CODE } from "../source/build.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
@@ -76,7 +76,7 @@ function entryOf(folder: string, manifest: Record<string, unknown>): string | un
     "lib/index",
   ];
   for (const candidate of candidates) {
-    const file = resolveModule(`./${candidate}`, join(folder, "spec.js"));
+    const file = new Specifiers().resolve(`./${candidate}`, join(folder, "spec.js"));
     if (file && SOURCE_FILE.test(file)) return file;
   }
   const sources = ["src", "lib"].map((name) => join(folder, name)).find((path) => entryType(path) === "folder");

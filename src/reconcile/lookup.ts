@@ -2,7 +2,7 @@ import { type Entity, memberPath, newEntity, ownMember } from "../analyze/entity
 import { adopt, forebearsOf, inheritedMembers } from "../analyze/inheritance.ts";
 import type { Program } from "../analyze/program.ts";
 import type { SourceFile } from "../analyze/resolver.ts";
-import { resolveModule, runtimeFile } from "../analyze/specifier.ts";
+import { runtimeFile } from "../analyze/specifier.ts";
 import { type Kind, type Location, placeText, type Side } from "../report/report.ts";
 import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
@@ -75,7 +75,7 @@ export class Lookup {
   #scope(owner: Owner, location: Location): Scope {
     if (owner.form === "main") return {};
     if (owner.form === "file") {
-      const file = resolveModule(owner.file, location.file);
+      const file = this.#program.resolver.specifiers.resolve(owner.file, location.file);
       return file && SOURCE_FILE.test(file) ? this.#fileScope(this.#source(file)) : { file: owner.file };
     }
     if (owner.form === "name") {

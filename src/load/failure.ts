@@ -2,9 +2,12 @@ import { dirname } from "node:path";
 import type { Frame, Location } from "../report/report.ts";
 import { OWN_CODE } from "../source/build.ts";
 import { ManagerError } from "../source/error.ts";
+import { SOURCE_FILE } from "../source/parse.ts";
 import { readText } from "../source/text.ts";
-import { dataOf, inspect } from "../value/inspect.ts";
-import { isInstance } from "../value/privates.ts";
+import { className, inspect } from "../value/inspect.ts";
+import { dataOf, isInstance, isProxy } from "../value/privates.ts";
+
+const THREW = "Loading the spec threw";
 
 /** The frames of an error's stack that are in files, without Manager's own unless `debug`. */
 export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
@@ -23,7 +26,16 @@ export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
 
 /** The engine quotes source in its messages; this takes the loader's edits out of the quotation. */
 export function thrownText(thrown: unknown): string {
+  const kind = typeof thrown === "object" && thrown && !isProxy(thrown) && className(thrown);
+  if (kind === "ResolveMessage" || kind === "BuildMessage") return `${kind}: ${(thrown as Error).message}`;
   return inspect(thrown).replace(/\s*\((?:evaluating|near|In) '[^\n]*\$[mc]_[^\n]*\)/, "");
+}
+
+/** What it means that an import threw. `show` makes a path fit to be read. */
+export function importFailure(thrown: unknown, files: string[], show: (file: string) => string): string {
+  const { message, location } = loadFailure(thrown, files);
+  if (message.startsWith(THREW)) return `threw ${thrownText(thrown)}`;
+  return `failed${location ? ` at ${show(location.file)}:${location.line}` : ""}: ${message}`;
 }
 
 /** Why a spec could not be loaded, with a place and a mend. `files` are those loaded so far, the spec first. */
@@ -34,13 +46,14 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
   ) as Record<string, any>;
   const fallback = { file: files[0]!, line: 1 };
   if (first?.name === "ResolveMessage") {
-    const mend = /^[./]/.test(first.specifier)
-      ? `Correct the path. To describe a file that is not written yet, name it as the owner: spec("${first.specifier}", …).`
+    const specifier = String(first.specifier).replace(/\?manager$/, "");
+    const mend = /^[./]/.test(specifier)
+      ? `Correct the path. To describe a file that is not written yet, name it as the owner: spec("${specifier}", …).`
       : "Install the package, or correct its name.";
     return new ManagerError(
-      `Cannot find ${first.specifier}.`,
+      `Cannot find ${specifier}.`,
       mend,
-      findText([first.referrer], first.specifier) ?? fallback,
+      findText([first.referrer], specifier) ?? { file: first.referrer || fallback.file, line: 1 },
     );
   }
   if (first?.name === "BuildMessage") {
@@ -68,13 +81,13 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
     ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).'
     : "Mend the code, or move it into a test or a setup.";
   const [frame = fallback] = backtraceOf(thrown, false);
-  return new ManagerError(`Loading the spec threw ${thrownText(thrown)}`, mend, { file: frame.file, line: frame.line });
+  return new ManagerError(`${THREW} ${thrownText(thrown)}`, mend, { file: frame.file, line: frame.line });
 }
 
 function findText(files: string[], text: string): Location | undefined {
   const whole = new RegExp(`(?<![\\w$])${RegExp.escape(text)}(?![\\w$])`);
   for (const file of files) {
-    const line = file
+    const line = SOURCE_FILE.test(file)
       ? readText(file)
           .split("\n")
           .findIndex((candidate) => whole.test(candidate))

@@ -3,8 +3,8 @@ import { SOURCE_FILE } from "../source/parse.ts";
 import { realPath } from "../source/paths.ts";
 import { type FileReach, type Label, mainNameOf, type Owner, type Reflection } from "../spec/model.ts";
 import type { Call } from "../spec/session.ts";
-import { className, dataOf } from "../value/inspect.ts";
-import { isObject } from "../value/privates.ts";
+import { className } from "../value/inspect.ts";
+import { dataOf, isObject } from "../value/privates.ts";
 import { exportsOf, type Loader } from "./loader.ts";
 
 const NESTING = 3;

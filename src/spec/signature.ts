@@ -1,6 +1,6 @@
 import { compare } from "../value/equal.ts";
-import { dataOf, inspect } from "../value/inspect.ts";
-import { isObject } from "../value/privates.ts";
+import { inspect } from "../value/inspect.ts";
+import { dataOf, isObject } from "../value/privates.ts";
 import type { ResultItem } from "./items.ts";
 import { messageFits } from "./predicates.ts";
 

@@ -1,5 +1,7 @@
-import { className, dataOf, ERROR_NOISE } from "./inspect.ts";
-import { isObject, isOpened, privateFields } from "./privates.ts";
+import { gettersOf, hidesState } from "./hidden-state.ts";
+import { className, isEngineKey } from "./inspect.ts";
+import { isObject, privateFields } from "./privates.ts";
+import { storesOf } from "./weak-state.ts";
 
 export type Comparison =
   | { verdict: "equal" }
@@ -27,9 +29,7 @@ const READERS: [Function, (value: any) => unknown][] = [
   [DataView, (view: DataView) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength)],
   ...[Number, String, Boolean, BigInt, Symbol].map((type): (typeof READERS)[number] => [type, (box) => box.valueOf()]),
 ];
-const TRANSPARENT = new Set<unknown>([Object, Array, Map, Set, ...READERS.map(([type]) => type)]);
-/** `#private` fields, as written or as compilers lower them, and state kept in a WeakMap. */
-const HIDDEN_STATE = /\.#[\p{ID_Start}$_]|[{;}]\s*#[\w$]+\s*[=;]|classPrivateField|__privateAdd|\.set\(this\s*,/u;
+const READABLE = new Set<unknown>([Map, Set, ...READERS.map(([type]) => type)]);
 
 /** Compares without recursion on plain structure, so a long linked list is no trouble. */
 export function compare(left: unknown, right: unknown, assumed = new Map<object, Set<object>>()): Comparison {
@@ -59,7 +59,8 @@ export function compare(left: unknown, right: unknown, assumed = new Map<object,
     if (read) part("", read(a), read(b));
     const others = privateFields(b);
     privateFields(a).forEach((field, index) => part(field.name, field.get(), others[index]?.get()));
-    if (hidesState(a)) hidden ??= className(a);
+    if (hidesState(a, READABLE)) hidden ??= className(a);
+    else if (!splitKeptElsewhere(a, b, part, others.length > 0, assumed)) hidden ??= className(a);
     while (parts.length > 0) pending.push(parts.pop()!);
   }
   return hidden ? { verdict: "unknown", type: hidden } : { verdict: "equal" };
@@ -82,10 +83,13 @@ function splitProperties(a: any, b: any, part: Part): boolean {
     let index = 0;
     while (index < length && Object.is((a as Uint8Array)[index], b[index])) index++;
     part(index, (a as Uint8Array)[index], b[index]);
-    return true;
+    // Listing a long one's keys would take far longer than comparing it.
+    if (length > 1000) return true;
   }
   const keysOf = (value: object): PropertyKey[] =>
-    Reflect.ownKeys(value).filter((key) => !(value instanceof Error && ERROR_NOISE.has(key)));
+    a instanceof Error
+      ? Reflect.ownKeys(value).filter((key) => !isEngineKey(a, key) || !isEngineKey(b, key))
+      : Reflect.ownKeys(value);
   const keys = keysOf(a);
   if (keys.length !== keysOf(b).length || !keys.every((key) => Object.hasOwn(b, key))) return false;
   for (const key of keys) part(key, a[key], b[key]);
@@ -117,9 +121,9 @@ function matchEntries(
               .filter(([held]) => held instanceof Map || held instanceof Set)
               .map(([held, partners]) => [held, new Set(partners)]),
           );
-          const attempt = compare(entry, other, open);
-          if (attempt.verdict === "unknown") result = attempt;
-          return attempt.verdict !== "different";
+          const tried = compare(entry, other, open);
+          if (tried.verdict === "unknown") result = tried;
+          return tried.verdict !== "different";
         });
     if (index < 0) return { verdict: "different", path: "" };
     unmatched.splice(index, 1);
@@ -127,20 +131,33 @@ function matchEntries(
   return result;
 }
 
-function hidesState(value: object): boolean {
-  if (ArrayBuffer.isView(value)) return false;
-  for (let at = Object.getPrototypeOf(value); at && at !== Object.prototype; at = Object.getPrototypeOf(at)) {
-    const type = dataOf(at, "constructor");
-    if (
-      at === Iterator.prototype ||
-      Object.getOwnPropertyDescriptor(at, Symbol.toStringTag)?.value === "AsyncGenerator"
-    )
-      return true;
-    if (typeof type !== "function" || TRANSPARENT.has(type)) continue;
-    const source = Function.prototype.toString.call(type);
-    if (/\[native code\]\s*\}$/.test(source)) {
-      if (!(value instanceof Error)) return true;
-    } else if (isOpened(at) ? /\.set\(this\s*,/.test(source) : HIDDEN_STATE.test(source)) return true;
+/**
+ * Pairs what is known of state outside the objects. Gives false if a WeakMap holds different things about them, which
+ * may be their state or only a cache. Where one alone is in a WeakMap, or nothing else shows, their getters are asked.
+ */
+function splitKeptElsewhere(
+  a: object,
+  b: object,
+  part: Part,
+  hasPrivates: boolean,
+  assumed: Map<object, Set<object>>,
+): boolean {
+  const [ours, theirs] = [storesOf(a), storesOf(b)];
+  const shared = ours.filter((store) => theirs.includes(store));
+  if (ours.length + theirs.length > 0 || (!hasPrivates && Reflect.ownKeys(a).length === 0)) {
+    for (const key of gettersOf(a)) {
+      const [x, y] = [attempt(a, key), attempt(b, key)];
+      // A getter may make a new instance each time, and that one another.
+      if (!isObject(x) || !isObject(y) || gettersOf(x).length === 0) part(key, x, y);
+    }
   }
-  return false;
+  return shared.every((store) => compare(store.get(a), store.get(b), assumed).verdict === "equal");
+}
+
+function attempt(holder: object, key: PropertyKey): unknown {
+  try {
+    return Reflect.get(holder, key);
+  } catch (thrown) {
+    return thrown;
+  }
 }

@@ -1,15 +1,19 @@
 import { CUT, cut, LIMITS } from "../source/limits.ts";
-import { isObject, isProxy, privateFields } from "./privates.ts";
+import { dataOf, isObject, isProxy, privateFields } from "./privates.ts";
+import { standIn, withoutEnvironment } from "./secrets.ts";
 
-/** The engine's own properties of an error, which say where it was made rather than what it is. */
-export const ERROR_NOISE = new Set<PropertyKey>([
-  "stack",
-  "line",
-  "column",
-  "sourceURL",
-  "originalLine",
-  "originalColumn",
-]);
+const ENGINE_KEYS = new Set<PropertyKey>(["stack", "sourceURL", "originalLine", "originalColumn"]);
+
+/**
+ * Whether a property of an error is the engine's, which says where it was made rather than what it is. A `line` or a
+ * `column` is the program's own if it is enumerable, or is not where the stack starts.
+ */
+export function isEngineKey(error: Error, key: PropertyKey): boolean {
+  if (key !== "line" && key !== "column") return ENGINE_KEYS.has(key);
+  const { enumerable, value } = Object.getOwnPropertyDescriptor(error, key) ?? {};
+  const top = /^\s+at .*:(?<line>\d+):(?<column>\d+)\)?$/m.exec(String(dataOf(error, "stack")))?.groups;
+  return !enumerable && (!top || value === undefined || Number(top[key]) === value);
+}
 
 interface Printer {
   room: number;
@@ -22,7 +26,7 @@ interface Printer {
 export function inspect(value: unknown, whole = false): string {
   const room = whole ? LIMITS.diffCharacters : LIMITS.valueCharacters;
   try {
-    return cut(print(value, { room, whole, ancestors: new Set() }, ""), room);
+    return cut(withoutEnvironment(print(value, { room, whole, ancestors: new Set() }, "")), room);
   } catch {
     return "[a value that cannot be printed]";
   }
@@ -35,6 +39,8 @@ function print(value: unknown, printer: Printer, indent: string): string {
     return text;
   }
   if (isProxy(value)) return "[Proxy]";
+  const withheld = standIn(value);
+  if (withheld) return withheld;
   if (typeof value === "function") return `[Function ${dataOf(value, "name") || "(anonymous)"}]`;
   if (printer.ancestors.has(value)) return "[Circular]";
   if (printer.ancestors.size >= (printer.whole ? 50 : 8)) return `[${className(value)} ${CUT}]`;
@@ -70,15 +76,6 @@ function primitive(value: unknown, room: number): string {
 
 function isList(value: object): value is unknown[] {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
-}
-
-/** A data property of the object or its prototypes. */
-export function dataOf(object: object, key: PropertyKey): unknown {
-  for (let holder: object | null = object; holder; holder = Object.getPrototypeOf(holder)) {
-    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
-    if (descriptor) return descriptor.value;
-  }
-  return undefined;
 }
 
 export function className(value: object): string {
@@ -118,7 +115,7 @@ function* entriesOf(value: object, show: (inner: unknown) => string): Generator<
   for (const key of Reflect.ownKeys(value)) {
     if (typeof key === "symbol") yield `[${String(key)}]: ${property(key)}`;
     else if ((list || String.prototype.isPrototypeOf(value)) && /^(\d+|length)$/.test(key)) continue;
-    else if (value instanceof Error && (key === "message" || ERROR_NOISE.has(key))) continue;
+    else if (value instanceof Error && (key === "message" || isEngineKey(value, key))) continue;
     else if (value instanceof RegExp && key === "lastIndex") continue;
     else yield `${/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(key) ? key : JSON.stringify(key)}: ${property(key)}`;
   }

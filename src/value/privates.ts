@@ -62,3 +62,12 @@ export function isInstance<T>(value: unknown, type: abstract new (...args: any) 
     return false;
   }
 }
+
+/** A data property of the object or its prototypes. */
+export function dataOf(object: object, key: PropertyKey): unknown {
+  for (let holder: object | null = object; holder; holder = Object.getPrototypeOf(holder)) {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, key);
+    if (descriptor) return descriptor.value;
+  }
+  return undefined;
+}

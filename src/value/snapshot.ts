@@ -1,4 +1,37 @@
+import { hidesState } from "./hidden-state.ts";
+import { className } from "./inspect.ts";
 import { isObject, isProxy, privateFields } from "./privates.ts";
+import { storesOf } from "./weak-state.ts";
+
+/** Built-ins whose whole state a list can hold. */
+const KEPT: [Function, (value: any) => Kept][] = [
+  [Date, (date: Date) => ({ read: () => [date.getTime()], write: ([time]) => date.setTime(time as number) })],
+  [URL, (url: URL) => ({ read: () => [url.href], write: ([href]) => (url.href = href as string) })],
+  [Map, (map: Map<unknown, unknown>) => entriesKept(map, (key, value) => map.set(key, value))],
+  [Set, (set: Set<unknown>) => entriesKept(set, (key) => set.add(key))],
+  ...[URLSearchParams, Headers, FormData].map((type): (typeof KEPT)[number] => [
+    type,
+    (list: URLSearchParams) => entriesKept(list, (key, value) => list.append(key, value)),
+  ]),
+];
+/** With those that cannot be changed. */
+const RESTORABLE = new Set<unknown>([
+  ...KEPT.map(([type]) => type),
+  RegExp,
+  ArrayBuffer,
+  SharedArrayBuffer,
+  Promise,
+  Blob,
+  File,
+  WeakRef,
+  TextEncoder,
+  Number,
+  String,
+  Boolean,
+  BigInt,
+  Symbol,
+]);
+const UNCHANGING = /^\[object (?:Intl|Temporal)\./;
 
 interface Kept {
   read(): unknown[];
@@ -35,12 +68,24 @@ export class Snapshot {
     }
   }
 
+  /** The class of an object whose state cannot be read, and so cannot be put back. */
+  get opaque(): string | undefined {
+    const found = [...this.objects].find(
+      (object) => hidesState(object, RESTORABLE) && !UNCHANGING.test(Object.prototype.toString.call(object)),
+    );
+    return found && className(found);
+  }
+
+  /** Whether all is as it was. After `restore`, only what has been frozen or detached is not. */
+  get intact(): boolean {
+    return this.#states.every(([kept, state]) => holds(kept, state));
+  }
+
   /** Undoes what has changed, and says whether anything had. */
   restore(): boolean {
     let changed = false;
     for (const [kept, state] of this.#states) {
-      const now = kept.read();
-      if (now.length === state.length && now.every((value, index) => same(value, state[index]))) continue;
+      if (holds(kept, state)) continue;
       kept.write(state);
       changed = true;
     }
@@ -50,25 +95,49 @@ export class Snapshot {
 
 class Bytes extends Uint8Array {}
 
+function holds(kept: Kept, state: unknown[]): boolean {
+  const now = kept.read();
+  return now.length === state.length && now.every((value, index) => same(value, state[index]));
+}
+
+function entriesKept(
+  list: { entries(): Iterable<[any, unknown]>; delete(key: any): unknown },
+  add: (key: any, value: any) => unknown,
+): Kept {
+  return {
+    read: () => [...list.entries()].flat(),
+    write(state): void {
+      for (const [key] of Array.from(list.entries())) list.delete(key);
+      for (let at = 0; at < state.length; at += 2) add(state[at], state[at + 1]);
+    },
+  };
+}
+
 function same(a: unknown, b: unknown): boolean {
   return a instanceof Bytes ? Buffer.compare(a, b as Bytes) === 0 : Object.is(a, b);
 }
 
 function partsOf(value: object): Kept[] {
-  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
-    const bytes =
-      value instanceof ArrayBuffer
-        ? new Uint8Array(value)
-        : new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer || value instanceof SharedArrayBuffer) {
+    const bytes = ArrayBuffer.isView(value)
+      ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
+      : new Uint8Array(value);
     return [
-      { read: () => [new Bytes(bytes)], write: ([state]) => void (bytes.length > 0 && bytes.set(state as Bytes)) },
+      {
+        read: () => [new Bytes(bytes.length > 0 ? bytes : [])],
+        write: ([state]) => void (bytes.length > 0 && bytes.set(state as Bytes)),
+      },
     ];
   }
   const parts: Kept[] = privateFields(value).map((field) => ({
     read: () => [field.get()],
     write: ([state]) => field.set(state),
   }));
-  if (Array.isArray(value)) {
+  for (const store of storesOf(value))
+    parts.push({ read: () => [store.get(value)], write: ([state]) => store.set(value, state) });
+  for (const [type, keep] of KEPT) if (value instanceof type) parts.push(keep(value));
+  // A long array's keys are too many to list, and it rarely has others than its indices.
+  if (Array.isArray(value) && value.length > 1000) {
     parts.push({
       read: () => Array.from(value),
       write(state) {
@@ -78,29 +147,25 @@ function partsOf(value: object): Kept[] {
     });
     return parts;
   }
-  if (value instanceof Date)
-    parts.push({ read: () => [value.getTime()], write: ([time]) => value.setTime(time as number) });
-  if (value instanceof Map || value instanceof Set) {
-    parts.push({
-      read: () => [...value.entries()].flat(),
-      write(state) {
-        value.clear();
-        for (let at = 0; at < state.length; at += 2) {
-          if (value instanceof Map) value.set(state[at], state[at + 1]);
-          else value.add(state[at]);
-        }
-      },
+  // An accessor with a setter is state too, which a closure holds.
+  const keys = (): PropertyKey[] =>
+    Reflect.ownKeys(value).filter((key) => {
+      const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
+      return "value" in descriptor || (descriptor.get && descriptor.set);
     });
-  }
-  const dataKeys = (): PropertyKey[] =>
-    Reflect.ownKeys(value).filter((key) => Object.getOwnPropertyDescriptor(value, key)!.writable);
   parts.push({
-    read: () => dataKeys().flatMap((key) => [key, Reflect.get(value, key)]),
+    read: () => keys().flatMap((key) => [key, Reflect.get(value, key)]),
     write(state) {
-      const keys = new Set(state.filter((_, at) => at % 2 === 0));
-      for (const key of dataKeys()) if (!keys.has(key)) Reflect.deleteProperty(value, key);
+      const wanted = state.filter((_, at) => at % 2 === 0);
+      // From the first key that is out of place, all are set again, so that their order is as it was.
+      const now = keys();
+      const moved = now.findIndex((key, at) => key !== wanted[at]);
+      for (const key of moved < 0 ? [] : now.slice(moved))
+        if (!wanted.includes(key) || Object.getOwnPropertyDescriptor(value, key)!.writable)
+          Reflect.deleteProperty(value, key);
       for (let at = 0; at < state.length; at += 2) Reflect.set(value, state[at] as PropertyKey, state[at + 1]);
     },
   });
+  parts.push({ read: () => [Object.isExtensible(value)], write: () => undefined });
   return parts;
 }

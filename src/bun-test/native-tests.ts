@@ -1,4 +1,3 @@
-import { describe as group, test } from "bun:test";
 import { resolve } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
 import { Resolver } from "../analyze/resolver.ts";
@@ -7,7 +6,7 @@ import { startDraft } from "../pipeline/drafting.ts";
 import { type Settings, settingsOf } from "../pipeline/settings.ts";
 import type { Draft, PlannedTest } from "../reconcile/draft.ts";
 import { reportOf } from "../reconcile/reconcile.ts";
-import { explanationText, testTitle } from "../report/explain.ts";
+import { explanationText, testTitle, uniqueNames } from "../report/explain.ts";
 import { FINDING_NAMES, type Location, placeText, topicName, topicsOf } from "../report/report.ts";
 import { planDoctests } from "../run/doctest-plan.ts";
 import type { Host } from "../run/host.ts";
@@ -20,6 +19,9 @@ import { ManagerError } from "../source/error.ts";
 import { LIMITS } from "../source/limits.ts";
 import { printable } from "../terminal/style.ts";
 
+// An import would fix what every other import of it gets, before `Mocks` has had its say.
+const { afterAll, describe: group, test } = require("bun:test") as typeof import("bun:test");
+
 /** An error that points at the spec, and not at this file. */
 function failure(name: string, message: string, location: Location | null | undefined): Error {
   const error = Object.assign(new Error(printable(message)), { name });
@@ -31,6 +33,8 @@ function failure(name: string, message: string, location: Location | null | unde
 export class NativeTests {
   readonly #host: Host;
   readonly #done = new Set<string>();
+  /** What went wrong in tests after they had ended. */
+  readonly #late: Error[] = [];
 
   constructor(host: Host) {
     this.#host = host;
@@ -49,6 +53,7 @@ export class NativeTests {
       };
       const specFiles = [...loader.specFiles.keys()].filter(applies);
       group("", async () => {
+        afterAll(() => this.#awaitLate(file));
         try {
           const { spec, live } = describe(said, loader, calls);
           await this.#addSpec(file, { ...spec, specFiles }, live);
@@ -62,11 +67,23 @@ export class NativeTests {
     this.#done.add(file);
   }
 
+  async #awaitLate(file: string): Promise<void> {
+    const { session, mocks } = this.#host;
+    if (!mocks.faked) await Bun.sleep(LIMITS.lateMs);
+    const [call] = session.calls.splice(0);
+    const { message = "This call came after the spec had loaded.", location = call?.location } = session.late ?? {};
+    const [error] =
+      session.late || call ? [failure("Spec error", message, location ?? { file, line: 1 })] : this.#late.splice(0);
+    session.late = undefined;
+    if (error) throw error;
+  }
+
   async #addSpec(file: string, spec: Draft["spec"], live: LiveSpec): Promise<void> {
     const settings = settingsOf(
       spec.specFiles.includes(file) ? file : (spec.specFiles[0] ?? file),
       spec.configured,
       {},
+      process.cwd(),
     );
     const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
     for (const { path } of program.listed) this.#host.loader.admit(path);
@@ -89,6 +106,7 @@ export class NativeTests {
 
   #addPlan(draft: Draft, { subject, chains, entities }: Planned, live: LiveSpec, settings: Settings): void {
     const cases: [headers: string[], add: () => void][] = [];
+    const unique = uniqueNames();
     chains.forEach((chain, number) => {
       const runs = subject.implementations.map((implementation) => {
         let results: Promise<Map<number, TrialResult>> | undefined;
@@ -101,9 +119,10 @@ export class NativeTests {
           ));
       });
       chain.forEach((planned, step) => {
+        const above = planned.result.headers.join("\n");
+        const title = unique(above + testTitle(planned.result)).slice(above.length);
         for (let which = 0; which < Math.max(runs.length, 1); which++) {
-          const name =
-            testTitle(planned.result) + (runs.length > 1 ? ` [${subject.implementations[which]!.name}]` : "");
+          const name = title + (runs.length > 1 ? ` [${subject.implementations[which]!.name}]` : "");
           const body = async (): Promise<void> =>
             verify(draft, planned, entities.slice(which, which + 1), (await runs[which]?.())?.get(step), settings);
           cases.push([
@@ -119,19 +138,27 @@ export class NativeTests {
   async #run(job: Job, live: LiveSpec, { timeout, debug }: Settings): Promise<Map<number, TrialResult>> {
     const host = this.#host;
     const results = new Map<number, TrialResult>();
-    const report = (trial: number, result: TrialResult | undefined): void =>
-      void (result && results.set(trial, result));
+    const report = (trial: number, result: TrialResult | undefined): void => {
+      if (result) results.set(trial, result);
+      if (result && over)
+        this.#late.push(failure(FINDING_NAMES[result.outcome as "bug"], result.message!, result.backtrace?.[0]));
+    };
+    let over = false;
     // Other tests' replacements of built-ins are theirs to keep.
     const theirs = (host.patches = host.builtIns.restore());
     host.surroundings.enter();
+    host.isolation.adopt();
+    host.session.closed = true;
     try {
       const runner = new Runner(host, live, { timeout, debug, report, beat: () => undefined });
       await runner.run(job);
       await runner.drain();
     } finally {
+      host.session.closed = false;
       host.surroundings.leave();
       host.builtIns.apply(theirs);
     }
+    over = true;
     return results;
   }
 }

@@ -1,10 +1,18 @@
 import { join } from "node:path";
 import * as api from "../index.ts";
+import { passOn } from "../run/children.ts";
 import { Host } from "../run/host.ts";
 import { Cache } from "../source/cache.ts";
+import { pointsAtRepository, withoutRepository } from "../source/environment.ts";
 import { NativeTests } from "./native-tests.ts";
 
 const AT_END = "$m_register";
+
+if (pointsAtRepository(process.env)) {
+  const clean = withoutRepository(process.env);
+  for (const name of Object.keys(process.env)) if (!(name in clean)) delete process.env[name];
+  passOn(clean);
+}
 
 // A test file's last statement hands over what it and its imports have described.
 const host = new Host(

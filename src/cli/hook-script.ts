@@ -1,6 +1,6 @@
 import { chmodSync, lstatSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { writeOutputs } from "../pipeline/outputs.ts";
-import { ownCommand } from "../source/environment.ts";
+import { ownCommand, shellQuoted } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
 
 /** What one marked block of the hook checks. Both paths are from the top of the work tree, and start with `./`. */
@@ -72,15 +72,15 @@ function writeScript(file: string, blocks: string[], rest: string): void {
   ]);
 }
 
-function quoted(word: string): string {
-  return `'${word.replaceAll("'", String.raw`'\''`)}'`;
-}
-
 function blockOf({ spec, folder }: Check, flags: string[]): string {
-  const self = ownCommand().map((path) => quoted(process.platform === "win32" ? path.replaceAll("\\", "/") : path));
+  const self = ownCommand().map((path) =>
+    shellQuoted(process.platform === "win32" ? path.replaceAll("\\", "/") : path),
+  );
   // A sparse checkout may lack the folder, so the script does not change into it.
-  const args = ["hook", "run", spec, ...(folder === "./" ? [] : ["--from", folder]), ...flags].map(quoted).join(" ");
-  const bins = `${folder === "./" ? "" : `"$PWD"/${quoted(folder)}/node_modules/.bin:`}"$PWD/node_modules/.bin:$PATH"`;
+  const args = ["hook", "run", spec, ...(folder === "./" ? [] : ["--from", folder]), ...flags]
+    .map(shellQuoted)
+    .join(" ");
+  const bins = `${folder === "./" ? "" : `"$PWD"/${shellQuoted(folder)}/node_modules/.bin:`}"$PWD/node_modules/.bin:$PATH"`;
   // Should this copy of Manager be gone, the project's own or the one on the PATH does the check.
   const lines = `if ${self.map((path) => `[ -e ${path} ]`).join(" && ")}; then ${self.join(" ")} ${args}\nelse PATH=${bins} manager ${args}\nfi || exit $?\n`;
   return BEGIN + Buffer.from(lines).toString("latin1") + END;

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 
 const POLL_MS = 100;
-const INPUT = /\.(?:[cm]?[jt]sx?|md|css|svg|png|jpe?g|gif|webp)$/;
+const INPUT = /\.(?:[cm]?[jt]sx?|json[c5]?|toml|ya?ml|txt|md|css|svg|png|jpe?g|gif|webp)$/;
 
 /** A folder's state is the names in it that may be inputs, so an editor's own files are no change. */
 function stateOf(path: string): string {

@@ -1,24 +1,29 @@
 import { MagicString } from "magic-string";
-import type { CallExpression, Node } from "oxc-parser";
+import type { Node } from "oxc-parser";
 import { countedPlaces } from "../source/counted.ts";
 import { importsManager, parse, programStart, type Source, walk } from "../source/parse.ts";
-import { afterDirectives, isFunction, literalKey, uncast } from "../source/syntax.ts";
+import { afterDirectives, calleeName, isFunction, literalKey, uncast } from "../source/syntax.ts";
 import { unindent } from "../source/text.ts";
+import { guardDropped } from "./dropped.ts";
 import { exposePrivates, exposeScope } from "./expose.ts";
-import { captureOperands } from "./operands.ts";
+import { editImport } from "./imports.ts";
+import { captureOperands, type Operand } from "./operands.ts";
+import { type Survey, survey } from "./survey.ts";
 import { readTest, takenPlaceholders, type TestSource } from "./test-source.ts";
+import { markLines, transpile } from "./transpile.ts";
 
 /** A file as it is run. No edit adds a line, so backtraces stay true. */
 export interface Instrumented {
   code: string;
   counters: number;
+  survey: Survey;
   /** Set for a file that imports "manager". */
   spec?: SpecSource;
 }
 
 export interface SpecSource {
   tests: TestSource[];
-  operands: string[];
+  operands: Operand[];
   /** For each call of `spec`: its line, then the line of each argument. */
   calls: number[][];
   setups: string[];
@@ -30,10 +35,15 @@ export interface Edits {
   counters: string | undefined;
   operands: boolean;
   /** The exports that pass a type on. */
-  types: string[];
+  types?: string[] | undefined;
+  /** The compiler options to transpile with, where Bun would not. */
+  transpiled?: object | undefined;
 }
 
-export function instrument(file: string, text: string, { hook, counters, operands, types }: Edits): Instrumented {
+const SPEC_HOOKS = ["test", "setup", "at", "see", "asked", "mark", "drop", "dropEach"];
+
+export function instrument(file: string, text: string, edits: Edits): Instrumented {
+  const { hook, counters, operands, types = [], transpiled } = edits;
   const source = parse(file, text);
   const edit = new MagicString(text);
   const { body, hashbang } = source.program;
@@ -47,9 +57,11 @@ export function instrument(file: string, text: string, { hook, counters, operand
     }
   }
 
+  // Edits at one place nest in the order in which they are made, so those around whole statements come first.
+  if (operands && importsManager(source)) guardDropped(source, start, edit);
   const spec = importsManager(source) ? markTests(source, start, edit, hook, operands) : undefined;
   // A spec calls these once from each of thousands of places, where looking up a global is slow.
-  if (spec) edit.appendLeft(top, `;var{test:$m_test,setup:$m_setup,see:$m_see,at:$m_at}=${hook};`);
+  if (spec) edit.appendLeft(top, `;var{${SPEC_HOOKS.map((name) => `${name}:$m_${name}`).join()}}=${hook};`);
   const places = countedPlaces(source, start, (node) => {
     if (node.type === "ClassDeclaration" || node.type === "ClassExpression") exposePrivates(node, edit, hook);
   });
@@ -62,12 +74,19 @@ export function instrument(file: string, text: string, { hook, counters, operand
       else edit.appendRight(from, `(${count},`).prependLeft(end, ")");
     });
   }
-  return { code: edit.toString(), counters: counters ? places.length : 0, spec };
-}
-
-function calleeName({ callee }: CallExpression): string | undefined {
-  const name = callee.type === "MemberExpression" ? callee.property : callee;
-  return name.type === "Identifier" ? name.name : undefined;
+  const moved: Node[] = [];
+  const surveyed = survey(source, (node) => {
+    editImport(node, edit, hook);
+    if (node.type === "PropertyDefinition" || node.type === "Decorator") moved.push(node);
+  });
+  if (transpiled) markLines(spec ? countedPlaces(source, 0) : places, moved, edit);
+  const code = `${edit.toString()}\n;typeof ${hook}=="object"&&${hook}.loaded(false);`;
+  return {
+    code: transpiled ? transpile(file, code, transpiled) : code,
+    counters: counters ? places.length : 0,
+    survey: surveyed,
+    spec,
+  };
 }
 
 /** Registers each test's source with its function, in the part of a spec file that is not scratch code. */
@@ -106,16 +125,22 @@ function markTests(
         edit.appendRight(make.start, `$m_setup(${id},`).prependLeft(make.end, ")");
       }
     }
-    if (!isFunction(node) || node.type === "FunctionDeclaration" || !node.body) return true;
+    if (!isFunction(node) || !node.body) return true;
+    if (node.type === "FunctionDeclaration") {
+      // It cannot be wrapped, so its text is only guessed. What it does is still watched.
+      if (!operands || takenPlaceholders(node.params[0]).size === 0) return true;
+      captureOperands(node, readTest(node, text), edit, spec.operands);
+      return false;
+    }
     const method =
       parent?.type === "MethodDefinition" || (parent?.type === "Property" && (parent.method || parent.kind !== "init"));
-    if (method || (!items.has(node) && takenPlaceholders(node).size === 0)) return true;
+    if (method || (!items.has(node) && takenPlaceholders(node.params[0]).size === 0)) return true;
 
     const reading = readTest(node, text);
     const { role, calls, idle } = reading;
     const id = spec.tests.push({ text: reading.text, line: lineAt(node.start), role, calls, idle }) - 1;
     edit.appendRight(node.start, `$m_test(${id},`).prependLeft(node.end, ")");
-    if (operands && role !== "benchmark") captureOperands(node, reading, edit, "$m_see", spec.operands);
+    if (operands && role !== "benchmark") captureOperands(node, reading, edit, spec.operands);
     return false;
   });
   return spec;

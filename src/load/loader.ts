@@ -1,5 +1,6 @@
-import { dirname } from "node:path";
-import { OWN_CODE } from "../source/build.ts";
+import { dirname, isAbsolute } from "node:path";
+import type { Location } from "../api.d.ts";
+import { embedded, OWN_CODE } from "../source/build.ts";
 import { type Cache, digest } from "../source/cache.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { packageOf, relativePath } from "../source/paths.ts";
@@ -8,8 +9,25 @@ import type { FileReach } from "../spec/model.ts";
 import { currentSession } from "../spec/session.ts";
 import { openPrivates } from "../value/privates.ts";
 import type { Edits, Instrumented, SpecSource } from "./instrument.ts";
+import type { Operand } from "./operands.ts";
+import type { Survey } from "./survey.ts";
 import type { TestSource } from "./test-source.ts";
+import { compilerOptionsIn, dependsOn, loaderOf } from "./transpile.ts";
 import type { TypeExports } from "./type-exports.ts";
+
+/** What the edits in a spec report to. */
+export interface TestWatcher {
+  /** How many predicates have answered false. */
+  readonly refutations: number;
+  see(id: number, operand: Operand, value: unknown): void;
+  /** A value is dropped. It is an answer if `mark` is -1, or if there have been more refutations than `mark`. */
+  drop(value: unknown, mark: number, location: Location): void;
+  /** An array method takes a callback's result for an answer. */
+  asked(answer: unknown): void;
+}
+
+/** What Bun has a loader for. Any other file is an asset, whose import gives its path. */
+const KNOWN_FILE = /\.(?:json[c5]?|toml|ya?ml|xml|txt|text|md|markdown|html|css|wasm|node|sh|sqlite)$|[\\/][^.\\/]+$/;
 
 export interface LoaderOptions {
   /** File names are made relative to this folder. */
@@ -18,10 +36,12 @@ export interface LoaderOptions {
   operands: boolean;
   /** Takes the counters of each file that is loaded. Without it nothing is counted. */
   onCounters?: ((file: string, counts: Uint32Array) => void) | undefined;
-  /** Told of an operand's value. `against` is the left side's id, if this is the right side of `===`. */
-  onOperand(text: string, value: unknown, id: number, against: number | undefined): void;
-  /** Told before code is loaded that may write to `process.stdout` or `process.stderr`. */
-  onStreams(): void;
+  /** The running test, which is told what its code does. */
+  watcher(): TestWatcher | undefined;
+  /** Told before a file runs. One that is not instrumented has no survey. */
+  willRun(survey: Survey | undefined): void;
+  /** Told when a file has run, and with `all` when a dynamic import has ended. */
+  hasRun(all: boolean): void;
   /** Runs the loader's own work on a file. */
   untimed?: (<T>(work: () => T) => T) | undefined;
   /** Told of each instrumented file. It may give code to add at the end. */
@@ -44,6 +64,8 @@ export class Loader {
   /** What is loaded meanwhile is a dependency of Manager, and none of the user's. */
   #working = false;
   #typeExports: TypeExports | undefined;
+  #compilerOptions: object | undefined;
+  readonly #cwd = process.cwd();
 
   constructor(options: LoaderOptions) {
     this.#options = options;
@@ -62,7 +84,9 @@ export class Loader {
       name: "manager",
       setup: (build) => {
         build.module("manager", () => ({ exports: { ...api }, loader: "object" }));
-        build.onLoad({ filter: SOURCE_FILE }, ({ path }) => untimed(() => this.#load(path)));
+        build.onLoad({ filter: /./ }, ({ path }) =>
+          SOURCE_FILE.test(path) ? untimed(() => this.#load(path)) : this.#loadData(path),
+        );
       },
     });
   }
@@ -82,31 +106,31 @@ export class Loader {
     return path.slice(length).reduce((holder: any, key) => holder?.[key], root);
   }
 
+  #loadData(path: string): Bun.OnLoadResultSourceCode | undefined {
+    const file = path.replace(/\?[^\\/]*$/, "");
+    if (!isAbsolute(file) || file.startsWith(OWN_CODE)) return undefined;
+    if (!packageOf(file)) this.requested.push(file);
+    // An executable would read an asset as code.
+    const asset = embedded && !KNOWN_FILE.test(file) && !SOURCE_FILE.test(file) && !/\?(?:manager|raw)$/.test(path);
+    return asset ? { contents: `export default ${JSON.stringify(file)};`, loader: "js" } : undefined;
+  }
+
   #load(file: string): Bun.OnLoadResultSourceCode | undefined {
     if (this.#working || file.startsWith(OWN_CODE)) return undefined;
-    const { root, cache, operands, onCounters, onStreams, onFile } = this.#options;
+    const { root, operands, onCounters, willRun, onFile } = this.#options;
     const installed = packageOf(file);
     if (installed && !this.#packages.has(installed.name)) {
-      if (this.plainFiles.size === 0) onStreams();
       this.plainFiles.add(file);
-      return undefined;
+      return void willRun(undefined);
     }
     this.requested.push(file);
-    const text = readText(file);
-    if (/std(?:out|err)/.test(text)) onStreams();
     const id = digest(relativePath(root, file));
-    const edits: Edits = {
-      hook: `$m_${id}`,
-      counters: onCounters && `$c_${id}`,
-      operands,
-      types: this.#typesIn(file, text),
-    };
-    const { code, counters, spec } = cache.remember<Instrumented>(JSON.stringify(edits) + text, () =>
-      this.#own(() => (require("./instrument.ts") as typeof import("./instrument.ts")).instrument(file, text, edits)),
-    );
+    const edits: Edits = { hook: `$m_${id}`, counters: onCounters && `$c_${id}`, operands };
+    const { code, counters, spec, survey } = this.#own(() => this.#instrumented(file, edits));
+    willRun(survey);
     if (spec) {
       this.specFiles.set(file, spec);
-      this.#admitListed(file, text);
+      for (const path of survey.listed) this.#admitListed(file, path);
     }
     Object.defineProperty(globalThis, edits.hook, { value: this.#hook(file, spec), configurable: true });
     if (counters > 0) {
@@ -114,18 +138,28 @@ export class Loader {
       Object.defineProperty(globalThis, edits.counters!, { value: counts, configurable: true });
       onCounters!(file, counts);
     }
-    const loader = file.endsWith(".tsx") ? "tsx" : file.endsWith("ts") ? "ts" : "jsx";
-    return { contents: code + (onFile?.(file, !!spec) ?? ""), loader };
+    return { contents: code + (onFile?.(file, !!spec) ?? ""), loader: loaderOf(file) };
   }
 
-  #typesIn(file: string, text: string): string[] {
-    if (!/\.[cm]?tsx?$/.test(file) || !/\bexport\s{0,9}\{[^{}A-Z]*[A-Z]/.test(text)) return [];
-    return this.#own(() => {
-      this.#typeExports ??= new (require("./type-exports.ts") as typeof import("./type-exports.ts")).TypeExports(
-        this.#options.cache,
+  /** A few files turn out to need more edits, which depend on other files. */
+  #instrumented(file: string, edits: Edits): Instrumented {
+    const { cache } = this.#options;
+    const text = readText(file);
+    const remembered = (all: Edits): Instrumented =>
+      cache.remember(JSON.stringify(all) + (all.transpiled ? file : "") + text, () =>
+        (require("./instrument.ts") as typeof import("./instrument.ts")).instrument(file, text, all),
       );
-      return this.#typeExports.namesIn(file, text);
-    });
+    const plain = remembered(edits);
+    const { listsExports, hasMembers, hasJsx } = plain.survey;
+    const types =
+      listsExports && loaderOf(file) !== "jsx"
+        ? (this.#typeExports ??= new (require("./type-exports.ts") as typeof import("./type-exports.ts")).TypeExports(
+            cache,
+          )).namesIn(file, text)
+        : [];
+    const options = embedded && (hasMembers || hasJsx) ? (this.#compilerOptions ??= compilerOptionsIn(this.#cwd)) : {};
+    const transpiled = dependsOn(options, plain.survey) ? options : undefined;
+    return types.length > 0 || transpiled ? remembered({ ...edits, types, transpiled }) : plain;
   }
 
   #own<T>(work: () => T): T {
@@ -137,19 +171,21 @@ export class Loader {
     }
   }
 
-  /** Imports run before `manage` does, so the packages that a spec lists are read from its text. */
-  #admitListed(file: string, text: string): void {
-    for (const [, path] of text.matchAll(/\bmanage\(\s*["'`]([^"'`\n]+)/g)) {
-      const bare = /^(?:@[\w.-]+\/)?\w[\w.-]*/.exec(path!)?.[0];
-      if (bare) this.#packages.add(bare);
-      this.admit(`${dirname(file)}/${path}`);
-    }
+  /** `path` is what a spec gives to `manage`: a package's name, or a path that may lead into one. */
+  #admitListed(file: string, path: string): void {
+    if (!path.startsWith(".")) this.#packages.add(path.split("/", path.startsWith("@") ? 2 : 1).join("/"));
+    this.admit(`${dirname(file)}/${path}`);
   }
 
   #hook(file: string, spec: SpecSource | undefined): object {
     const scope = new Map<string, () => unknown>();
     this.scopes.set(file, scope);
-    const { onOperand } = this.#options;
+    const { watcher, hasRun } = this.#options;
+    const mark = (): number => watcher()?.refutations ?? 0;
+    const drop = (line: number, from: number, value: unknown): unknown => (
+      watcher()?.drop(value, from, { file, line }),
+      value
+    );
     const session = currentSession();
     return {
       privates: openPrivates,
@@ -159,12 +195,24 @@ export class Loader {
       },
       test: (id: number, test: Function): Function => (this.tests.set(test, { ...spec!.tests[id]!, file }), test),
       setup: (id: number, make: Function): Function => (this.setups.set(make, spec!.setups[id]!), make),
-      see: (id: number, value: unknown, against?: number): unknown => (
-        onOperand(spec!.operands[id]!, value, id, against),
-        value
-      ),
+      see: (id: number, value: unknown): unknown => (watcher()?.see(id, spec!.operands[id]!, value), value),
+      loaded: hasRun,
+      mark,
+      drop,
+      dropEach: (line: number, callback: unknown): unknown => spied(callback, (call) => drop(line, mark(), call())),
+      asked: (callback: unknown): unknown =>
+        spied(callback, (call, [item, , list]) => {
+          const answer = call();
+          if (Array.isArray(list)) watcher()?.asked(callback === Boolean ? item : answer);
+          return answer;
+        }),
     };
   }
+}
+
+function spied(callback: unknown, around: (call: () => unknown, args: unknown[]) => unknown): unknown {
+  if (typeof callback !== "function") return callback;
+  return new Proxy(callback, { apply: (_, self, args) => around(() => Reflect.apply(callback, self, args), args) });
 }
 
 export function exportsOf(file: string): any {

@@ -1,26 +1,35 @@
 import type MagicString from "magic-string";
 import type { Node } from "oxc-parser";
 import { walk } from "../source/parse.ts";
-import { type Callable, isFunction, uncast } from "../source/syntax.ts";
+import { type Callable, calleeName, isFunction, uncast } from "../source/syntax.ts";
+import { PREDICATES } from "../spec/model.ts";
 import { isNameOnly, type TestReading } from "./test-source.ts";
+import { ASKING, type ValueUse, valueUses } from "./value-uses.ts";
 
 const CAPTURED = /^(?:Identifier|TemplateLiteral|(?:Member|Call|Await|Binary|Chain|New)Expression)$/;
 const EQUALS = new Set(["===", "=="]);
 
+export interface Operand {
+  /** Empty for one that is kept only for a diff. */
+  text: string;
+  /** For the right side of `===`: the id of the left. */
+  against?: number | undefined;
+  /** Set where a promise is a mistake. In a variable, only the exercise's own is. */
+  use?: "call" | "variable" | undefined;
+  /** It is no mistake if the promise has this property. */
+  key?: string | undefined;
+  /** Nor if it is compared with another promise: this is the id of the left side, or -1 for the left side itself. */
+  partner?: number | undefined;
+}
+
 /**
- * Wraps each operand of a test in `see(id, operand)`, which gives the operand back. Nothing that is a reference
+ * Wraps each operand of a test in `$m_see(id, operand)`, which gives the operand back. Nothing that is a reference
  * rather than a value is wrapped, so `this`, `typeof`, assignment and optional chains keep their meaning.
- * `texts` gains the text of each id; it is empty for an operand that is kept only for a diff.
  */
-export function captureOperands(
-  test: Callable,
-  reading: TestReading,
-  edit: MagicString,
-  see: string,
-  texts: string[],
-): void {
+export function captureOperands(test: Callable, reading: TestReading, edit: MagicString, operands: Operand[]): void {
   const references = new Set<Node>();
   const partners = new Map<Node, Node>();
+  const uses = new Map<Node, ValueUse>();
   const ids = new Map<Node, number>();
   const guard = (node: Node): void => void references.add(node).add(uncast(node));
 
@@ -30,21 +39,43 @@ export function captureOperands(
     // A callback may run very often, so only one that holds the exercise is looked into.
     if (isFunction(node)) return reading.mentions.some((at) => at >= node.start && at < node.end);
     referencesOf(node, references.has(node) || parent?.type === "ChainExpression").forEach(guard);
+    for (const use of valueUses(node)) uses.set(use.node, use);
+    // The links of an optional chain cannot be wrapped, but what it starts from can.
+    const start = node.type === "MemberExpression" && node.optional ? uncast(node.object) : undefined;
+    if (start?.type === "CallExpression" && !hasOptional(start)) references.delete(start);
 
     if (node.type === "BinaryExpression" && EQUALS.has(node.operator) && [node.left, node.right].every(mayBeText)) {
       partners.set(node.left, node.left).set(node.right, node.left);
     }
     const left = partners.get(node);
     const shown = isOperand(node, parent, reading);
-    if (references.has(node) || !(shown || left)) return true;
-    const id = texts.push(shown ? reading.show(node) : "") - 1;
-    ids.set(node, id);
-    const against = left && left !== node ? ids.get(left) : undefined;
-    edit
-      .appendRight(node.start, ` ${see}(${id},(`)
-      .prependLeft(node.end, against === undefined ? "))" : `),${against})`);
+    if (!references.has(node) && (shown || left)) {
+      const against = left && left !== node ? ids.get(left) : undefined;
+      const operand: Operand = { text: shown ? reading.show(node) : "", against };
+      const { key, partner } = uses.get(node) ?? {};
+      if (shown && uses.has(node)) {
+        const paired =
+          partner &&
+          (partner.start < node.start ? ids.get(partner) : isOperand(partner, parent, reading) ? -1 : undefined);
+        Object.assign(operand, { use: useOf(node, reading), key, partner: paired });
+      }
+      ids.set(node, operands.push(operand) - 1);
+      edit.appendRight(node.start, ` $m_see(${operands.length - 1},(`).prependLeft(node.end, "))");
+    }
+    const asked = node.type === "CallExpression" && ASKING.has(calleeName(node)!) ? node.arguments[0] : undefined;
+    if (asked && (isFunction(asked) || asked.type === "Identifier"))
+      edit.appendRight(asked.start, "$m_asked((").prependLeft(asked.end, "))");
     return true;
   });
+}
+
+function hasOptional(node: Node): boolean {
+  return chainFrom(node, () => true).some((link) => "optional" in link && link.optional);
+}
+
+function useOf(node: Node, reading: TestReading): Operand["use"] {
+  if (node.type === "Identifier") return reading.awaited.has(node.name) ? undefined : "variable";
+  return node.type === "CallExpression" || reading.placeholderOf(node) === "UT" ? "call" : undefined;
 }
 
 function mayBeText(node: Node): boolean {
@@ -119,7 +150,7 @@ function isOperand(node: Node, parent: Node | undefined, reading: TestReading): 
     case "CallExpression":
       return (
         reading.placeholderOf(uncast(node.callee)) !== "on" &&
-        !(node.callee.type === "Identifier" && /^(?:eq|raises|throws|succeeds)$/.test(node.callee.name))
+        !(node.callee.type === "Identifier" && PREDICATES.has(node.callee.name))
       );
     case "NewExpression":
       return reading.placeholderOf(uncast(node.callee)) === "UT";

@@ -22,27 +22,30 @@ export interface TestReading extends Omit<TestSource, "line"> {
   show(node: Node): string;
   /** The offsets at which placeholders are mentioned. */
   mentions: number[];
+  /** The variables that it awaits, or calls `then` on. */
+  awaited: Set<string>;
 }
 
 const PLACEHOLDERS = new Set(["UT", "BM", "on", "RETURN", "RECEIVER", "OUTPUT"]);
 const TIGHT = /^(?:Identifier|Literal|TemplateLiteral|(?:This|Array|Member|Call)Expression)$/;
 
-/** The placeholders that a function takes apart in its first parameter, by their local names. */
-export function takenPlaceholders({ params: [first] }: Callable): Map<string, string> {
+/** The placeholders that a pattern takes, by their local names. One that is taken further apart has no such name. */
+export function takenPlaceholders(pattern: Node | undefined): Map<string, string> {
   const taken = new Map<string, string>();
-  for (const property of first?.type === "ObjectPattern" ? first.properties : []) {
-    if (property.type !== "Property" || property.value.type !== "Identifier") continue;
+  for (const property of pattern?.type === "ObjectPattern" ? pattern.properties : []) {
+    if (property.type !== "Property") continue;
     const name = literalKey(property.key, property.computed);
-    if (name && PLACEHOLDERS.has(name)) taken.set(property.value.name, name);
+    const local = property.value.type === "AssignmentPattern" ? property.value.left : property.value;
+    if (name && PLACEHOLDERS.has(name)) taken.set(local.type === "Identifier" ? local.name : `{${name}}`, name);
   }
   return taken;
 }
 
 export function readTest(test: Callable, source: string): TestReading {
-  const taken = takenPlaceholders(test);
+  const taken = takenPlaceholders(test.params[0]);
   const whole = test.params[0]?.type === "Identifier" ? test.params[0].name : undefined;
   const placeholderOf = (node: Node): string | undefined => {
-    if (node.type === "Identifier") return taken.get(node.name);
+    if (node.type === "Identifier" || node.type === "JSXIdentifier") return taken.get(node.name);
     if (node.type !== "MemberExpression" || node.computed || !PLACEHOLDERS.has(node.property.name)) return undefined;
     const { name } = node.property;
     return name === "UT" || name === "BM" || (node.object.type === "Identifier" && node.object.name === whole)
@@ -52,11 +55,23 @@ export function readTest(test: Callable, source: string): TestReading {
 
   const edits: [start: number, end: number, text: string][] = [];
   const mentions: number[] = [];
-  const used = new Set<string>();
+  const used = new Set([...taken].flatMap(([local, name]) => (local.startsWith("{") ? [name] : [])));
+  const awaited = new Set<string>();
   let calls = false;
   let continues = false;
   walk(test.body!, (node, parent) => {
     if (parent && isNameOnly(node, parent)) return false;
+    if (node.type === "ObjectPattern" && parent?.type === "VariableDeclarator" && isNamed(parent.init, whole)) {
+      for (const [local, name] of takenPlaceholders(node)) taken.set(local, name);
+      return false;
+    }
+    const promised =
+      node.type === "AwaitExpression"
+        ? node.argument
+        : node.type === "MemberExpression" && isNamed(node.property, "then")
+          ? node.object
+          : undefined;
+    if (promised?.type === "Identifier") awaited.add(promised.name);
     if (node.type === "CallExpression" || node.type === "NewExpression") {
       const callee = placeholderOf(uncast(node.callee));
       const [receiver] = node.arguments;
@@ -101,7 +116,12 @@ export function readTest(test: Callable, source: string): TestReading {
     placeholderOf,
     show,
     mentions,
+    awaited,
   };
+}
+
+function isNamed(node: Node | null, name: string | undefined): boolean {
+  return node?.type === "Identifier" && node.name === name;
 }
 
 function roleOf(names: Set<string>): Role {
@@ -112,6 +132,7 @@ function roleOf(names: Set<string>): Role {
 /** Whether a node is a key, a property's name or a type, rather than a value. */
 export function isNameOnly(node: Node, parent: Node): boolean {
   if (parent.type === "MemberExpression") return parent.property === node && !parent.computed;
+  if (parent.type === "JSXAttribute") return parent.name === node;
   if (parent.type === "Property") return parent.key === node && !parent.computed;
   return node.type.startsWith("TS") && (!("expression" in node) || isFunction(node));
 }

@@ -12,7 +12,7 @@ export type Settings = Options &
   Required<Pick<Options, keyof typeof DEFAULTS | "title">> & { failing: Set<FindingCode>; specFile: string };
 
 /** A path in `config` is relative to its file; on the command line, to the working directory, except `odir` and `bdir`. */
-export function settingsOf(specFile: string, configured: Configured[], commandLine: Options): Settings {
+export function settingsOf(specFile: string, configured: Configured[], commandLine: Options, cwd: string): Settings {
   const folder = dirname(specFile);
   const anchored = (options: Options, folders: string, files: string): Options => {
     const result = { ...options };
@@ -25,7 +25,7 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
   };
   const given: Options[] = [
     ...configured.map(({ options, file }) => anchored(options, dirname(file), dirname(file))),
-    anchored(commandLine, folder, process.cwd()),
+    anchored(commandLine, folder, cwd),
   ];
   const merged: Settings = Object.assign(
     { ...DEFAULTS, title: basename(folder), odir: folder, bdir: folder },

@@ -34,7 +34,7 @@ export async function study(
   const resolver = new Resolver(cache);
   // What the spec imports is mostly what it lists, so this thread reads that while the worker goes on loading.
   let spec = await supervisor.load((file) => resolver.readAhead(file));
-  const settings = settingsOf(specFile, spec.configured, commandLine);
+  const settings = settingsOf(specFile, spec.configured, commandLine, supervisor.cwd);
   const program = analyze(spec, resolver, observer.read);
   const installed = [...program.listed].map(({ path }) => path).filter(packageOf);
   if (depth !== "read" && supervisor.adjust(installed, settings.coverage)) spec = await supervisor.load();

@@ -4,5 +4,19 @@ import { serveRequests } from "../run/serve-requests.ts";
 declare const self: Worker;
 
 const post = self.postMessage.bind(self);
-const serve = serveRequests(api, (message) => post({ manager: message }));
-self.addEventListener("message", (event) => void serve((event as MessageEvent).data));
+const serve = serveRequests(api, (message) => post({ manager: message }), idle);
+const listener = (event: Event): void => void serve((event as MessageEvent).data);
+self.addEventListener("message", listener);
+
+/** Waits until nothing is under way, or at most this long. Only while nothing listens does the runtime tell that. */
+function idle(milliseconds: number): Promise<void> {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const end = (): void => {
+    self.addEventListener("message", listener);
+    resolve();
+  };
+  setTimeout(end, milliseconds).unref();
+  process.once("beforeExit", end);
+  self.removeEventListener("message", listener);
+  return promise;
+}

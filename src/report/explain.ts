@@ -50,3 +50,12 @@ export function testTitle({ expression, row }: TestResult): string {
     (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text) + (row === null ? "" : ` for ${oneLine(row)}`)
   );
 }
+
+/** Gives a function that numbers a name from its second use on, as some CI services keep only the first of a name. */
+export function uniqueNames(): (name: string) => string {
+  const counts = new Map<string, number>();
+  return (name) => {
+    const count = counts.set(name, (counts.get(name) ?? 0) + 1).get(name)!;
+    return count > 1 ? `${name} (${count})` : name;
+  };
+}

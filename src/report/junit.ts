@@ -1,5 +1,5 @@
 import { unicodeEscape } from "../source/text.ts";
-import { explanationText, testTitle } from "./explain.ts";
+import { explanationText, testTitle, uniqueNames } from "./explain.ts";
 import { FINDING_NAMES, type Location, type Report, topicName } from "./report.ts";
 
 interface Case {
@@ -49,6 +49,8 @@ export function* junit(report: Report): Generator<string> {
           problem: { element: "failure", type: code, message, text: message },
         });
     }
+    const unique = uniqueNames();
+    for (const one of cases) one.name = unique(one.name);
     return { name: topicName(topic), cases };
   });
   yield `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites${attributes({ name: report.title, ...counts(suites.flatMap(({ cases }) => cases)) })}>\n`;

@@ -28,11 +28,17 @@ type Slot = [holder: object, key: PropertyKey, value: unknown];
 /** Replacements of built-in functions. */
 export type Patches = readonly Slot[];
 
-const { set } = Reflect;
+const { set: assign, defineProperty, getOwnPropertyDescriptor } = Reflect;
 
-/** Lets the user's code replace built-ins without Manager's own code, or the next test, being affected. */
+function set(holder: object, key: PropertyKey, value: unknown): void {
+  if (getOwnPropertyDescriptor(holder, key)?.writable) assign(holder, key, value);
+  else defineProperty(holder, key, { value, writable: true, configurable: true });
+}
+
+/** Lets the user's code replace built-ins without Manager's own code being affected. */
 export class BuiltIns {
   readonly #slots: Slot[] = GLOBALS.map((name) => [globalThis, name, Reflect.get(globalThis, name)]);
+  readonly #keys = new Map<object, Set<PropertyKey>>();
   readonly #intact: () => boolean;
 
   constructor() {
@@ -42,10 +48,15 @@ export class BuiltIns {
         if (typeof value === "function" && key !== "prepareStackTrace") this.#slots.push([holder, key, value]);
       }
     }
+    for (const [holder, key] of this.#slots) this.#keys.set(holder, (this.#keys.get(holder) ?? new Set()).add(key));
     // This runs after every test. Spelled out, each comparison gets an inline cache, which a loop's would not.
     const names = this.#slots.map((_, n) => `h${n}=s[${n}][0],k${n}=s[${n}][1],v${n}=s[${n}][2]`);
     const checks = this.#slots.map(([, key], n) => `h${n}${typeof key === "string" ? `.${key}` : `[k${n}]`}===v${n}`);
     this.#intact = new Function("s", `var ${names};return()=>${checks.join("&&")}`)(this.#slots) as () => boolean;
+  }
+
+  guards(holder: object, key: PropertyKey): boolean {
+    return this.#keys.get(holder)?.has(key) ?? false;
   }
 
   // Both methods use indices alone, as any method may be the one that is replaced.

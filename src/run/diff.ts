@@ -1,5 +1,6 @@
 import { CUT, cut, LIMITS } from "../source/limits.ts";
 import { inspect } from "../value/inspect.ts";
+import { isEnvironment, withoutEnvironment } from "../value/secrets.ts";
 
 const CONTEXT = 3;
 const WINDOW = 40;
@@ -11,6 +12,7 @@ export function needsDiff(a: string, b: string): boolean {
 
 /** Lines that start with `-` for what was expected, `+` for what came, a space for both, and `@` for a gap. */
 export function diffOf(actual: unknown, expected: unknown): string[] {
+  if ([actual, expected].some((side) => typeof side === "string" && isEnvironment(withoutEnvironment(side)))) return [];
   if (typeof actual !== "string" || typeof expected !== "string")
     return diffTexts(inspect(actual, true), inspect(expected, true));
   let at = 0;

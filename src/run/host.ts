@@ -5,7 +5,10 @@ import { Loader, type LoaderOptions } from "../load/loader.ts";
 import type { Cache } from "../source/cache.ts";
 import { ManagerError } from "../source/error.ts";
 import { callSite, openSession, type Session } from "../spec/session.ts";
+import { trackWeakState } from "../value/weak-state.ts";
 import { BuiltIns, type Patches } from "./built-ins.ts";
+import { Isolation } from "./isolation.ts";
+import { Mocks } from "./mocks.ts";
 import { Surroundings } from "./surroundings.ts";
 import { Trial } from "./trial.ts";
 
@@ -20,16 +23,24 @@ export class Host {
   readonly loader: Loader;
   readonly session: Session;
   readonly surroundings: Surroundings;
-  readonly builtIns = new BuiltIns();
+  readonly builtIns: BuiltIns;
+  readonly mocks = new Mocks();
+  readonly isolation: Isolation;
   /** Takes what is printed outside any test. */
   readonly outside = new Trial(-1, new Map(), false);
   /** The built-ins that imports have replaced. Each chain starts from these. */
   patches: Patches = [];
   /** The trial that was started last. */
   current: Trial | undefined;
+  /** The folder of the spec. */
+  readonly root: string;
   readonly #context = new AsyncLocalStorage<Trial>();
 
   constructor({ specFile, commandLine, ...options }: HostOptions, api: object) {
+    // Benchmarks are timed without it.
+    if (options.operands) trackWeakState();
+    this.builtIns = new BuiltIns();
+    this.isolation = new Isolation(this.builtIns, this.mocks);
     this.session = openSession(commandLine, () => this.responsible);
     const exit = (call: string): never => {
       this.responsible?.stop("bug", `It called ${call}.`);
@@ -46,9 +57,13 @@ export class Host {
     );
     this.loader = new Loader({
       ...options,
-      root: dirname(specFile),
-      onOperand: (text, value, id, against) => this.responsible?.see(text, value, id, against),
-      onStreams: () => this.surroundings.captureStreams(),
+      root: (this.root = dirname(specFile)),
+      watcher: () => this.responsible,
+      willRun: (survey): void => {
+        if (survey?.streams ?? true) this.surroundings.captureStreams();
+        this.isolation.willRun(survey);
+      },
+      hasRun: (all) => this.isolation.hasRun(all),
     });
     this.loader.install(api);
   }

@@ -72,6 +72,7 @@ export class Meter {
     const ns = parts.toSorted((a, b) => a - b)[parts.length >> 1]! / size;
     this.#shared?.restore();
     await this.#runner.cleanUp(this.#trial);
+    this.#runner.forgetPatches();
     const wall = (now() - start) / built;
 
     const floor = (await median(() => IDLE, callIdle, 30)) / IDLE.length;
@@ -105,8 +106,10 @@ export class Meter {
     while (batch.length < size) {
       if (setups.length > 0) {
         await this.#runner.cleanUp(trial);
+        this.#runner.forgetPatches();
         if (!(await this.#runner.setUp(this.#test, trial))) trial.reject("A setup failed.");
       }
+      if (setups.length > 0 || batch.length === 0) this.#runner.applyPatches();
       let call = test(Placeholders.for(new Placeholders(this.#stage, trial, source)), ...row);
       if (!(call instanceof BenchmarkCall)) call = await call;
       batch.push(call instanceof BenchmarkCall ? call : trial.reject("A benchmark has to return BM(…) every time."));

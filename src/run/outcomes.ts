@@ -42,7 +42,6 @@ export function judge(
   result.outcome = PRIORITY.find((outcome) => all.some((trial) => trial?.outcome === outcome)) ?? "success";
   result.output = all.find((trial) => trial?.outcome === "success")?.output ?? "";
   if (result.outcome === "success") return;
-  result.message = all.find((trial) => trial?.outcome === result.outcome)!.message ?? null;
   result.failures = trials.flatMap((trial, number): Failure[] => {
     if (trial?.outcome !== result.outcome) return [];
     const entity = entities[number];
@@ -50,7 +49,7 @@ export function judge(
     return [
       {
         implementation: entity?.name ?? "",
-        message: trial.message ?? "",
+        message: withName(trial.message ?? "", name),
         expression: withName(test.text, name),
         operands: (trial.operands ?? []).map(({ text, value }) => ({ text: withName(text, name), value })),
         diff: trial.diff ?? [],
@@ -59,6 +58,7 @@ export function judge(
       },
     ];
   });
+  result.message = result.failures[0]?.message ?? NOTHING_TO_RUN.message!;
   // A test that is badly written, or cannot be run, is so for one reason.
   if (result.outcome !== "bug") result.failures.length = Math.min(result.failures.length, 1);
 }

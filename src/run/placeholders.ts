@@ -2,6 +2,7 @@ import type { TestSource } from "../load/test-source.ts";
 import { allowsResult, allowsThrow, type Promised } from "../spec/signature.ts";
 import { className, inspect } from "../value/inspect.ts";
 import { isInstance, isObject } from "../value/privates.ts";
+import { OWN } from "../value/secrets.ts";
 import type { Subject } from "./plan.ts";
 import type { Target } from "./target.ts";
 import type { Trial } from "./trial.ts";
@@ -87,7 +88,7 @@ export class Placeholders {
       this.#trial.stop("untestable", `The receiver is ${actual}, which has no ${subject.name}.`);
     }
     return Object.defineProperties(
-      {},
+      { [OWN]: true },
       {
         UT: {
           get: () => this.#feature(receiver),
@@ -197,8 +198,10 @@ export class Placeholders {
       this.own = exercise;
       this.#outputFrom = from;
       exercise.output = this.#trial.output.slice(from);
-      if (!exercise.threw && isInstance(exercise.result, Promise)) this.gavePromise = true;
-      else if (checked) this.#check(exercise);
+      if (!exercise.threw && isInstance(exercise.result, Promise)) {
+        this.gavePromise = true;
+        this.#trial.promises.push(exercise.result);
+      } else if (checked) this.#check(exercise);
     }
   }
 
@@ -214,6 +217,10 @@ class Given {
 
   constructor(watch: Placeholders) {
     this.#watch = watch;
+  }
+
+  get [OWN](): boolean {
+    return true;
   }
 
   get UT(): unknown {

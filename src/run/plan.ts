@@ -8,6 +8,8 @@ export interface Implementation {
   value?: Reach;
   owner?: Reach;
   key?: string | FileReach;
+  /** Set for an abstract member, which only a receiver's own class implements. */
+  abstract?: boolean | undefined;
 }
 
 /** A code block that runs as a test. Its imports and checks are rewritten to calls of `$doctest`. */

@@ -40,7 +40,8 @@ export type Reply =
       stack: string | undefined;
       files: string[];
     }
-  | { type: "tested"; plainFiles: string[]; files: string[] }
+  /** With `resume`, a test has changed the runtime for good, and another worker has to go on from that trial. */
+  | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
   | ({ type: "round" } & Round)
   | { type: "failed"; result: TrialResult };
 

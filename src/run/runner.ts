@@ -1,7 +1,8 @@
 import type { LiveSpec, LiveTest } from "../load/describe.ts";
-import { thrownText } from "../load/failure.ts";
+import { importFailure, thrownText } from "../load/failure.ts";
 import { ManagerError } from "../source/error.ts";
 import { LIMITS } from "../source/limits.ts";
+import { relativePath } from "../source/paths.ts";
 import type { SetupItem } from "../spec/items.ts";
 import { isThenable } from "../spec/predicates.ts";
 import { inspect } from "../value/inspect.ts";
@@ -30,15 +31,18 @@ type Ending = { value: unknown; promised: boolean } | { thrown: unknown } | unde
 
 // Taken now, as a test may replace the globals.
 const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
-const now = Bun.nanoseconds;
 
 /** Runs chains of tests, one at a time, and decides their outcomes. */
 export class Runner {
+  /** Set once a test has changed the runtime in a way that cannot be put back. */
+  spoilt = false;
   readonly #host: Host;
   readonly #live: LiveSpec;
   readonly #options: RunnerOptions;
   readonly #imports = new Map<string, TrialResult | undefined>();
-  #patches: Patches = [];
+  #patches: Patches;
+  /** The rows that a test has changed for good. */
+  readonly #spoiltRows = new Set<unknown>();
   /** Stops waiting for the user's promise. */
   #abandon: (() => void) | undefined;
   #skipped: number[] | undefined;
@@ -48,6 +52,7 @@ export class Runner {
     this.#host = host;
     this.#live = live;
     this.#options = options;
+    this.#patches = host.patches;
     for (const file of options.imported ?? []) this.#imports.set(file, undefined);
   }
 
@@ -59,13 +64,23 @@ export class Runner {
     this.#abandon();
   }
 
-  /** Blames an error that nothing caught on the test that it comes from. */
-  stray(lead: string, thrown: unknown): void {
+  /** Blames an error that nothing caught on the test that it comes from. Gives false if there is none. */
+  stray(lead: string, thrown: unknown): boolean {
     const trial = this.#host.responsible ?? this.#host.current;
-    if (!trial) return;
-    trial.threw("bug", lead, thrown);
-    if (trial.over) this.#options.report(trial.number, trial.result());
-    else if (trial === this.#host.current) this.#abandon?.();
+    trial?.threw("bug", lead, thrown);
+    if (trial && !trial.over && trial === this.#host.current) this.#abandon?.();
+    return !!trial;
+  }
+
+  /** Goes back to the built-ins as the imports have left them, and as Manager's own code needs them. */
+  forgetPatches(): void {
+    this.#host.builtIns.restore();
+    this.#patches = this.#host.patches;
+  }
+
+  /** Puts in place what the imports and the setups have replaced, for code that is called from elsewhere. */
+  applyPatches(): void {
+    this.#host.builtIns.apply(this.#patches);
   }
 
   /** `lost` holds the trials that have ended a worker, which are not tried again. */
@@ -84,15 +99,15 @@ export class Runner {
       if (this.#skipped === chain) trial.settle(SKIPPED);
       else if (test.source.role === "follow-up" && !stage?.last)
         trial.settle({ outcome: "untestable", message: "No completed exercise comes before this follow-up." });
-      else if (
-        (stage ??= await this.stage(job, trial)) &&
-        (test.setups.length === 0 || (await this.setUp(test, trial)))
-      ) {
-        await this.#test(test, stage, trial, step < chain.length - 1);
+      else {
+        if (!stage && (stage = await this.stage(job, trial))) this.#host.isolation.begin();
+        if (stage && (test.setups.length === 0 || (await this.setUp(test, trial))))
+          await this.#test(test, stage, trial, step < chain.length - 1);
       }
     }
     if (!trial) return;
     if (values.size > 0) await this.cleanUp(trial);
+    if (!this.#host.isolation.restore()) this.spoilt = true;
     this.#finish(trial);
   }
 
@@ -102,7 +117,8 @@ export class Runner {
   }
 
   begin(number: number, values = new Map<object, unknown>()): Trial {
-    return (this.#host.current = new Trial(number, values, this.#options.debug));
+    const { debug, report } = this.#options;
+    return (this.#host.current = new Trial(number, values, debug, (late) => report(number, late.result())));
   }
 
   #finish(trial: Trial): void {
@@ -132,11 +148,13 @@ export class Runner {
     const ending = await this.#attempt(importing, Phase.import, () => import(file));
     this.#host.patches = this.#patches;
     this.#host.current = trial;
-    importing.over = true;
     if (ending && "thrown" in ending) {
       if (isInstance(ending.thrown, ManagerError)) throw ending.thrown;
-      importing.settle(broken(Phase.import, `threw ${thrownText(ending.thrown)}`), ending.thrown);
+      const { root, loader } = this.#host;
+      const cause = importFailure(ending.thrown, [file, ...loader.requested], (path) => relativePath(root, path));
+      importing.settle(broken(Phase.import, cause), ending.thrown);
     }
+    importing.over = true;
     return importing.settled ? importing.result() : undefined;
   }
 
@@ -172,6 +190,18 @@ export class Runner {
   ): Promise<void> {
     const watch = new Placeholders(stage, trial, source);
     const fresh = typeof row[0] === "object" ? new Snapshot(row) : undefined;
+    const opaque = stage.subject.implementations.length > 1 && fresh?.opaque;
+    if (opaque || this.#spoiltRows.has(row[0])) {
+      const why = opaque
+        ? `holds an instance of ${opaque}, whose state is out of reach`
+        : "was frozen or detached by a test";
+      const mend = "Make the row a function that builds it, and call that in the test.";
+      return trial.settle({
+        outcome: "bad-test",
+        message: `Its row ${why}, so it cannot be fresh for each implementation. ${mend}`,
+      });
+    }
+    const refresh = (): unknown => fresh?.restore() && !fresh.intact && this.#spoiltRows.add(row[0]);
     // After a `teardown` in the middle of a chain, the values are kept only for their clean-up.
     const ended =
       trial.setups.size > setups.length
@@ -213,8 +243,8 @@ export class Runner {
     if (own || source.role !== "follow-up")
       stage.last = ending && own && !(own.threw && trial.settled) && !isInstance(own.result, Promise) ? own : undefined;
     for (const [setup, value] of ended) trial.setups.set(setup, value);
-    if (!followed) fresh?.restore();
-    else if (fresh) trial.setups.set({ cleanUp: () => fresh.restore() }, undefined);
+    if (!followed) refresh();
+    else if (fresh) trial.setups.set({ cleanUp: refresh }, undefined);
   }
 
   async #callOnce(call: BenchmarkCall, trial: Trial): Promise<void> {
@@ -226,9 +256,9 @@ export class Runner {
 
   /** Runs a stretch of the user's code. Gives undefined, with the trial settled, if it did not end by itself in time. */
   async #attempt(trial: Trial, phase: Phase, action: () => unknown): Promise<Ending> {
-    const { builtIns } = this.#host;
+    const { builtIns, mocks } = this.#host;
     const limit = phase === Phase.import ? Math.max(this.#options.timeout, LIMITS.importMs) : this.#options.timeout;
-    const start = now();
+    const start = mocks.realTime();
     let ending: Ending;
     let timer: Timer | undefined;
     this.#options.beat(trial.number, phase);
@@ -239,7 +269,8 @@ export class Runner {
       else {
         ending = await new Promise<Ending>((resolve, reject) => {
           this.#abandon = (): void => resolve(undefined);
-          timer = setTimeout(this.#abandon, limit);
+          // The test could run a fake timer out. Without one, it is the supervisor that ends it.
+          if (!mocks.faked) timer = setTimeout(this.#abandon, limit);
           void settle(value, resolve, reject);
         });
       }
@@ -249,7 +280,7 @@ export class Runner {
     this.#patches = builtIns.restore();
     this.#abandon = undefined;
     if (timer) clearTimeout(timer);
-    if (!ending || now() - start > limit * 1e6) trial.settle(broken(phase, overrun(limit)));
+    if (!ending || mocks.realTime() - start > limit) trial.settle(broken(phase, overrun(limit)));
     return ending;
   }
 }

@@ -1,8 +1,11 @@
 import { describe, type LiveSpec } from "../load/describe.ts";
 import { loadFailure } from "../load/failure.ts";
 import { Cache } from "../source/cache.ts";
+import { LIMITS } from "../source/limits.ts";
 import { optionsGiven } from "../spec/session.ts";
+import { beBunForChildren, passOn } from "./children.ts";
 import { Host } from "./host.ts";
+import { setTimeZone } from "./isolation.ts";
 import type { Meter } from "./measure.ts";
 import { jobsOf, Phase, type Subject } from "./plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "./protocol.ts";
@@ -12,6 +15,7 @@ import { Runner, type RunnerOptions } from "./runner.ts";
 const DRAIN_NS = 5e6;
 
 type Post = (message: Reply | Notice) => void;
+type Idle = (milliseconds: number) => Promise<void>;
 
 /** The worker's side: it loads one spec, and then tests and measures as it is asked to. */
 class Workshop {
@@ -25,6 +29,9 @@ class Workshop {
 
   constructor(load: Load, api: object, post: Post) {
     const { specFile, commandLine, operands, counters } = load;
+    passOn({ ...process.env });
+    beBunForChildren();
+    if (process.env.TZ) setTimeZone(process.env.TZ);
     this.#load = load;
     this.#post = post;
     this.#cache = new Cache(operands ? "load" : "bench", load.project);
@@ -61,7 +68,10 @@ class Workshop {
     return { type: "loaded", spec: JSON.stringify(spec), output: host.outside.output, files: this.files() };
   }
 
-  async test({ subjects, from, lost, passed, admitted, timeout, debug }: Request & { type: "test" }): Promise<Reply> {
+  async test(
+    { subjects, from, lost, passed, admitted, timeout, debug }: Request & { type: "test" },
+    idle: Idle,
+  ): Promise<Reply> {
     for (const file of admitted) this.host.loader.admit(file);
     const report: RunnerOptions["report"] = (trial, result) => {
       if (result) this.#post({ type: "result", trial, result });
@@ -76,15 +86,21 @@ class Workshop {
     });
     const untried = new Set(lost);
     let drained = Bun.nanoseconds();
+    let resume: number | undefined;
     for (const job of jobsOf(JSON.parse(subjects) as Subject[])) {
-      if (job.first >= from) await this.runner.run(job, untried);
+      if (this.runner.spoilt) resume ??= job.first;
+      if (job.first >= from && resume === undefined) await this.runner.run(job, untried);
       if (Bun.nanoseconds() - drained < DRAIN_NS) continue;
       await this.runner.drain();
       drained = Bun.nanoseconds();
     }
+    this.#load.pulse[Cell.beat]!++;
+    this.host.mocks.end();
     await this.runner.drain();
+    await idle(LIMITS.lateMs);
+    if (this.host.session.late) throw this.host.session.late;
     this.#saveCache();
-    return { type: "tested", plainFiles: [...this.host.loader.plainFiles], files: this.files() };
+    return { type: "tested", plainFiles: [...this.host.loader.plainFiles], files: this.files(), resume };
   }
 
   async measure({
@@ -106,12 +122,14 @@ class Workshop {
     const trial = meter ? host.current! : runner.begin(test);
     try {
       if (!meter) {
+        host.isolation.restore();
         const stage = await runner.stage(
           { subject, implementation: subject.implementations[implementation]!, chain: [test], first: test },
           trial,
         );
         if (!stage) return { type: "failed", result: trial.result()! };
         const { Meter } = await import("./measure.ts");
+        host.isolation.begin();
         this.#meters.clear();
         this.#meters.set(
           test,
@@ -156,7 +174,7 @@ class Workshop {
 }
 
 /** Gives the handler of a worker's messages. `api` is what specs import as "manager". */
-export function serveRequests(api: object, post: Post): (request: Request) => Promise<void> {
+export function serveRequests(api: object, post: Post, idle: Idle): (request: Request) => Promise<void> {
   let workshop: Workshop;
   const refuse = (thrown: unknown): void => {
     const files = workshop.files();
@@ -170,15 +188,14 @@ export function serveRequests(api: object, post: Post): (request: Request) => Pr
       files,
     });
   };
-  const stray = (lead: string) => (thrown: unknown) =>
-    workshop.runner ? workshop.runner.stray(lead, thrown) : refuse(thrown);
+  const stray = (lead: string) => (thrown: unknown) => workshop.runner?.stray(lead, thrown) || refuse(thrown);
   process.on("unhandledRejection", stray("It left a rejection unhandled:"));
   process.on("uncaughtException", stray("It left an error uncaught:"));
 
   return async (request) => {
     try {
       if (request.type === "load") post(await (workshop = new Workshop(request, api, post)).load());
-      else if (request.type === "test") post(await workshop.test(request));
+      else if (request.type === "test") post(await workshop.test(request, idle));
       else if (request.type === "measure") post(await workshop.measure(request));
       else workshop.runner?.skip();
     } catch (thrown) {

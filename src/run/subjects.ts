@@ -83,7 +83,8 @@ function implementationOf(
     declaration?.key && declaration.key[0] !== "Symbol" ? { file: file!.path, path: declaration.key } : undefined;
 
   if (kind === "constructor") return { name, files, value: given ?? above };
-  if (side === "instance") return { name, files, owner: given ?? above, key: computed ?? name };
+  if (side === "instance")
+    return { name, files, owner: given ?? above, key: computed ?? name, abstract: declaration?.abstract };
   if (given && (entity === main || !own) && !computed)
     return {
       name,

@@ -3,6 +3,7 @@ import { ManagerError } from "../source/error.ts";
 import type { Spec } from "../spec/model.ts";
 import { broken, type Job, jobsOf, SKIPPED, type Subject, type TrialResult } from "./plan.ts";
 import type { Limits, Notice, Reply } from "./protocol.ts";
+import { testEnvironment } from "./test-environment.ts";
 import { type Lost, Thread } from "./thread.ts";
 
 /** How the outside follows a run and takes part in it. */
@@ -28,6 +29,9 @@ export class Supervisor {
   readonly #specFile: string;
   readonly #commandLine: Options;
   readonly #threads = new Set<Thread>();
+  readonly #environment = testEnvironment();
+  /** A worker shares the working directory with this thread, and may be ended while it is in another. */
+  readonly cwd = process.cwd();
   #counters: boolean;
   #admitted: string[] = [];
   #thread: Thread;
@@ -69,14 +73,17 @@ export class Supervisor {
 
   start(purpose: "test" | "measure"): Thread {
     const testing = purpose === "test";
+    process.chdir(this.cwd);
     const load = {
       specFile: this.#specFile,
       commandLine: this.#commandLine,
       project: this.project,
       admitted: this.#admitted,
     };
-    const thread = new Thread({ ...load, counters: testing && this.#counters, operands: testing }, (notice) =>
-      this.#note(notice),
+    const thread = new Thread(
+      { ...load, counters: testing && this.#counters, operands: testing },
+      this.#environment,
+      (notice) => this.#note(notice),
     );
     this.#threads.add(thread);
     return thread;
@@ -125,7 +132,11 @@ export class Supervisor {
       if (reply.type === "tested") {
         this.plainFiles = [...new Set([...this.plainFiles, ...reply.plainFiles])];
         this.observer.read?.(reply.files);
-        break;
+        if (reply.resume === undefined) break;
+        from = reply.resume;
+        this.#thread.stop();
+        await this.ready((this.#thread = this.start("test")));
+        continue;
       }
       const job = reply.type === "lost" && !request.lost.includes(reply.trial) ? jobAt[reply.trial] : undefined;
       if (reply.type !== "lost" || !job) throw this.refusal(reply);
@@ -149,6 +160,7 @@ export class Supervisor {
   stop(): void {
     for (const thread of this.#threads) thread.stop();
     this.#threads.clear();
+    process.chdir(this.cwd);
   }
 
   #note(notice: Notice): void {

@@ -13,7 +13,11 @@ export interface Target {
   set(receiver: unknown, value: unknown): void;
 }
 
-export function targetOf({ value, owner: ownerReach, key }: Implementation, loader: Loader, live: LiveSpec): Target {
+export function targetOf(
+  { value, owner: ownerReach, key, abstract }: Implementation,
+  loader: Loader,
+  live: LiveSpec,
+): Target {
   const reach = (way: Reach): unknown =>
     "file" in way
       ? loader.reach(way)
@@ -25,16 +29,35 @@ export function targetOf({ value, owner: ownerReach, key }: Implementation, load
     if (typeof key !== "string" || !key.startsWith("#") || !isObject(receiver)) return undefined;
     return privateSlots(receiver, isObject(owner) ? owner : receiver).find(({ name }) => name === key);
   };
+  // A receiver of a subclass may override what is described.
+  const prototype: unknown = typeof owner === "function" && !abstract ? owner.prototype : undefined;
+  const overrides = (receiver: unknown): boolean =>
+    isObject(prototype) &&
+    Object.prototype.isPrototypeOf.call(prototype, receiver as object) &&
+    Object.getPrototypeOf(receiver) !== prototype &&
+    isCodeOf(prototype, property);
   return {
     owner,
     get(receiver: any): unknown {
       const hidden = slot(receiver);
-      return hidden ? hidden.get() : receiver?.[property];
+      return hidden
+        ? hidden.get()
+        : overrides(receiver)
+          ? Reflect.get(prototype!, property, receiver)
+          : receiver?.[property];
     },
     set(receiver: any, next): void {
       const hidden = slot(receiver);
       if (hidden) hidden.set(next);
-      else receiver[property] = next;
+      else if (!overrides(receiver) || !Reflect.set(prototype!, property, next, receiver)) receiver[property] = next;
     },
   };
+}
+
+/** Whether a prototype has a method or an accessor by this key. */
+function isCodeOf(prototype: object | null, key: PropertyKey): boolean {
+  if (!prototype) return false;
+  const descriptor = Object.getOwnPropertyDescriptor(prototype, key);
+  if (!descriptor) return isCodeOf(Object.getPrototypeOf(prototype), key);
+  return !("value" in descriptor) || typeof descriptor.value === "function";
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { embedded, OWN_CODE } from "../source/build.ts";
+import type { Environment } from "../source/environment.ts";
 import { LIMITS } from "../source/limits.ts";
 import { overrun, Phase } from "./plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "./protocol.ts";
@@ -22,14 +23,17 @@ export class Thread {
   /** The answer to loading the spec. */
   readonly loaded: Promise<Reply | Lost>;
   onNotice: (notice: Notice) => void;
-  readonly #worker = new Worker(embedded?.worker ?? join(OWN_CODE, "pipeline/worker.ts"));
+  readonly #worker: Worker;
   readonly #pulse = new Int32Array(new SharedArrayBuffer(16));
   #answer: ((reply: Reply | Lost) => void) | undefined;
   /** What happened while nothing was asked. It answers the next request. */
   #unasked: Reply | Lost | undefined;
   #skipping: { since: number; beat: number } | undefined;
 
-  constructor(load: Omit<Load, "type" | "pulse">, onNotice: (notice: Notice) => void) {
+  constructor(load: Omit<Load, "type" | "pulse">, environment: Environment, onNotice: (notice: Notice) => void) {
+    this.#worker = new Worker(embedded?.worker ?? join(OWN_CODE, "pipeline/worker.ts"), {
+      env: environment as Record<string, string>,
+    });
     this.onNotice = onNotice;
     this.#worker.addEventListener("message", (event) => {
       // The user's code may post messages too.

@@ -1,8 +1,12 @@
 import { backtraceOf, thrownText } from "../load/failure.ts";
-import type { Outcome } from "../report/report.ts";
+import type { TestWatcher } from "../load/loader.ts";
+import type { Operand } from "../load/operands.ts";
+import type { Location, Outcome } from "../report/report.ts";
 import { cut, LIMITS } from "../source/limits.ts";
 import type { Witness } from "../spec/session.ts";
 import { inspect } from "../value/inspect.ts";
+import { isInstance } from "../value/privates.ts";
+import { isEnvironment, isWithheld } from "../value/secrets.ts";
 import { diffOf, needsDiff } from "./diff.ts";
 import type { TrialResult } from "./plan.ts";
 
@@ -29,7 +33,7 @@ class Answer extends Promise<boolean> {
 }
 
 /** The record of one test running against one implementation. */
-export class Trial implements Witness {
+export class Trial implements Witness, TestWatcher {
   readonly number: number;
   readonly setups: Map<object, unknown>;
   output = "";
@@ -38,14 +42,21 @@ export class Trial implements Witness {
   unanswered = 0;
   /** Set when its result has been reported; what goes wrong afterwards is reported apart. */
   over = false;
+  refutations = 0;
+  /** What its exercises gave, where that was a promise. */
+  readonly promises: unknown[] = [];
   readonly #debug: boolean;
+  readonly #onLate: ((trial: Trial) => void) | undefined;
+  /** The left sides of comparisons that were promises, by their ids. */
+  #promisedLeft: Map<number, Operand> | undefined;
   #verdict: TrialResult | undefined;
   #explanation: { message: string; thrown?: unknown; diff?: string[] } | undefined;
   readonly #operands = new Map<number, { text: string; value: unknown; printed: string | undefined }>();
   #printed = 0;
   #strings: [string, string] | undefined;
 
-  constructor(number: number, setups: Map<object, unknown>, debug: boolean) {
+  constructor(number: number, setups: Map<object, unknown>, debug: boolean, onLate?: (trial: Trial) => void) {
+    this.#onLate = onLate;
     this.number = number;
     this.setups = setups;
     this.#debug = debug;
@@ -55,13 +66,12 @@ export class Trial implements Witness {
     return this.#verdict !== undefined;
   }
 
-  get failed(): boolean {
-    return this.settled || this.#explanation !== undefined;
-  }
-
   /** The first outcome that is settled stands, also if the test catches what is thrown. */
   settle(result: TrialResult, thrown?: unknown): void {
-    this.#verdict ??= { ...result, backtrace: backtraceOf(thrown, this.#debug) };
+    if (this.#verdict) return;
+    const frames = backtraceOf(thrown, this.#debug);
+    this.#verdict = { ...result, backtrace: frames.length > 0 ? frames : (result.backtrace ?? []) };
+    if (this.over) this.#onLate?.(this);
   }
 
   stop(outcome: Outcome, message: string): never {
@@ -92,6 +102,7 @@ export class Trial implements Witness {
   }
 
   explain(message: string, evidence?: { thrown: unknown } | { actual: unknown; expected: unknown }): void {
+    this.refutations++;
     if (!evidence || "thrown" in evidence) this.#explanation = { message, ...evidence };
     else
       this.#explanation = {
@@ -114,13 +125,49 @@ export class Trial implements Witness {
     return this.output.length <= LIMITS.outputCharacters;
   }
 
-  see(text: string, value: unknown, id: number, against: number | undefined): void {
+  drop(value: unknown, mark: number, location: Location): void {
+    if (isInstance(value, Promise) && !(value instanceof Answer))
+      return void value.then((later) => this.drop(later, mark, location));
+    if (this.refutations <= mark || !(value === false || (Array.isArray(value) && value.includes(false)))) return;
+    const { message = "A comparison is false.", thrown, diff } = this.#explanation ?? {};
+    const lost = `${message}${message.endsWith(".") ? "" : "."} That answer, on line ${location.line}, is dropped.`;
+    this.settle({ outcome: "bug", message: lost, diff, backtrace: [{ ...location, name: "" }] }, thrown);
+  }
+
+  asked(answer: unknown): void {
+    if (isInstance(answer, Promise))
+      this.reject(
+        "A promise is used as a value: an array method takes it for true. Await Promise.all(list.map(…)) first.",
+      );
+  }
+
+  #checkUse(id: number, operand: Operand, value: unknown): void {
+    const { use, key, partner } = operand;
+    const promise = isInstance(value, Promise);
+    const mistaken =
+      promise &&
+      !(key !== undefined && key in value) &&
+      (use === "call" || (use === "variable" && this.promises.includes(value)));
+    if (partner === -1)
+      return void (promise
+        ? (this.#promisedLeft ??= new Map()).set(id, mistaken ? operand : { text: "" })
+        : this.#promisedLeft?.delete(id));
+    const left = partner === undefined ? undefined : this.#promisedLeft?.get(partner);
+    const text = left ? !promise && left.text : mistaken && operand.text;
+    if (text) this.settle({ outcome: "bad-test", message: `A promise is used as a value: ${text}. Await it.` });
+  }
+
+  see(id: number, operand: Operand, value: unknown): void {
+    // The operands stay as they were when it went wrong.
+    if (this.settled) return;
+    const { text, against } = operand;
+    if (operand.use || operand.partner !== undefined) this.#checkUse(id, operand, value);
     if (typeof value === "string" && against !== undefined) {
       const left = this.#operands.get(against)?.value;
       if (typeof left === "string" && left !== value && needsDiff(left, value)) this.#strings = [left, value];
     }
     const mutable = typeof value === "object" && value !== null;
-    if (typeof value === "function" || (mutable && (!text || this.#printed++ >= PRINTED_OBJECTS)))
+    if (typeof value === "function" || (mutable && (!text || this.#printed++ >= PRINTED_OBJECTS || isWithheld(value))))
       this.#operands.delete(id);
     else this.#operands.set(id, { text, value, printed: mutable ? inspect(value) : undefined });
   }
@@ -131,7 +178,8 @@ export class Trial implements Witness {
     if (!this.#verdict) return output || misfit ? { outcome: "success", output, misfit } : undefined;
     const operands = new Map<string, { text: string; value: string }>();
     for (const { text, value, printed = inspect(value) } of this.#operands.values()) {
-      if (text && text !== printed) operands.set(`${text}\n${printed}`, { text, value: printed });
+      if (text && text !== printed && !isEnvironment(printed))
+        operands.set(`${text}\n${printed}`, { text, value: printed });
     }
     return { ...this.#verdict, operands: [...operands.values()], output, misfit };
   }

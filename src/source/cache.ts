@@ -9,7 +9,7 @@ export function digest(text: string): string {
   return Bun.hash(text).toString(36);
 }
 
-function cacheFolder(): string | undefined {
+export function cacheFolder(): string | undefined {
   const { MANAGER_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
   const base = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, ".cache"));
   return MANAGER_CACHE_DIR || (base ? join(base, "manager") : undefined);

@@ -25,3 +25,8 @@ export function withoutRepository(environment: Environment): Environment {
 export function ownCommand(): string[] {
   return [process.execPath, ...(embedded ? [] : [join(OWN_CODE, "cli/main.ts")])];
 }
+
+/** A word for `sh`. */
+export function shellQuoted(word: string): string {
+  return `'${word.replaceAll("'", String.raw`'\''`)}'`;
+}

@@ -1,4 +1,4 @@
-import type { ArrowFunctionExpression, Function as FunctionNode, Node } from "oxc-parser";
+import type { ArrowFunctionExpression, CallExpression, Function as FunctionNode, Node } from "oxc-parser";
 
 export type Callable = FunctionNode | ArrowFunctionExpression;
 
@@ -87,4 +87,10 @@ export function requiredBy(node: Node): string | undefined {
   if (node.type !== "CallExpression" || node.callee.type !== "Identifier" || node.callee.name !== "require")
     return undefined;
   return node.arguments[0] && literalKey(node.arguments[0], true);
+}
+
+/** The last name of what is called: `eq` in `eq(…)` and in `manager.eq(…)`. */
+export function calleeName({ callee }: CallExpression): string | undefined {
+  const name = callee.type === "MemberExpression" ? callee.property : callee;
+  return name.type === "Identifier" ? name.name : undefined;
 }

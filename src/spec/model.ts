@@ -106,3 +106,5 @@ export function mainNameOf(name: string): string | undefined {
   const at = name.indexOf("__");
   return at > (name.startsWith("#") ? 1 : 0) && !name.includes("__", at + 2) ? name.slice(0, at) : undefined;
 }
+
+export const PREDICATES: ReadonlySet<string> = new Set(["eq", "raises", "throws", "succeeds"]);

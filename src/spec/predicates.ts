@@ -64,9 +64,11 @@ export function messageFits(thrown: unknown, message: string | RegExp | undefine
 
 export function raises(
   action: () => unknown,
-  type: Function = Error,
-  options: { message?: string | RegExp; exact?: boolean } = {},
+  ...rest: [type?: Function, options?: { message?: string | RegExp; exact?: boolean }]
 ): boolean | Promise<boolean> {
+  const [type = Error, options = {}] = rest;
+  if (rest.length === 1 && rest[0] === undefined)
+    reject("The class that raises was given is undefined. Is it imported under the right name?");
   if (typeof type !== "function")
     reject("The second argument of raises is a class. A message goes in the third: { message: /…/ }.");
   const known =
@@ -78,6 +80,13 @@ export function raises(
   return judge("raises", action, (ending) => {
     if ("returned" in ending) return `Expected ${type.name} to be thrown, but it returned ${inspect(ending.returned)}.`;
     const { thrown } = ending;
+    if (
+      type === Error &&
+      message === undefined &&
+      thrown instanceof ReferenceError &&
+      thrown.message.endsWith(" is not defined")
+    )
+      return `It threw ${inspect(thrown)}, which looks like a slip. If it is meant, give ReferenceError as the class.`;
     if (!(thrown instanceof type) || (exact && Object.getPrototypeOf(thrown) !== type.prototype)) {
       return `Expected ${exact ? "exactly " : ""}${type.name}, but it threw ${inspect(thrown)}`;
     }

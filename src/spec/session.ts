@@ -35,6 +35,8 @@ export interface Session {
   packageJson: { file: string; location: Location } | undefined;
   /** Set once the spec has loaded. */
   closed: boolean;
+  /** The error of the first call that came after that. The code that made it may have caught it. */
+  late?: ManagerError | undefined;
   /** The place of the call of `spec` that is about to be made, if the loader knows it. A stack trace takes far longer. */
   site?: Location | undefined;
   witness(): Witness | undefined;
@@ -74,11 +76,11 @@ export function loading(callee: Function): [Session, Location] {
   const location = session.site ?? callSite(callee);
   session.site = undefined;
   if (!session.closed) return [session, location];
-  throw new ManagerError(
+  throw (session.late ??= new ManagerError(
     "This call came after the spec had loaded.",
     "Move it to the top level, or await what leads to it.",
     location,
-  );
+  ));
 }
 
 export function callSite(callee: Function): Location {

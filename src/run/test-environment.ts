@@ -1,0 +1,38 @@
+import { existsSync } from "node:fs";
+import { embedded } from "../source/build.ts";
+import { type Environment, withoutRepository } from "../source/environment.ts";
+import { readText } from "../source/text.ts";
+
+/** What `bun test` reads. */
+const TEST_FILES = [".env", ".env.test", ".env.test.local"];
+/** What Bun may have read by itself, where it runs Manager as a package. */
+const RUN_FILES = [
+  ".env",
+  ".env.local",
+  ...["development", "production"].flatMap((mode) => [`.env.${mode}`, `.env.${mode}.local`]),
+];
+
+/** The environment that `bun test` would give to tests in the working directory. */
+export function testEnvironment(): Environment {
+  const environment = withoutRepository(process.env);
+  const read = embedded ? [] : RUN_FILES.filter((file) => existsSync(file));
+  if (read.length > 0) {
+    const { parseEnv } = require("node:util") as typeof import("node:util");
+    const names = new Set(read.flatMap((file) => Object.keys(parseEnv(readText(file)))));
+    const fromFiles = asBunReads(Object.fromEntries(Object.entries(environment).filter(([name]) => !names.has(name))));
+    for (const name of names) if (fromFiles[name] === environment[name]) delete environment[name];
+  }
+  environment.NODE_ENV ??= "test";
+  if (!TEST_FILES.some((file) => existsSync(file))) return environment;
+  return { ...asBunReads({ ...environment, NODE_ENV: "test" }), ...environment };
+}
+
+/** Bun's own reading of the files, as it alone knows how it quotes and expands. */
+function asBunReads(environment: Environment): Environment {
+  const { stdout } = Bun.spawnSync([process.execPath, "--config=", "--print", "JSON.stringify(process.env)"], {
+    env: { ...environment, BUN_BE_BUN: "1" },
+  });
+  const read = JSON.parse(stdout.toString().trimEnd().split("\n").at(-1)!) as Environment;
+  delete read.BUN_BE_BUN;
+  return read;
+}

@@ -30,6 +30,7 @@ export function guardDropped(source: Source, end: number, edit: MagicString): vo
   const stored: [name: string, value: Node, within: Node, own: number][] = [];
   const overwritten: [name: string, value: Node, by: Node][] = [];
   const named: Node[] = [];
+  const inPassing: Node[] = [];
   const refusals: Node[] = [];
   const around: Node[] = [];
 
@@ -58,12 +59,6 @@ export function guardDropped(source: Source, end: number, edit: MagicString): vo
       if (node.type === "ReturnStatement" && node.argument) drop(node.argument);
       return !isFunction(node);
     });
-  }
-
-  /** Inside an expression, a comparison may be there for its operands' effects. */
-  function dropInPassing(node: Node): void {
-    if (unawaited(node).type === "CallExpression" || /\b(?:UT|RETURN)\b/.test(source.text.slice(node.start, node.end)))
-      drop(node);
   }
 
   function lookThrough(body: Node[]): void {
@@ -106,8 +101,8 @@ export function guardDropped(source: Source, end: number, edit: MagicString): vo
     if (LOOP.test(node.type)) around.push(node);
     else if (node.type === "Identifier") {
       if (!mentions.get(node.name)?.push(node.start)) mentions.set(node.name, [node.start]);
-    } else if (node.type === "SequenceExpression") node.expressions.slice(0, -1).forEach(dropInPassing);
-    else if (node.type === "UnaryExpression" && node.operator === "void") dropInPassing(node.argument);
+    } else if (node.type === "SequenceExpression") inPassing.push(...node.expressions.slice(0, -1));
+    else if (node.type === "UnaryExpression" && node.operator === "void") inPassing.push(node.argument);
     else if (node.type === "BlockStatement") lookThrough(node.body);
     else if (node.type === "VariableDeclarator" && node.id.type === "Identifier" && node.init)
       stored.push([node.id.name, node.init, around.findLast(isFunction)!, node.id.start]);
@@ -131,6 +126,13 @@ export function guardDropped(source: Source, end: number, edit: MagicString): vo
 
   const inside = (offsets: number[], { start, end: to }: Node, but = -1): boolean =>
     offsets.some((at) => at >= start && at < to && at !== but);
+  // Inside an expression, a comparison of other things may be there for its operands' effects.
+  for (const node of inPassing)
+    if (
+      unawaited(node).type === "CallExpression" ||
+      ["UT", "RETURN"].some((name) => inside(mentions.get(name) ?? [], node))
+    )
+      drop(node);
   // A variable that is never read, or that a loop overwrites without reading it, drops its value too.
   for (const [name, value, within, own] of stored)
     if (

@@ -1,7 +1,7 @@
 import { compare } from "../value/equal.ts";
 import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
-import { currentWitness } from "./session.ts";
+import { currentWitness, forgiveLate } from "./session.ts";
 
 type Ending = { returned: unknown } | { thrown: unknown };
 
@@ -39,6 +39,7 @@ function judge(
   const witness = currentWitness();
   const answer = (ending: Ending): boolean => {
     const message = fault(ending);
+    if (!message && "thrown" in ending) forgiveLate(ending.thrown);
     if (message) witness?.explain(message, "thrown" in ending ? ending : undefined);
     return message === undefined;
   };

@@ -70,17 +70,25 @@ export function currentWitness(): Witness | undefined {
   return holder[KEY]?.witness();
 }
 
+/** A late call whose error a predicate has looked at was made on purpose. */
+export function forgiveLate(thrown: unknown): void {
+  const session = holder[KEY];
+  if (session && session.late === thrown) session.late = undefined;
+}
+
 /** The session and the place of a call that is allowed only while the spec loads. */
 export function loading(callee: Function): [Session, Location] {
   const session = currentSession();
   const location = session.site ?? callSite(callee);
   session.site = undefined;
   if (!session.closed) return [session, location];
-  throw (session.late ??= new ManagerError(
+  const late = new ManagerError(
     "This call came after the spec had loaded.",
     "Move it to the top level, or await what leads to it.",
     location,
-  ));
+  );
+  session.late ??= late;
+  throw late;
 }
 
 export function callSite(callee: Function): Location {

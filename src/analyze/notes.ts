@@ -1,6 +1,6 @@
 import type { Comment, Node } from "oxc-parser";
-import { splitTag } from "../markup/prefix.ts";
 import { parseInline } from "../markup/inline.ts";
+import { splitTag } from "../markup/prefix.ts";
 import { cut } from "../source/limits.ts";
 import { parseSnippet, type Source } from "../source/parse.ts";
 import { dottedPath } from "../source/syntax.ts";

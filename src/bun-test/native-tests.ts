@@ -68,8 +68,8 @@ export class NativeTests {
   }
 
   async #awaitLate(file: string): Promise<void> {
-    const { session, mocks } = this.#host;
-    if (!mocks.faked) await Bun.sleep(LIMITS.lateMs);
+    const { session, isolation } = this.#host;
+    if (!isolation.mocks?.faked) await Bun.sleep(LIMITS.lateMs);
     const [call] = session.calls.splice(0);
     const { message = "This call came after the spec had loaded.", location = call?.location } = session.late ?? {};
     const [error] =

@@ -1,5 +1,5 @@
 import { type Entity, implementationsOf } from "../analyze/entity.ts";
-import { type Feature, KIND_GROUPS, type Kind, type Module } from "../report/report.ts";
+import { type Feature, type Kind, KIND_GROUPS, type Module } from "../report/report.ts";
 import { packageOf } from "../source/paths.ts";
 import { bothMarks } from "../spec/calls.ts";
 import { type Context, declaredAt, type Draft, type Entry, type FeatureEntry } from "./draft.ts";

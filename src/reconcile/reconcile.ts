@@ -1,4 +1,4 @@
-import { type FileEntry, FINDING_CODES, type Finding, type FindingCode, type Report } from "../report/report.ts";
+import { type FileEntry, type Finding, FINDING_CODES, type FindingCode, type Report } from "../report/report.ts";
 import { relativePath } from "../source/paths.ts";
 import { assignAnchors } from "./anchors.ts";
 import { addAnnotations } from "./annotations.ts";

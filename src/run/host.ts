@@ -8,7 +8,6 @@ import { callSite, openSession, type Session } from "../spec/session.ts";
 import { trackWeakState } from "../value/weak-state.ts";
 import { BuiltIns, type Patches } from "./built-ins.ts";
 import { Isolation } from "./isolation.ts";
-import { Mocks } from "./mocks.ts";
 import { Surroundings } from "./surroundings.ts";
 import { Trial } from "./trial.ts";
 
@@ -24,7 +23,6 @@ export class Host {
   readonly session: Session;
   readonly surroundings: Surroundings;
   readonly builtIns: BuiltIns;
-  readonly mocks = new Mocks();
   readonly isolation: Isolation;
   /** Takes what is printed outside any test. */
   readonly outside = new Trial(-1, new Map(), false);
@@ -40,7 +38,7 @@ export class Host {
     // Benchmarks are timed without it.
     if (options.operands) trackWeakState();
     this.builtIns = new BuiltIns();
-    this.isolation = new Isolation(this.builtIns, this.mocks);
+    this.isolation = new Isolation(this.builtIns);
     this.session = openSession(commandLine, () => this.responsible);
     const exit = (call: string): never => {
       this.responsible?.stop("bug", `It called ${call}.`);

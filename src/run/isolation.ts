@@ -1,11 +1,13 @@
 import type { Survey } from "../load/survey.ts";
 import type { BuiltIns } from "./built-ins.ts";
-import type { Mocks } from "./mocks.ts";
+import { Mocks } from "./mocks.ts";
 import { type Change, isSameChange, Properties } from "./properties.ts";
 
 /** The globals that the runtime provides. Those that loading code adds are a library's own state. */
 const PROVIDED = new Set(Object.getOwnPropertyNames(globalThis));
 const { cwd, chdir } = process;
+const { nanoseconds } = Bun;
+const START = Date.now() - nanoseconds() / 1e6;
 
 /** The prototypes that no global names. */
 function hiddenPrototypes(): unknown[] {
@@ -25,10 +27,10 @@ function hiddenPrototypes(): unknown[] {
  * at is watched: what it names, or everything once a file is open or comes from a package.
  */
 export class Isolation {
+  mocks: Mocks | undefined;
   readonly #properties: Properties;
-  readonly #mocks: Mocks;
   readonly #named = new Set<string>();
-  /** What is yet to be watched, with how deep. */
+  /** What is yet to be watched. */
   readonly #wanted: (() => void)[] = [];
   #testing = false;
   #stale = true;
@@ -39,8 +41,7 @@ export class Isolation {
   #before: Change[] | undefined;
   #importing = false;
 
-  constructor(builtIns: BuiltIns, mocks: Mocks) {
-    this.#mocks = mocks;
+  constructor(builtIns: BuiltIns) {
     this.#properties = new Properties(
       (holder, key) => builtIns.guards(holder, key) || (holder === globalThis && /^\$[mc]_/.test(String(key))),
     );
@@ -50,16 +51,14 @@ export class Isolation {
     const { globals = [], builtIns = ["node:fs"], open = true, streams = true, timeZone = false } = survey ?? {};
     const watch = (value: unknown, depth: number): void => this.#properties.watch(value, depth);
     if (timeZone && !this.#zone) this.#followTimeZone();
-    if (open) this.#want("open", () => hiddenPrototypes().forEach((prototype) => watch(prototype, 0)));
-    if (open || globals.length > 0) this.#want("globalThis", () => watch(globalThis, 0));
-    for (const name of open && !this.#named.has("all") ? PROVIDED : globals)
-      if (PROVIDED.has(name))
-        this.#want(
-          name,
-          () =>
-            name !== "globalThis" && name !== "global" && name !== "self" && watch(Reflect.get(globalThis, name), 1),
-        );
-    if (open) this.#named.add("all");
+    if (open && !this.#named.has("everything")) {
+      // Code that uses `bun:test` is open, and has not imported it yet.
+      this.mocks = new Mocks();
+      if (this.#testing) this.mocks.begin();
+      this.#want("everything", () => [globalThis, ...hiddenPrototypes()].forEach((holder) => watch(holder, 0)));
+      for (const name of PROVIDED) this.#wantGlobal(name);
+    }
+    for (const name of globals) if (PROVIDED.has(name)) this.#wantGlobal(name);
     if (streams) this.#want("streams", () => [process.stdout, process.stderr].forEach((stream) => watch(stream, 0)));
     for (const specifier of builtIns)
       if (specifier !== "bun:test") this.#want(`import ${specifier}`, () => watch(builtIn(specifier), 1));
@@ -80,6 +79,11 @@ export class Isolation {
     if (all) this.#before = undefined;
   }
 
+  /** Milliseconds that no fake clock moves. */
+  realTime(): number {
+    return this.mocks?.realTime() ?? START + nanoseconds() / 1e6;
+  }
+
   /** Other code than the spec's has run, and what it has done stays. */
   adopt(): void {
     this.#stale = true;
@@ -96,7 +100,7 @@ export class Isolation {
     }
     if (this.#named.has("process"))
       this.#listeners = new Map(process.eventNames().map((name) => [name, process.rawListeners(name as string)]));
-    this.#mocks.begin();
+    this.mocks?.begin();
     this.#testing = true;
   }
 
@@ -105,7 +109,7 @@ export class Isolation {
     if (!this.#testing) return true;
     this.#testing = this.#importing = false;
     this.#before = undefined;
-    this.#mocks.restore();
+    this.mocks?.restore();
     const zoned = this.#zone && process.env.TZ !== this.#zone.variable;
     const whole = this.#properties.restore();
     if (zoned) this.#setTimeZone();
@@ -125,6 +129,14 @@ export class Isolation {
   #want(name: string, watch: () => unknown): void {
     if (!this.#named.has(name)) this.#wanted.push(watch);
     this.#named.add(name);
+  }
+
+  #wantGlobal(name: string): void {
+    this.#want(name, () => {
+      const value: unknown = Reflect.get(globalThis, name);
+      this.#properties.watchGlobal(name);
+      if (value !== globalThis) this.#properties.watch(value, 1);
+    });
   }
 
   #widen(): void {

@@ -8,7 +8,8 @@ export interface Change {
 }
 
 interface Recorded {
-  count: number;
+  /** Of its keys. Undefined where only some are watched. */
+  count: number | undefined;
   prototype: object | null;
   extensible: boolean;
   descriptors: Map<PropertyKey, PropertyDescriptor>;
@@ -41,12 +42,23 @@ export class Properties {
   watch(value: unknown, depth: number): void {
     if (!isObject(value) || (this.#depths.get(value) ?? -1) >= depth || isProxy(value)) return;
     this.#depths.set(value, depth);
-    if (!this.#holders.has(value)) this.#record(value);
+    if (value === globalThis) {
+      const known = this.#holders.get(value)?.descriptors ?? [];
+      this.#record(value, new Map([...this.#descriptorsOf(value), ...known]), new Map());
+    } else if (!this.#holders.has(value)) this.#record(value);
     this.watch(getPrototypeOf(value), 0);
     for (const [key, { value: inner }] of this.#holders.get(value)!.descriptors) {
       if (key === "prototype") this.watch(inner, 0);
       else if (depth > 0 && inner !== globalThis && holdsMore(inner)) this.watch(inner, depth - 1);
     }
+  }
+
+  /** Watches one property of the global object, whose many others would take long to list. */
+  watchGlobal(key: string): void {
+    if (this.#depths.has(globalThis)) return;
+    const descriptors = this.#holders.get(globalThis)?.descriptors ?? new Map<PropertyKey, PropertyDescriptor>();
+    if (!this.#ignored(globalThis, key)) descriptors.set(key, getOwnPropertyDescriptor(globalThis, key) ?? {});
+    this.#record(globalThis, descriptors);
   }
 
   changes(): Change[] {
@@ -61,7 +73,7 @@ export class Properties {
           changes.push({ holder, key, now });
       }
       // What is ignored may have come or gone.
-      if (changes.at(-1)?.holder !== holder) recorded.count = ownKeys(holder).length;
+      if (recorded.count !== undefined && changes.at(-1)?.holder !== holder) recorded.count = ownKeys(holder).length;
     }
     return changes;
   }
@@ -98,17 +110,18 @@ export class Properties {
     return whole;
   }
 
+  #descriptorsOf(holder: object): Map<PropertyKey, PropertyDescriptor> {
+    return new Map(this.#keysOf(holder).map((key) => [key, getOwnPropertyDescriptor(holder, key) ?? {}]));
+  }
+
   #keysOf(holder: object): PropertyKey[] {
+    if (!this.#depths.has(holder)) return [];
     const internal = (key: PropertyKey): boolean =>
       COSTLY.has(key) || (typeof key === "string" && key[0] === "_" && key[1] !== "_" && holder !== Bun.env);
     return ownKeys(holder).filter((key) => !this.#ignored(holder, key) && (holder === globalThis || !internal(key)));
   }
 
-  #record(
-    holder: object,
-    descriptors = new Map(this.#keysOf(holder).map((key) => [key, getOwnPropertyDescriptor(holder, key) ?? {}])),
-    states?: Map<PropertyKey, unknown>,
-  ): void {
+  #record(holder: object, descriptors = this.#descriptorsOf(holder), states?: Map<PropertyKey, unknown>): void {
     const values: unknown[] = [];
     const getters: unknown[] = [];
     for (const [key, descriptor] of descriptors) {
@@ -119,7 +132,7 @@ export class Properties {
     }
     this.#holders.set(holder, {
       // A record that keeps only some changes is compared in full next time.
-      count: states ? -1 : ownKeys(holder).length,
+      count: !this.#depths.has(holder) ? undefined : states ? -1 : ownKeys(holder).length,
       prototype: getPrototypeOf(holder),
       extensible: isExtensible(holder),
       descriptors,
@@ -136,7 +149,7 @@ function ownKeys(holder: object): PropertyKey[] {
 
 /** This runs for every holder after every test, so it allocates as little as it can. */
 function isUnchanged(holder: any, { count, values, getters }: Recorded): boolean {
-  if (ownKeys(holder).length !== count) return false;
+  if (count !== undefined && ownKeys(holder).length !== count) return false;
   try {
     for (let at = 0; at < values.length; at += 2) if (!is(holder[values[at] as string], values[at + 1])) return false;
   } catch {

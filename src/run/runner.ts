@@ -256,9 +256,9 @@ export class Runner {
 
   /** Runs a stretch of the user's code. Gives undefined, with the trial settled, if it did not end by itself in time. */
   async #attempt(trial: Trial, phase: Phase, action: () => unknown): Promise<Ending> {
-    const { builtIns, mocks } = this.#host;
+    const { builtIns, isolation } = this.#host;
     const limit = phase === Phase.import ? Math.max(this.#options.timeout, LIMITS.importMs) : this.#options.timeout;
-    const start = mocks.realTime();
+    const start = isolation.realTime();
     let ending: Ending;
     let timer: Timer | undefined;
     this.#options.beat(trial.number, phase);
@@ -270,7 +270,7 @@ export class Runner {
         ending = await new Promise<Ending>((resolve, reject) => {
           this.#abandon = (): void => resolve(undefined);
           // The test could run a fake timer out. Without one, it is the supervisor that ends it.
-          if (!mocks.faked) timer = setTimeout(this.#abandon, limit);
+          if (!isolation.mocks?.faked) timer = setTimeout(this.#abandon, limit);
           void settle(value, resolve, reject);
         });
       }
@@ -280,7 +280,7 @@ export class Runner {
     this.#patches = builtIns.restore();
     this.#abandon = undefined;
     if (timer) clearTimeout(timer);
-    if (!ending || mocks.realTime() - start > limit) trial.settle(broken(phase, overrun(limit)));
+    if (!ending || isolation.realTime() - start > limit) trial.settle(broken(phase, overrun(limit)));
     return ending;
   }
 }

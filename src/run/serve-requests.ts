@@ -95,7 +95,7 @@ class Workshop {
       drained = Bun.nanoseconds();
     }
     this.#load.pulse[Cell.beat]!++;
-    this.host.mocks.end();
+    this.host.isolation.mocks?.end();
     await this.runner.drain();
     await idle(LIMITS.lateMs);
     if (this.host.session.late) throw this.host.session.late;

@@ -52,7 +52,7 @@ async function compile(
 ): Promise<void> {
   const embedded: Embedded = {
     fingerprint: fingerprint(),
-    worker: "./pipeline/worker.ts",
+    worker: "./worker/main.ts",
     assets: {
       script: await browserScript(),
       themes: themeFiles(),
@@ -60,7 +60,7 @@ async function compile(
     },
   };
   await Bun.build({
-    entrypoints: [join(ROOT, "src/cli/main.ts"), join(ROOT, "src/pipeline/worker.ts")],
+    entrypoints: [join(ROOT, "src/cli/main.ts"), join(ROOT, "src/worker/main.ts")],
     root: join(ROOT, "src"),
     format: "esm",
     bytecode: true,

@@ -1,10 +1,10 @@
+import type { Spec } from "../model/spec.ts";
 import { readText } from "../source/text.ts";
-import type { Spec } from "../spec/model.ts";
-import { gatherAlternatives } from "./alternatives.ts";
-import { adoptHiddenMembers } from "./inheritance.ts";
-import { listFiles } from "./listing.ts";
-import { Program } from "./program.ts";
-import type { Resolver } from "./resolver.ts";
+import { gatherAlternatives } from "./program/alternatives.ts";
+import { adoptHiddenMembers } from "./program/inheritance.ts";
+import { listFiles } from "./program/listing.ts";
+import { Program } from "./program/program.ts";
+import type { Resolver } from "./program/resolver.ts";
 
 /** Reads the code that a spec lists, and its scratch code. `onRead` is told of the files and folders, also if one is refused. */
 export function analyze(

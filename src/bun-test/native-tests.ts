@@ -1,23 +1,23 @@
 import { resolve } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
-import { Resolver } from "../analyze/resolver.ts";
-import { describe, type LiveSpec } from "../load/describe.ts";
-import { startDraft } from "../pipeline/drafting.ts";
+import { Resolver } from "../analyze/program/resolver.ts";
+import type { Job, Subject } from "../model/plan.ts";
+import { FINDING_NAMES, type Location, placeText, topicName, topicsOf } from "../model/report.ts";
+import type { TrialResult } from "../model/results.ts";
 import { type Settings, settingsOf } from "../pipeline/settings.ts";
-import type { Draft, PlannedTest } from "../reconcile/draft.ts";
-import { reportOf } from "../reconcile/reconcile.ts";
+import { plan, testedEntries } from "../plan/plan.ts";
+import type { Outline, OutlineTest } from "../reconcile/outline.ts";
+import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
 import { explanationText, testTitle, uniqueNames } from "../report/explain.ts";
-import { FINDING_NAMES, type Location, placeText, topicName, topicsOf } from "../report/report.ts";
-import { planDoctests } from "../run/doctest-plan.ts";
-import type { Host } from "../run/host.ts";
-import { judge, misfitMessage } from "../run/outcomes.ts";
-import type { Job, TrialResult } from "../run/plan.ts";
-import { Runner } from "../run/runner.ts";
-import { type Planned, planTests } from "../run/subjects.ts";
+import { offSignatureMessage, testResultOf } from "../report/outcomes.ts";
+import { report } from "../report/report.ts";
 import { Cache } from "../source/cache.ts";
 import { ManagerError } from "../source/error.ts";
 import { LIMITS } from "../source/limits.ts";
 import { printable } from "../terminal/style.ts";
+import { describe, type LiveSpec } from "../worker/load/describe.ts";
+import { Runner } from "../worker/run/runner.ts";
+import type { Runtime } from "../worker/runtime.ts";
 
 // An import would fix what every other import of it gets, before `Mocks` has had its say.
 const { afterAll, describe: group, test } = require("bun:test") as typeof import("bun:test");
@@ -31,17 +31,17 @@ function failure(name: string, message: string, location: Location | null | unde
 
 /** Turns specs into tests of `bun test`. They run in its own thread, so nothing can end an endless loop. */
 export class NativeTests {
-  readonly #host: Host;
+  readonly #runtime: Runtime;
   readonly #done = new Set<string>();
   /** What went wrong in tests after they had ended. */
   readonly #late: Error[] = [];
 
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
   }
 
   register(file: string): void {
-    const { session, loader } = this.#host;
+    const { session, loader } = this.#runtime;
     const calls = session.calls.splice(0);
     // What an earlier test file said is its own; what a shared module said holds for all.
     const applies = (from: string): boolean => !this.#done.has(from);
@@ -68,7 +68,7 @@ export class NativeTests {
   }
 
   async #awaitLate(file: string): Promise<void> {
-    const { session, isolation } = this.#host;
+    const { session, isolation } = this.#runtime;
     if (!isolation.mocks?.faked) await Bun.sleep(LIMITS.lateMs);
     const [call] = session.calls.splice(0);
     const { message = "This call came after the spec had loaded.", location = call?.location } = session.late ?? {};
@@ -78,7 +78,7 @@ export class NativeTests {
     if (error) throw error;
   }
 
-  async #addSpec(file: string, spec: Draft["spec"], live: LiveSpec): Promise<void> {
+  async #addSpec(file: string, spec: Outline["spec"], live: LiveSpec): Promise<void> {
     const settings = settingsOf(
       spec.specFiles.includes(file) ? file : (spec.specFiles[0] ?? file),
       spec.configured,
@@ -86,16 +86,20 @@ export class NativeTests {
       process.cwd(),
     );
     const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
-    for (const { path } of program.listed) this.#host.loader.admit(path);
-    const { draft, project, complete } = startDraft(spec, program, settings);
-    await complete();
-    const doctests = settings.doctests ? planDoctests(draft, project.info?.name).map(([plan]) => plan) : [];
-    for (const plan of [...planTests(draft), ...doctests])
-      group(printable(plan.subject.name), () => this.#addPlan(draft, plan, live, settings));
+    for (const { path } of program.listed) this.#runtime.loader.admit(path);
+    const outline = await reconcile(spec, program, settings);
+    await finishOutline(outline, settings);
+    const planned = plan(outline, { ...settings, bench: false });
+    testedEntries(outline).forEach(({ chains }, at) => {
+      const subject = planned.subjects[at]!;
+      group(printable(subject.name), () => this.#addSubject(outline, subject, chains, live, settings));
+    });
 
-    const report = reportOf(draft, project, [], settings.failing);
-    const topics = topicsOf(report);
-    for (const { code, anchor, message, location, fails } of report.findings) {
+    // Bun runs the tests, so the report has only the other findings.
+    const unrun = { trials: {}, rankings: {}, counts: undefined, plainFiles: [] };
+    const reported = report(outline, { ...planned, subjects: [] }, unrun, settings.failing);
+    const topics = topicsOf(reported);
+    for (const { code, anchor, message, location, fails } of reported.findings) {
       const place = location && { file: resolve(settings.bdir, location.file), line: location.line };
       if (fails)
         group(printable(topicName(topics.get(anchor)!)), () =>
@@ -104,7 +108,7 @@ export class NativeTests {
     }
   }
 
-  #addPlan(draft: Draft, { subject, chains, entities }: Planned, live: LiveSpec, settings: Settings): void {
+  #addSubject(outline: Outline, subject: Subject, chains: OutlineTest[][], live: LiveSpec, settings: Settings): void {
     const cases: [headers: string[], add: () => void][] = [];
     const unique = uniqueNames();
     chains.forEach((chain, number) => {
@@ -113,20 +117,26 @@ export class NativeTests {
         // Whichever test of a chain is asked for first runs all of it, so a follow-up can be selected alone.
         return () =>
           (results ??= this.#run(
-            { subject, implementation, chain: subject.chains[number]!, first: 0 },
+            { subject, implementation, tests: subject.chains[number]!.tests, first: 0 },
             live,
             settings,
           ));
       });
       chain.forEach((planned, step) => {
-        const above = planned.result.headers.join("\n");
-        const title = unique(above + testTitle(planned.result)).slice(above.length);
+        const above = planned.shown.headers.join("\n");
+        const title = unique(above + testTitle(planned.shown)).slice(above.length);
         for (let which = 0; which < Math.max(runs.length, 1); which++) {
           const name = title + (runs.length > 1 ? ` [${subject.implementations[which]!.name}]` : "");
           const body = async (): Promise<void> =>
-            verify(draft, planned, entities.slice(which, which + 1), (await runs[which]?.())?.get(step), settings);
+            verify(
+              outline,
+              { ...subject, implementations: subject.implementations.slice(which, which + 1) },
+              planned,
+              (await runs[which]?.())?.get(step),
+              settings,
+            );
           cases.push([
-            planned.result.headers,
+            planned.shown.headers,
             () => test(printable(name), body, 4 * chain.length * settings.timeout + 2 * LIMITS.importMs),
           ]);
         }
@@ -136,27 +146,27 @@ export class NativeTests {
   }
 
   async #run(job: Job, live: LiveSpec, { timeout, debug }: Settings): Promise<Map<number, TrialResult>> {
-    const host = this.#host;
+    const runtime = this.#runtime;
     const results = new Map<number, TrialResult>();
-    const report = (trial: number, result: TrialResult | undefined): void => {
+    const keep = (trial: number, result: TrialResult | undefined): void => {
       if (result) results.set(trial, result);
       if (result && over)
         this.#late.push(failure(FINDING_NAMES[result.outcome as "bug"], result.message!, result.backtrace?.[0]));
     };
     let over = false;
     // Other tests' replacements of built-ins are theirs to keep.
-    const theirs = (host.patches = host.builtIns.restore());
-    host.surroundings.enter();
-    host.isolation.adopt();
-    host.session.closed = true;
+    const theirs = (runtime.patches = runtime.builtIns.restore());
+    runtime.capture.enter();
+    runtime.isolation.adopt();
+    runtime.session.closed = true;
     try {
-      const runner = new Runner(host, live, { timeout, debug, report, beat: () => undefined });
+      const runner = new Runner(runtime, live, { timeout, debug, report: keep, tick: () => undefined });
       await runner.run(job);
       await runner.drain();
     } finally {
-      host.session.closed = false;
-      host.surroundings.leave();
-      host.builtIns.apply(theirs);
+      runtime.session.closed = false;
+      runtime.capture.leave();
+      runtime.builtIns.apply(theirs);
     }
     over = true;
     return results;
@@ -171,17 +181,21 @@ function addGrouped(cases: [headers: string[], add: () => void][], depth: number
 }
 
 function verify(
-  draft: Draft,
-  planned: PlannedTest,
-  entities: Planned["entities"],
+  outline: Outline,
+  subject: Subject,
+  planned: OutlineTest,
   trial: TrialResult | undefined,
   { failing }: Settings,
 ): void {
-  const result = { ...planned.result };
-  judge(draft, entities, { ...planned, result }, entities.length > 0 ? [trial] : []);
+  const result = testResultOf(
+    outline,
+    subject,
+    planned,
+    subject.implementations.map(() => trial),
+  );
   const { location } = planned.test;
   if (result.outcome !== "success" && failing.has(result.outcome))
     throw failure(FINDING_NAMES[result.outcome], `\n${explanationText(result, false)}`, location);
-  if (trial?.misfit && failing.has("bad-doc"))
-    throw failure(FINDING_NAMES["bad-doc"], misfitMessage(trial.misfit), location);
+  if (trial?.offSignature && failing.has("bad-doc"))
+    throw failure(FINDING_NAMES["bad-doc"], offSignatureMessage(trial.offSignature), location);
 }

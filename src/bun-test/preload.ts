@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import * as api from "../index.ts";
-import { passOn } from "../run/children.ts";
-import { Host } from "../run/host.ts";
 import { Cache } from "../source/cache.ts";
 import { pointsAtRepository, withoutRepository } from "../source/environment.ts";
+import { passOn } from "../worker/isolate/children.ts";
+import { Runtime } from "../worker/runtime.ts";
 import { NativeTests } from "./native-tests.ts";
 
 const AT_END = "$m_register";
@@ -15,7 +15,7 @@ if (pointsAtRepository(process.env)) {
 }
 
 // A test file's last statement hands over what it and its imports have described.
-const host = new Host(
+const runtime = new Runtime(
   {
     specFile: join(process.cwd(), "spec.ts"),
     commandLine: {},
@@ -25,5 +25,5 @@ const host = new Host(
   },
   api,
 );
-const tests = new NativeTests(host);
+const tests = new NativeTests(runtime);
 Object.defineProperty(globalThis, AT_END, { value: (file: string) => tests.register(file) });

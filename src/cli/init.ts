@@ -1,11 +1,11 @@
 import { lstatSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { Specifiers } from "../analyze/specifier.ts";
 import { defaultSpec } from "../pipeline/spec-file.ts";
 import { embedded, OWN_CODE } from "../source/build.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType, findUp, readManifest, relativePath } from "../source/paths.ts";
+import { Specifiers } from "../source/specifier.ts";
 import { readText } from "../source/text.ts";
 import { nearby } from "./errors.ts";
 import { Exit, stdout } from "./streams.ts";

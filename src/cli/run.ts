@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import type { Location, Options } from "../api.d.ts";
-import { conduct, type Conducted, publish } from "../pipeline/conduct.ts";
+import { type Run, runPipeline, writeFiles } from "../pipeline/pipeline.ts";
 import { findSpec } from "../pipeline/spec-file.ts";
-import type { Depth } from "../pipeline/study.ts";
-import type { Observer } from "../run/supervisor.ts";
+import type { Depth } from "../pipeline/steps.ts";
+import type { Observer } from "../supervise/supervisor.ts";
 import { findingsText, githubAnnotations, summaryText } from "../terminal/findings.ts";
 import { githubPlace, nearby } from "./errors.ts";
 import { Exit, stderr, stdout } from "./streams.ts";
@@ -14,13 +14,13 @@ const CLEAR_LINE = "\r\x1b[K";
 
 /** `manager` and `manager check`. */
 export async function runSpec(given: string | undefined, options: Options, pages: boolean): Promise<Exit> {
-  const conducted = await attended(findSpec(given, COMMAND_NAMES), options, pages ? "full" : "check");
-  printResults(conducted, await publish(conducted, pages), !pages);
-  return conducted.report.failed ? Exit.failed : Exit.passed;
+  const run = await runInTerminal(findSpec(given, COMMAND_NAMES), options, pages ? "full" : "check");
+  printResults(run, await writeFiles(run, pages), !pages);
+  return run.report.failed ? Exit.failed : Exit.passed;
 }
 
 /** Conducts a run with progress on a terminal. Ctrl+C skips the running test, and a second one quits. */
-export function attended(specFile: string, options: Options, depth: Depth, project?: string): Promise<Conducted> {
+export function runInTerminal(specFile: string, options: Options, depth: Depth, project?: string): Promise<Run> {
   let skip: (() => void) | undefined;
   let interrupted = false;
   let showing = false;
@@ -49,11 +49,11 @@ export function attended(specFile: string, options: Options, depth: Depth, proje
       );
     },
   };
-  return conduct(specFile, options, depth, observer, project).finally(clear);
+  return runPipeline(specFile, options, depth, observer, project).finally(clear);
 }
 
 /** With `warnings`, findings that do not fail are listed too, as there is no chart to show them. */
-export function printResults({ report, settings }: Conducted, written: string[], warnings: boolean): void {
+export function printResults({ report, settings }: Run, written: string[], warnings: boolean): void {
   const absolute = ({ file, line }: Location): Location => ({ file: resolve(settings.bdir, file), line });
   const place = githubPlace();
   const out = written.includes("/dev/stdout") ? stderr : stdout;

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { type BuildNews, EVENTS_PATH, liveScript } from "../html/live.ts";
 import { preparePages } from "../html/pages.ts";
-import { conduct } from "../pipeline/conduct.ts";
+import { runPipeline } from "../pipeline/pipeline.ts";
 import { findSpec } from "../pipeline/spec-file.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
 import { errorLines, reportError } from "./errors.ts";
@@ -88,8 +88,8 @@ export async function serve(given: string | undefined, { options, own }: Argumen
   watcher.add([specFile]);
   for (let announced = ""; ; await watcher.changed()) {
     try {
-      const conducted = await conduct(specFile, options, options.bench ? "full" : "check", observer);
-      const { report, sources, settings } = conducted;
+      const run = await runPipeline(specFile, options, options.bench ? "full" : "check", observer);
+      const { report, sources, settings } = run;
       const { manual, chart } = await preparePages(report, sources, settings);
       const pathOf = (file: string): string => `/${encodeURIComponent(basename(file))}`;
       server.pages = new Map([
@@ -97,7 +97,7 @@ export async function serve(given: string | undefined, { options, own }: Argumen
         [pathOf(settings.user), [...manual()].join("")],
       ]);
       server.tell({ build: crypto.randomUUID(), error: null });
-      printResults(conducted, [], false);
+      printResults(run, [], false);
     } catch (error) {
       if (error instanceof ManagerError && error.location) watcher.add([error.location.file]);
       server.tell({ error: errorLines(error).join("\n") });

@@ -1,11 +1,11 @@
-import { conduct } from "../pipeline/conduct.ts";
+import { topicName } from "../model/report.ts";
+import { runPipeline } from "../pipeline/pipeline.ts";
 import { findSpec } from "../pipeline/spec-file.ts";
-import { topicName } from "../report/report.ts";
 import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType } from "../source/paths.ts";
 import { nearest } from "../source/suggest.ts";
-import { Reader } from "../terminal/show.ts";
+import { TextManual } from "../terminal/manual.ts";
 import { reportError } from "./errors.ts";
 import type { Arguments } from "./flags.ts";
 import { Exit, isTerminal, stdout } from "./streams.ts";
@@ -14,16 +14,16 @@ import { Exit, isTerminal, stdout } from "./streams.ts";
 export async function show(words: string[], { options, own }: Arguments): Promise<Exit> {
   const specAlone = words.length === 1 && SOURCE_FILE.test(words[0]!) && entryType(words[0]!) === "file";
   const [name, spec] = specAlone ? [undefined, words[0]] : words;
-  const { report } = await conduct(findSpec(spec), { ...options, coverage: false, spellCheck: null }, "read");
-  const reader = new Reader(
+  const { report } = await runPipeline(findSpec(spec), { ...options, coverage: false, spellCheck: null }, "read");
+  const manual = new TextManual(
     report,
     stdout.paint,
     stdout.isTerminal ? Math.min(process.stdout.columns || 80, 100) : Infinity,
   );
-  const names = [...new Set(reader.listed.map(topicName))];
+  const names = [...new Set(manual.listed.map(topicName))];
   const textOf = (query: string): string => {
-    const { matches, candidates } = reader.find(query);
-    if (matches.length > 0) return matches.map((topic) => reader.text(topic, !!own.all)).join("\n");
+    const { matches, candidates } = manual.find(query);
+    if (matches.length > 0) return matches.map((topic) => manual.text(topic, !!own.all)).join("\n");
     if (candidates.length > 0)
       throw new ManagerError(
         `More than one name starts with ${query}.`,

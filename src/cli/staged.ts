@@ -7,7 +7,7 @@ import { ManagerError } from "../source/error.ts";
 import { entryType, findUp, realPath, relativePath } from "../source/paths.ts";
 import type { Repository } from "./git.ts";
 import { relaunch } from "./relaunch.ts";
-import { attended, printResults } from "./run.ts";
+import { printResults, runInTerminal } from "./run.ts";
 import { Exit, stderr } from "./streams.ts";
 
 /**
@@ -37,17 +37,17 @@ export async function checkStaged(
   if (entryType(specFile) !== "file")
     throw new ManagerError(
       `The spec ${spec} is not in this commit.`,
-      "Stage it with git add, or run `manager hook uninstall`.",
+      "Chain it with git add, or run `manager hook uninstall`.",
     );
   return relaunch(["hook", "run", specFile, "--copy-of", join(root, spec), ...flags], here);
 }
 
 /** The other process's part. `original` is the spec in the work tree, whose cache serves its copy too. */
 export async function checkCopy(specFile: string, original: string, options: Options): Promise<Exit> {
-  const conducted = await attended(specFile, options, "check", original);
-  printResults(conducted, [], false);
-  if (!conducted.report.failed) return Exit.passed;
-  stderr.write("This is about what is staged. Stage the mend with git add, and commit again.\n");
+  const run = await runInTerminal(specFile, options, "check", original);
+  printResults(run, [], false);
+  if (!run.report.failed) return Exit.passed;
+  stderr.write("This is about what is staged. Chain the mend with git add, and commit again.\n");
   return Exit.failed;
 }
 

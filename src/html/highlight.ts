@@ -1,5 +1,5 @@
-import { type CodeBlock, eachBlock } from "../report/content.ts";
-import type { Report } from "../report/report.ts";
+import { type CodeBlock, eachBlock } from "../model/content.ts";
+import type { Report } from "../model/report.ts";
 import type { Cache } from "../source/cache.ts";
 import { Html } from "./html.ts";
 

@@ -1,5 +1,5 @@
+import { FINDING_NAMES, topicName } from "../model/report.ts";
 import { figuresOf, percent } from "../report/figures.ts";
-import { FINDING_NAMES, topicName } from "../report/report.ts";
 import { plural } from "../source/text.ts";
 import { h, type Html, type Part } from "./html.ts";
 import { findingId, place } from "./reports.ts";

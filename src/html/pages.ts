@@ -1,4 +1,4 @@
-import type { Report } from "../report/report.ts";
+import type { Report } from "../model/report.ts";
 import { Cache } from "../source/cache.ts";
 import { topBar } from "./bar.ts";
 import { highlightAll } from "./highlight.ts";

@@ -6,8 +6,8 @@ import {
   type Link,
   type Picture,
   plainText,
-} from "../report/content.ts";
-import type { Outcome, Topic } from "../report/report.ts";
+} from "../model/content.ts";
+import type { Outcome, Topic } from "../model/report.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
 import { colour } from "./tokens.ts";
 import type { View } from "./view.ts";

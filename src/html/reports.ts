@@ -1,6 +1,4 @@
-import type { Annotation, Item } from "../report/content.ts";
-import { failuresOf } from "../report/explain.ts";
-import { duration, ranges } from "../report/figures.ts";
+import type { Annotation, Item } from "../model/content.ts";
 import {
   type BenchmarkResult,
   type Failure,
@@ -11,7 +9,9 @@ import {
   placeText,
   type TestResult,
   type Topic,
-} from "../report/report.ts";
+} from "../model/report.ts";
+import { failuresOf } from "../report/explain.ts";
+import { duration, ranges } from "../report/figures.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
 import { inlines } from "./prose.ts";
 import { colour } from "./tokens.ts";

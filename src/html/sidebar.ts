@@ -1,5 +1,5 @@
+import { type Feature, type FileEntry, isFeature, type Section } from "../model/report.ts";
 import { percent } from "../report/figures.ts";
-import { type Feature, type FileEntry, isFeature, type Section } from "../report/report.ts";
 import { h, type Html, type Part } from "./html.ts";
 import { grouped } from "./topics.ts";
 import type { View } from "./view.ts";

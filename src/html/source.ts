@@ -1,5 +1,5 @@
+import type { Feature, Report } from "../model/report.ts";
 import { ranges } from "../report/figures.ts";
-import type { Feature, Report } from "../report/report.ts";
 import type { Cache } from "../source/cache.ts";
 import { LIMITS } from "../source/limits.ts";
 import { dedent } from "../source/text.ts";

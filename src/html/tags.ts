@@ -1,4 +1,4 @@
-import { type Feature, FINDING_NAMES, type FindingCode, KIND_GROUPS } from "../report/report.ts";
+import { type Feature, FINDING_NAMES, type FindingCode, KIND_GROUPS } from "../model/report.ts";
 import type { View } from "./view.ts";
 
 const findings = (...codes: FindingCode[]): Record<string, string> =>

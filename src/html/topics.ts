@@ -7,7 +7,7 @@ import {
   type Module,
   type Section,
   type Topic,
-} from "../report/report.ts";
+} from "../model/report.ts";
 import { oneLine } from "../source/text.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
 import { block, example, firstSentence } from "./prose.ts";

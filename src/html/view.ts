@@ -7,7 +7,7 @@ import {
   type Report,
   type Section,
   topicsOf,
-} from "../report/report.ts";
+} from "../model/report.ts";
 import type { Highlighted } from "./highlight.ts";
 import { h, type Html, type Part } from "./html.ts";
 

@@ -1,4 +1,4 @@
-import type { Block, Definition, Item } from "../report/content.ts";
+import type { Block, Definition, Item } from "../model/content.ts";
 import { dedent } from "../source/text.ts";
 import { docLink, parseMarkdown } from "./markdown.ts";
 

@@ -1,4 +1,4 @@
-import type { Inline, Link } from "../report/content.ts";
+import type { Inline, Link } from "../model/content.ts";
 import { outward } from "./url.ts";
 
 /** In order of priority, after code. None of them can match past the next of its own signs, so all are linear. */

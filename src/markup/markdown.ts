@@ -1,5 +1,5 @@
 import type { MarkdownIt, StateInline, Token } from "markdown-it";
-import { type Alignment, type Block, type Inline, type Link, type List, plainText } from "../report/content.ts";
+import { type Alignment, type Block, type Inline, type Link, type List, plainText } from "../model/content.ts";
 import { LIMITS } from "../source/limits.ts";
 import { embeddedHtml, type HtmlEnvironment } from "./embedded-html.ts";
 import { hasScheme, outward } from "./url.ts";

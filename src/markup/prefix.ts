@@ -1,4 +1,4 @@
-import type { Inline, Item, List } from "../report/content.ts";
+import type { Inline, Item, List } from "../model/content.ts";
 import { LIMITS } from "../source/limits.ts";
 import { parseInline } from "./inline.ts";
 

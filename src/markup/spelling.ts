@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import type { Inline } from "../report/content.ts";
+import type { Inline } from "../model/content.ts";
 import { ManagerError } from "../source/error.ts";
 import { readBytes } from "../source/text.ts";
 

@@ -1,4 +1,4 @@
-import type { Link } from "../report/content.ts";
+import type { Link } from "../model/content.ts";
 
 const SCHEME = /^([a-z][a-z\d+.-]*):/i;
 const ALLOWED = new Set(["http", "https", "ftp", "mailto"]);

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import type { FindingCode, Options } from "../api.d.ts";
+import type { Configured } from "../model/spec.ts";
 import { entryType, realPath } from "../source/paths.ts";
-import type { Configured } from "../spec/model.ts";
 import { DEFAULTS } from "../spec/options.ts";
 
 const FAILING: FindingCode[] = ["bug", "bad-test", "untestable", "unimplemented"];

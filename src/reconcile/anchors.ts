@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Draft } from "./draft.ts";
+import type { Outline } from "./outline.ts";
 
 /** A heading's anchor, as GitHub makes it. */
 export function slugOf(title: string): string {
@@ -15,7 +15,7 @@ function readable(name: string): string {
 }
 
 /** Gives out ids. What the manual shows chooses first, so its links do not depend on what is private. */
-export function assignAnchors(draft: Draft): void {
+export function assignAnchors(outline: Outline): void {
   const taken = new Map(["main", "user", "dev", "top"].map((id) => [id, 1]));
   const claim = (wanted: string, second = wanted): string => {
     let anchor = (taken.has(wanted) ? second : wanted).replace(/^ui-|^$/, "_$&");
@@ -24,7 +24,7 @@ export function assignAnchors(draft: Draft): void {
     return anchor;
   };
   for (const inManual of [true, false]) {
-    for (const { topic, entity } of draft.features.values()) {
+    for (const { topic, entity } of outline.features.values()) {
       if (topic.inManual !== inManual) continue;
       const owner = entity.parent
         ? `${entity.parent.path.replace(/(?<=[^#.])#/g, ".prototype.")}${entity.side === "instance" ? ".prototype." : "."}`
@@ -32,20 +32,20 @@ export function assignAnchors(draft: Draft): void {
       const anchor = readable(owner + entity.name);
       topic.anchor = claim(anchor, entity.file && `${anchor}-${readable(basename(entity.file.path))}`);
     }
-    for (const { module, entity } of draft.contexts) {
+    for (const { module, entity } of outline.contexts) {
       if (module.inManual === inManual)
         module.anchor = entity
-          ? draft.features.get(entity)!.topic.anchor
+          ? outline.features.get(entity)!.topic.anchor
           : module.kind === "main"
             ? "top"
             : claim(readable(module.name));
     }
-    for (const { topic, context, parent } of draft.sections) {
+    for (const { topic, context, parent } of outline.sections) {
       if (topic.inManual !== inManual) continue;
       const prefix = context.module.kind === "main" ? "" : `${context.module.anchor}--`;
       const slug = slugOf(topic.title ?? "about") || "section";
       topic.anchor = claim(prefix + slug, parent && `${parent.topic.anchor}--${slug}`);
     }
   }
-  for (const { module, entries } of draft.contexts) module.entries = entries.map(({ topic }) => topic.anchor);
+  for (const { module, entries } of outline.contexts) module.entries = entries.map(({ topic }) => topic.anchor);
 }

@@ -1,17 +1,17 @@
-import type { Note } from "../analyze/facts.ts";
-import type { SourceFile } from "../analyze/resolver.ts";
-import { type Annotation, plainText } from "../report/content.ts";
-import type { Draft, Entry, FeatureEntry } from "./draft.ts";
+import type { SourceFile } from "../analyze/program/resolver.ts";
+import type { Note } from "../analyze/syntax/facts.ts";
+import { type Annotation, plainText } from "../model/content.ts";
+import type { Entry, FeatureEntry, Outline } from "./outline.ts";
 import { addSection } from "./sections.ts";
 
 type Span = [from: number, to: number, entry: FeatureEntry];
 
 /** Joins the annotations of spec and code by tag and scope, and reports the agenda. */
-export function addAnnotations(draft: Draft): void {
+export function addAnnotations(outline: Outline): void {
   const joined = new Map<Entry | string, Map<string, Annotation>>();
   const scope = (key: Entry | string): Map<string, Annotation> =>
     joined.get(key) ?? joined.set(key, new Map()).get(key)!;
-  for (const entry of draft.entries) {
+  for (const entry of outline.entries) {
     const known = entry.entity || entry.context.module.kind !== "main" ? entry : "spec";
     entry.topic.items = entry.topic.items.filter((item) => {
       if (item.type !== "annotation") return true;
@@ -22,14 +22,14 @@ export function addAnnotations(draft: Draft): void {
     });
   }
 
-  const spans = spansByFile(draft);
+  const spans = spansByFile(outline);
   let general: Entry | undefined;
   const generalSection = (file: string): Entry =>
     (general ??= Object.assign(
-      addSection(draft, draft.contexts[0]!, { title: "Notes in the code", depth: 1 }, { file, line: 1 }, file),
+      addSection(outline, outline.contexts[0]!, { title: "Notes in the code", depth: 1 }, { file, line: 1 }, file),
       { mark: "hidden" },
     ));
-  for (const file of draft.program.listed) {
+  for (const file of outline.program.listed) {
     for (const note of file.facts.notes) {
       const location = { file: file.path, line: note.line };
       const feature = enclosing(spans.get(file) ?? [], note);
@@ -40,7 +40,7 @@ export function addAnnotations(draft: Draft): void {
         kind: note.tag ? "log" : "agenda",
         tag,
         content: note.content,
-        places: [{ ...draft.place(location), quoted: note.content.length > 0 }],
+        places: [{ ...outline.place(location), quoted: note.content.length > 0 }],
       };
       const peers = scope(narrow ?? (note.tag && scope("spec").has(note.tag) ? "spec" : file.path));
       const key = note.marking ? ` ${tag}` : tag;
@@ -54,13 +54,13 @@ export function addAnnotations(draft: Draft): void {
         plainText(note.content) ||
         (note.marking ? `${note.marking} is left in the code.` : "An annotation without text.");
       if (!note.tag)
-        draft.find("agenda", narrow ?? generalSection(file.path), message, location, {
+        outline.find("agenda", narrow ?? generalSection(file.path), message, location, {
           feature: feature?.entity.path ?? null,
         });
     }
   }
-  for (const { message, location } of draft.program.problems)
-    draft.find("bad-doc", generalSection(location.file), message, location);
+  for (const { message, location } of outline.program.problems)
+    outline.find("bad-doc", generalSection(location.file), message, location);
 }
 
 function join(first: Annotation, next: Annotation): void {
@@ -69,7 +69,7 @@ function join(first: Annotation, next: Annotation): void {
   first.places.push(...next.places);
 }
 
-function spansByFile({ features }: Draft): Map<SourceFile, Span[]> {
+function spansByFile({ features }: Outline): Map<SourceFile, Span[]> {
   const spans = new Map<SourceFile, Span[]>();
   for (const entry of features.values()) {
     for (const { file, declaration, inheritedFrom, aliasOf } of [entry.entity, ...entry.entity.alternatives]) {

@@ -1,9 +1,9 @@
-import type { Entity } from "../analyze/entity.ts";
-import { forebearsOf } from "../analyze/inheritance.ts";
+import type { Entity } from "../analyze/program/entity.ts";
+import { forebearsOf } from "../analyze/program/inheritance.ts";
 import type { Doc } from "../markup/doc-comment.ts";
-import { eachBlock, type Item } from "../report/content.ts";
-import { declaredAt, type Draft, type FeatureEntry } from "./draft.ts";
+import { eachBlock, type Item } from "../model/content.ts";
 import type { Names } from "./names.ts";
+import { declaredAt, type FeatureEntry, type Outline } from "./outline.ts";
 
 /** Whether the items tell users something in prose. */
 export function hasParagraph(items: Item[]): boolean {
@@ -13,7 +13,7 @@ export function hasParagraph(items: Item[]): boolean {
 }
 
 /** Puts the declared signatures and the doc comment before a feature's items, where the spec gives none of its own. */
-export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): void {
+export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names): void {
   const { entity, topic } = entry;
   const { declaration, file } = entity.aliasOf?.declaration?.signatures.length ? entity.aliasOf : entity;
   const prose = !hasParagraph(topic.items);
@@ -25,7 +25,7 @@ export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): vo
     entry.commented ||= !!doc.describes;
     for (const item of from === entity ? doc.items : structuredClone(doc.items)) {
       into.push(item);
-      draft.origins.set(item, { file: (from.file ?? file)!.path, line: doc.line });
+      outline.origins.set(item, { file: (from.file ?? file)!.path, line: doc.line });
     }
   };
 
@@ -33,7 +33,7 @@ export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): vo
   // Its members are listed one by one, and its text would give away those that are hidden.
   const spelledOut =
     ["object", "type", "constant"].includes(entity.kind) &&
-    entity.members.some((member) => entity.kind === "object" || draft.features.get(member)?.mark === "hidden");
+    entity.members.some((member) => entity.kind === "object" || outline.features.get(member)?.mark === "hidden");
   const all = declaration?.signatures ?? [];
   const visible = all.filter(({ doc }) => !doc?.hidden);
   for (const { before, after, nameless, doc } of signed ? [] : all) {
@@ -44,7 +44,7 @@ export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): vo
     if (doc && doc.line !== entity.doc?.line && !entity.aliasOf) use(doc, entity, signatures);
     if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;
   }
-  const [doc, source] = inheritedDoc(draft, entry, names);
+  const [doc, source] = inheritedDoc(outline, entry, names);
   use(doc, source, comments);
   if (source !== entity) {
     const own = entity.doc?.items ?? [];
@@ -58,21 +58,21 @@ export function addDeclared(draft: Draft, entry: FeatureEntry, names: Names): vo
 }
 
 /** The comment that `{@inheritDoc}` names; or, for a member that has none, that of the one it overrides or stands for. */
-function inheritedDoc(draft: Draft, entry: FeatureEntry, names: Names): [Doc | undefined, Entity] {
+function inheritedDoc(outline: Outline, entry: FeatureEntry, names: Names): [Doc | undefined, Entity] {
   const seen = new Set<Entity>();
   const { entity: own } = entry;
   let at =
-    !own.doc && own.aliasOf?.doc && !own.aliasOf.doc.hidden && !draft.program.originalOf(own) ? own.aliasOf : own;
+    !own.doc && own.aliasOf?.doc && !own.aliasOf.doc.hidden && !outline.program.originalOf(own) ? own.aliasOf : own;
   while (!seen.has(at) && (at.doc ? at.doc.inherit !== undefined : !!at.parent)) {
     seen.add(at);
     const { doc, parent, name, side } = at;
     let next: Entity | undefined;
     if (doc?.inherit) {
-      const found = names.feature(doc.inherit, draft.features.get(at) ?? entry, at.file);
+      const found = names.feature(doc.inherit, outline.features.get(at) ?? entry, at.file);
       if (typeof found === "object") next = found.entity;
-      else draft.find("bad-doc", entry, `{@inheritDoc ${doc.inherit}} names no feature.`, declaredAt(at));
+      else outline.find("bad-doc", entry, `{@inheritDoc ${doc.inherit}} names no feature.`, declaredAt(at));
     } else {
-      const above = forebearsOf(draft.program, parent ?? at).flatMap(({ entity }) => entity ?? []);
+      const above = forebearsOf(outline.program, parent ?? at).flatMap(({ entity }) => entity ?? []);
       next = parent
         ? above
             .flatMap(({ members }) => members)

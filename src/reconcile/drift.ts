@@ -1,9 +1,9 @@
-import { type Entity, needsTest } from "../analyze/entity.ts";
-import { CALLABLE_KINDS } from "../analyze/facts.ts";
-import type { Report } from "../report/report.ts";
+import { type Entity, needsTest } from "../analyze/program/entity.ts";
+import { CALLABLE_KINDS } from "../analyze/syntax/facts.ts";
+import type { Report } from "../model/report.ts";
 import { nearest } from "../source/suggest.ts";
 import { hasParagraph } from "./doc-comments.ts";
-import { type Draft, type FeatureEntry, isPrivateMatter } from "./draft.ts";
+import { type FeatureEntry, isPrivateMatter, type Outline } from "./outline.ts";
 import { skeletonOf } from "./skeleton.ts";
 
 /** Looking for a rename takes a pass over the names, so only this many unimplemented features get one. */
@@ -11,7 +11,7 @@ const RENAME_HINTS = 200;
 const USER_PROSE = new Set(["paragraph", "quote", "list", "rule", "table", "figure", "code", "signature"]);
 
 /** Passes `hide` and `move` down, and decides what the manual shows. Call it before doc comments are added. */
-export function markHidden(draft: Draft): void {
+export function markHidden(outline: Outline): void {
   const settled = new Set<FeatureEntry>();
   const settle = (entry: FeatureEntry): FeatureEntry => {
     if (settled.has(entry)) return entry;
@@ -22,7 +22,7 @@ export function markHidden(draft: Draft): void {
       !!entity.doc?.hidden &&
       !overloads.some(({ doc }) => doc?.line === entity.doc!.line && overloads.some((other) => !other.doc?.hidden));
     const own = entry.mark ?? (byComment || entity.file?.facts.doc?.hidden ? "hidden" : undefined);
-    const above = entity.parent && settle(draft.features.get(entity.parent)!);
+    const above = entity.parent && settle(outline.features.get(entity.parent)!);
     entry.mark = above?.mark === "hidden" ? "hidden" : (own ?? above?.mark);
     topic.status = entry.mark ?? null;
     topic.statusInherited = entry.mark !== own;
@@ -31,41 +31,41 @@ export function markHidden(draft: Draft): void {
       blocks.some(({ mark }) => mark === "hidden") &&
       topic.items.find((item) => !item.dev && USER_PROSE.has(item.type));
     if (shown)
-      draft.find(
+      outline.find(
         "bad-doc",
         entry,
         'It is hidden, so no user sees this item. Start it with "!", or wrap it in dev().',
-        draft.origins.get(shown),
+        outline.origins.get(shown),
       );
     return entry;
   };
-  for (const entry of draft.features.values()) settle(entry);
-  for (const entry of draft.sections) {
-    const above = entry.parent ?? draft.features.get(entry.context.entity!);
+  for (const entry of outline.features.values()) settle(entry);
+  for (const entry of outline.sections) {
+    const above = entry.parent ?? outline.features.get(entry.context.entity!);
     if (above?.mark === "hidden") entry.mark = "hidden";
     entry.topic.inManual = entry.mark !== "hidden";
   }
   // A private module is shown for the sake of what the spec describes in it.
-  for (const { topic, context } of draft.entries) {
+  for (const { topic, context } of outline.entries) {
     for (let owner = context.entity; owner && topic.inManual; owner = owner.parent)
-      draft.features.get(owner)!.topic.inManual = true;
+      outline.features.get(owner)!.topic.inManual = true;
   }
-  for (const { module, entity, entries } of draft.contexts) {
+  for (const { module, entity, entries } of outline.contexts) {
     module.inManual = entity
-      ? draft.features.get(entity)!.topic.inManual
+      ? outline.features.get(entity)!.topic.inManual
       : module.kind === "main" || entries.some(({ topic }) => topic.inManual);
   }
 }
 
 /** Reports where spec and code have drifted apart, and counts the public features that are described. */
-export function findDrift(draft: Draft): Report["documentation"] {
+export function findDrift(outline: Outline): Report["documentation"] {
   const documentation = { described: 0, total: 0 };
-  const entries = [...draft.features.values()];
+  const entries = [...outline.features.values()];
   const isDescribed = ({ blocks, commented, entity }: FeatureEntry): boolean =>
     blocks.length > 0 ||
     !!commented ||
-    !!draft.program.originalOf(entity) ||
-    !!draft.modules.get(entity)?.entries.some((entry) => !entry.entity && hasParagraph(entry.topic.items));
+    !!outline.program.originalOf(entity) ||
+    !!outline.modules.get(entity)?.entries.some((entry) => !entry.entity && hasParagraph(entry.topic.items));
   const loose = Map.groupBy(
     entries.filter((entry) => entry.entity.declaration && entry.blocks.length === 0).map(({ entity }) => entity),
     ({ parent }) => parent,
@@ -76,40 +76,40 @@ export function findDrift(draft: Draft): Report["documentation"] {
     const { entity, topic, mark, blocks } = entry;
     if (entity.visibility === "unimplemented") hints--;
     const described = isDescribed(entry);
-    const listed = !!entity.file && draft.program.listed.has(entity.file);
+    const listed = !!entity.file && outline.program.listed.has(entity.file);
     if (entity.visibility === "public" && topic.inManual && listed) {
       documentation.total++;
       documentation.described += Number(described);
     }
     const inside =
-      entity.visibility === "unimplemented" && blocks.length === 0 ? draft.modules.get(entity)?.entries : undefined;
+      entity.visibility === "unimplemented" && blocks.length === 0 ? outline.modules.get(entity)?.entries : undefined;
     // Its features would say so themselves.
     if (inside?.every((one) => !one.entity))
-      draft.find("unimplemented", inside[0]!, `There is no module ${entity.path} for this section.`);
-    if (blocks.length > 0) checkDescribed(draft, entry, hints > 0 ? (loose.get(entity.parent) ?? []) : []);
+      outline.find("unimplemented", inside[0]!, `There is no module ${entity.path} for this section.`);
+    if (blocks.length > 0) checkDescribed(outline, entry, hints > 0 ? (loose.get(entity.parent) ?? []) : []);
     else if (!described && !mark && listed) {
       topic.status = "undocumented";
       if (!isPrivateMatter(entry))
-        draft.find("undocumented", entry, "Neither the spec nor a doc comment describes it.", entry.location, {
-          skeleton: skeletonOf(draft, entity),
+        outline.find("undocumented", entry, "Neither the spec nor a doc comment describes it.", entry.location, {
+          skeleton: skeletonOf(outline, entity),
         });
     }
   }
   return documentation;
 }
 
-function checkDescribed(draft: Draft, entry: FeatureEntry, undescribed: Entity[]): void {
+function checkDescribed(outline: Outline, entry: FeatureEntry, undescribed: Entity[]): void {
   const { entity, topic, mark, misplaced } = entry;
   if (entity.visibility === "unimplemented")
-    draft.find(
+    outline.find(
       "unimplemented",
       entry,
-      `It is described, but not implemented. ${hintFor(draft, entity, undescribed)}`.trimEnd(),
+      `It is described, but not implemented. ${hintFor(outline, entity, undescribed)}`.trimEnd(),
     );
   if (mark) return;
   if (misplaced) {
     topic.status = "misplaced";
-    draft.find("misplaced", entry, misplaced);
+    outline.find("misplaced", entry, misplaced);
   }
   const { declaration } = entity.aliasOf ?? entity;
   const signed =
@@ -122,14 +122,14 @@ function checkDescribed(draft: Draft, entry: FeatureEntry, undescribed: Entity[]
       !(entity.kind === "constructor" && declaration) &&
       "a signature (or a return type in the code)",
   ].filter(Boolean);
-  if (lacking.length > 0) draft.find("missing-doc", entry, `It lacks ${lacking.join(" and ")}.`);
+  if (lacking.length > 0) outline.find("missing-doc", entry, `It lacks ${lacking.join(" and ")}.`);
   const testedInside =
-    !CALLABLE_KINDS.has(entity.kind) && entity.members.some((member) => draft.features.get(member)?.tests.length);
+    !CALLABLE_KINDS.has(entity.kind) && entity.members.some((member) => outline.features.get(member)?.tests.length);
   if (topic.tests.length === 0 && needsTest(entity) && !testedInside)
-    draft.find("missing-test", entry, "It has no test.");
+    outline.find("missing-test", entry, "It has no test.");
 }
 
-function hintFor({ program }: Draft, { name, side, parent }: Entity, undescribed: Entity[]): string {
+function hintFor({ program }: Outline, { name, side, parent }: Entity, undescribed: Entity[]): string {
   const other = parent?.members.find((member) => member.name === name && member.side !== side && member.declaration);
   if (other) return `Did you mean ${other.path}?`;
   const [near] = nearest(

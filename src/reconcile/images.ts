@@ -1,10 +1,10 @@
 import { dirname, extname, resolve } from "node:path";
 import { decoded, outward } from "../markup/url.ts";
-import type { Picture } from "../report/content.ts";
-import type { Location } from "../report/report.ts";
+import type { Picture } from "../model/content.ts";
+import type { Location } from "../model/report.ts";
 import { entryType } from "../source/paths.ts";
 import { readBytes } from "../source/text.ts";
-import type { Draft } from "./draft.ts";
+import type { Outline } from "./outline.ts";
 
 const TYPES = new Map(
   Object.entries({
@@ -23,7 +23,7 @@ const TYPES = new Map(
 const SAFE_STYLE = /^(?:(?!position)[a-z-]+:(?:[\w\s#%.,/+*-]|(?<=\b(?:rgba?|hsla?|calc|min|max|var))\(|\))*(?:;|$))*$/;
 
 /** Turns a local file into a `data:` URL and keeps a remote address, for a link. Gives what is wrong, if anything. */
-export function inlineImage(draft: Draft, picture: Picture, origin: Location): string | undefined {
+export function inlineImage(outline: Outline, picture: Picture, origin: Location): string | undefined {
   const { source, style } = picture;
   let problem: string | undefined;
   if (style && (style.length > 2000 || !SAFE_STYLE.test(style))) {
@@ -38,7 +38,7 @@ export function inlineImage(draft: Draft, picture: Picture, origin: Location): s
   if (!file) return `There is no image ${source}. Its path is relative to the file that names it.`;
   const type = TYPES.get(extname(file).slice(1).toLowerCase());
   if (!type) return `${source} is no image that browsers show. Use one of ${[...TYPES.keys()].join(", ")}.`;
-  draft.inputs.add(file);
+  outline.inputs.add(file);
   picture.source = `data:image/${type};base64,${readBytes(file, origin).toString("base64")}`;
   return problem;
 }

@@ -1,14 +1,14 @@
 import { dirname, resolve } from "node:path";
-import type { Entity } from "../analyze/entity.ts";
+import type { Entity } from "../analyze/program/entity.ts";
 import { parseMarkdown } from "../markup/markdown.ts";
 import { addEntry, parsePrefixed, parseTable } from "../markup/prefix.ts";
-import { type Item, plainText } from "../report/content.ts";
-import { type Location, newResult, type TestResult } from "../report/report.ts";
+import { type Item, plainText } from "../model/content.ts";
+import { type Location, newResult, type TestResult } from "../model/report.ts";
+import { type SpecBlock, type SpecItem, type SpecTest, withName } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { realPath } from "../source/paths.ts";
 import { readText } from "../source/text.ts";
-import { type SpecBlock, type SpecItem, type SpecTest, withName } from "../spec/model.ts";
-import type { Draft, Entry } from "./draft.ts";
+import type { Entry, Outline } from "./outline.ts";
 import { addSection } from "./sections.ts";
 
 /** What stands in place of the placeholder when a test of this implementation is shown. */
@@ -18,18 +18,18 @@ export function shownName({ side, kind, name, path, parent }: Entity, benchmark:
 }
 
 /** Adds what one call of `spec` was given. After a page with headings, the items go on in its last section. */
-export function addItems(draft: Draft, start: Entry, { items }: SpecBlock): void {
+export function addItems(outline: Outline, start: Entry, { items }: SpecBlock): void {
   let entry = start;
   for (const item of items) {
     const added = entry.topic.items;
     const before = added.length;
-    if (item.type === "page") entry = addPage(draft, start, entry, item);
-    else if (item.type === "test") addTest(draft, entry, item);
-    else if (item.type === "text") addText(draft, entry, item);
+    if (item.type === "page") entry = addPage(outline, start, entry, item);
+    else if (item.type === "test") addTest(outline, entry, item);
+    else if (item.type === "text") addText(outline, entry, item);
     else added.push(...convert(item, start.entity));
     for (let at = before; at < added.length; at++) {
       if (item.dev) added[at]!.dev = true;
-      if (!draft.origins.has(added[at]!)) draft.origins.set(added[at]!, item.location);
+      if (!outline.origins.has(added[at]!)) outline.origins.set(added[at]!, item.location);
     }
   }
 }
@@ -70,7 +70,7 @@ function cssValue(name: string, value: string | number): string {
     : String(value);
 }
 
-function addText(draft: Draft, entry: Entry, { text, location, dev: marked }: SpecItem & { type: "text" }): void {
+function addText(outline: Outline, entry: Entry, { text, location, dev: marked }: SpecItem & { type: "text" }): void {
   const { items } = entry.topic;
   const parsed = parsePrefixed(text);
   if (parsed.type === "entry") addEntry(items, { ...parsed, dev: parsed.dev || !!marked });
@@ -89,7 +89,7 @@ function addText(draft: Draft, entry: Entry, { text, location, dev: marked }: Sp
       kind: "log",
       tag: parsed.tag,
       content: parsed.content,
-      places: [{ ...draft.place(location), quoted: parsed.content.length > 0 }],
+      places: [{ ...outline.place(location), quoted: parsed.content.length > 0 }],
       dev: true,
     });
   } else {
@@ -113,11 +113,11 @@ function headerNumber(items: Item[], depth: number): string {
   return `${counts.join(".")}.`;
 }
 
-function addTest(draft: Draft, entry: Entry, test: SpecTest & { location: Location }): void {
+function addTest(outline: Outline, entry: Entry, test: SpecTest & { location: Location }): void {
   const { topic, entity } = entry;
   const benchmark = test.role === "benchmark";
   const result: TestResult = {
-    ...newResult(withName(test.text, entity ? shownName(entity, benchmark) : "UT"), draft.place(test.location)),
+    ...newResult(withName(test.text, entity ? shownName(entity, benchmark) : "UT"), outline.place(test.location)),
     row: test.row ?? null,
     headers: headersAbove(entry),
     example: !!test.example && !benchmark,
@@ -126,7 +126,7 @@ function addTest(draft: Draft, entry: Entry, test: SpecTest & { location: Locati
     ? topic.benchmarks.push(Object.assign(result, { fastest: null, results: [] }))
     : topic.tests.push(result);
   topic.items.push({ type: benchmark ? "benchmark" : "test", index: count - 1, dev: !result.example });
-  entry.tests.push({ test, result });
+  entry.tests.push({ test, shown: result });
 }
 
 /** The test headers that the next test stands under, outermost first. */
@@ -134,7 +134,7 @@ function headersAbove({ topic: { items }, tests }: Entry): string[] {
   const headers: string[] = [];
   for (let at = items.length - 1, depth = Infinity; at >= 0 && depth > 1; at--) {
     const item = items[at]!;
-    if (depth === Infinity && (item.type === "test" || item.type === "benchmark")) return tests.at(-1)!.result.headers;
+    if (depth === Infinity && (item.type === "test" || item.type === "benchmark")) return tests.at(-1)!.shown.headers;
     if (item.type !== "test-header" || item.depth >= depth) continue;
     headers.unshift(plainText(item.content));
     depth = item.depth;
@@ -144,13 +144,13 @@ function headersAbove({ topic: { items }, tests }: Entry): string[] {
 
 /** In a section, a page's headings become sections under it. In a feature they stay headings. */
 function addPage(
-  draft: Draft,
+  outline: Outline,
   start: Entry,
   current: Entry,
   { path, location, dev }: SpecItem & { type: "page" },
 ): Entry {
   const file = realPath(resolve(dirname(location.file), path));
-  draft.inputs.add(file);
+  outline.inputs.add(file);
   const blocks = parseMarkdown(
     readText(file, location).replace(/^---\n(?:[\w-]+:.*\n(?:[ \t-].*\n)*)+---\n/, (matter) =>
       matter.replace(/.+/g, ""),
@@ -162,18 +162,18 @@ function addPage(
     (a, b) => a - b,
   );
   let entry = current;
-  draft.pages.set(file, draft.pages.get(file) ?? current);
+  outline.pages.set(file, outline.pages.get(file) ?? current);
   for (const [index, block] of blocks.entries()) {
     const title = block.type === "heading" ? plainText(block.content).trim() : "";
     if (block.type === "heading" && title && !start.entity && !dev) {
       const depth = Math.min(5, start.topic.depth + 1 + levels.indexOf(block.depth));
-      entry = Object.assign(addSection(draft, start.context, { title, depth }, { file, line: 1 }, file), {
+      entry = Object.assign(addSection(outline, start.context, { title, depth }, { file, line: 1 }, file), {
         mark: start.mark,
       });
-      if (index === 0) draft.pages.set(file, entry);
+      if (index === 0) outline.pages.set(file, entry);
     } else {
       entry.topic.items.push(block);
-      draft.origins.set(block, { file, line: 1 });
+      outline.origins.set(block, { file, line: 1 });
     }
   }
   return entry;

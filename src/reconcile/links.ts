@@ -1,21 +1,21 @@
 import { dirname, resolve } from "node:path";
-import type { SourceFile } from "../analyze/resolver.ts";
+import type { SourceFile } from "../analyze/program/resolver.ts";
 import { decoded, hasScheme } from "../markup/url.ts";
-import { eachBlock, eachInline, eachText, type Link } from "../report/content.ts";
-import type { Location } from "../report/report.ts";
+import { eachBlock, eachInline, eachText, type Link } from "../model/content.ts";
+import type { Location } from "../model/report.ts";
 import { entryType, realPath } from "../source/paths.ts";
 import { nearest } from "../source/suggest.ts";
 import { slugOf } from "./anchors.ts";
-import type { Draft, Entry, SectionEntry } from "./draft.ts";
 import { inlineImage } from "./images.ts";
 import type { Names } from "./names.ts";
+import type { Entry, Outline, SectionEntry } from "./outline.ts";
 
 /** Suggestions take a pass over every name, so only this many dead links get one. */
 const SUGGESTED_LINKS = 50;
 
 /** Resolves every link and image in place, and reports those that lead nowhere. */
 export class Linker {
-  readonly #draft: Draft;
+  readonly #outline: Outline;
   readonly #names: Names;
   readonly #addressOf: (file: string) => string;
   readonly #sources: Map<string, SourceFile>;
@@ -23,29 +23,29 @@ export class Linker {
   #suggested = 0;
 
   /** `addressOf` gives the address under which readers find a file of the project. */
-  constructor(draft: Draft, names: Names, addressOf: (file: string) => string) {
-    this.#draft = draft;
+  constructor(outline: Outline, names: Names, addressOf: (file: string) => string) {
+    this.#outline = outline;
     this.#names = names;
     this.#addressOf = addressOf;
-    this.#sources = new Map([...draft.program.listed].map((file) => [file.path, file]));
-    for (const entry of draft.sections.toReversed())
+    this.#sources = new Map([...outline.program.listed].map((file) => [file.path, file]));
+    for (const entry of outline.sections.toReversed())
       if (entry.page) this.#headings.set(`${entry.page}#${slugOf(entry.topic.title!)}`, entry);
   }
 
   resolve(entry: Entry): void {
-    const draft = this.#draft;
+    const outline = this.#outline;
     for (const item of entry.topic.items) {
       if (item.type === "test" || item.type === "signature") continue;
-      const origin = draft.origins.get(item) ?? entry.location!;
+      const origin = outline.origins.get(item) ?? entry.location!;
       const complain = (problem: string | undefined): void => {
         // An annotation in code is free text, where braces are often no link.
-        if (problem && (item.type !== "annotation" || draft.origins.has(item)))
-          draft.find("bad-doc", entry, problem, origin);
+        if (problem && (item.type !== "annotation" || outline.origins.has(item)))
+          outline.find("bad-doc", entry, problem, origin);
       };
-      eachBlock([item], (block) => block.type === "figure" && complain(inlineImage(draft, block.picture, origin)));
+      eachBlock([item], (block) => block.type === "figure" && complain(inlineImage(outline, block.picture, origin)));
       eachText([item], (content) =>
         eachInline(content, (inline) => {
-          if (inline.type === "image") complain(inlineImage(draft, inline, origin));
+          if (inline.type === "image") complain(inlineImage(outline, inline, origin));
           if (inline.type !== "link") return;
           if (inline.syntax !== "url") this.#toTopic(inline, entry, origin);
           else if (!hasScheme(inline.target)) this.#toFile(inline, entry, origin);
@@ -94,7 +94,7 @@ export class Linker {
     const [, path = "", fragment = ""] = /^([^#?]*)[^#]*(?:#(.*))?$/s.exec(decoded(link.target))!;
     const file = path ? realPath(resolve(dirname(origin.file), path)) : origin.file;
     const feature = path || !fragment ? undefined : this.#names.feature(fragment, from);
-    const page = this.#draft.pages.get(file);
+    const page = this.#outline.pages.get(file);
     const topic = fragment
       ? (this.#headings.get(`${file}#${fragment.toLowerCase()}`) ?? (typeof feature === "object" ? feature : undefined))
       : page;

@@ -1,16 +1,16 @@
-import { type Entity, memberPath, newEntity, ownMember } from "../analyze/entity.ts";
-import { adopt, forebearsOf, inheritedMembers } from "../analyze/inheritance.ts";
-import type { Program } from "../analyze/program.ts";
-import type { SourceFile } from "../analyze/resolver.ts";
-import { runtimeFile } from "../analyze/specifier.ts";
-import { type Kind, type Location, placeText, type Side } from "../report/report.ts";
+import { type Entity, memberPath, newEntity, ownMember } from "../analyze/program/entity.ts";
+import { adopt, forebearsOf, inheritedMembers } from "../analyze/program/inheritance.ts";
+import type { Program } from "../analyze/program/program.ts";
+import type { SourceFile } from "../analyze/program/resolver.ts";
+import { type Kind, type Location, placeText, type Side } from "../model/report.ts";
+import { type Label, mainNameOf, type Owner, type Reflection, type SpecBlock } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
-import { type Label, mainNameOf, type Owner, type Reflection, type SpecBlock } from "../spec/model.ts";
-import { declaredAt, type Draft } from "./draft.ts";
+import { runtimeFile } from "../source/specifier.ts";
+import { declaredAt, type Outline } from "./outline.ts";
 
 /** What an owner is in the program. The main context has none of these; `module.exports = fn` has all. */
-export interface Scope {
+export interface OwnerScope {
   entity?: Entity | undefined;
   source?: SourceFile | undefined;
   /** The file, written or not. */
@@ -21,31 +21,31 @@ type FeatureLabel = Label & { form: "feature" };
 
 /** Finds what a spec's owners and labels stand for, and makes an entity for what is only described. */
 export class Lookup {
-  readonly #draft: Draft;
+  readonly #outline: Outline;
   readonly #program: Program;
   readonly #top: Map<string, Entity[]>;
-  readonly #scopes = new Map<string, Scope>();
+  readonly #scopes = new Map<string, OwnerScope>();
   /** Entities that were made here, by their file and name. */
   readonly #made = new Map<string, Entity>();
   /** The listed files by the file that runs for them. */
   readonly #listed: Map<string, SourceFile>;
 
-  constructor(draft: Draft) {
-    const { program } = draft;
-    this.#draft = draft;
+  constructor(outline: Outline) {
+    const { program } = outline;
+    this.#outline = outline;
     this.#program = program;
     this.#top = Map.groupBy(program.top, ({ name }) => name);
     this.#listed = new Map([...program.listed].map((file) => [runtimeFile(file.path), file]));
   }
 
-  scopeOf({ owner, location }: SpecBlock): Scope {
+  scopeOf({ owner, location }: SpecBlock): OwnerScope {
     const key = JSON.stringify(owner);
     let scope = this.#scopes.get(key);
     if (!scope) this.#scopes.set(key, (scope = this.#scope(owner, location)));
     return scope;
   }
 
-  featureOf(scope: Scope, label: FeatureLabel, { location, reflection }: SpecBlock): Entity {
+  featureOf(scope: OwnerScope, label: FeatureLabel, { location, reflection }: SpecBlock): Entity {
     const { sign, name } = label;
     const { entity: owner, source } = scope;
     if (sign === "#" && (!owner || owner.module)) {
@@ -72,14 +72,14 @@ export class Lookup {
     return found ?? this.#invent(scope, label, side, reflection);
   }
 
-  #scope(owner: Owner, location: Location): Scope {
+  #scope(owner: Owner, location: Location): OwnerScope {
     if (owner.form === "main") return {};
     if (owner.form === "file") {
       const file = this.#program.resolver.specifiers.resolve(owner.file, location.file);
       return file && SOURCE_FILE.test(file) ? this.#fileScope(this.#source(file)) : { file: owner.file };
     }
     if (owner.form === "name") {
-      let scope: Scope = {};
+      let scope: OwnerScope = {};
       for (const name of owner.name.split(/\.|::/).filter(Boolean)) {
         const entity = this.featureOf(scope, { form: "feature", sign: "::", name }, { location } as SpecBlock);
         if (entity.visibility === "unimplemented" && entity.alternatives.length === 0) entity.kind = "class";
@@ -105,7 +105,7 @@ export class Lookup {
     return this.#listed.get(file) ?? this.#program.resolver.file(file);
   }
 
-  #fileScope(source: SourceFile): Scope {
+  #fileScope(source: SourceFile): OwnerScope {
     return { entity: this.#program.namespaceOf(source), source, file: source.path };
   }
 
@@ -123,7 +123,7 @@ export class Lookup {
     const exported = candidates.filter(({ visibility }) => visibility === "public");
     if (exported.length > 0) candidates = exported;
     if (candidates.length < 2) return candidates[0];
-    const places = candidates.map((one) => placeText(this.#draft.place(declaredAt(one) ?? location)));
+    const places = candidates.map((one) => placeText(this.#outline.place(declaredAt(one) ?? location)));
     throw new ManagerError(
       `${name} is declared in ${places.join(" and in ")}.`,
       "Give the one that you mean, or its file, as the owner.",
@@ -193,7 +193,7 @@ export class Lookup {
 
   /** The entity of what analysis has not found: unimplemented, unless the owner's value has it. */
   #invent(
-    { entity: owner, file }: Scope,
+    { entity: owner, file }: OwnerScope,
     { sign, name }: FeatureLabel,
     side: Side,
     reflection: Reflection | undefined,

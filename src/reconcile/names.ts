@@ -1,30 +1,30 @@
 import { basename } from "node:path";
-import type { Entity } from "../analyze/entity.ts";
-import { forebearsOf } from "../analyze/inheritance.ts";
-import type { SourceFile } from "../analyze/resolver.ts";
-import type { Context, Draft, Entry, FeatureEntry, SectionEntry } from "./draft.ts";
+import type { Entity } from "../analyze/program/entity.ts";
+import { forebearsOf } from "../analyze/program/inheritance.ts";
+import type { SourceFile } from "../analyze/program/resolver.ts";
+import type { Context, Entry, FeatureEntry, Outline, SectionEntry } from "./outline.ts";
 
 /** What a name comes to, or why it comes to nothing. */
 export type Found<T> = T | "dead" | "ambiguous";
 
 /** Finds features and sections by the names that links give them. */
 export class Names {
-  readonly #draft: Draft;
+  readonly #outline: Outline;
   readonly #paths = new Map<string, FeatureEntry[]>();
   readonly #titles: Map<string | null, SectionEntry[]>;
   /** File modules, by their names and by the stems of those. */
   readonly #files = new Map<string, Context>();
 
-  constructor(draft: Draft) {
-    this.#draft = draft;
+  constructor(outline: Outline) {
+    this.#outline = outline;
     const add = (path: string, entry: FeatureEntry): void => {
       if (!this.#paths.get(path)?.push(entry)) this.#paths.set(path, [entry]);
     };
-    for (const entry of draft.features.values()) add(entry.entity.path, entry);
-    for (const entry of draft.features.values())
+    for (const entry of outline.features.values()) add(entry.entity.path, entry);
+    for (const entry of outline.features.values())
       for (const alias of entry.entity.aliases) if (!this.#paths.has(alias)) add(alias, entry);
-    this.#titles = Map.groupBy(draft.sections, ({ topic }) => topic.title);
-    for (const context of draft.contexts.toReversed()) {
+    this.#titles = Map.groupBy(outline.sections, ({ topic }) => topic.title);
+    for (const context of outline.contexts.toReversed()) {
       const { name, kind } = context.module;
       if (kind === "file")
         for (const key of [name, `./${name}`, basename(name).replace(/\..*/, "")]) this.#files.set(key, context);
@@ -37,7 +37,7 @@ export class Names {
 
   /** With `source` the name is a doc comment's, which may be one of that file's own and may leave out the sign. */
   feature(written: string, from: Entry, source?: SourceFile): Found<FeatureEntry> {
-    const { program, features } = this.#draft;
+    const { program, features } = this.#outline;
     const name = written
       .replace(/\(\)$/, "")
       .replace(/\.prototype\./g, "#")
@@ -54,7 +54,9 @@ export class Names {
     const scopes = this.#scopes(from);
 
     const candidates = absolute ? [path.slice(1)] : [];
-    for (const scope of relative && !source ? scopes.slice(0, this.#draft.modules.has(from.entity!) ? 2 : 1) : scopes) {
+    for (const scope of relative && !source
+      ? scopes.slice(0, this.#outline.modules.has(from.entity!) ? 2 : 1)
+      : scopes) {
       for (const form of forms)
         candidates.push(
           ...(relative ? [scope.path + form] : [`${scope.path}.${form}`, ...(source ? [`${scope.path}#${form}`] : [])]),
@@ -83,8 +85,8 @@ export class Names {
   /** `target` is an optional module, and then titles that each start with `=`. */
   section(target: string, from: Entry): Found<SectionEntry> {
     const [module = "", ...titles] = target.split("=").map((part) => part.trim());
-    const own = from.entity && this.#draft.modules.get(from.entity);
-    const main = this.#draft.contexts[0]!;
+    const own = from.entity && this.#outline.modules.get(from.entity);
+    const main = this.#outline.contexts[0]!;
     const contexts =
       module === ""
         ? [own, from.context, from.context.entity ? undefined : main]
@@ -102,12 +104,12 @@ export class Names {
 
   module(name: string, from: Entry): Context | undefined {
     const found = this.feature(name, from);
-    return (typeof found === "object" ? this.#draft.modules.get(found.entity) : undefined) ?? this.#files.get(name);
+    return (typeof found === "object" ? this.#outline.modules.get(found.entity) : undefined) ?? this.#files.get(name);
   }
 
   /** The modules around an entry, innermost first. A module's own description is inside it. */
   #scopes({ entity, context }: Entry): Entity[] {
-    const scopes = entity && this.#draft.modules.has(entity) ? [entity] : [];
+    const scopes = entity && this.#outline.modules.has(entity) ? [entity] : [];
     for (let at = context.entity; at; at = at.parent) scopes.push(at);
     return scopes;
   }
@@ -130,7 +132,7 @@ export class Names {
     const owner = this.#choose(this.#paths.get(ownerPath), context);
     if (typeof owner !== "object")
       return this.#files.get(ownerPath)?.entries.find((entry): entry is FeatureEntry => entry.entity?.name === name);
-    return forebearsOf(this.#draft.program, owner.entity).flatMap(
+    return forebearsOf(this.#outline.program, owner.entity).flatMap(
       (forebear) => this.#paths.get(`${forebear.name}${sign}${name}`) ?? [],
     )[0];
   }

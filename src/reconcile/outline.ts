@@ -1,223 +1,147 @@
-import { type Entity, implementationsOf } from "../analyze/entity.ts";
-import { type Feature, type Kind, KIND_GROUPS, type Module } from "../report/report.ts";
-import { packageOf } from "../source/paths.ts";
-import { bothMarks } from "../spec/calls.ts";
-import { type Context, declaredAt, type Draft, type Entry, type FeatureEntry } from "./draft.ts";
-import { addItems } from "./items.ts";
-import { Lookup, type Scope } from "./lookup.ts";
-import { addSection } from "./sections.ts";
+import type { Entity } from "../analyze/program/entity.ts";
+import type { Program } from "../analyze/program/program.ts";
+import type { CodeBlock, Item } from "../model/content.ts";
+import type { Feature, Finding, FindingCode, Location, Module, Section, TestResult } from "../model/report.ts";
+import type { Spec, SpecBlock, SpecTest } from "../model/spec.ts";
+import { relativePath } from "../source/paths.ts";
+import type { Project } from "./project.ts";
 
-const KIND_ORDER = Object.keys(KIND_GROUPS);
+/** A module of the outline: the main context, a file, or an entity with members. */
+export interface Context {
+  module: Module;
+  entries: Entry[];
+  entity?: Entity;
+  file?: string;
+}
 
-/** Gives every section and feature its module: those of the spec first and in its order, then the rest. */
+/** A test of the spec, and what the report says of it before it has run. */
+export interface OutlineTest {
+  test: SpecTest & { location: Location };
+  shown: TestResult;
+}
+
+interface Outlined {
+  context: Context;
+  /** The calls of `spec` that describe it. */
+  blocks: SpecBlock[];
+  tests: OutlineTest[];
+  /** Where its findings point, unless they know better. */
+  location: Location | null;
+  /** Its own mark, or the one that it inherits. */
+  mark: "hidden" | "moved" | undefined;
+}
+
+export interface FeatureEntry extends Outlined {
+  topic: Feature;
+  entity: Entity;
+  /** Why it is not where the spec describes it. */
+  misplaced?: string | undefined;
+  /** Whether a doc comment describes it. */
+  commented?: boolean;
+}
+
+export interface SectionEntry extends Outlined {
+  topic: Section;
+  entity?: undefined;
+  parent: SectionEntry | undefined;
+  /** The Markdown file that it is a heading of. */
+  page?: string;
+}
+
+export type OutlineFinding = Omit<Finding, "anchor" | "fails"> & { entry: Entry };
+
+export type Entry = FeatureEntry | SectionEntry;
+
+/** The spec set against the program: the report, but for what running tells. Places are absolute here, and relative once they are in a topic or a finding. */
 export class Outline {
-  readonly #draft: Draft;
-  readonly #main: Context;
-  readonly #files = new Map<string, Context>();
+  readonly spec: Spec;
+  readonly program: Program;
+  readonly base: string;
+  readonly project: Project;
+  /** The code blocks that run as tests. */
+  readonly examples: { entry: Entry; test: OutlineTest; block: CodeBlock }[] = [];
+  /** In the order of the pages, the main context first. */
+  readonly contexts: Context[] = [];
+  readonly features = new Map<Entity, FeatureEntry>();
+  readonly sections: SectionEntry[] = [];
+  /** The context of each entity that is a module. */
+  readonly modules = new Map<Entity, Context>();
+  /** The Markdown files and images that were read. */
+  readonly inputs = new Set<string>();
+  /** Where each page starts. */
+  readonly pages = new Map<string, Entry>();
+  /** Where each item is written. Its paths and names are resolved from there. */
+  readonly origins = new Map<Item, Location>();
+  /** The entries that the spec describes, in the order in which their tests run. */
+  described: Entry[] = [];
+  finished = false;
+  /** The context of each file that is a module. */
+  readonly files = new Map<string, Context>();
+  documentation = { described: 0, total: 0 };
+  /** The entries that a filter has left. */
+  chosen: Set<Entry> | undefined;
+  readonly findings: OutlineFinding[] = [];
 
-  constructor(draft: Draft, title: string) {
-    this.#draft = draft;
-    this.#main = this.#open(title, "main", {});
+  constructor(spec: Spec, program: Program, base: string, project: Project) {
+    this.project = project;
+    this.spec = spec;
+    this.program = program;
+    this.base = base;
   }
 
-  addDescribed(): void {
-    const draft = this.#draft;
-    const lookup = new Lookup(draft);
-    for (const block of draft.spec.blocks) {
-      const { label, location, mark } = block;
-      const scope = lookup.scopeOf(block);
-      if (label.form === "section") {
-        const entry = addSection(draft, this.#contextOf(scope), label, location);
-        Object.assign(entry, { mark, blocks: [block] });
-        addItems(draft, entry, block);
-        continue;
-      }
-      const entity = lookup.featureOf(scope, label, block);
-      const entry = this.#place(
-        entity,
-        entity.parent ? undefined : this.#contextOf(scope.entity?.module || scope.file ? scope : {}),
-      );
-      if (mark && entry.mark && mark !== entry.mark) throw bothMarks(location);
-      if (entry.blocks.push(block) === 1) entry.location = location;
-      entry.mark ??= mark;
-      entry.misplaced ??= this.#misplacement(entity);
-      addItems(draft, entry, block);
-      if (entity.members.length > 0) this.#moduleOf(entity);
-    }
+  get entries(): Entry[] {
+    return this.contexts.flatMap(({ entries }) => entries);
   }
 
-  addUndescribed(): void {
-    const draft = this.#draft;
-    const { top, listed } = draft.program;
-    const homes = Map.groupBy(top, ({ home }) => home);
-    const hasPublic = (entities: Entity[]): number =>
-      Number(entities.some(({ visibility }) => visibility === "public"));
-    for (const entities of [...homes.values()].toSorted((a, b) => hasPublic(b) - hasPublic(a))) {
-      for (const entity of entities.toSorted(byGroup)) this.#place(entity, undefined);
-    }
-    // Every module is a feature of the one above it too.
-    for (const { entity } of draft.contexts) if (entity) this.#place(entity, undefined);
-    // Features are added while this runs, and are visited in their turn.
-    for (const { entity } of draft.features.values()) {
-      if (entity.file && !listed.has(entity.file)) continue;
-      for (const member of entity.module ? entity.members.toSorted(byGroup) : entity.members)
-        this.#place(member, undefined);
-    }
-    this.#addFileDocs();
-    this.#orderModules();
+  relative(file: string): string {
+    return relativePath(this.base, file);
   }
 
-  /** Gives a file's own leading comment a place. */
-  #addFileDocs(): void {
-    const { program } = this.#draft;
-    for (const file of program.listed) {
-      const { doc } = file.facts;
-      if (!doc || program.namespaceOf(file) || !(this.#files.has(file.path) || program.entries.includes(file)))
-        continue;
-      const context = this.#fileContext(file.path);
-      const entry = addSection(this.#draft, context, { title: null, depth: 0 }, { file: file.path, line: doc.line });
-      entry.topic.items = doc.items;
-      for (const item of doc.items) this.#draft.origins.set(item, entry.location!);
-      if (doc.hidden) entry.mark = "hidden";
-      context.entries.unshift(context.entries.pop()!);
-    }
+  place({ file, line }: Location): Location {
+    return { file: this.relative(file), line };
   }
 
-  #open(name: string, kind: Module["kind"], about: Pick<Context, "entity" | "file">): Context {
-    const context = {
-      module: { anchor: "", name, kind, inManual: true, entries: [], diagram: null, inherited: [] },
-      entries: [],
-      ...about,
+  finding(
+    code: FindingCode,
+    entry: Entry,
+    message: string,
+    location = entry.location,
+    more?: Partial<Finding>,
+  ): OutlineFinding {
+    return {
+      code,
+      feature: entry.entity?.path ?? null,
+      message,
+      location: location && this.place(location),
+      ...more,
+      entry,
     };
-    this.#draft.contexts.push(context);
-    return context;
   }
 
-  #contextOf({ entity, file }: Scope): Context {
-    return entity ? this.#moduleOf(entity) : file ? this.#fileContext(file) : this.#main;
-  }
-
-  #moduleOf(entity: Entity): Context {
-    const { modules } = this.#draft;
-    if (!modules.has(entity)) modules.set(entity, this.#open(entity.path, entity.kind, { entity }));
-    return modules.get(entity)!;
-  }
-
-  #fileContext(file: string): Context {
-    if (this.#draft.spec.specFiles.includes(file)) return this.#main;
-    if (!this.#files.has(file)) {
-      const installed = packageOf(file);
-      const name = installed
-        ? installed.name + file.slice(installed.folder.length).replaceAll("\\", "/")
-        : this.#draft.relative(file);
-      this.#files.set(file, this.#open(name.replace(/^(?:\.\.\/)+/, ""), "file", { file }));
-    }
-    return this.#files.get(file)!;
-  }
-
-  #place(entity: Entity, wanted: Context | undefined): FeatureEntry {
-    const draft = this.#draft;
-    let entry = draft.features.get(entity);
-    if (!entry) {
-      const context = wanted ?? this.#contextOf({ entity: entity.parent, file: entity.home });
-      entry = {
-        topic: newFeature(draft, entity),
-        entity,
-        context,
-        blocks: [],
-        tests: [],
-        location: declaredAt(entity),
-        mark: undefined,
-      };
-      draft.features.set(entity, entry);
-      context.entries.push(entry);
-    }
-    return entry;
-  }
-
-  /** A module that the spec does not mention follows the one that holds it. */
-  #orderModules(): void {
-    const { contexts, modules, features } = this.#draft;
-    const described = ({ blocks }: Entry): boolean => blocks.length > 0;
-    const ordered = new Set(
-      contexts.filter(
-        ({ entity, entries }, index) =>
-          index === 0 || entries.some(described) || (entity && described(features.get(entity)!)),
-      ),
-    );
-    const seen = new Set<Context>();
-    const visit = (context: Context | undefined): void => {
-      if (!context || seen.has(context)) return;
-      seen.add(context);
-      ordered.add(context);
-      for (const { entity } of context.entries) visit(entity && modules.get(entity));
-    };
-    for (const context of [...ordered, ...contexts.filter(({ entity }) => !entity)]) visit(context);
-    contexts.splice(0, Infinity, ...ordered);
-  }
-
-  #misplacement(entity: Entity): string | undefined {
-    const { program, spec } = this.#draft;
-    const { inheritedFrom, file, visibility } = entity;
-    const aliasOf = program.originalOf(entity);
-    if (inheritedFrom)
-      return `It is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
-    if (aliasOf) return `It is an alias of ${aliasOf.path}. Describe that, or wrap the description in move().`;
-    if (file)
-      return program.listed.has(file)
-        ? undefined
-        : `It is implemented in ${this.#draft.relative(file.path)}, which is not listed. List the file with manage().`;
-    const admitted = spec.listings.some(({ path }) => path === null);
-    return visibility === "unimplemented" || admitted
-      ? undefined
-      : "It is built in, or made at run time: no listed file declares it. Admit such code with manage(null).";
+  find(...finding: Parameters<Outline["finding"]>): void {
+    this.findings.push(this.finding(...finding));
   }
 }
 
-function byGroup(a: Entity, b: Entity): number {
-  const order = (x: string, y: string): number => (x < y ? -1 : x > y ? 1 : 0);
-  const rank = (kind: Kind): number => KIND_ORDER.indexOf(kind);
-  return (
-    Number(a.visibility === "private") - Number(b.visibility === "private") ||
-    order(a.doc?.category ?? "", b.doc?.category ?? "") ||
-    rank(a.kind) - rank(b.kind) ||
-    order(a.name.toLowerCase(), b.name.toLowerCase()) ||
-    order(a.name, b.name)
-  );
+export function declaredAt({ file, declaration }: Entity): Location | null {
+  return file && declaration ? { file: file.path, line: declaration.line } : null;
 }
 
-function newFeature(draft: Draft, entity: Entity): Feature {
-  const { path, name, kind, side, visibility, doc, declaration } = entity;
-  const placeOf = (one: Entity, line?: number): Feature["location"] => {
-    const location = declaredAt(one);
-    return location && draft.place({ file: location.file, line: line ?? location.line });
-  };
-  return {
-    path,
-    name,
-    kind,
-    side,
-    visibility,
-    status: null,
-    statusInherited: false,
-    anchor: "",
-    inManual: true,
-    location: placeOf(entity),
-    endLine: declaration?.endLine ?? null,
-    sourceUrl: null,
-    category: doc?.category ?? null,
-    deprecated: !!doc?.deprecated,
-    aliases: [],
-    aliasOf: null,
-    inheritedFrom: entity.inheritedFrom ?? null,
-    implementations: implementationsOf(entity).map((one) => ({
-      name: one.name,
-      visibility: one.visibility,
-      location: placeOf(one, one.declaration?.bodyLine),
-      endLine: one.declaration?.endLine ?? null,
-    })),
-    items: [],
-    tests: [],
-    benchmarks: [],
-  };
+/** What is private and not described is the author's own business. */
+export function isPrivateMatter({ entity, blocks }: Entry): boolean {
+  if (!entity || blocks.length > 0) return false;
+  return entity.visibility === "private" || entity.visibility === "unimplemented";
+}
+
+/** A test and its follow-ups are one chain. A benchmark stands alone, and does not interrupt one. */
+export function chainsOf(tests: OutlineTest[]): OutlineTest[][] {
+  const chains: OutlineTest[][] = [];
+  let open: OutlineTest[] | undefined;
+  for (const one of tests) {
+    const { role } = one.test;
+    if (role === "follow-up" && open) open.push(one);
+    else chains.push([one]);
+    if (role === "exercise") open = chains.at(-1);
+  }
+  return chains;
 }

@@ -1,9 +1,9 @@
 import { dirname, join } from "node:path";
 import { outward } from "../markup/url.ts";
-import type { Location, PackageInfo } from "../report/report.ts";
+import type { Location, PackageInfo } from "../model/report.ts";
+import type { Spec } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { entryType, findUp, packageOf, readManifest, relativePath } from "../source/paths.ts";
-import type { Spec } from "../spec/model.ts";
 
 const HOSTS = new Map([
   ["github", "github.com"],

@@ -1,7 +1,7 @@
 import type { Speller } from "../markup/spelling.ts";
-import { eachBlock, eachText } from "../report/content.ts";
+import { eachBlock, eachText } from "../model/content.ts";
 import { didYouMean } from "../source/suggest.ts";
-import type { Draft } from "./draft.ts";
+import type { Outline } from "./outline.ts";
 
 /** Known without loading shiki's list. */
 const COMMON_LANGUAGES = new Set(
@@ -9,13 +9,16 @@ const COMMON_LANGUAGES = new Set(
 );
 
 /** Reports code blocks in a language that cannot be highlighted. */
-export async function checkLanguages(draft: Draft): Promise<void> {
+export async function checkLanguages(outline: Outline): Promise<void> {
   const doubtful: [language: string, report: (message: string) => void][] = [];
-  for (const entry of draft.entries) {
+  for (const entry of outline.entries) {
     for (const item of entry.topic.items) {
       eachBlock([item], (block) => {
         if (block.type !== "code" || !block.language || COMMON_LANGUAGES.has(block.language)) return;
-        doubtful.push([block.language, (message) => draft.find("bad-doc", entry, message, draft.origins.get(item))]);
+        doubtful.push([
+          block.language,
+          (message) => outline.find("bad-doc", entry, message, outline.origins.get(item)),
+        ]);
       });
     }
   }
@@ -30,7 +33,7 @@ export async function checkLanguages(draft: Draft): Promise<void> {
 }
 
 /** The names that may be used as words: those of features and their parameters. */
-export function ownWords({ features }: Draft): Set<string> {
+export function ownWords({ features }: Outline): Set<string> {
   const words = new Set<string>();
   for (const { entity } of features.values()) {
     for (const { name } of [entity, ...entity.alternatives]) words.add(name);
@@ -41,20 +44,20 @@ export function ownWords({ features }: Draft): Set<string> {
 }
 
 /** Marks misspelt words, with one finding for each feature or section that has any. */
-export function checkSpelling(draft: Draft, speller: Speller): void {
-  for (const entry of draft.entries) {
+export function checkSpelling(outline: Outline, speller: Speller): void {
+  for (const entry of outline.entries) {
     const typos = new Set(entry.entity ? [] : speller.mark([entry.topic.title ?? ""]));
     let location = entry.location;
     for (const item of entry.topic.items) {
       if (item.type === "annotation" && item.kind === "agenda") continue;
       eachText([item], (content) => {
         for (const word of speller.mark(content))
-          if (typos.add(word).size === 1) location = draft.origins.get(item) ?? location;
+          if (typos.add(word).size === 1) location = outline.origins.get(item) ?? location;
       });
     }
     const shown = [...typos].map((word) =>
       speller.suggest(word).length > 0 ? `${word} (${speller.suggest(word).join(", ")}?)` : word,
     );
-    if (typos.size > 0) draft.find("bad-doc", entry, `Not in the dictionary: ${shown.join(", ")}.`, location);
+    if (typos.size > 0) outline.find("bad-doc", entry, `Not in the dictionary: ${shown.join(", ")}.`, location);
   }
 }

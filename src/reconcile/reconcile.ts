@@ -1,68 +1,92 @@
-import { type FileEntry, type Finding, FINDING_CODES, type FindingCode, type Report } from "../report/report.ts";
+import { dirname } from "node:path";
+import type { Program } from "../analyze/program/program.ts";
+import { Speller } from "../markup/spelling.ts";
+import type { Spec } from "../model/spec.ts";
+import { ManagerError } from "../source/error.ts";
 import { relativePath } from "../source/paths.ts";
 import { assignAnchors } from "./anchors.ts";
 import { addAnnotations } from "./annotations.ts";
+import { Arranger } from "./arrange.ts";
 import { addDeclared } from "./doc-comments.ts";
-import { declaredAt, type Draft, isPrivateMatter } from "./draft.ts";
 import { findDrift, markHidden } from "./drift.ts";
+import { addExamples } from "./examples.ts";
+import { applyFilter } from "./filter.ts";
 import { Linker } from "./links.ts";
 import { Names } from "./names.ts";
-import type { Project } from "./project.ts";
+import { declaredAt, Outline } from "./outline.ts";
+import { readProject } from "./project.ts";
+import { checkLanguages, checkSpelling, ownWords } from "./proofread.ts";
 import { addRelations } from "./relations.ts";
 import { numberSections } from "./sections.ts";
 
-/** Completes an outline, which then lacks only what running the tests tells. `odir` is where the pages go. */
-export function reconcile(draft: Draft, project: Project, odir: string): void {
-  addAnnotations(draft);
-  markHidden(draft);
-  numberSections(draft);
-  assignAnchors(draft);
-  addRelations(draft);
+export interface ReconcileSettings {
+  specFile: string;
+  title: string;
+  bdir: string;
+  odir: string;
+  sourceUrl?: string | undefined;
+  filter?: string | undefined;
+  doctests: boolean;
+  spellCheck: string | null;
+  caseSensitive: readonly string[];
+  caseInsensitive: readonly string[];
+}
 
-  const names = new Names(draft);
-  for (const entry of draft.features.values()) {
+/**
+ * Sets the spec against the program, as far as planning needs. The rest is left to `finishOutline`, which can then work
+ * while the tests run.
+ */
+export async function reconcile(spec: Spec, program: Program, settings: ReconcileSettings): Promise<Outline> {
+  const { specFile, bdir, title, sourceUrl } = settings;
+  if (spec.blocks.length === 0 && program.listed.size === 0) {
+    const mend = 'Import from "manager" and call spec(…) or manage("./src"). `manager init` writes a first spec.';
+    throw new ManagerError("This describes nothing and lists no code.", mend, { file: specFile, line: 1 });
+  }
+  const outline = new Outline(spec, program, bdir, readProject(spec, specFile, bdir, sourceUrl));
+  new Arranger(outline, title).addDescribed();
+  outline.described = outline.entries;
+  // These decide which tests there are.
+  if (settings.filter || settings.doctests) await finishOutline(outline, settings);
+  return outline;
+}
+
+/** Adds all else that can be told without running a test. A second call does nothing. */
+export async function finishOutline(outline: Outline, settings: ReconcileSettings): Promise<void> {
+  const { specFile, spellCheck, caseSensitive, caseInsensitive } = settings;
+  if (outline.finished) return;
+  outline.finished = true;
+  new Arranger(outline, settings.title).addUndescribed();
+  addProse(outline, settings.odir);
+  await checkLanguages(outline);
+  if (spellCheck)
+    checkSpelling(
+      outline,
+      await Speller.load(spellCheck, dirname(specFile), [...caseSensitive, ...ownWords(outline)], caseInsensitive),
+    );
+  if (settings.filter) applyFilter(outline, settings.filter);
+  if (settings.doctests) addExamples(outline);
+}
+
+/** `odir` is where the pages go. */
+function addProse(outline: Outline, odir: string): void {
+  const { project } = outline;
+  addAnnotations(outline);
+  markHidden(outline);
+  numberSections(outline);
+  assignAnchors(outline);
+  addRelations(outline);
+
+  const names = new Names(outline);
+  for (const entry of outline.features.values()) {
     const declared = declaredAt(entry.entity);
     if (declared) entry.topic.sourceUrl = project.sourceUrl(declared.file, declared.line);
-    addDeclared(draft, entry, names);
+    addDeclared(outline, entry, names);
   }
   const linker = new Linker(
-    draft,
+    outline,
     names,
     (file) => project.sourceUrl(file) ?? `./${relativePath(odir, file).split("/").map(encodeURIComponent).join("/")}`,
   );
-  for (const entry of draft.entries) linker.resolve(entry);
-  draft.documentation = findDrift(draft);
-}
-
-export function reportOf(
-  draft: Draft,
-  project: Project,
-  files: FileEntry[],
-  failing: ReadonlySet<FindingCode>,
-): Report {
-  const { entries, contexts, documentation } = draft;
-  const order = new Map(entries.map((entry, index) => [entry, index]));
-  const findings = draft.findings
-    .toSorted(
-      (a, b) =>
-        FINDING_CODES.indexOf(a.code) - FINDING_CODES.indexOf(b.code) || order.get(a.entry)! - order.get(b.entry)!,
-    )
-    .map(({ entry, ...finding }): Finding =>
-      Object.assign(finding, {
-        anchor: entry.topic.anchor,
-        fails: failing.has(finding.code) && !isPrivateMatter(entry),
-      }),
-    );
-  return {
-    format: 1,
-    title: contexts[0]!.module.name,
-    failed: findings.some(({ fails }) => fails),
-    package: project.info,
-    modules: contexts.map(({ module }) => module),
-    sections: entries.flatMap((entry) => (entry.entity ? [] : [entry.topic])),
-    features: entries.flatMap((entry) => (entry.entity ? [entry.topic] : [])),
-    findings,
-    files,
-    documentation,
-  };
+  for (const entry of outline.entries) linker.resolve(entry);
+  outline.documentation = findDrift(outline);
 }

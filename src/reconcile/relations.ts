@@ -1,22 +1,22 @@
-import type { Entity } from "../analyze/entity.ts";
-import { forebearsOf, inheritedMembers } from "../analyze/inheritance.ts";
-import type { Ancestor, Mention } from "../report/report.ts";
-import type { Draft } from "./draft.ts";
+import type { Entity } from "../analyze/program/entity.ts";
+import { forebearsOf, inheritedMembers } from "../analyze/program/inheritance.ts";
+import type { Ancestor, Mention } from "../model/report.ts";
+import type { Outline } from "./outline.ts";
 
 /** Fills in what links features to each other: aliases, module diagrams and inherited members. */
-export function addRelations(draft: Draft): void {
+export function addRelations(outline: Outline): void {
   const mention = (entity: Entity | undefined, name: string): Mention => ({
     name,
-    anchor: (entity && draft.features.get(entity)?.topic.anchor) ?? null,
+    anchor: (entity && outline.features.get(entity)?.topic.anchor) ?? null,
   });
-  for (const { entity, topic } of draft.features.values()) {
+  for (const { entity, topic } of outline.features.values()) {
     topic.aliases = entity.aliases;
-    const original = draft.program.originalOf(entity);
+    const original = outline.program.originalOf(entity);
     if (original) topic.aliasOf = mention(original, original.path);
   }
-  for (const { module, entity } of draft.contexts) {
+  for (const { module, entity } of outline.contexts) {
     if (!entity?.declaration || (entity.kind !== "class" && entity.kind !== "interface")) continue;
-    const forebears = forebearsOf(draft.program, entity);
+    const forebears = forebearsOf(outline.program, entity);
     const order: Ancestor[] = [
       { ...mention(entity, entity.path), role: entity.kind },
       ...forebears.map((forebear) => Object.assign(mention(forebear.entity, forebear.name), { role: forebear.role })),

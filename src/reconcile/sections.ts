@@ -1,10 +1,10 @@
-import type { Location } from "../report/report.ts";
+import type { Location } from "../model/report.ts";
 import { ManagerError } from "../source/error.ts";
-import type { Context, Draft, SectionEntry } from "./draft.ts";
+import type { Context, Outline, SectionEntry } from "./outline.ts";
 
 /** Adds a section under the nearest one before it that is less deep. `page` is the file of a Markdown heading. */
 export function addSection(
-  draft: Draft,
+  outline: Outline,
   context: Context,
   { title, depth }: { title: string | null; depth: number },
   location: Location,
@@ -29,12 +29,12 @@ export function addSection(
   const topic = { anchor: "", inManual: true, title, number: "", depth, items: [], tests: [], benchmarks: [] };
   const entry: SectionEntry = { topic, context, parent, blocks: [], tests: [], location, mark: undefined, page };
   context.entries.push(entry);
-  draft.sections.push(entry);
+  outline.sections.push(entry);
   return entry;
 }
 
 /** Numbers the sections of the manual. A hidden one has no number, so the manual shows no gap. */
-export function numberSections({ sections }: Draft): void {
+export function numberSections({ sections }: Outline): void {
   const counts = new Map<SectionEntry | Context, number>();
   for (const { topic, parent, context } of sections) {
     if (topic.title === null || !topic.inManual) continue;

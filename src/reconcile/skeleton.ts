@@ -1,11 +1,11 @@
 import { dirname } from "node:path";
-import { type Entity, needsTest } from "../analyze/entity.ts";
-import { CALLABLE_KINDS } from "../analyze/facts.ts";
+import { type Entity, needsTest } from "../analyze/program/entity.ts";
+import { CALLABLE_KINDS } from "../analyze/syntax/facts.ts";
 import { relativePath } from "../source/paths.ts";
-import type { Draft } from "./draft.ts";
+import type { Outline } from "./outline.ts";
 
 /** A call of `spec` to start describing a feature from. Its test fails until it is written. */
-export function skeletonOf({ spec }: Draft, entity: Entity): string {
+export function skeletonOf({ spec }: Outline, entity: Entity): string {
   const { name, kind, side, parent, home } = entity;
   const callable = CALLABLE_KINDS.has(kind);
   const label = (side === "instance" ? "#" : callable ? "." : "::") + name;

@@ -1,5 +1,5 @@
+import { type Failure, placeText, type TestResult } from "../model/report.ts";
 import { oneLine } from "../source/text.ts";
-import { type Failure, placeText, type TestResult } from "./report.ts";
 
 /** What a line of an explanation is, for whoever can colour it. */
 export type Tone = "plain" | "code" | "faint" | "expected" | "actual";

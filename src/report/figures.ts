@@ -1,4 +1,4 @@
-import { type Finding, FINDING_CODES, type FindingCode, type Report } from "./report.ts";
+import { type Finding, FINDING_CODES, type FindingCode, type Report } from "../model/report.ts";
 
 /** The numbers that a summary gives. */
 export interface Figures {

@@ -1,6 +1,6 @@
+import { FINDING_NAMES, type Location, type Report, topicName } from "../model/report.ts";
 import { unicodeEscape } from "../source/text.ts";
 import { explanationText, testTitle, uniqueNames } from "./explain.ts";
-import { FINDING_NAMES, type Location, type Report, topicName } from "./report.ts";
 
 interface Case {
   name: string;

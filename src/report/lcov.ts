@@ -1,4 +1,4 @@
-import type { Report } from "./report.ts";
+import type { Report } from "../model/report.ts";
 
 /** Coverage as an LCOV trace file. */
 export function* lcov({ files }: Report): Generator<string> {

@@ -1,249 +1,94 @@
-import type { FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
-import type { Item } from "./content.ts";
+import type { Item } from "../model/content.ts";
+import { type Plan, trialNumber } from "../model/plan.ts";
+import {
+  type BenchmarkResult,
+  type Finding,
+  FINDING_CODES,
+  type FindingCode,
+  type Report,
+  type TestResult,
+  type Topic,
+} from "../model/report.ts";
+import type { Results } from "../model/results.ts";
+import { testedEntries } from "../plan/plan.ts";
+import { isPrivateMatter, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
+import { fileEntries } from "./files.ts";
+import { offSignatureMessage, testResultOf } from "./outcomes.ts";
 
-export type { FindingCode, Location, Outcome, Status, Visibility };
-
-/** Everything that a run found, as plain data. Each output is a function of it. */
-export interface Report {
-  format: 1;
-  title: string;
-  failed: boolean;
-  package: PackageInfo | null;
-  modules: Module[];
-  sections: Section[];
-  features: Feature[];
-  findings: Finding[];
-  files: FileEntry[];
-  documentation: { described: number; total: number };
-}
-
-export type Kind =
-  | "class"
-  | "interface"
-  | "type"
-  | "enum"
-  | "namespace"
-  | "object"
-  | "function"
-  | "constructor"
-  | "method"
-  | "accessor"
-  | "property"
-  | "constant"
-  | "variable";
-
-export type Side = "static" | "instance";
-
-/** A name that links to its feature when that is on the page. */
-export interface Mention {
-  name: string;
-  anchor: string | null;
-}
-
-export interface Ancestor extends Mention {
-  role: "class" | "mixin" | "interface";
-}
-
-export interface Module {
-  /** A module that is a feature too has that feature's anchor. */
-  anchor: string;
-  name: string;
-  kind: Kind | "main" | "file";
-  inManual: boolean;
-  /** The anchors of its sections and features, in order. */
-  entries: string[];
-  /** Lookup order of the instance side and of the static side. */
-  diagram: Record<Side, Ancestor[]> | null;
-  inherited: { from: Mention; members: Mention[] }[];
-}
-
-/** What sections and features have in common. */
-export interface Topic {
-  anchor: string;
-  inManual: boolean;
-  items: Item[];
-  tests: TestResult[];
-  benchmarks: BenchmarkResult[];
-}
-
-export interface Section extends Topic {
-  title: string | null;
-  number: string;
-  depth: number;
-}
-
-export interface Feature extends Topic {
-  path: string;
-  name: string;
-  kind: Kind;
-  side: Side;
-  visibility: Visibility;
-  status: Status | null;
-  /** A module's `hide` or `move` holds for its features, which are not tagged again. */
-  statusInherited: boolean;
-  location: Location | null;
-  endLine: number | null;
-  sourceUrl: string | null;
-  category: string | null;
-  deprecated: boolean;
-  aliases: string[];
-  aliasOf: Mention | null;
-  inheritedFrom: string | null;
-  implementations: { name: string; visibility: Visibility; location: Location | null; endLine: number | null }[];
-}
-
-export interface Frame extends Location {
-  name: string;
-}
-
-/** Why one implementation did not pass. */
-export interface Failure {
-  implementation: string;
-  message: string;
-  expression: string;
-  operands: { text: string; value: string }[];
-  /** Lines that start with `-` (expected), `+` (actual), a space, or `@` where lines are left out. */
-  diff: string[];
-  output: string;
-  backtrace: Frame[];
-}
-
-export interface TestResult {
-  outcome: Outcome;
-  /** The test's body, with the feature's name in place of the placeholder. */
-  expression: string;
-  row: string | null;
-  headers: string[];
-  location: Location;
-  example: boolean;
-  message: string | null;
-  failures: Failure[];
-  output: string;
-}
-
-export interface Timing {
-  name: string;
-  nsPerCall: number;
-  /** The range of the rounds' medians. */
-  low: number;
-  high: number;
-}
-
-export interface BenchmarkResult extends TestResult {
-  fastest: string | null;
-  results: Timing[];
-}
-
-export interface Finding {
-  code: FindingCode;
-  feature: string | null;
-  /** The feature or section that it is shown with. */
-  anchor: string;
-  message: string;
-  location: Location | null;
-  fails: boolean;
-  /** The test or benchmark that it is about. */
-  result?: { type: "test" | "benchmark"; index: number };
-  /** A `spec` call to start from. */
-  skeleton?: string;
-}
-
-export interface Coverage {
-  covered: number;
-  total: number;
-  /** A line and how often it ran. */
-  lines: [number, number][];
-  functions: { name: string; line: number; calls: number }[];
-}
-
-export interface FileEntry {
-  file: string;
-  category: "depended" | "specification" | "program";
-  version: string | null;
-  modified: string | null;
-  coverage: Coverage | null;
-}
-
-export interface PackageInfo {
-  name: string | null;
-  version: string | null;
-  description: string | null;
-  license: string | null;
-  homepage: string | null;
-  repository: string | null;
-}
-
-/** The heading of each kind's group, in the order of the groups. */
-export const KIND_GROUPS: Record<Kind, string> = {
-  namespace: "Namespaces",
-  class: "Classes",
-  constructor: "Constructors",
-  function: "Functions",
-  property: "Properties",
-  accessor: "Accessors",
-  method: "Methods",
-  object: "Objects",
-  constant: "Constants",
-  variable: "Variables",
-  enum: "Enums",
-  interface: "Interfaces",
-  type: "Types",
-};
-
-export const FINDING_NAMES: Record<FindingCode, string> = {
-  bug: "Bug",
-  "bad-test": "Bad test",
-  untestable: "Untestable",
-  unimplemented: "Unimplemented",
-  undocumented: "Undocumented",
-  misplaced: "Misplaced",
-  "missing-doc": "Missing doc",
-  "missing-test": "Missing test",
-  "bad-doc": "Bad doc",
-  agenda: "Agenda",
-};
-
-/** In order of urgency. */
-export const FINDING_CODES = Object.keys(FINDING_NAMES) as FindingCode[];
-
-export function topicsOf(report: Report): Map<string, Feature | Section> {
-  const topics = new Map<string, Feature | Section>();
-  for (const topic of [...report.sections, ...report.features]) topics.set(topic.anchor, topic);
-  return topics;
-}
-
-export function topicName(topic: Feature | Section): string {
-  return isFeature(topic) ? topic.path : (topic.title ?? "Description");
-}
-
-export function resultOf(topic: Topic, { type, index }: NonNullable<Finding["result"]>): TestResult {
-  return (type === "test" ? topic.tests : topic.benchmarks)[index]!;
-}
-
-export function placeText({ file, line }: Location): string {
-  return `${file}:${line}`;
-}
-
-export function isFeature(topic: Topic): topic is Feature {
-  return "path" in topic;
-}
-
-/** Whether a failure has to say which implementation it is about. */
-export function hasAlternatives(topic: Topic): boolean {
-  return isFeature(topic) && topic.implementations.length > 1;
-}
-
-/** A test's result before it has run. It stays a success unless a trial says otherwise. */
-export function newResult(expression: string, location: Location): TestResult {
+/** Makes the report from a finished outline and the results of its plan, and changes neither. */
+export function report(outline: Outline, plan: Plan, results: Results, failing: ReadonlySet<FindingCode>): Report {
+  const { entries, contexts, documentation } = outline;
+  const { ran, failures } = joinResults(outline, plan, results);
+  const outcomes = new Map(outline.examples.map(({ block, test }) => [block as Item, ran.get(test.shown)?.outcome]));
+  const exemplified = new Set(outline.examples.map(({ entry }): Topic => entry.topic));
+  const withResults = <T extends Topic>(topic: T): T => ({
+    ...topic,
+    items: exemplified.has(topic)
+      ? JSON.parse(
+          JSON.stringify(topic.items, (_, item) =>
+            outcomes.has(item) ? { ...item, outcome: outcomes.get(item) } : item,
+          ),
+        )
+      : topic.items,
+    tests: topic.tests.map((shown) => ran.get(shown) ?? shown),
+    benchmarks: topic.benchmarks.map((shown) => ran.get(shown) ?? shown),
+  });
+  const order = new Map(entries.map((entry, index) => [entry, index]));
+  const findings = [...outline.findings, ...failures]
+    .toSorted(
+      (a, b) =>
+        FINDING_CODES.indexOf(a.code) - FINDING_CODES.indexOf(b.code) || order.get(a.entry)! - order.get(b.entry)!,
+    )
+    .map(({ entry, ...finding }): Finding =>
+      Object.assign(finding, {
+        anchor: entry.topic.anchor,
+        fails: failing.has(finding.code) && !isPrivateMatter(entry),
+      }),
+    );
   return {
-    outcome: "success",
-    expression,
-    row: null,
-    headers: [],
-    location,
-    example: false,
-    message: null,
-    failures: [],
-    output: "",
+    format: 1,
+    title: contexts[0]!.module.name,
+    failed: findings.some(({ fails }) => fails),
+    package: outline.project.info,
+    modules: contexts.map(({ module }) => module),
+    sections: entries.flatMap((entry) => (entry.entity ? [] : [withResults(entry.topic)])),
+    features: entries.flatMap((entry) => (entry.entity ? [withResults(entry.topic)] : [])),
+    findings,
+    files: fileEntries(outline, results),
+    documentation,
   };
+}
+
+/** Each test's result, by how the outline shows it; a finding for each failure, and for a subject's first result that fits no signature. */
+function joinResults(
+  outline: Outline,
+  plan: Plan,
+  results: Results,
+): { ran: Map<TestResult, TestResult>; failures: OutlineFinding[] } {
+  const ran = new Map<TestResult, TestResult>();
+  const failures: OutlineFinding[] = [];
+  const tested = testedEntries(outline);
+  plan.subjects.forEach((subject, at) => {
+    const { entry, chains } = tested[at]!;
+    let signed = true;
+    subject.chains.forEach((chain, number) => {
+      chains[number]!.forEach((one, step) => {
+        const { test, shown } = one;
+        const trials = subject.implementations.map((_, which) => results.trials[trialNumber(chain, which, step)]);
+        const ranking = results.rankings[chain.first];
+        const result = testResultOf(outline, subject, one, trials);
+        ran.set(shown, ranking && chain.timed ? { ...result, ...ranking } : result);
+        const off = signed && trials.find((trial) => trial?.offSignature)?.offSignature;
+        if (off) failures.push(outline.finding("bad-doc", entry, offSignatureMessage(off), test.location));
+        signed &&= !off;
+        if (result.outcome === "success") return;
+        const where =
+          test.role === "benchmark"
+            ? ({ type: "benchmark", index: entry.topic.benchmarks.indexOf(shown as BenchmarkResult) } as const)
+            : ({ type: "test", index: entry.topic.tests.indexOf(shown) } as const);
+        failures.push(outline.finding(result.outcome, entry, result.message!, test.location, { result: where }));
+      });
+    });
+  });
+  return { ran, failures };
 }

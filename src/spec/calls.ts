@@ -1,9 +1,9 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Description, Location, Options } from "../api.d.ts";
+import { bothMarks, type Label } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
-import type { Label } from "./model.ts";
 import { checkName, checkOptions, DEFAULTS, readOption } from "./options.ts";
 import { type Call, callSite, currentSession, loading, optionsGiven } from "./session.ts";
 
@@ -73,10 +73,6 @@ function mark(description: Description, as: Call["mark"], location: Location): D
   if (call.mark && call.mark !== as) throw bothMarks(location);
   call.mark = as;
   return call;
-}
-
-export function bothMarks(location: Location): ManagerError {
-  return new ManagerError("This is both hidden and moved.", "Keep hide alone: it does all that move does.", location);
 }
 
 export function hide(description: Description): Description {

@@ -1,10 +1,10 @@
 import type { Location } from "../api.d.ts";
+import type { SpecContent } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { dedent } from "../source/text.ts";
 import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
-import type { SpecContent } from "./model.ts";
-import { callSite, currentWitness } from "./session.ts";
+import { callSite, runningTest } from "./session.ts";
 
 export type TestFunction = (placeholders: object, row?: unknown) => unknown;
 
@@ -64,10 +64,10 @@ export function setup(make: () => unknown, cleanUp?: (value: unknown) => unknown
     make,
     cleanUp,
     get value(): unknown {
-      const witness = currentWitness();
-      if (!witness) throw new Error("A setup has a value only inside a test.");
-      if (witness.setups.has(item)) return witness.setups.get(item);
-      return witness.reject("It reads a setup that is not active. Place the setup among the items before this test.");
+      const running = runningTest();
+      if (!running) throw new Error("A setup has a value only inside a test.");
+      if (running.setups.has(item)) return running.setups.get(item);
+      return running.reject("It reads a setup that is not active. Place the setup among the items before this test.");
     },
   };
   return item;

@@ -1,5 +1,5 @@
 import type { Location, Options } from "../api.d.ts";
-import { FINDING_CODES } from "../report/report.ts";
+import { FINDING_CODES } from "../model/report.ts";
 import { ManagerError } from "../source/error.ts";
 import { didYouMean } from "../source/suggest.ts";
 

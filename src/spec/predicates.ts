@@ -1,12 +1,12 @@
 import { compare } from "../value/equal.ts";
 import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
-import { currentWitness, forgiveLate } from "./session.ts";
+import { forgiveLate, runningTest } from "./session.ts";
 
-type Ending = { returned: unknown } | { thrown: unknown };
+type Completion = { returned: unknown } | { thrown: unknown };
 
 function reject(message: string): never {
-  currentWitness()?.reject(message);
+  runningTest()?.reject(message);
   throw new TypeError(message);
 }
 
@@ -25,22 +25,22 @@ export function eq(...pair: [actual: unknown, expected: unknown]): boolean {
     );
   }
   if (comparison.verdict === "equal") return true;
-  currentWitness()?.explain(`The values differ${comparison.path && ` at ${comparison.path}`}.`, { actual, expected });
+  runningTest()?.explain(`The values differ${comparison.path && ` at ${comparison.path}`}.`, { actual, expected });
   return false;
 }
 
 /** `fault` says what is wrong with the way that `action` ends, if anything. */
-function judge(
+function answerFor(
   name: string,
   action: () => unknown,
-  fault: (ending: Ending) => string | undefined,
+  fault: (ending: Completion) => string | undefined,
 ): boolean | Promise<boolean> {
   if (typeof action !== "function") reject(`${name} needs a function: write ${name}(() => …).`);
-  const witness = currentWitness();
-  const answer = (ending: Ending): boolean => {
+  const running = runningTest();
+  const answer = (ending: Completion): boolean => {
     const message = fault(ending);
     if (!message && "thrown" in ending) forgiveLate(ending.thrown);
-    if (message) witness?.explain(message, "thrown" in ending ? ending : undefined);
+    if (message) running?.explain(message, "thrown" in ending ? ending : undefined);
     return message === undefined;
   };
   let returned: unknown;
@@ -54,7 +54,7 @@ function judge(
     (result) => answer({ returned: result }),
     (thrown) => answer({ thrown }),
   );
-  return witness?.expect(later) ?? later;
+  return running?.expect(later) ?? later;
 }
 
 export function messageFits(thrown: unknown, message: string | RegExp | undefined): boolean {
@@ -78,7 +78,7 @@ export function raises(
     Object.keys(options).every((key) => key === "message" || key === "exact");
   if (!known) reject("The third argument of raises is { message, exact }.");
   const { message, exact } = options;
-  return judge("raises", action, (ending) => {
+  return answerFor("raises", action, (ending) => {
     if ("returned" in ending) return `Expected ${type.name} to be thrown, but it returned ${inspect(ending.returned)}.`;
     const { thrown } = ending;
     if (
@@ -98,7 +98,7 @@ export function raises(
 }
 
 export function throws(action: () => unknown, expected: unknown): boolean | Promise<boolean> {
-  return judge("throws", action, (ending) => {
+  return answerFor("throws", action, (ending) => {
     if ("returned" in ending)
       return `Expected ${inspect(expected)} to be thrown, but it returned ${inspect(ending.returned)}.`;
     return eq(ending.thrown, expected)
@@ -108,12 +108,14 @@ export function throws(action: () => unknown, expected: unknown): boolean | Prom
 }
 
 export function succeeds(action: () => unknown): boolean | Promise<boolean> {
-  return judge("succeeds", action, (ending) => ("thrown" in ending ? `It threw ${inspect(ending.thrown)}` : undefined));
+  return answerFor("succeeds", action, (ending) =>
+    "thrown" in ending ? `It threw ${inspect(ending.thrown)}` : undefined,
+  );
 }
 
 export function expr(source: string): unknown {
   if (typeof source !== "string") reject("expr takes source text.");
-  const values = [...(currentWitness()?.setups.values() ?? [])].filter(isObject);
+  const values = [...(runningTest()?.setups.values() ?? [])].filter(isObject);
   const scopes = values.map((_, index) => `with (arguments[${index}]) `).join("");
   let evaluate: Function;
   try {

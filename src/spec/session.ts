@@ -1,6 +1,6 @@
 import type { Location, Options } from "../api.d.ts";
+import type { Configured, Label, Listing } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
-import type { Configured, Label, Listing } from "./model.ts";
 
 /** What a call of `spec` was given. */
 export interface Call {
@@ -15,7 +15,7 @@ export interface Call {
 }
 
 /** The running test, as the predicates see it. */
-export interface Witness {
+export interface RunningTest {
   /** Makes it a Bad test, whatever it goes on to answer. */
   reject(message: string): never;
   /** Says why a predicate is false, in case the test fails. */
@@ -39,14 +39,14 @@ export interface Session {
   late?: ManagerError | undefined;
   /** The place of the call of `spec` that is about to be made, if the loader knows it. A stack trace takes far longer. */
   site?: Location | undefined;
-  witness(): Witness | undefined;
+  running(): RunningTest | undefined;
 }
 
 // A global key, so that a spec reaches the session through any copy of this package.
 const KEY = Symbol.for("manager.session");
 const holder = globalThis as { [KEY]?: Session };
 
-export function openSession(commandLine: Options, witness: Session["witness"]): Session {
+export function openSession(commandLine: Options, running: Session["running"]): Session {
   const session = {
     commandLine,
     calls: [],
@@ -54,7 +54,7 @@ export function openSession(commandLine: Options, witness: Session["witness"]): 
     configured: [],
     packageJson: undefined,
     closed: false,
-    witness,
+    running,
   };
   return (holder[KEY] = session);
 }
@@ -66,8 +66,8 @@ export function currentSession(): Session {
   );
 }
 
-export function currentWitness(): Witness | undefined {
-  return holder[KEY]?.witness();
+export function runningTest(): RunningTest | undefined {
+  return holder[KEY]?.running();
 }
 
 /** A late call whose error a predicate has looked at was made on purpose. */

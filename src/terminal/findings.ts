@@ -1,5 +1,3 @@
-import { explain, explanationText, type Tone } from "../report/explain.ts";
-import { figuresOf, percent } from "../report/figures.ts";
 import {
   type Finding,
   FINDING_NAMES,
@@ -10,7 +8,9 @@ import {
   resultOf,
   topicName,
   topicsOf,
-} from "../report/report.ts";
+} from "../model/report.ts";
+import { explain, explanationText, type Tone } from "../report/explain.ts";
+import { figuresOf, percent } from "../report/figures.ts";
 import { CUT } from "../source/limits.ts";
 import { plural } from "../source/text.ts";
 import { type Look, type Paint, printable } from "./style.ts";

@@ -75,9 +75,9 @@ function different(pair: Pair): Comparison {
   return { verdict: "different", path };
 }
 
-type Part = (key: PropertyKey, a: unknown, b: unknown) => void;
+type AddPair = (key: PropertyKey, a: unknown, b: unknown) => void;
 
-function splitProperties(a: any, b: any, part: Part): boolean {
+function splitProperties(a: any, b: any, part: AddPair): boolean {
   if (ArrayBuffer.isView(a) && !(a instanceof DataView)) {
     const { length } = a as Uint8Array;
     let index = 0;
@@ -100,7 +100,7 @@ function splitProperties(a: any, b: any, part: Part): boolean {
 function matchEntries(
   a: Map<unknown, unknown> | Set<unknown>,
   b: typeof a,
-  part: Part,
+  part: AddPair,
   assumed: Map<object, Set<object>>,
 ): Comparison {
   if (a.size !== b.size) return { verdict: "different", path: "" };
@@ -138,7 +138,7 @@ function matchEntries(
 function splitKeptElsewhere(
   a: object,
   b: object,
-  part: Part,
+  part: AddPair,
   hasPrivates: boolean,
   assumed: Map<object, Set<object>>,
 ): boolean {

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { FINDING_CODES } from "../../src/report/report.ts";
+import { FINDING_CODES } from "../../src/model/report.ts";
 import { BINARY, CHECKOUT, Project } from "../support/project.ts";
 
 /** Runs a copy of the executable, with no Bun and no Node to be found. */

@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { parseInline } from "../../src/markup/inline.ts";
 import { parseMarkdown } from "../../src/markup/markdown.ts";
 import { addEntry, parsePrefixed, parseTable } from "../../src/markup/prefix.ts";
-import { plainText } from "../../src/report/content.ts";
+import { plainText } from "../../src/model/content.ts";
 
 const shape = (content) =>
   content

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { parseDocComment } from "../../src/markup/doc-comment.ts";
 import { parseMarkdown } from "../../src/markup/markdown.ts";
 import { parsePrefixed } from "../../src/markup/prefix.ts";
-import { eachInline, eachText } from "../../src/report/content.ts";
+import { eachInline, eachText } from "../../src/model/content.ts";
 
 // FUZZ=1000000 bun test test/markup runs these at length, with a new seed.
 const RUNS = process.env.FUZZ ? { numRuns: Number(process.env.FUZZ) } : { numRuns: 1500, seed: 1 };

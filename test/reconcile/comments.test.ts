@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { plainText } from "../../src/report/content.ts";
+import { plainText } from "../../src/model/content.ts";
 import { check, listing } from "../support/project.ts";
 
 const paragraphs = ({ items }) =>

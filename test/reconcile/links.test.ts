@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { eachInline, eachText } from "../../src/report/content.ts";
+import { eachInline, eachText } from "../../src/model/content.ts";
 import { check, listing } from "../support/project.ts";
 
 function targets({ items }) {

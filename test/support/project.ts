@@ -6,6 +6,10 @@ export const CHECKOUT = join(import.meta.dir, "../..");
 export const SANDBOX = realpathSync(mkdtempSync(join(tmpdir(), "manager-test-")));
 export const BINARY = join(SANDBOX, "manager");
 
+// The executable is built once, outside the checkout, and only for tests that import this file.
+globalThis.sandbox = SANDBOX;
+await Bun.$`${process.execPath} ${join(CHECKOUT, "build.ts")} --outdir ${SANDBOX}`.quiet();
+
 /** Every command is killed past these. They catch a hang or a leak, and measure no speed. */
 const TIME_CAP_MS = 90_000;
 const MEMORY_CAP = 1500 * 2 ** 20;

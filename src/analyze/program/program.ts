@@ -1,0 +1,333 @@
+import type { Location } from "../../api.d.ts";
+import type { Side, Visibility } from "../../model/report.ts";
+import { mainNameOf } from "../../model/spec.ts";
+import { isRelative } from "../../source/specifier.ts";
+import { CALLABLE_KINDS, type Declaration } from "../syntax/facts.ts";
+import { type Entity, memberPath, newEntity, ownMember } from "./entity.ts";
+import type { Exported, Resolver, SourceFile, Target } from "./resolver.ts";
+
+/** The listed code as a tree of entities, in which each declaration appears once. */
+export class Program {
+  readonly resolver: Resolver;
+  /** The files that the spec lists, with those whose declarations they export. */
+  readonly listed = new Set<SourceFile>();
+  /** The listed files that no other one re-exports. */
+  readonly entryFiles: SourceFile[];
+  readonly top: Entity[] = [];
+  /** Re-exports of files that are not there. */
+  readonly problems: { message: string; location: Location }[] = [];
+  readonly #entities = new Map<Declaration | SourceFile, Entity>();
+  /** Entities whose members are not made yet. Going by levels gives each declaration its shortest name. */
+  readonly #pending: Entity[] = [];
+  readonly #aliases: [alias: Entity, original: Target][] = [];
+  readonly #builtIns = new Map<string, Entity>();
+
+  constructor(resolver: Resolver, files: SourceFile[]) {
+    this.resolver = resolver;
+    const reexported = new Set<SourceFile>();
+    for (const file of files) {
+      const trail = new Set(resolver.exportsOf(file).passed);
+      for (const exported of this.#exportsOf(file)) resolver.resolve(exported.file, exported.ref, trail);
+      for (const other of trail) if (other !== file) reexported.add(other);
+      this.listed.add(file);
+    }
+    // In a cycle every file is re-exported, and then an index comes first.
+    const rank = (file: SourceFile): number =>
+      reexported.has(file) ? (/\bindex\.[\w.]+$/.test(file.path) ? 1 : 2) : 0;
+    this.entryFiles = files.filter((file) => rank(file) === 0);
+    for (const level of [0, 1, 2]) {
+      for (const file of files) {
+        if (rank(file) !== level) continue;
+        this.#addExports(file, undefined);
+        if (level > 0) this.#expand();
+      }
+      this.#expand();
+    }
+    for (const file of this.listed) {
+      for (const [name, declaration] of file.locals) {
+        const target = resolver.resolve(file, { path: [name] });
+        if (target?.declaration === declaration && !this.#entities.has(declaration))
+          this.#add(target, declaration.name, "private", undefined, file.path);
+      }
+      this.#expand();
+      this.#noteMissing(file);
+    }
+    for (const file of this.listed) this.#applyPatches(file);
+    this.#expand();
+  }
+
+  /** The entity of a target. One is made if the target is in a file that is not listed, but is not added to the tree. */
+  entityOf(target: Target, name = ""): Entity {
+    const known = this.known(target);
+    if (known) return known;
+    const { file, declaration, reach } = target;
+    const instance = reach.at(-2) === "prototype";
+    const above =
+      declaration && !declaration.reach && reach.length > 1
+        ? this.reached(file, reach.slice(0, instance ? -2 : -1))
+        : undefined;
+    if (above?.declaration) return this.member(this.entityOf(above), declaration!.side, declaration!.name)!;
+    const exported = this.#exportsOf(file).some(
+      ({ file: from, ref }) => this.resolver.resolve(from, ref)?.declaration === declaration,
+    );
+    const entity = this.#add(target, declaration?.name ?? name, exported ? "public" : "private", undefined, file.path);
+    this.top.pop();
+    this.#expand();
+    return entity;
+  }
+
+  /** What a path from a file's top level, or from its exports, comes to. */
+  reached(file: SourceFile, path: string[]): Target | undefined {
+    return path[0] === "*" ? this.resolver.within(file, path.slice(1)) : this.resolver.resolve(file, { path });
+  }
+
+  /** The entity of a target, if it has one already. */
+  known({ declaration, file }: Target): Entity | undefined {
+    return this.#entities.get(declaration ?? file);
+  }
+
+  /** What an entity is a second name of. The only name that users have for something is no alias. */
+  originalOf({ aliasOf }: Entity): Entity | undefined {
+    return aliasOf?.visibility !== "private" && this.listed.has(aliasOf?.file as SourceFile) ? aliasOf : undefined;
+  }
+
+  namespaceOf(file: SourceFile): Entity | undefined {
+    return this.#entities.get(file);
+  }
+
+  /** A member of the entity's own. Those of plain data are made only when they are asked for. */
+  member(owner: Entity, side: Side, name: string): Entity | undefined {
+    const known = ownMember(owner, side, name);
+    const declaration = known
+      ? undefined
+      : owner.declaration?.members.find((one) => one.name === name && one.side === side);
+    if (!declaration || (mainNameOf(name) !== undefined && (declaration.kind === "method" || declaration.made)))
+      return known;
+    const entity = this.#addMember(owner, declaration, owner.file!);
+    this.#expand();
+    return entity;
+  }
+
+  /** A class or object that the listed code does not declare, such as `Array`. */
+  builtIn(name: string): Entity {
+    let entity = this.#builtIns.get(name);
+    if (!entity) {
+      this.#builtIns.set(
+        name,
+        (entity = newEntity(
+          name,
+          typeof Reflect.get(globalThis, name) === "object" ? "object" : "class",
+          "static",
+          "public",
+          undefined,
+        )),
+      );
+      this.top.push(entity);
+    }
+    return entity;
+  }
+
+  #exportsOf(file: SourceFile): Exported[] {
+    const { whole } = file.facts;
+    const named = [...this.resolver.exportsOf(file).named.values()];
+    // A default export goes by the name of its declaration, which a named export of the same may improve on.
+    return [
+      ...named.filter(({ name }) => name !== "default"),
+      ...named.filter(({ name }) => name === "default"),
+      ...(whole ? [{ ...whole, file }] : []),
+    ];
+  }
+
+  #addExports(file: SourceFile, parent: Entity | undefined): void {
+    const { resolver, listed } = this;
+    for (const passed of resolver.exportsOf(file).passed) listed.add(passed);
+    const later: [Exported, Target][] = [];
+    const add = ({ name, doc, line, file: from }: Exported, target: Target): void => {
+      const known = this.known(target);
+      const shown = name === "default" ? target.declaration?.name : name;
+      if (shown === undefined) return;
+      if (known) {
+        const alias = memberPath(parent, "static", shown);
+        // Another file's own name for it is no alias, where the entry has given it its public one.
+        if (
+          name !== "default" &&
+          alias !== known.path &&
+          !known.aliases.includes(alias) &&
+          (parent || known.home === file.path || this.entryFiles.includes(file))
+        )
+          known.aliases.push(alias);
+        return;
+      }
+      const entity = this.#add(
+        { ...target, doc: doc ?? target.doc },
+        shown,
+        parent?.visibility ?? "public",
+        parent,
+        file.path,
+      );
+      if (!target.declaration)
+        Object.assign(entity, { file: from, declaration: placeholder(shown, "namespace", line) });
+    };
+    for (const exported of this.#exportsOf(file)) {
+      const target = resolver.resolve(exported.file, exported.ref, listed) ?? this.#foreign(exported);
+      if (target.declaration?.name === exported.name) add(exported, target);
+      else later.push([exported, target]);
+    }
+    for (const [exported, target] of later) add(exported, target);
+  }
+
+  /** Something exported from another package, or made in a way that reading cannot follow. */
+  #foreign({ name, line, file }: Exported): Target {
+    const key = `*foreign ${name}`;
+    if (!file.locals.has(key)) file.locals.set(key, { ...placeholder(name, "constant", line), reach: ["*", name] });
+    return { file, declaration: file.locals.get(key)!, reach: ["*", name] };
+  }
+
+  #add(
+    { file, declaration, reach, doc }: Target,
+    name: string,
+    visibility: Visibility,
+    parent: Entity | undefined,
+    home: string,
+  ): Entity {
+    const kind = declaration?.kind ?? "namespace";
+    const entity = newEntity(
+      name,
+      !parent && kind === "method" ? "function" : !parent && kind === "property" ? "constant" : kind,
+      "static",
+      visibility,
+      parent,
+    );
+    Object.assign(entity, {
+      home,
+      file,
+      declaration,
+      reach,
+      doc: declaration ? (declaration.doc ?? doc) : (doc ?? file.facts.doc),
+    });
+    if (doc?.hidden && entity.doc) entity.doc = { ...entity.doc, hidden: true };
+    if (!declaration) entity.module = file;
+    if (!parent) this.top.push(entity);
+    this.#entities.set(declaration ?? file, entity);
+    this.#pending.push(entity);
+    return entity;
+  }
+
+  #addMember(owner: Entity, declaration: Declaration, file: SourceFile): Entity {
+    const { name, side, access } = declaration;
+    const visibility = owner.visibility === "private" ? "private" : access;
+    const original = declaration.ref && side === "static" ? this.resolver.resolve(file, declaration.ref) : undefined;
+    // `{ cut }` is the one place where a private function `cut` shows.
+    const claims =
+      original?.declaration &&
+      isCode(original.declaration) &&
+      !this.#entities.has(original.declaration) &&
+      original.reach.length === 1 &&
+      visibility === "public";
+    if (claims) this.listed.add(original.file);
+    const reach = owner.reach && [...owner.reach, ...(side === "instance" ? ["prototype"] : []), name];
+    const entity = this.#add(
+      claims ? { ...original, doc: declaration.doc } : { file, declaration, reach: reach ?? [] },
+      name,
+      visibility,
+      owner,
+      file.path,
+    );
+    this.#entities.set(declaration, entity);
+    return Object.assign(entity, { side, path: memberPath(owner, side, name) });
+  }
+
+  #expand(): void {
+    for (const entity of this.#pending) {
+      const { declaration, file, module } = entity;
+      if (module) this.#addExports(module, entity);
+      if (!declaration || !file) continue;
+      const original = declaration.ref && this.resolver.resolve(file, declaration.ref);
+      if (original?.declaration && original.declaration !== declaration && isCode(original.declaration))
+        this.#aliases.push([entity, original]);
+      const data = ["constant", "variable", "property"].includes(entity.kind);
+      const lively = (member: Declaration): boolean => {
+        const named = member.ref && this.resolver.resolve(file, member.ref)?.declaration;
+        return !!member.doc || isCode(named ?? member) || member.kind === "accessor" || member.members.some(lively);
+      };
+      const plain = data && !declaration.members.some((member) => member.side === "static" && lively(member));
+      if (data && !plain) entity.kind = "object";
+      for (const member of declaration.members) {
+        // Instance members are those of an interface of the same name.
+        if (plain && member.side === "static") continue;
+        const known = this.#entities.get(member);
+        if (!known) this.#addMember(entity, member, file);
+        else if (known.parent !== entity) known.aliases.push(memberPath(entity, member.side, member.name));
+      }
+    }
+    this.#pending.length = 0;
+  }
+
+  /** Ties each alias to its original. Call it once the tree is complete. */
+  linkAliases(): void {
+    for (const [alias, target] of this.#aliases.splice(0)) {
+      const original = this.entityOf(target);
+      const kind =
+        original.kind === "class"
+          ? "class"
+          : alias.parent?.kind === "class" || alias.side === "instance"
+            ? "method"
+            : "function";
+      Object.assign(alias, { aliasOf: original, kind });
+      if (alias.visibility !== "private") original.aliases.push(alias.path);
+    }
+  }
+
+  #applyPatches(file: SourceFile): void {
+    for (const { target, member } of file.facts.patches) {
+      const found = this.resolver.resolve(file, { path: target });
+      const global = !file.imports.has(target[0]!) && target.length === 1 && /^\p{Lu}/u.test(target[0]!);
+      const owner = found
+        ? this.entityOf(found)
+        : global || member.side === "instance"
+          ? this.builtIn(target.at(-1)!)
+          : undefined;
+      if (!owner) continue;
+      const declared = ownMember(owner, member.side, member.name);
+      if (declared) owner.members.splice(owner.members.indexOf(declared), 1);
+      const entity = this.#addMember(owner, member, file);
+      entity.doc ??= declared?.doc;
+      if (member.ref?.path.length === target.length + 2 && member.ref.path[0] === target[0]) {
+        const original = ownMember(owner, member.side, member.ref.path.at(-1)!);
+        if (original?.declaration)
+          this.#aliases.push([entity, { file: original.file!, declaration: original.declaration, reach: [] }]);
+      }
+      if (!owner.parent && !this.top.includes(owner)) this.top.push(owner);
+    }
+  }
+
+  #noteMissing(file: SourceFile): void {
+    const { resolver } = this;
+    const passedOn = file.facts.exports.map(({ ref, line }) => ({
+      ...(ref.from === undefined && !file.locals.has(ref.path[0]!) ? file.imports.get(ref.path[0]!) : ref),
+      line,
+    }));
+    for (const { from, path, line } of [...file.facts.stars.map((star) => ({ ...star, path: [] })), ...passedOn]) {
+      if (from === undefined) continue;
+      const module = resolver.module(from, file);
+      const name = path?.[0];
+      const absent = typeof module === "object" && name !== undefined && resolver.lacks(module, name);
+      if (module !== "missing" && !absent) continue;
+      const why = isRelative(from)
+        ? "there is no such file."
+        : "it cannot be found. Install the package, or correct tsconfig's paths or package.json's imports.";
+      const message = absent
+        ? `${name} is re-exported, but ${from} does not export it.`
+        : `${from} is re-exported, but ${why}`;
+      this.problems.push({ message, location: { file: file.path, line } });
+    }
+  }
+}
+
+function isCode({ kind }: Declaration): boolean {
+  return CALLABLE_KINDS.has(kind) || kind === "class";
+}
+
+function placeholder(name: string, kind: Declaration["kind"], line: number): Declaration {
+  return { name, kind, side: "static", access: "public", line, endLine: line, signatures: [], members: [] };
+}

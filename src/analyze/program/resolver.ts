@@ -1,0 +1,169 @@
+import { basename, dirname } from "node:path";
+import type { Doc } from "../../markup/doc-comment.ts";
+import type { Cache } from "../../source/cache.ts";
+import { ManagerError } from "../../source/error.ts";
+import { SOURCE_FILE } from "../../source/parse.ts";
+import { packageOf } from "../../source/paths.ts";
+import { isProvided, Specifiers } from "../../source/specifier.ts";
+import { readText } from "../../source/text.ts";
+import type { Declaration, Export, Facts, Ref } from "../syntax/facts.ts";
+
+export interface SourceFile {
+  path: string;
+  text: string;
+  facts: Facts;
+  locals: Map<string, Declaration>;
+  imports: Map<string, Ref>;
+}
+
+/** What a name comes to: a declaration, or without one the file's module as a whole. */
+export interface Target {
+  file: SourceFile;
+  declaration?: Declaration;
+  /** The way to it from the file's top level. */
+  reach: string[];
+  /** A comment on an export along the way. */
+  doc?: Doc | undefined;
+}
+
+export interface Exported extends Export {
+  /** The file with the export statement. */
+  file: SourceFile;
+}
+
+/** Follows names through imports and exports. Files are read as they are needed, and never run. */
+export class Resolver {
+  readonly specifiers = new Specifiers();
+  readonly cache: Cache;
+  readonly #files = new Map<string, SourceFile>();
+  readonly #modules = new Map<string, SourceFile | "missing" | "foreign">();
+  readonly #exports = new Map<SourceFile, { named: Map<string, Exported>; passed: Set<SourceFile> }>();
+
+  constructor(cache: Cache) {
+    this.cache = cache;
+  }
+
+  get paths(): string[] {
+    return [...this.#files.keys()];
+  }
+
+  file(path: string, text?: string): SourceFile {
+    let file = this.#files.get(path);
+    if (!file) {
+      const source = text ?? readText(path);
+      const key = `${basename(dirname(path))}/${basename(path)}\n${source}`;
+      const facts = this.cache.remember(key, () =>
+        (require("../syntax/read-facts.ts") as typeof import("../syntax/read-facts.ts")).readFacts(path, source),
+      );
+      this.#files.set(
+        path,
+        (file = { path, text: source, facts, locals: new Map(facts.locals), imports: new Map(facts.imports) }),
+      );
+    }
+    return file;
+  }
+
+  /** Reads a file that may be wanted. If it cannot be read, that is told when it is. */
+  readAhead(path: string): void {
+    try {
+      this.file(path);
+    } catch (error) {
+      if (!(error instanceof ManagerError)) throw error;
+    }
+  }
+
+  /** Other packages, built-in modules and data files are foreign. */
+  module(specifier: string, importer: SourceFile): SourceFile | "missing" | "foreign" {
+    const key = `${importer.path.replace(/[^\\/]*?(?=(?:\.d)?\.\w+$)/, "")}\n${specifier}`;
+    let found = this.#modules.get(key);
+    if (!found) {
+      const path = this.specifiers.resolve(specifier, importer.path);
+      const ours =
+        path &&
+        SOURCE_FILE.test(path) &&
+        (!packageOf(path) || packageOf(path)!.folder === packageOf(importer.path)?.folder);
+      this.#modules.set(
+        key,
+        (found = ours ? this.file(path) : !path && !isProvided(specifier) ? "missing" : "foreign"),
+      );
+    }
+    return found;
+  }
+
+  /** A file's exports with those of its `export *`, and the files that these pass through. */
+  exportsOf(start: SourceFile): { named: Map<string, Exported>; passed: Set<SourceFile> } {
+    let known = this.#exports.get(start);
+    if (known) return known;
+    this.#exports.set(start, (known = { named: new Map(), passed: new Set([start]) }));
+    for (const file of known.passed) {
+      for (const exported of file.facts.exports) {
+        if (!known.named.has(exported.name) && (file === start || exported.name !== "default"))
+          known.named.set(exported.name, { ...exported, file });
+      }
+      for (const { from } of file.facts.stars) {
+        const next = this.module(from, file);
+        if (typeof next === "object") known.passed.add(next);
+      }
+    }
+    return known;
+  }
+
+  /** Whether it is certain that a module has no such export. */
+  lacks(module: SourceFile, name: string): boolean {
+    const { named, passed } = this.exportsOf(module);
+    const known = (file: SourceFile): boolean =>
+      file.facts.isModule &&
+      !file.facts.whole &&
+      file.facts.stars.every(({ from }) => typeof this.module(from, file) === "object");
+    return !named.has(name) && [...passed].every(known);
+  }
+
+  /** `trail` gains the files on the way. A name that only repeats another of the same spelling is seen through. */
+  resolve(file: SourceFile, ref: Ref, trail?: Set<SourceFile>, depth = 0): Target | undefined {
+    if (depth > 200) return undefined; // A cycle of names.
+    const follow = (from: SourceFile, next: Ref, rest: string[]): Target | undefined =>
+      this.resolve(from, { ...next, path: [...next.path, ...rest] }, trail, depth + 1);
+    const [name, ...rest] = ref.path;
+    if (ref.from !== undefined) {
+      const module = this.module(ref.from, file);
+      return typeof module === "object" ? this.within(module, ref.path, trail, depth + 1) : undefined;
+    }
+    const imported = file.imports.get(name!);
+    let declaration = file.locals.get(name!);
+    if (!declaration) return imported && follow(file, imported, rest);
+    const reach = [...(declaration.reach ?? [name!])];
+    for (let at = 0; ; at++) {
+      const next = declaration.ref;
+      const through =
+        next &&
+        (at < rest.length || next.from !== undefined || (next.path.at(-1) === declaration.name && !declaration.doc));
+      const target = through ? follow(file, next, rest.slice(at)) : undefined;
+      if (target || at === rest.length) return target ?? { file, declaration, reach };
+      const side = rest[at] === "prototype" && ++at ? "instance" : "static";
+      const member: Declaration | undefined = declaration.members.find(
+        (one) => one.name === rest[at] && one.side === side,
+      );
+      if (!member) return undefined;
+      declaration = member;
+      reach.push(...(side === "instance" ? ["prototype"] : []), member.name);
+    }
+  }
+
+  /** Follows a path from a module's exports. */
+  within(module: SourceFile, path: string[], trail?: Set<SourceFile>, depth = 0): Target | undefined {
+    trail?.add(module);
+    const [name, ...rest] = path;
+    const exported = name === undefined ? undefined : this.exportsOf(module).named.get(name);
+    const { whole } = module.facts;
+    const via = exported ?? (whole && { ...whole, file: module });
+    if (!via) {
+      if (name === "default" && module.facts.exports.length > 0 && !module.facts.isModule)
+        return this.within(module, rest, trail, depth + 1);
+      return name === undefined ? { file: module, reach: ["*"] } : undefined;
+    }
+    trail?.add(via.file);
+    const further = exported || name === "default" ? rest : path;
+    const target = this.resolve(via.file, { ...via.ref, path: [...via.ref.path, ...further] }, trail, depth + 1);
+    return target && further.length === 0 && via.doc ? { ...target, doc: via.doc } : target;
+  }
+}

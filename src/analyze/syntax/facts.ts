@@ -1,0 +1,87 @@
+import type { Doc } from "../../markup/doc-comment.ts";
+import type { Inline } from "../../model/content.ts";
+import type { Kind, Side } from "../../model/report.ts";
+
+/** A value named in a file: in the module `from` if that is given, or else starting at a name of the file's own. */
+export interface Ref {
+  from?: string;
+  path: string[];
+}
+
+/** Shown around the feature's name, which is not known until exports are resolved. */
+export interface Signature {
+  before: string;
+  after: string;
+  /** Whether it states what is returned. */
+  returns?: boolean;
+  /** A call or index signature, which has no name. */
+  nameless?: boolean;
+  /** An overload's own comment. */
+  doc?: Doc;
+}
+
+export interface Declaration {
+  name: string;
+  kind: Kind;
+  side: Side;
+  access: "public" | "protected" | "private";
+  line: number;
+  endLine: number;
+  /** Where the body is, if overload signatures come first. */
+  bodyLine?: number;
+  doc?: Doc;
+  signatures: Signature[];
+  members: Declaration[];
+  /** What it is set to, where that is only another name. */
+  ref?: Ref;
+  /** Set where its value is worked out, as by a call, and so may be a function. */
+  made?: boolean;
+  abstract?: boolean;
+  /** The expression of a computed key. */
+  key?: string[];
+  /** The way to it at run time, where that is not its name. */
+  reach?: string[];
+  /** In lookup order. */
+  heritage?: { role: "class" | "mixin" | "interface"; text: string; path: string[] | undefined }[];
+}
+
+export interface Export {
+  name: string;
+  ref: Ref;
+  line: number;
+  doc?: Doc;
+}
+
+/** An annotation or an editorial marking. */
+export interface Note {
+  /** Set for an editorial marking. */
+  marking?: string;
+  /** Whether its scope is the file rather than a function's body. */
+  wide: boolean;
+  tag: string | null;
+  content: Inline[];
+  line: number;
+}
+
+/** All that one file says by itself. It is plain data, cached by the file's content. */
+export interface Facts {
+  /** Top-level declarations by the name that refs use. */
+  locals: [string, Declaration][];
+  imports: [string, Ref][];
+  exports: Export[];
+  stars: { from: string; line: number }[];
+  /** `module.exports = …` or `export = …`. */
+  whole?: Export;
+  /** Members that the file adds to something that it does not declare. */
+  patches: { target: string[]; member: Declaration }[];
+  doc?: Doc;
+  notes: Note[];
+  /** For each counter: its line, and the function whose calls it counts. A function's entry is on no line (0). */
+  counted: [line: number, name?: string, declared?: number][];
+  /** Whether it has an `export` statement. */
+  isModule: boolean;
+  /** Whether it imports "manager". */
+  isSpec: boolean;
+}
+
+export const CALLABLE_KINDS: ReadonlySet<Kind> = new Set(["function", "method", "constructor"]);

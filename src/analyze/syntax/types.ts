@@ -1,0 +1,93 @@
+import type { Node, TSEnumDeclaration, TSInterfaceDeclaration, TSTypeAliasDeclaration } from "oxc-parser";
+import { cut } from "../../source/limits.ts";
+import { dottedPath } from "../../source/syntax.ts";
+import type { Declaration, Signature } from "./facts.ts";
+import { memberName } from "./keys.ts";
+import type { Reader } from "./reader.ts";
+import { Scope } from "./scope.ts";
+import { callSignature, valueSignature } from "./signature.ts";
+
+const TYPE_WIDTH = 4000;
+
+export function readInterface(reader: Reader, node: TSInterfaceDeclaration, declaration: Declaration): Declaration {
+  const after = reader.text({ start: node.id.end, end: node.body.start }).trimEnd();
+  const nameless = node.body.body.flatMap((member): Signature[] => {
+    if (member.type === "TSIndexSignature")
+      return [{ before: "", after: reader.text(member).replace(/[;,]$/, ""), nameless: true }];
+    return member.type === "TSCallSignatureDeclaration"
+      ? [{ ...callSignature(reader, member, undefined), nameless: true, doc: reader.docOf(member) }]
+      : [];
+  });
+  return {
+    ...declaration,
+    kind: "interface",
+    signatures: [{ before: "interface ", after }, ...nameless],
+    heritage: node.extends.map(({ expression }) => ({
+      role: "interface",
+      text: reader.text(expression),
+      path: dottedPath(expression),
+    })),
+    members: signatureMembers(reader, node.body.body),
+  };
+}
+
+export function readTypeAlias(reader: Reader, node: TSTypeAliasDeclaration, declaration: Declaration): Declaration {
+  const after = cut(reader.text({ start: node.id.end, end: node.end }).replace(/;$/, ""), TYPE_WIDTH);
+  return {
+    ...declaration,
+    kind: "type",
+    signatures: [{ before: "type ", after }],
+    members: typeMembers(reader, node.typeAnnotation),
+  };
+}
+
+export function readEnum(reader: Reader, node: TSEnumDeclaration, declaration: Declaration): Declaration {
+  const members = node.body.members.map((member) => ({
+    ...reader.declare(memberName(reader, member.id, false).name, "constant", member.id, member, reader.docOf(member)),
+    signatures: [valueSignature(reader, "", undefined, member.initializer)],
+  }));
+  return {
+    ...declaration,
+    kind: "enum",
+    signatures: [{ before: node.const ? "const enum " : "enum ", after: "" }],
+    members,
+  };
+}
+
+/** The members of an object type, or of those in an intersection. */
+export function typeMembers(reader: Reader, type: Node): Declaration[] {
+  const parts = type.type === "TSIntersectionType" ? type.types : [type];
+  return signatureMembers(
+    reader,
+    parts.flatMap((part) => (part.type === "TSTypeLiteral" ? part.members : [])),
+  );
+}
+
+function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
+  const members = new Scope();
+  for (const node of nodes) {
+    const doc = reader.docOf(node);
+    if (node.type === "TSConstructSignatureDeclaration") {
+      members.add({
+        ...reader.declare("new", "constructor", node, node, doc),
+        signatures: [callSignature(reader, node, doc, "new ")],
+      });
+    } else if (node.type === "TSPropertySignature" || node.type === "TSMethodSignature") {
+      const { name, key } = memberName(reader, node.key, node.computed);
+      const accessor = node.type === "TSMethodSignature" && node.kind !== "method";
+      const signature =
+        node.type === "TSMethodSignature"
+          ? callSignature(reader, node, doc, accessor ? `${node.kind} ` : "")
+          : valueSignature(reader, node.readonly ? "readonly " : "", node.typeAnnotation, undefined);
+      if (node.optional) signature.after = `?${signature.after}`;
+      const kind = accessor ? "accessor" : node.type === "TSMethodSignature" ? "method" : "property";
+      members.add({
+        ...reader.declare(name, kind, node.key, node, doc),
+        key,
+        side: "instance",
+        signatures: [signature],
+      });
+    }
+  }
+  return members.all;
+}

@@ -1,0 +1,83 @@
+import type { Kind, Side } from "./report.ts";
+import type { FileReach, Reach } from "./spec.ts";
+
+/** How the worker gets at one implementation: as `value`, or as the property `key` of `owner` or of a receiver. */
+export interface Implementation {
+  name: string;
+  /** What stands for `UT` where a failure is shown, if that is not the name. */
+  shown?: string | undefined;
+  files: string[];
+  value?: Reach;
+  owner?: Reach;
+  key?: string | FileReach;
+  /** Set for an abstract member, which only a receiver's own class implements. */
+  abstract?: boolean | undefined;
+}
+
+/** A code block that runs as a test. Its imports and checks are rewritten to calls of `$doctest`. */
+export interface Doctest {
+  code: string;
+  file: string;
+  line: number;
+  /** The features that it mentions without importing them. */
+  scope: [name: string, reach: FileReach][];
+}
+
+/** A test and its follow-ups. */
+export interface Chain {
+  /** The tests' ids in the spec. */
+  tests: number[];
+  /** The number of its first trial. `trialNumber` gives the others. */
+  first: number;
+  /** Set for a benchmark that is to be timed. */
+  timed?: boolean | undefined;
+}
+
+/** A feature or section with tests to run. */
+export interface Subject {
+  name: string;
+  kind: Kind | "section";
+  side: Side;
+  /** The blocks whose signatures its results have to fit. */
+  blocks: number[];
+  implementations: Implementation[];
+  chains: Chain[];
+  doctest?: Doctest;
+}
+
+export interface TestOptions {
+  timeout: number;
+  debug: boolean;
+}
+
+/** All that there is to run. A trial is one test against one implementation. */
+export interface Plan extends TestOptions {
+  subjects: Subject[];
+  trials: number;
+  benchTime: number;
+}
+
+/** One chain against one implementation. Its trials are numbered from `first`. */
+export interface Job {
+  subject: Subject;
+  implementation: Implementation;
+  tests: number[];
+  first: number;
+}
+
+export function trialNumber({ tests, first }: Chain, implementation: number, step: number): number {
+  return first + implementation * tests.length + step;
+}
+
+export function jobsOf(subjects: Subject[]): Job[] {
+  return subjects.flatMap((subject) =>
+    subject.chains.flatMap((chain) =>
+      subject.implementations.map((implementation, at) => ({
+        subject,
+        implementation,
+        tests: chain.tests,
+        first: trialNumber(chain, at, 0),
+      })),
+    ),
+  );
+}

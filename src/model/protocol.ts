@@ -1,0 +1,58 @@
+import type { Location, Options } from "../api.d.ts";
+import type { Subject, TestOptions } from "./plan.ts";
+import type { TrialResult } from "./results.ts";
+
+/** Nanoseconds a call, and the same for a function that does nothing, which also tells how fast the core was. */
+export interface Round {
+  ns: number;
+  floor: number;
+}
+
+/** The cells of the shared array through which the supervisor sees that a worker is getting on. `busy` is own work, untimed. */
+export const Cell = { tick: 0, trial: 1, phase: 2, busy: 3 } as const;
+
+export interface Load {
+  type: "load";
+  specFile: string;
+  commandLine: Options;
+  /** Names the cache, or is undefined for none. */
+  project: string | undefined;
+  counters: boolean;
+  operands: boolean;
+  /** Listed files that are in installed packages. */
+  admitted: string[];
+  progress: Int32Array;
+}
+
+export type Request =
+  | Load
+  /** `subjects` is JSON, which crosses faster than objects. The worker sets `passed[trial]` for a quiet success. */
+  | ({
+      type: "test";
+      subjects: string;
+      from: number;
+      lost: number[];
+      passed: Uint8Array;
+      admitted: string[];
+    } & TestOptions)
+  | ({ type: "measure"; subject: Subject; implementation: number; test: number; milliseconds: number } & TestOptions)
+  | { type: "skip" };
+
+export type Reply =
+  | { type: "loaded"; spec: string; output: string; files: string[] }
+  | {
+      type: "refused";
+      cause: string;
+      mend: string;
+      location: Location | undefined;
+      stack: string | undefined;
+      files: string[];
+    }
+  /** With `resume`, a test has changed the runtime for good, and another worker has to go on from that trial. */
+  | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
+  | ({ type: "round" } & Round)
+  | { type: "failed"; result: TrialResult };
+
+export type Notice =
+  | { type: "counters"; file: string; counts: Uint32Array }
+  | { type: "result"; trial: number; result: TrialResult };

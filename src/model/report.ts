@@ -1,0 +1,249 @@
+import type { FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
+import type { Item } from "./content.ts";
+
+export type { FindingCode, Location, Outcome, Status, Visibility };
+
+/** Everything that a run found, as plain data. Each output is a function of it. */
+export interface Report {
+  format: 1;
+  title: string;
+  failed: boolean;
+  package: PackageInfo | null;
+  modules: Module[];
+  sections: Section[];
+  features: Feature[];
+  findings: Finding[];
+  files: FileEntry[];
+  documentation: { described: number; total: number };
+}
+
+export type Kind =
+  | "class"
+  | "interface"
+  | "type"
+  | "enum"
+  | "namespace"
+  | "object"
+  | "function"
+  | "constructor"
+  | "method"
+  | "accessor"
+  | "property"
+  | "constant"
+  | "variable";
+
+export type Side = "static" | "instance";
+
+/** A name that links to its feature when that is on the page. */
+export interface Mention {
+  name: string;
+  anchor: string | null;
+}
+
+export interface Ancestor extends Mention {
+  role: "class" | "mixin" | "interface";
+}
+
+export interface Module {
+  /** A module that is a feature too has that feature's anchor. */
+  anchor: string;
+  name: string;
+  kind: Kind | "main" | "file";
+  inManual: boolean;
+  /** The anchors of its sections and features, in order. */
+  entries: string[];
+  /** Lookup order of the instance side and of the static side. */
+  diagram: Record<Side, Ancestor[]> | null;
+  inherited: { from: Mention; members: Mention[] }[];
+}
+
+/** What sections and features have in common. */
+export interface Topic {
+  anchor: string;
+  inManual: boolean;
+  items: Item[];
+  tests: TestResult[];
+  benchmarks: BenchmarkResult[];
+}
+
+export interface Section extends Topic {
+  title: string | null;
+  number: string;
+  depth: number;
+}
+
+export interface Feature extends Topic {
+  path: string;
+  name: string;
+  kind: Kind;
+  side: Side;
+  visibility: Visibility;
+  status: Status | null;
+  /** A module's `hide` or `move` holds for its features, which are not tagged again. */
+  statusInherited: boolean;
+  location: Location | null;
+  endLine: number | null;
+  sourceUrl: string | null;
+  category: string | null;
+  deprecated: boolean;
+  aliases: string[];
+  aliasOf: Mention | null;
+  inheritedFrom: string | null;
+  implementations: { name: string; visibility: Visibility; location: Location | null; endLine: number | null }[];
+}
+
+export interface Frame extends Location {
+  name: string;
+}
+
+/** Why one implementation did not pass. */
+export interface Failure {
+  implementation: string;
+  message: string;
+  expression: string;
+  operands: { text: string; value: string }[];
+  /** Lines that start with `-` (expected), `+` (actual), a space, or `@` where lines are left out. */
+  diff: string[];
+  output: string;
+  backtrace: Frame[];
+}
+
+export interface TestResult {
+  outcome: Outcome;
+  /** The test's body, with the feature's name in place of the placeholder. */
+  expression: string;
+  row: string | null;
+  headers: string[];
+  location: Location;
+  example: boolean;
+  message: string | null;
+  failures: Failure[];
+  output: string;
+}
+
+export interface Timing {
+  name: string;
+  nsPerCall: number;
+  /** The range of the rounds' medians. */
+  low: number;
+  high: number;
+}
+
+export interface BenchmarkResult extends TestResult {
+  fastest: string | null;
+  results: Timing[];
+}
+
+export interface Finding {
+  code: FindingCode;
+  feature: string | null;
+  /** The feature or section that it is shown with. */
+  anchor: string;
+  message: string;
+  location: Location | null;
+  fails: boolean;
+  /** The test or benchmark that it is about. */
+  result?: { type: "test" | "benchmark"; index: number };
+  /** A `spec` call to start from. */
+  skeleton?: string;
+}
+
+export interface Coverage {
+  covered: number;
+  total: number;
+  /** A line and how often it ran. */
+  lines: [number, number][];
+  functions: { name: string; line: number; calls: number }[];
+}
+
+export interface FileEntry {
+  file: string;
+  category: "depended" | "specification" | "program";
+  version: string | null;
+  modified: string | null;
+  coverage: Coverage | null;
+}
+
+export interface PackageInfo {
+  name: string | null;
+  version: string | null;
+  description: string | null;
+  license: string | null;
+  homepage: string | null;
+  repository: string | null;
+}
+
+/** The heading of each kind's group, in the order of the groups. */
+export const KIND_GROUPS: Record<Kind, string> = {
+  namespace: "Namespaces",
+  class: "Classes",
+  constructor: "Constructors",
+  function: "Functions",
+  property: "Properties",
+  accessor: "Accessors",
+  method: "Methods",
+  object: "Objects",
+  constant: "Constants",
+  variable: "Variables",
+  enum: "Enums",
+  interface: "Interfaces",
+  type: "Types",
+};
+
+export const FINDING_NAMES: Record<FindingCode, string> = {
+  bug: "Bug",
+  "bad-test": "Bad test",
+  untestable: "Untestable",
+  unimplemented: "Unimplemented",
+  undocumented: "Undocumented",
+  misplaced: "Misplaced",
+  "missing-doc": "Missing doc",
+  "missing-test": "Missing test",
+  "bad-doc": "Bad doc",
+  agenda: "Agenda",
+};
+
+/** In order of urgency. */
+export const FINDING_CODES = Object.keys(FINDING_NAMES) as FindingCode[];
+
+export function topicsOf(report: Report): Map<string, Feature | Section> {
+  const topics = new Map<string, Feature | Section>();
+  for (const topic of [...report.sections, ...report.features]) topics.set(topic.anchor, topic);
+  return topics;
+}
+
+export function topicName(topic: Feature | Section): string {
+  return isFeature(topic) ? topic.path : (topic.title ?? "Description");
+}
+
+export function resultOf(topic: Topic, { type, index }: NonNullable<Finding["result"]>): TestResult {
+  return (type === "test" ? topic.tests : topic.benchmarks)[index]!;
+}
+
+export function placeText({ file, line }: Location): string {
+  return `${file}:${line}`;
+}
+
+export function isFeature(topic: Topic): topic is Feature {
+  return "path" in topic;
+}
+
+/** Whether a failure has to say which implementation it is about. */
+export function hasAlternatives(topic: Topic): boolean {
+  return isFeature(topic) && topic.implementations.length > 1;
+}
+
+/** A test's result before it has run. It stays a success unless a trial says otherwise. */
+export function newResult(expression: string, location: Location): TestResult {
+  return {
+    outcome: "success",
+    expression,
+    row: null,
+    headers: [],
+    location,
+    example: false,
+    message: null,
+    failures: [],
+    output: "",
+  };
+}

@@ -1,0 +1,25 @@
+import type { Failure, Outcome, Timing } from "./report.ts";
+
+/** How a trial ended. */
+export interface TrialResult extends Partial<Omit<Failure, "implementation" | "expression">> {
+  outcome: Outcome;
+  /** A result that fits no signature, as text. */
+  offSignature?: string | undefined;
+}
+
+export interface Ranking {
+  fastest: string | null;
+  results: Timing[];
+}
+
+/** All that running a plan has shown. */
+export interface Results {
+  /** By the trial's number. A success with nothing to tell is left out. */
+  trials: Record<number, TrialResult>;
+  /** By the number of the benchmark's first trial. */
+  rankings: Record<number, Ranking>;
+  /** How often each counted place of each file has run. Undefined when nothing was counted. */
+  counts: Record<string, number[]> | undefined;
+  /** The files of installed packages that were loaded. */
+  plainFiles: string[];
+}

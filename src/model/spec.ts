@@ -1,0 +1,115 @@
+import type { Location, Options } from "../api.d.ts";
+import { ManagerError } from "../source/error.ts";
+
+/** A loaded spec as plain data. Its functions and values stay in the thread that loaded it, under their ids. */
+export interface Spec {
+  blocks: SpecBlock[];
+  listings: Listing[];
+  packageJson: { file: string; location: Location } | undefined;
+  configured: Configured[];
+  /** The files that import "manager". */
+  specFiles: string[];
+  /** Files that were loaded without access to their private code. */
+  plainFiles: string[];
+}
+
+export interface Listing {
+  /** As written. `null` admits built-in and native code. */
+  path: string | null;
+  location: Location;
+}
+
+export interface Configured {
+  options: Options;
+  /** Paths in the options are relative to this file. */
+  file: string;
+}
+
+/** One call of `spec`. */
+export interface SpecBlock {
+  owner: Owner;
+  label: Label;
+  mark: "hidden" | "moved" | undefined;
+  location: Location;
+  items: SpecItem[];
+  /** What the owner's value shows of the feature, for code that analysis cannot see. */
+  reflection?: Reflection;
+}
+
+export type Owner =
+  | { form: "main" }
+  | { form: "name"; name: string }
+  | { form: "file"; file: string }
+  /** `reaches` are the places where loaded code holds the value. */
+  | { form: "value"; name: string; reaches: FileReach[]; isClass: boolean };
+
+export type Label =
+  | { form: "feature"; sign: "#" | "." | "::"; name: string }
+  | { form: "section"; title: string | null; depth: number };
+
+export interface Reflection {
+  kind: "class" | "function" | "accessor" | "value" | undefined;
+  /** The name of the ancestor that has the feature, when the owner itself does not. */
+  ancestor: string | undefined;
+  alternatives: string[];
+}
+
+/** A top-level name of a file, or `*` for its exports, and then properties. */
+export interface FileReach {
+  file: string;
+  path: string[];
+}
+
+/** The way to a value at run time. Without a file, the path starts at the owner of a block. */
+export type Reach = FileReach | { block: number; path: string[] };
+
+export type Role = "exercise" | "follow-up" | "benchmark";
+
+export interface SpecTest {
+  type: "test";
+  id: number;
+  role: Role;
+  /** The body, with `NAME` and `MEMBER` where placeholders stood. */
+  text: string;
+  row?: string;
+  example?: boolean;
+}
+
+export type SpecContent =
+  | { type: "text"; text: string }
+  | { type: "signature"; usages: { parameters: string; results: string[] }[] }
+  | { type: "table"; rows: string[][] }
+  | { type: "code"; text: string; language: string }
+  | { type: "image"; caption: string; path: string; style: [string, string | number][] }
+  | { type: "page"; path: string }
+  | { type: "setup"; text: string }
+  | { type: "teardown" };
+
+export type SpecItem = (SpecContent | SpecTest) & { location: Location; dev?: boolean };
+
+/** Stands for `UT` in a test's text. */
+export const NAME = "\u0001";
+/** Stands for `.UT` after a receiver. */
+export const MEMBER = "\u0002";
+
+export function withName(text: string, name: string): string {
+  if (!text.includes(MEMBER)) return text.split(NAME).join(name);
+  const member = name.startsWith("[")
+    ? name
+    : /^#?[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)
+      ? `.${name}`
+      : `[${JSON.stringify(name)}]`;
+  return text.replaceAll(NAME, () => name).replaceAll(MEMBER, () => member);
+}
+
+/** The name of the main implementation, if this is the name of an alternative. */
+export function mainNameOf(name: string): string | undefined {
+  const at = name.indexOf("__");
+  return at > (name.startsWith("#") ? 1 : 0) && !name.includes("__", at + 2) ? name.slice(0, at) : undefined;
+}
+
+export const PREDICATES: ReadonlySet<string> = new Set(["eq", "raises", "throws", "succeeds"]);
+
+export function bothMarks(location: Location): ManagerError {
+  return new ManagerError("This is both hidden and moved.", "Keep hide alone: it does all that move does.", location);
+}

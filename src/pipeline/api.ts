@@ -1,0 +1,17 @@
+import type { Options, Report } from "../api.d.ts";
+import { checkOptions } from "../spec/options.ts";
+
+/** The command as a function. It prints nothing, and rejects where the command would exit with 2. */
+export async function run(
+  file: string,
+  { pages = true, ...options }: Options & { pages?: boolean } = {},
+): Promise<Report> {
+  // Every spec imports this module, and few call it.
+  const [{ runPipeline, writeFiles }, { findSpec }] = await Promise.all([
+    import("./pipeline.ts"),
+    import("./spec-file.ts"),
+  ]);
+  const finished = await runPipeline(findSpec(file), checkOptions(options), pages ? "full" : "check");
+  await writeFiles(finished, pages);
+  return finished.report;
+}

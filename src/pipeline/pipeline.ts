@@ -1,0 +1,63 @@
+import type { Options } from "../api.d.ts";
+import { junit } from "../report/junit.ts";
+import { lcov } from "../report/lcov.ts";
+import { type Observer, Supervisor } from "../supervise/supervisor.ts";
+import { checkOutputs, type Output, writeOutputs } from "./outputs.ts";
+import type { Depth, Reported } from "./steps.ts";
+
+export interface Run extends Reported {
+  /** Every file that the run has read. */
+  inputs: Set<string>;
+}
+
+/** Starts a worker, and takes a spec through [the steps](./steps.ts). Nothing is written. `project` names the cache. */
+export async function runPipeline(
+  specFile: string,
+  commandLine: Options,
+  depth: Depth,
+  observer: Observer = {},
+  project = specFile,
+): Promise<Run> {
+  const inputs = new Set([specFile]);
+  const read = (files: string[]): void => {
+    for (const file of files) inputs.add(file);
+    observer.read?.(files);
+  };
+  const supervisor = new Supervisor(specFile, commandLine, commandLine.cache === false ? undefined : project, {
+    ...observer,
+    read,
+  });
+  try {
+    // Lazy: the worker starts first, and loads the spec in the 5 ms in which this thread loads the steps.
+    const { runSteps } = await import("./steps.ts");
+    return { ...(await runSteps(supervisor, commandLine, depth)), inputs };
+  } finally {
+    supervisor.stop();
+  }
+}
+
+/** Writes the pages, if they are wanted, and the reports that the options name. Gives the paths. */
+export async function writeFiles({ report, settings, sources, inputs }: Run, pages: boolean): Promise<string[]> {
+  const { json, user, dev } = settings;
+  const outputs: Output[] = [];
+  if (pages) {
+    const { manual, chart } = await (await import("../html/pages.ts")).preparePages(report, sources, settings);
+    outputs.push({ option: "user", path: user, chunks: manual }, { option: "dev", path: dev, chunks: chart });
+  }
+  if (json) outputs.push({ option: "json", path: json, chunks: () => [JSON.stringify(report, undefined, 1), "\n"] });
+  if (settings.junit)
+    outputs.push({
+      option: "junit",
+      path: settings.junit,
+      chunks: () => junit(report),
+    });
+  if (settings.lcov)
+    outputs.push({
+      option: "lcov",
+      path: settings.lcov,
+      chunks: () => lcov(report),
+    });
+  checkOutputs(outputs, inputs);
+  writeOutputs(outputs);
+  return outputs.map(({ path }) => path);
+}

@@ -1,0 +1,93 @@
+import { isAbsolute } from "node:path";
+import { analyze } from "../analyze/analyze.ts";
+import type { Program } from "../analyze/program/program.ts";
+import { Resolver } from "../analyze/program/resolver.ts";
+import type { Options } from "../api.d.ts";
+import { timeBenchmarks } from "../benchmark/rounds.ts";
+import type { Plan } from "../model/plan.ts";
+import type { Report } from "../model/report.ts";
+import type { Results } from "../model/results.ts";
+import type { Spec } from "../model/spec.ts";
+import { plan } from "../plan/plan.ts";
+import type { Outline } from "../reconcile/outline.ts";
+import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
+import { report } from "../report/report.ts";
+import { Cache } from "../source/cache.ts";
+import { packageOf, realPath } from "../source/paths.ts";
+import type { Supervisor } from "../supervise/supervisor.ts";
+import { type Settings, settingsOf } from "./settings.ts";
+
+/** `read` runs no test, and `check` times no benchmark. */
+export type Depth = "read" | "check" | "full";
+
+export interface Reported {
+  report: Report;
+  settings: Settings;
+  /** The text of each listed file, by its path in the report. */
+  sources: Map<string, string>;
+}
+
+/** The whole way from a spec to its report. */
+export async function runSteps(supervisor: Supervisor, commandLine: Options, depth: Depth): Promise<Reported> {
+  const resolver = new Resolver(new Cache("analyze", supervisor.project));
+  const { spec, settings } = await load(supervisor, resolver, commandLine, depth);
+  const program = analyze(spec, resolver, supervisor.observer.read);
+  const outline = await reconcile(await reloaded(supervisor, spec, program, settings, depth), program, settings);
+  const planned = plan(outline, settings);
+  const [results] = await Promise.all([run(planned, supervisor, depth), finishOutline(outline, settings)]);
+  keepInputs(outline, supervisor, settings);
+  return { report: report(outline, planned, results, settings.failing), settings, sources: sourcesOf(outline) };
+}
+
+/** What the spec imports is mostly what it lists, so this thread reads that while the worker goes on loading. */
+async function load(
+  supervisor: Supervisor,
+  resolver: Resolver,
+  commandLine: Options,
+  depth: Depth,
+): Promise<{ spec: Spec; settings: Settings }> {
+  const spec = await supervisor.load((file) => resolver.readAhead(file));
+  const settings = settingsOf(supervisor.specFile, spec.configured, commandLine, supervisor.cwd);
+  return {
+    spec,
+    settings: {
+      ...settings,
+      bench: settings.bench && depth === "full",
+      doctests: settings.doctests && depth !== "read",
+    },
+  };
+}
+
+/** The spec may turn out to list installed packages that it had loaded as they are, or to want no counters. */
+async function reloaded(
+  supervisor: Supervisor,
+  spec: Spec,
+  { listed }: Program,
+  { coverage }: Settings,
+  depth: Depth,
+): Promise<Spec> {
+  const installed = [...listed].map(({ path }) => path).filter(packageOf);
+  return depth !== "read" && supervisor.adjust(installed, coverage) ? supervisor.load() : spec;
+}
+
+async function run(planned: Plan, supervisor: Supervisor, depth: Depth): Promise<Results> {
+  if (depth === "read") return { trials: {}, rankings: {}, counts: undefined, plainFiles: supervisor.plainFiles };
+  const trials = await supervisor.test(planned);
+  const rankings = await timeBenchmarks(planned, supervisor, trials);
+  return { trials, rankings, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
+}
+
+/** Saves what has been parsed, and tells of every file that has been read. */
+function keepInputs(
+  { program: { resolver }, inputs, project }: Outline,
+  { observer }: Supervisor,
+  settings: Settings,
+): void {
+  if (settings.cache) resolver.cache.save();
+  const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);
+  observer.read?.([...inputs, ...resolver.paths, ...(project.manifest ? [project.manifest] : []), ...designs]);
+}
+
+function sourcesOf(outline: Outline): Map<string, string> {
+  return new Map([...outline.program.listed].map(({ path, text }) => [outline.relative(path), text]));
+}

@@ -1,0 +1,52 @@
+import { type Entity, isType } from "../analyze/program/entity.ts";
+import type { Implementation } from "../model/plan.ts";
+import type { FileReach, Reach, SpecBlock } from "../model/spec.ts";
+import type { FeatureEntry } from "../reconcile/outline.ts";
+import { DECLARATION_FILE } from "../source/parse.ts";
+import { runtimeFile } from "../source/specifier.ts";
+
+/** The way to an entity's value, from the top level of its file. */
+export function reachOf(entity: Entity): FileReach | undefined {
+  const { file, reach, parent, name, module } = entity;
+  if (module) return { file: runtimeFile(module.path), path: ["*"] };
+  if (!file) return parent || entity.visibility === "unimplemented" ? undefined : { file: "", path: [name] };
+  if (!DECLARATION_FILE.test(file.path)) return reach?.length ? { file: file.path, path: reach } : undefined;
+  // A declaration file says only what is exported, and its own neighbours may have been bundled away.
+  const above = parent ? reachOf(parent) : { file: runtimeFile(entity.home ?? file.path), path: ["*"] };
+  return above && { file: above.file, path: [...above.path, name] };
+}
+
+export function implementationOf(
+  entity: Entity,
+  { blocks, entity: main }: FeatureEntry,
+  numbers: Map<SpecBlock, number>,
+): Implementation {
+  const { name, side, kind, parent, declaration, file } = entity;
+  const own = reachOf(entity);
+  const above = parent && !isType(parent) ? reachOf(parent) : undefined;
+  const files = [
+    ...new Set([above?.file, own?.file].filter((path): path is string => !!path && !DECLARATION_FILE.test(path))),
+  ];
+  // What the spec was handed is what its users get, so that is tested where it has the feature.
+  const handed = blocks.find(
+    ({ owner, reflection }) => owner.form === "value" && (side === "instance" || reflection?.kind),
+  );
+  const given: Reach | undefined = handed && { block: numbers.get(handed)!, path: [] };
+  const computed =
+    declaration?.key && declaration.key[0] !== "Symbol" ? { file: file!.path, path: declaration.key } : undefined;
+
+  if (kind === "constructor") return { name, files, value: given ?? above };
+  if (side === "instance")
+    return { name, files, owner: given ?? above, key: computed ?? name, abstract: declaration?.abstract };
+  if (given && (entity === main || !own) && !computed)
+    return {
+      name,
+      files,
+      owner: given,
+      key: entity === main && handed!.label.form === "feature" ? handed!.label.name : name,
+    };
+  const byKey = above && (!own || entity.inheritedFrom || /^[#[]/.test(name));
+  return byKey
+    ? { name, files, owner: above, key: computed ?? name }
+    : { name, files, owner: parent?.module ? undefined : above, value: own };
+}

@@ -1,0 +1,60 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import type { Facts } from "../analyze/syntax/facts.ts";
+import type { Coverage, FileEntry } from "../model/report.ts";
+import type { Results } from "../model/results.ts";
+import type { Outline } from "../reconcile/outline.ts";
+import { entryType, packageOf, readManifest } from "../source/paths.ts";
+
+/** The Files table. */
+export function fileEntries(outline: Outline, { plainFiles, counts }: Results): FileEntry[] {
+  const { spec, program } = outline;
+  const listed = new Map([...program.listed].map((file) => [file.path, file]));
+  const packages = new Map<string, string>();
+  for (const file of plainFiles) {
+    const installed = packageOf(file);
+    if (installed && !listed.has(file)) packages.set(installed.name, join(installed.folder, "package.json"));
+  }
+  const depended = (file: string, version: unknown): FileEntry => ({
+    file,
+    category: "depended",
+    version: typeof version === "string" ? version : null,
+    modified: null,
+    coverage: null,
+  });
+  const own = (file: string, category: FileEntry["category"]): FileEntry => {
+    const counted = listed.get(file)?.facts.counted;
+    const modified = statSync(file, { throwIfNoEntry: false })?.mtime.toISOString() ?? null;
+    return {
+      file: outline.relative(file),
+      category,
+      version: null,
+      modified,
+      coverage: counts && counted ? coverageOf(counted, counts[file] ?? []) : null,
+    };
+  };
+  return [
+    depended("bun", Bun.version),
+    ...[...packages.keys()]
+      .toSorted()
+      .map((name) => depended(name, entryType(packages.get(name)!) && readManifest(packages.get(name)!).version)),
+    ...spec.specFiles.toSorted().map((file) => own(file, "specification")),
+    ...[...listed.keys()]
+      .filter((file) => !spec.specFiles.includes(file))
+      .toSorted()
+      .map((file) => own(file, "program")),
+  ];
+}
+
+/** A line is covered if anything that starts on it has run. */
+function coverageOf(counted: Facts["counted"], counts: number[]): Coverage {
+  const lines = new Map<number, number>();
+  const functions: Coverage["functions"] = [];
+  counted.forEach(([line, name, declared], index) => {
+    const calls = counts[index] ?? 0;
+    if (line > 0) lines.set(line, Math.max(lines.get(line) ?? 0, calls));
+    if (name !== undefined) functions.push({ name, line: declared!, calls });
+  });
+  const sorted = [...lines].toSorted((a, b) => a[0] - b[0]);
+  return { covered: sorted.filter(([, calls]) => calls > 0).length, total: sorted.length, lines: sorted, functions };
+}

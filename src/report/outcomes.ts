@@ -1,0 +1,51 @@
+import type { Subject } from "../model/plan.ts";
+import type { Failure, Outcome, TestResult } from "../model/report.ts";
+import type { TrialResult } from "../model/results.ts";
+import { withName } from "../model/spec.ts";
+import type { Outline, OutlineTest } from "../reconcile/outline.ts";
+import { verdictOf } from "../verdict/verdict.ts";
+
+/** Of a test's outcomes for its implementations, the first of these is the test's. */
+const PRIORITY: Outcome[] = ["bad-test", "untestable", "bug"];
+
+/** What a test's trials come to. There is one for each implementation, and a quiet success is undefined. */
+export function testResultOf(
+  outline: Outline,
+  subject: Subject,
+  { test, shown }: OutlineTest,
+  trials: (TrialResult | undefined)[],
+): TestResult {
+  if (trials.length === 0) return { ...shown, ...verdictOf({ event: "is unimplemented" }) };
+  if (trials.every((trial) => !trial)) return shown;
+  const outcome = PRIORITY.find((one) => trials.some((trial) => trial?.outcome === one)) ?? "success";
+  const output = trials.find((trial) => trial?.outcome === "success")?.output ?? "";
+  const made = test.role === "benchmark" && (subject.kind === "class" || subject.kind === "constructor");
+  const failures = trials.flatMap((trial, number): Failure[] => {
+    if (trial?.outcome !== outcome || outcome === "success") return [];
+    const implementation = subject.implementations[number]!;
+    const name = (made ? "new " : "") + (implementation.shown ?? "UT");
+    return [
+      {
+        implementation: implementation.name,
+        message: withName(trial.message ?? "", name),
+        expression: withName(test.text, name),
+        operands: (trial.operands ?? []).map(({ text, value }) => ({ text: withName(text, name), value })),
+        diff: trial.diff ?? [],
+        output: trial.output ?? "",
+        backtrace: (trial.backtrace ?? []).map((frame) => Object.assign(outline.place(frame), { name: frame.name })),
+      },
+    ];
+  });
+  // A test that is badly written, or cannot be run, is so for one reason.
+  return {
+    ...shown,
+    outcome,
+    message: failures[0]?.message ?? null,
+    failures: outcome === "bug" ? failures : failures.slice(0, 1),
+    output,
+  };
+}
+
+export function offSignatureMessage(result: string): string {
+  return `In a test it ${result}, which fits none of its signatures.`;
+}

@@ -1,0 +1,111 @@
+import { isBuiltin } from "node:module";
+import { dirname, join } from "node:path";
+import type { NapiResolveOptions, ResolverFactory, TsconfigCompilerOptions } from "oxc-resolver";
+import { DECLARATION_FILE } from "./parse.ts";
+import { entryType } from "./paths.ts";
+
+const TYPESCRIPT = [".ts", ".tsx", ".mts", ".cts"];
+const JAVASCRIPT = [".js", ".jsx", ".mjs", ".cjs"];
+const CONDITIONS = ["bun", "node", "import", "require", "module-sync"];
+
+/** Which file wins where several could be meant depends on what kind of file asks. */
+const PREFERENCES = {
+  typescript: {
+    extensions: [...TYPESCRIPT, ...JAVASCRIPT, ".d.ts", ".json"],
+    extensionAlias: aliases((ts, js, dts) => [...ts, js, dts]),
+  },
+  javascript: {
+    extensions: [...JAVASCRIPT, ...TYPESCRIPT, ".json", ".d.ts"],
+    extensionAlias: aliases((ts, js, dts) => [js, ...ts, dts]),
+  },
+  declaration: {
+    extensions: [".d.ts", ...TYPESCRIPT, ...JAVASCRIPT, ".json"],
+    extensionAlias: {
+      ...aliases((ts, js, dts) => [dts, ...ts, js]),
+      ".ts": [".ts", ".d.ts"],
+      ".mts": [".mts", ".d.mts"],
+      ".cts": [".cts", ".d.cts"],
+    },
+  },
+} satisfies Record<string, NapiResolveOptions>;
+
+function aliases(order: (ts: string[], js: string, dts: string) => string[]): Record<string, string[]> {
+  return {
+    ".js": order([".ts", ".tsx"], ".js", ".d.ts"),
+    ".jsx": order([".tsx"], ".jsx", ".d.ts"),
+    ".mjs": order([".mts"], ".mjs", ".d.mts"),
+    ".cjs": order([".cts"], ".cjs", ".d.cts"),
+  };
+}
+
+/** The native resolver is loaded on first use, which saves a spec without imports 2 ms. */
+function newFactory(options: NapiResolveOptions): ResolverFactory {
+  return new (require("oxc-resolver") as typeof import("oxc-resolver")).ResolverFactory(options);
+}
+
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(?:\/|$)/.test(specifier);
+}
+
+/** Whether the runtime itself provides a module. */
+export function isProvided(specifier: string): boolean {
+  return (
+    specifier === "manager" || isBuiltin(specifier) || /^(?:bun|node|npm|jsr|https?|data|virtual):/.test(specifier)
+  );
+}
+
+/** The compiler options of a tsconfig file, with those that it extends. One that is broken has none. */
+export function tsconfigOf(configFile: string): TsconfigCompilerOptions {
+  try {
+    const found = newFactory({ tsconfig: { configFile } }).findTsconfigSync(join(dirname(configFile), "index.ts"));
+    return found?.tsconfig.compilerOptions ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/** Finds the files that imports name. It remembers the folders that it has seen, so one serves one run. */
+export class Specifiers {
+  readonly #factories = new Map<string, ResolverFactory>();
+
+  /**
+   * The source that an import leads to, as TypeScript finds it: `./a.js` may be a.ts. A `types` condition counts where it
+   * leads to source or is all there is; otherwise the file is the one that runs.
+   */
+  resolve(specifier: string, importer: string): string | undefined {
+    if (isProvided(specifier)) return undefined;
+    const asker = DECLARATION_FILE.test(importer)
+      ? "declaration"
+      : /tsx?$/.test(importer)
+        ? "typescript"
+        : "javascript";
+    const find = (types: boolean): string | undefined =>
+      // A tsconfig that cannot be read fails every lookup, also those that do not need it.
+      this.#factory(asker, types, true).resolveFileSync(importer, specifier).path ??
+      this.#factory(asker, types, false).resolveFileSync(importer, specifier).path;
+    const typed = find(true);
+    if (typed && (asker === "declaration" || !DECLARATION_FILE.test(typed))) return typed;
+    return find(false) ?? typed;
+  }
+
+  #factory(asker: keyof typeof PREFERENCES, types: boolean, tsconfig: boolean): ResolverFactory {
+    const key = `${asker} ${types} ${tsconfig}`;
+    if (!this.#factories.has(key)) {
+      const options: NapiResolveOptions = {
+        ...PREFERENCES[asker],
+        conditionNames: types ? ["types", ...CONDITIONS] : CONDITIONS,
+        mainFields: types ? ["types", "typings", "main", "module"] : ["main", "module"],
+        ...(tsconfig && { tsconfig: "auto" }),
+      };
+      this.#factories.set(key, newFactory(options));
+    }
+    return this.#factories.get(key)!;
+  }
+}
+
+/** The file that runs where a declaration file describes. */
+export function runtimeFile(file: string): string {
+  if (!DECLARATION_FILE.test(file)) return file;
+  const twins = [".$1js", ".js", ".cjs", ".mjs"].map((end) => file.replace(/\.d\.([cm]?)ts$/, end));
+  return twins.find((twin) => entryType(twin) === "file") ?? file;
+}

@@ -1,0 +1,31 @@
+import type MagicString from "magic-string";
+import type { Node } from "oxc-parser";
+import { literalKey } from "../../source/syntax.ts";
+
+/** Ends the path of a file that is imported as something else than its extension says. Bun alone loads that. */
+const AS_ATTRIBUTE_SAYS = "?manager";
+
+/** Keeps the loader from a file that is imported `with { type }`, and tells `hook` when a dynamic import has ended. */
+export function editImport(node: Node, edit: MagicString, hook: string): void {
+  if (node.type === "ImportExpression") {
+    const typed = changesType(propertiesOf(valueOf(propertiesOf(node.options), "with")));
+    if (typed) edit.appendRight(node.source.start, "(").prependLeft(node.source.end, `)+"${AS_ATTRIBUTE_SAYS}"`);
+    edit.prependLeft(node.end, `.finally(()=>typeof ${hook}=="object"&&${hook}.loaded(true))`);
+  } else if ("attributes" in node && "source" in node && node.source && changesType(node.attributes)) {
+    if (!node.source.value.includes("?")) edit.appendLeft(node.source.end - 1, AS_ATTRIBUTE_SAYS);
+  }
+}
+
+function changesType(attributes: Node[]): boolean {
+  const type = valueOf(attributes, "type");
+  return type?.type === "Literal" && !["json", "macro", "sqlite"].includes(String(type.value));
+}
+
+function propertiesOf(node: Node | null | undefined): Node[] {
+  return node?.type === "ObjectExpression" ? node.properties : [];
+}
+
+function valueOf(properties: Node[], name: string): Node | undefined {
+  const found = properties.find((one) => "key" in one && literalKey(one.key, false) === name);
+  return found?.type === "Property" || found?.type === "ImportAttribute" ? found.value : undefined;
+}

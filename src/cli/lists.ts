@@ -1,3 +1,4 @@
+import { bundledLanguages } from "shiki/langs";
 import type { Options } from "../api.d.ts";
 import { designs } from "../html/themes.ts";
 import { dictionaries, Speller } from "../markup/spelling.ts";
@@ -13,16 +14,7 @@ export async function list(own: Arguments["own"], words: string[], options: Opti
   if (own.themeList) lines.push("Themes:", ...named("theme"), "");
   if (own.themeList || own.highlightList) lines.push("Highlight designs:", ...named("highlight"));
   if (own.highlightList)
-    lines.push(
-      "",
-      "Languages:",
-      Bun.wrapAnsi(
-        Object.keys((await import("shiki/langs")).bundledLanguages)
-          .toSorted()
-          .join(" "),
-        100,
-      ),
-    );
+    lines.push("", "Languages:", Bun.wrapAnsi(Object.keys(bundledLanguages).toSorted().join(" "), 100));
   if (own.spellCheckList) lines.push(...dictionaries(process.cwd()).keys());
   if (typeof own.spellCheckFilter === "string") {
     const language = own.spellCheckFilter;

@@ -68,6 +68,7 @@ function page(text: string): void {
 }
 
 async function converse(names: string[], textOf: (query: string) => string): Promise<void> {
+  // Lazy: 1.3 ms, for the prompt alone.
   const { createInterface } = await import("node:readline");
   const completer = (line: string): [string[], string] => [
     names.filter((name) => name.startsWith(line)).map((name) => stdout.paint(name)),

@@ -1,4 +1,5 @@
 import { fstatSync, writeSync } from "node:fs";
+import { isatty } from "node:tty";
 import { type Paint, painter } from "../terminal/style.ts";
 
 export interface Stream {
@@ -8,7 +9,7 @@ export interface Stream {
 }
 
 export function isTerminal(descriptor: number): boolean {
-  return fstatSync(descriptor).isCharacterDevice() && require("node:tty").isatty(descriptor);
+  return fstatSync(descriptor).isCharacterDevice() && isatty(descriptor);
 }
 
 /** Writes to the descriptor itself: `process.stdout` takes longer to set up than a small spec takes to run. */

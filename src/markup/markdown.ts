@@ -12,6 +12,7 @@ const DOC_LINK = /\{@(link|linkcode|linkplain|code)\s([^{}]{1,1000})\}/y;
 let parser: MarkdownIt | undefined;
 
 function createParser(): MarkdownIt {
+  // Lazy: 2.5 ms, and plain text does not need it.
   const loaded = require("markdown-it");
   const markdown: MarkdownIt = (loaded.default ?? loaded)({ html: false, linkify: true, maxNesting: NESTING });
   markdown.linkify.set({ fuzzyLink: false, fuzzyEmail: false });

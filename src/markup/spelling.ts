@@ -60,11 +60,13 @@ async function readDictionary(language: string, folder: string): Promise<[aff: s
     );
   }
   const stem = known.get(name);
+  // Lazy: 0.6 ms (4 in the package), for --spell-check alone.
   const { aff, dic } = stem
     ? { aff: readBytes(`${stem}.aff`), dic: readBytes(`${stem}.dic`) }
     : (await import("dictionary-en")).default;
   const encoding = /^SET\s+(\S+)/m.exec(Buffer.from(aff).toString("latin1"))?.[1] ?? "latin1";
   const decoder = new TextDecoder(encoding.replace(/^microsoft-/, "") as "utf-8");
+  // Lazy: 0.4 ms (5 in the package), for --spell-check alone.
   return [decoder.decode(aff), decoder.decode(dic)];
 }
 

@@ -6,7 +6,7 @@ export async function run(
   file: string,
   { pages = true, ...options }: Options & { pages?: boolean } = {},
 ): Promise<Report> {
-  // Every spec imports this module, and few call it.
+  // Lazy: every spec's worker imports this module, and few need the other thread's code (15 ms in the package).
   const [{ runPipeline, writeFiles }, { findSpec }] = await Promise.all([
     import("./pipeline.ts"),
     import("./spec-file.ts"),

@@ -28,7 +28,7 @@ export async function runPipeline(
     read,
   });
   try {
-    // Lazy: the worker starts first, and loads the spec in the 5 ms in which this thread loads the steps.
+    // Lazy: the worker starts first, and loads the spec in the 2 ms (15 in the package) in which this thread loads the steps.
     const { runSteps } = await import("./steps.ts");
     return { ...(await runSteps(supervisor, commandLine, depth)), inputs };
   } finally {
@@ -41,6 +41,7 @@ export async function writeFiles({ report, settings, sources, inputs }: Run, pag
   const { json, user, dev } = settings;
   const outputs: Output[] = [];
   if (pages) {
+    // Lazy: 0.5 ms (6 in the package), which `check` never pays.
     const { manual, chart } = await (await import("../html/pages.ts")).preparePages(report, sources, settings);
     outputs.push({ option: "user", path: user, chunks: manual }, { option: "dev", path: dev, chunks: chart });
   }

@@ -23,6 +23,7 @@ export async function checkLanguages(outline: Outline): Promise<void> {
     }
   }
   if (doubtful.length === 0) return;
+  // Lazy: 1 ms, and the common languages do not need it.
   const { bundledLanguages } = await import("shiki/langs");
   for (const [language, report] of doubtful) {
     if (Object.hasOwn(bundledLanguages, language)) continue;

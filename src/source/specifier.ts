@@ -38,7 +38,7 @@ function aliases(order: (ts: string[], js: string, dts: string) => string[]): Re
   };
 }
 
-/** The native resolver is loaded on first use, which saves a spec without imports 2 ms. */
+/** Lazy: 2 ms, which code without imports never pays. */
 function newFactory(options: NapiResolveOptions): ResolverFactory {
   return new (require("oxc-resolver") as typeof import("oxc-resolver")).ResolverFactory(options);
 }

@@ -1,6 +1,7 @@
+import { distance } from "fastest-levenshtein";
+
 /** The candidates that `word` could be a slip for, nearest first. */
 export function nearest(word: string, candidates: Iterable<string>): string[] {
-  const { distance } = require("fastest-levenshtein") as typeof import("fastest-levenshtein");
   const lower = word.toLowerCase();
   const reach = Math.min(3, Math.max(1, Math.floor((word.length + 2) / 3)));
   const near: [number, string][] = [];

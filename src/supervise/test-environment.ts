@@ -17,6 +17,7 @@ export function testEnvironment(): Environment {
   const environment = withoutRepository(process.env);
   const read = embedded ? [] : RUN_FILES.filter((file) => existsSync(file));
   if (read.length > 0) {
+    // Lazy: 1 ms, and most projects have no such file.
     const { parseEnv } = require("node:util") as typeof import("node:util");
     const names = new Set(read.flatMap((file) => Object.keys(parseEnv(readText(file)))));
     const fromFiles = asBunReads(Object.fromEntries(Object.entries(environment).filter(([name]) => !names.has(name))));

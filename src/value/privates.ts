@@ -50,9 +50,7 @@ export function isObject(value: unknown): value is object {
 }
 
 /** Looking inside a proxy would run its traps, which are the user's code. */
-export function isProxy(value: object): boolean {
-  return (require("node:util/types") as typeof import("node:util/types")).isProxy(value);
-}
+export { isProxy } from "node:util/types";
 
 /** `instanceof`, for a value of the user's: a revoked proxy is an instance of nothing. */
 export function isInstance<T>(value: unknown, type: abstract new (...args: any) => T): value is T {

@@ -137,7 +137,7 @@ function partsOf(value: object): Kept[] {
     parts.push({ read: () => [store.get(value)], write: ([state]) => store.set(value, state) });
   for (const [type, keep] of KEPT) if (value instanceof type) parts.push(keep(value));
   // A long array's keys are too many to list, and it rarely has others than its indices.
-  if (Array.isArray(value) && value.length > 1000) {
+  if (Array.isArray(value) && value.length > 32) {
     parts.push({
       read: () => Array.from(value),
       write(state) {

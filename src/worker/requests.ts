@@ -129,7 +129,7 @@ class LoadedSpec {
           trial,
         );
         if (!state) return { type: "failed", result: trial.result()! };
-        // Lazy: mitata takes 2 ms to load, and only a worker that measures needs it.
+        // Lazy: mitata takes 3 ms to load, and only a worker that measures needs it.
         const { Meter } = await import("./run/meter.ts");
         runtime.isolation.begin();
         this.#meters.clear();

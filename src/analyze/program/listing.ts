@@ -65,6 +65,7 @@ function withoutTwins(files: string[]): string[] {
 
 function rulesIn(folder: string): Rules[] {
   const file = join(folder, ".gitignore");
+  // Lazy: 1.4 ms in the package, and only a folder needs it.
   return entryType(file) === "file"
     ? [{ folder, rules: (require("ignore") as typeof import("ignore"))({ ignorecase: false }).add(readText(file)) }]
     : [];

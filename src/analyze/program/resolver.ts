@@ -52,6 +52,7 @@ export class Resolver {
     if (!file) {
       const source = text ?? readText(path);
       const key = `${basename(dirname(path))}/${basename(path)}\n${source}`;
+      // Lazy: 0.5 ms (6 in the package), which a run from the cache never pays.
       const facts = this.cache.remember(key, () =>
         (require("../syntax/read-facts.ts") as typeof import("../syntax/read-facts.ts")).readFacts(path, source),
       );

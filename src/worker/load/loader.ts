@@ -145,6 +145,7 @@ export class Loader {
   #instrumented(file: string, edits: Edits): Instrumented {
     const { cache } = this.#options;
     const text = readText(file);
+    // Lazy: the editing code takes 1 ms (7 in the package), which a run from the cache never pays.
     const remembered = (all: Edits): Instrumented =>
       cache.remember(JSON.stringify(all) + (all.transpiled ? file : "") + text, () =>
         (require("../instrument/instrument.ts") as typeof import("../instrument/instrument.ts")).instrument(
@@ -155,6 +156,7 @@ export class Loader {
       );
     const plain = remembered(edits);
     const { listsExports, hasMembers, hasJsx } = plain.survey;
+    // Lazy: 0.4 ms, and few files list their exports.
     const types =
       listsExports && loaderOf(file) !== "jsx"
         ? (this.#typeExports ??= new (

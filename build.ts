@@ -1,12 +1,22 @@
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { serialize } from "node:v8";
 import manifest from "./package.json" with { type: "json" };
 import { browserScript, themeFiles } from "./src/html/themes.ts";
 import { type Embedded, fingerprint } from "./src/source/build.ts";
 
-/** For each target: the npm packages with Bun's runtime and with oxc's native binding. */
+/** For each target: the npm packages with Bun's runtime and with oxc's native bindings. TypeScript's is named like those. */
 const TARGETS: Record<string, { runtime: string; binding: string }> = {
   "linux-x64": { runtime: "linux-x64", binding: "linux-x64-gnu" },
   "linux-arm64": { runtime: "linux-aarch64", binding: "linux-arm64-gnu" },
@@ -16,9 +26,11 @@ const TARGETS: Record<string, { runtime: string; binding: string }> = {
   "windows-arm64": { runtime: "windows-aarch64", binding: "win32-arm64-msvc" },
 };
 const ROOT = import.meta.dir;
+const scratch = mkdtempSync(join(tmpdir(), "manager-build-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 
 /** Some dependencies find their files at run time, which an executable has no node_modules for. */
-function embedding(packages: string, platform: string): Bun.BunPlugin {
+function embedding(packages: string, platform: string, compiler: string): Bun.BunPlugin {
   const text = (file: string): string => readFileSync(file, "utf8");
   return {
     name: "embed",
@@ -34,6 +46,10 @@ function embedding(packages: string, platform: string): Bun.BunPlugin {
         loader: "js",
         contents: `module.exports = require(${JSON.stringify(bindingIn(packages, "resolver", platform))});`,
       }));
+      build.onLoad({ filter: /src[\\/]types[\\/]packed\.ts$/ }, () => ({
+        loader: "js",
+        contents: `import path from ${JSON.stringify(compiler)} with { type: "file" }; export const packedCompiler = path;`,
+      }));
       build.onLoad({ filter: /dictionary-en[\\/]index\.js$/ }, ({ path }) => {
         const part = (name: string): string =>
           `${name}: Buffer.from(${JSON.stringify(text(join(dirname(path), `index.${name}`)))})`;
@@ -43,6 +59,27 @@ function embedding(packages: string, platform: string): Bun.BunPlugin {
   };
 }
 
+/** `linux-x64` of `linux-x64-gnu`. */
+function systemOf(platform: string): string {
+  return platform.split("-", 2).join("-");
+}
+
+/** Packs TypeScript's native compiler with its `lib.*.d.ts` and its licence, and gives the file. */
+function packCompiler(packages: string, system: string): string {
+  const home = join(packages, `node_modules/@typescript/typescript-${system}`);
+  const paths = [
+    ...readdirSync(join(home, "lib"))
+      .toSorted()
+      .map((name) => `lib/${name}`),
+    "LICENSE",
+    "NOTICE.txt",
+  ];
+  const files = paths.map((path) => [basename(path), readFileSync(join(home, path))]);
+  const file = join(scratch, `typescript-${system}.pack`);
+  writeFileSync(file, Bun.zstdCompressSync(serialize(files), { level: 6 }));
+  return file;
+}
+
 /** `packages` is the folder whose node_modules has the native packages for `platform`. */
 async function compile(
   outfile: string,
@@ -50,7 +87,9 @@ async function compile(
   platform: string,
   cross?: { target: string; executablePath: string },
 ): Promise<void> {
+  const system = systemOf(platform);
   const embedded: Embedded = {
+    compiler: `typescript-${manifest.dependencies.typescript}-${system}`,
     fingerprint: fingerprint(),
     worker: "./worker/main.ts",
     assets: {
@@ -67,7 +106,7 @@ async function compile(
     splitting: true,
     minify: true,
     define: { MANAGER_EMBEDDED: JSON.stringify(embedded) },
-    plugins: [embedding(packages, platform)],
+    plugins: [embedding(packages, platform, packCompiler(packages, system))],
     // The user's tsconfig paths and package exports hold. A preload in their bunfig.toml must not run,
     // and their tests get the .env files that `bun test` would read.
     compile: {
@@ -95,30 +134,26 @@ function ownPlatform(): string {
 }
 
 async function release(names: string[], folder: string): Promise<void> {
-  const store = mkdtempSync(join(tmpdir(), "manager-build-"));
   const sums: string[] = [];
-  try {
-    const packages = names.flatMap((name) => [
-      `@oven/bun-${TARGETS[name]!.runtime}@${Bun.version}`,
-      ...(["oxc-parser", "oxc-resolver"] as const).map(
-        (tool) => `@${tool}/binding-${TARGETS[name]!.binding}@${manifest.dependencies[tool]}`,
-      ),
-    ]);
-    writeFileSync(join(store, "package.json"), "{}");
-    await Bun.$`${process.execPath} add ${["--os=*", "--cpu=*"]} --ignore-scripts ${packages}`.cwd(store).quiet();
-    for (const name of names) {
-      const { runtime, binding } = TARGETS[name]!;
-      const extension = name.startsWith("windows") ? ".exe" : "";
-      const outfile = join(folder, `manager-${name}${extension}`);
-      await compile(outfile, store, binding, {
-        target: `bun-${name}`,
-        executablePath: join(store, `node_modules/@oven/bun-${runtime}/bin/bun${extension}`),
-      });
-      chmodSync(outfile, 0o755);
-      sums.push(`${Bun.CryptoHasher.hash("sha256", readFileSync(outfile), "hex")}  ${basename(outfile)}\n`);
-    }
-  } finally {
-    rmSync(store, { recursive: true, force: true });
+  const packages = names.flatMap((name) => [
+    `@typescript/typescript-${systemOf(TARGETS[name]!.binding)}@${manifest.dependencies.typescript}`,
+    `@oven/bun-${TARGETS[name]!.runtime}@${Bun.version}`,
+    ...(["oxc-parser", "oxc-resolver"] as const).map(
+      (tool) => `@${tool}/binding-${TARGETS[name]!.binding}@${manifest.dependencies[tool]}`,
+    ),
+  ]);
+  writeFileSync(join(scratch, "package.json"), "{}");
+  await Bun.$`${process.execPath} add ${["--os=*", "--cpu=*"]} --ignore-scripts ${packages}`.cwd(scratch).quiet();
+  for (const name of names) {
+    const { runtime, binding } = TARGETS[name]!;
+    const extension = name.startsWith("windows") ? ".exe" : "";
+    const outfile = join(folder, `manager-${name}${extension}`);
+    await compile(outfile, scratch, binding, {
+      target: `bun-${name}`,
+      executablePath: join(scratch, `node_modules/@oven/bun-${runtime}/bin/bun${extension}`),
+    });
+    chmodSync(outfile, 0o755);
+    sums.push(`${Bun.CryptoHasher.hash("sha256", readFileSync(outfile), "hex")}  ${basename(outfile)}\n`);
   }
   writeFileSync(join(folder, "SHA256SUMS"), sums.join(""));
 }

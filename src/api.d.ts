@@ -32,6 +32,10 @@ export interface Report {
     status: Status | null;
     anchor: string;
     location: Location | null;
+    /** Every way to import it. A member has none. */
+    exports: { from: string; name: string }[];
+    /** As the manual shows them. */
+    signatures: string[];
     implementations: { name: string }[];
     tests: { outcome: Outcome }[];
     benchmarks: { outcome: Outcome; fastest: string | null; results: { name: string; nsPerCall: number }[] }[];
@@ -75,6 +79,9 @@ export interface Options {
   benchTime?: number;
   coverage?: boolean;
   cache?: boolean;
+  /** Whether TypeScript is asked for the types that are not written. */
+  infer?: boolean;
+  noInfer?: boolean;
   noBench?: boolean;
   noCoverage?: boolean;
   noCache?: boolean;
@@ -210,8 +217,13 @@ export function spec<O extends object, const L extends string | null>(
 /** Describes a top-level feature, a section of the whole software or, after a module's name or path, a part of that. */
 export function spec(labelOrOwner: string | null, ...items: [first?: Item | null, ...rest: Item[]]): Description;
 
-/** Lists a file, a directory, a glob or an installed package as program code. `null` admits built-in and native code. */
+/**
+ * Lists program code: every entry point of a package.json, or a file, a directory, a glob or an installed package.
+ * `null` admits built-in and native code.
+ */
 export function manage(path: string | null): void;
+/** `exclude` leaves files out. `load` imports the code too, and lists what exists only at run time. */
+export function manage(path: string, options: { exclude?: readonly string[]; load?: boolean }): void;
 /** Names the package.json that the chart describes. The default is the nearest one. */
 export function packageJson(path: string): void;
 

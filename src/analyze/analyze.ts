@@ -1,10 +1,13 @@
-import type { Spec } from "../model/spec.ts";
+import type { Reflected, Spec } from "../model/spec.ts";
+import { DECLARATION_FILE } from "../source/parse.ts";
+import { declarationBeside } from "../source/specifier.ts";
 import { readText } from "../source/text.ts";
 import { gatherAlternatives } from "./program/alternatives.ts";
 import { adoptHiddenMembers } from "./program/inheritance.ts";
-import { listFiles } from "./program/listing.ts";
+import { Listed } from "./program/listing.ts";
+import { addLoaded } from "./program/loaded.ts";
 import { Program } from "./program/program.ts";
-import type { Resolver } from "./program/resolver.ts";
+import type { Resolver, SourceFile } from "./program/resolver.ts";
 
 /** Reads the code that a spec lists, and its scratch code. `onRead` is told of the files and folders, also if one is refused. */
 export function analyze(
@@ -12,20 +15,25 @@ export function analyze(
   resolver: Resolver,
   onRead?: (files: string[]) => void,
 ): Program {
-  const folders = new Set<string>();
-  const paths = new Set(
-    listings.flatMap(({ path, location }) => (path === null ? [] : listFiles(path, location, folders))),
-  );
-  onRead?.([...paths, ...folders]);
-  for (const path of specFiles) paths.delete(path);
+  const listing = new Listed(listings);
+  onRead?.([...listing.paths, ...listing.read]);
+  for (const { file, runtime } of listing.points) if (runtime) resolver.runtimes.set(file, runtime);
   try {
-    const files = [...paths].map((path) => resolver.file(path)).filter(({ facts }) => !facts.isSpec);
+    // JavaScript with declarations is listed by those, and its code joins them.
+    const paths = [...listing.paths]
+      .filter((path) => !specFiles.includes(path))
+      .map((path) => {
+        const declarations = declarationBeside(path);
+        if (declarations) resolver.runtimes.set(declarations, path);
+        return declarations ?? path;
+      });
+    const files = [...new Set(paths)].map((path) => resolver.file(path)).filter(({ facts }) => !facts.isSpec);
     for (const path of specFiles) {
       const text = readText(path);
       const scratch = text.includes("__END__") ? resolver.file(path, text) : undefined;
       if (scratch && scratch.facts.counted.length + scratch.facts.locals.length > 0) files.push(scratch);
     }
-    const program = new Program(resolver, files);
+    const program = new Program(resolver, files, listing);
     program.linkAliases();
     gatherAlternatives(
       program,
@@ -36,4 +44,16 @@ export function analyze(
   } finally {
     onRead?.(resolver.paths);
   }
+}
+
+/** Adds what exists only at run time in the files that are listed with `load`. `reflect` imports them. */
+export async function addRunTime(program: Program, reflect: (files: string[]) => Promise<Reflected[]>): Promise<void> {
+  const { resolver, listing } = program;
+  const runtimeOf = (file: SourceFile): string => (resolver.codeOf(file) ?? file).path;
+  const files = program.entryFiles.filter(
+    (file) =>
+      (listing.loaded.has(file.path) || listing.loaded.has(runtimeOf(file))) && !DECLARATION_FILE.test(runtimeOf(file)),
+  );
+  if (files.length === 0) return;
+  (await reflect(files.map(runtimeOf))).forEach((whole, at) => addLoaded(program, files[at]!, whole));
 }

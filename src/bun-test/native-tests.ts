@@ -1,9 +1,10 @@
 import { resolve } from "node:path";
-import { analyze } from "../analyze/analyze.ts";
+import { addRunTime, analyze } from "../analyze/analyze.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import type { Job, Subject } from "../model/plan.ts";
 import { FINDING_NAMES, type Location, placeText, topicName, topicsOf } from "../model/report.ts";
 import type { TrialResult } from "../model/results.ts";
+import { infer } from "../pipeline/infer.ts";
 import { type Settings, settingsOf } from "../pipeline/settings.ts";
 import { plan, testedEntries } from "../plan/plan.ts";
 import type { Outline, OutlineTest } from "../reconcile/outline.ts";
@@ -16,6 +17,7 @@ import { ManagerError } from "../source/error.ts";
 import { LIMITS } from "../source/limits.ts";
 import { printable } from "../terminal/style.ts";
 import { describe, type LiveSpec } from "../worker/load/describe.ts";
+import { reflectFile } from "../worker/load/reflect.ts";
 import { Runner } from "../worker/run/runner.ts";
 import type { Runtime } from "../worker/runtime.ts";
 
@@ -87,8 +89,10 @@ export class NativeTests {
     );
     const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
     for (const { path } of program.listed) this.#runtime.loader.admit(path);
-    const outline = await reconcile(spec, program, settings);
-    await finishOutline(outline, settings);
+    await addRunTime(program, (files) => Promise.all(files.map(reflectFile)));
+    const typed = await infer(program, spec, settings, file);
+    const outline = await reconcile(spec, program, settings, typed);
+    await finishOutline(outline, settings, typed);
     const planned = plan(outline, { ...settings, bench: false });
     testedEntries(outline).forEach(({ chains }, at) => {
       const subject = planned.subjects[at]!;

@@ -41,7 +41,7 @@ const COMMANDS: Command[] = [
     flags: [
       ["--list", "List every name"],
       ["--all", "Show a module with its features"],
-      ...RUN_FLAGS.filter(([usage]) => /^--(?:no-cache|bdir|timeout|debug)/.test(usage)),
+      ...RUN_FLAGS.filter(([usage]) => /^--(?:no-cache|no-infer|bdir|timeout|debug)/.test(usage)),
     ],
     action: async (words, read) => (await import("./show.ts")).show(words, read),
   },

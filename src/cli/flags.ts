@@ -15,6 +15,7 @@ export const RUN_FLAGS: Flag[] = [
   ["--no-bench", "Call each benchmark once, untimed"],
   ["--bench-time <ms>", "Time for measuring one implementation in one benchmark (200)"],
   ["--no-coverage", "Do not count lines"],
+  ["--no-infer", "Show types only as they are written"],
   ["--no-cache", "Neither read nor write the cache"],
   ["--json <file>", "Write the report as JSON"],
   ["--junit <file>", "Write the results as JUnit XML"],

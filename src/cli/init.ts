@@ -1,16 +1,17 @@
-import { lstatSync, readdirSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { lstatSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { FirstSpec } from "../model/spec.ts";
+import { firstSpecOf } from "../pipeline/first-spec.ts";
 import { defaultSpec } from "../pipeline/spec-file.ts";
 import { embedded, OWN_CODE } from "../source/build.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
-import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType, findUp, readManifest, relativePath } from "../source/paths.ts";
-import { Specifiers } from "../source/specifier.ts";
-import { readText } from "../source/text.ts";
+import { plural, readText } from "../source/text.ts";
 import { nearby } from "./errors.ts";
 import { Exit, stdout } from "./streams.ts";
 
-const BUILT = /^(?:\.\/)?(?:dist|lib|build|out)\/(?:(?:esm?|cjs|types)\/)?/;
+/** So many entry points are named. */
+const NAMED = 8;
 
 /** `manager init`, in the working directory. It overwrites nothing. */
 export function init(): Exit {
@@ -21,7 +22,9 @@ export function init(): Exit {
       ? defaultSpec(folder)
       : join(folder, entryType(join(folder, "spec.js")) ? "spec.js" : "spec.ts");
   const typed = isInstalled(folder);
-  const files: [string, () => string][] = [[specFile, () => firstSpec(folder, dirname(specFile), manifest, typed)]];
+  const first = firstSpecOf(folder);
+  if (!entryType(specFile)) stdout.write(stdout.paint(foundText(folder, first)));
+  const files: [string, () => string][] = [[specFile, () => specText(folder, dirname(specFile), first, typed)]];
   if (!typed) files.push([join(dirname(specFile), "manager.d.ts"), declarations]);
   for (const [file, text] of files) {
     const kept = !!lstatSync(file, { throwIfNoEntry: false });
@@ -51,43 +54,28 @@ function declarations(): string {
   return `// The types of "manager", written by \`manager init\`. After an upgrade, delete this file and run that again.\ndeclare module "manager" {\n${body}}\n`;
 }
 
-/** The source of the package's entry point; or else what is published, or a folder of code. */
-function entryOf(folder: string, manifest: Record<string, unknown>): string | undefined {
-  const leaves = (value: unknown): string[] =>
-    typeof value === "string"
-      ? [value]
-      : value && typeof value === "object"
-        ? Object.values(value).flatMap(leaves)
-        : [];
-  const { exports } = manifest;
-  const main =
-    exports && typeof exports === "object" && Object.keys(exports)[0]?.startsWith(".")
-      ? Reflect.get(exports, ".")
-      : exports;
-  const published = [manifest.types, manifest.typings, main, manifest.module, manifest.main].flatMap(leaves);
-  const stems = published.map((path) => path.replace(BUILT, "").replace(/(?:\.d)?\.\w+$/, ""));
-  const candidates = [
-    ...leaves(manifest.source),
-    ...[...stems, "index", "main", basename(String(manifest.name))].map((stem) => `src/${stem}`),
-    ...published,
-    "index",
-    "mod",
-    "main",
-    "lib/index",
-  ];
-  for (const candidate of candidates) {
-    const file = new Specifiers().resolve(`./${candidate}`, join(folder, "spec.js"));
-    if (file && SOURCE_FILE.test(file)) return file;
-  }
-  const sources = ["src", "lib"].map((name) => join(folder, name)).find((path) => entryType(path) === "folder");
-  return sources ?? (readdirSync(folder).some((name) => SOURCE_FILE.test(name)) ? folder : undefined);
+function foundText(folder: string, { packages, listed }: ReturnType<typeof firstSpecOf>): string {
+  const points = packages.flatMap((one) => one.points);
+  const lines = points.slice(0, NAMED).map(({ from, file }) => `  ${from}  ${relativePath(folder, file)}`);
+  if (points.length > NAMED) lines.push(`  … and ${points.length - NAMED} more`);
+  const instead = listed
+    ? `Found no entry point in a package.json, so the spec lists ${listed}.`
+    : "Found no code, so the spec has a sample.";
+  const lost = packages
+    .flatMap((one) => one.lost)
+    .map(({ from, target }) => `Found neither ${target} nor its source, for ${from}.`);
+  const where = packages.length > 1 ? ` in ${packages.length} packages` : "";
+  return [
+    points.length > 0 ? `Found ${plural(points.length, "entry point")}${where}:` : instead,
+    ...lines,
+    ...lost.slice(0, NAMED),
+    "",
+  ].join("\n");
 }
 
-function firstSpec(folder: string, home: string, manifest: Record<string, unknown>, typed: boolean): string {
+function specText(folder: string, home: string, { title, listed, readme }: FirstSpec, typed: boolean): string {
   const quoted = (path: string): string => JSON.stringify(relativePath(home, path).replace(/^(?!\.\.)/, "./"));
-  const entry = entryOf(folder, manifest);
-  const readme = readdirSync(folder).find((name) => /^readme\.(?:md|markdown)$/i.test(name));
-  const title = typeof manifest.name === "string" && manifest.name ? manifest.name : basename(folder);
+  const entry = listed && join(folder, listed);
   const names = ["config", entry && "manage", readme && "page", "spec"].filter(Boolean);
   const sample = 'spec(".double", "Doubles a number.", ({ UT }) => UT(2) === 4);';
   return [

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { type BuildNews, EVENTS_PATH, liveScript } from "../html/live.ts";
 import { preparePages } from "../html/pages.ts";
 import { runPipeline } from "../pipeline/pipeline.ts";
-import { findSpec } from "../pipeline/spec-file.ts";
+import { specOrFirst } from "../pipeline/spec-file.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
 import { errorLines, reportError } from "./errors.ts";
 import type { Arguments } from "./flags.ts";
@@ -75,7 +75,7 @@ class PageServer {
 
 /** `manager serve`. It writes no file. */
 export async function serve(given: string | undefined, { options, own }: Arguments): Promise<never> {
-  const specFile = findSpec(given);
+  const specFile = specOrFirst(given);
   const port = own.port === undefined ? undefined : Number(own.port);
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))
     throw new ManagerError(`${own.port} is no port.`, "Give a number up to 65535, or 0 for a free one.");

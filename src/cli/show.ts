@@ -1,6 +1,6 @@
 import { topicName } from "../model/report.ts";
 import { runPipeline } from "../pipeline/pipeline.ts";
-import { findSpec } from "../pipeline/spec-file.ts";
+import { specOrFirst } from "../pipeline/spec-file.ts";
 import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType } from "../source/paths.ts";
@@ -14,7 +14,7 @@ import { Exit, isTerminal, stdout } from "./streams.ts";
 export async function show(words: string[], { options, own }: Arguments): Promise<Exit> {
   const specAlone = words.length === 1 && SOURCE_FILE.test(words[0]!) && entryType(words[0]!) === "file";
   const [name, spec] = specAlone ? [undefined, words[0]] : words;
-  const { report } = await runPipeline(findSpec(spec), { ...options, coverage: false, spellCheck: null }, "read");
+  const { report } = await runPipeline(specOrFirst(spec), { ...options, coverage: false, spellCheck: null }, "read");
   const manual = new TextManual(
     report,
     stdout.paint,

@@ -1,5 +1,5 @@
 import { FINDING_NAMES, topicName } from "../model/report.ts";
-import { figuresOf, percent } from "../report/figures.ts";
+import { documented, figuresOf, percent } from "../report/figures.ts";
 import { plural } from "../source/text.ts";
 import { h, type Html, type Part } from "./html.ts";
 import { findingId, place } from "./reports.ts";
@@ -8,7 +8,7 @@ import type { View } from "./view.ts";
 /** What the chart opens with: the verdict, the figures, and a link to each finding, the failing ones unfolded. */
 export function overview({ report, topics }: View): Html {
   const { tests, passed, benchmarks, lines, findings } = figuresOf(report);
-  const { described, total } = report.documentation;
+  const share = documented(report);
   const failing = report.findings.filter(({ fails }) => fails).length;
   const figure = (title: string, value: string, note: string): Part =>
     h`<div><dt>${title}</dt><dd><strong>${value}</strong> ${note}</dd></div>`;
@@ -18,7 +18,7 @@ export function overview({ report, topics }: View): Html {
       (lines.total > 0
         ? figure("Coverage", percent(lines.covered, lines.total), `${lines.covered} of ${plural(lines.total, "line")}`)
         : figure("Coverage", "–", "no executable lines")),
-    total > 0 && figure("Documented", percent(described, total), `${described} of ${total} public`),
+    share && figure("Documented", ...share),
     benchmarks > 0 && figure("Benchmarks", String(benchmarks), ""),
   ];
   const groups = findings.map(([code, all]) => {
@@ -31,5 +31,5 @@ export function overview({ report, topics }: View): Html {
   });
   const verdict =
     failing > 0 ? `✗ ${plural(failing, "finding")} ${failing === 1 ? "fails" : "fail"} the run` : "✓ Nothing fails";
-  return h`<section class="overview" aria-label="Summary"><p class="verdict ${failing > 0 ? "failing" : "verified"}">${verdict}</p><dl class="figures">${figures}</dl>${groups}</section>`;
+  return h`<section class="overview" aria-label="Summary"><p class="verdict ${failing > 0 ? "failing" : "verified"}">${verdict}</p><dl class="figures">${figures}</dl>${report.notes.map((note) => h`<p class="note">${note}</p>`)}${groups}</section>`;
 }

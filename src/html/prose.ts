@@ -104,7 +104,7 @@ export function block(view: View, item: Item, topic: Topic): Part {
         : h`<div class="code"><pre tabindex="0"><code>${code}</code></pre></div>`;
     }
     case "signature":
-      return h`<pre class="signature"><code>${colour(item.text, (name) => (view.typeAnchor(name) === topic.anchor ? undefined : view.typeAnchor(name)))}</code></pre>`;
+      return h`<pre class="signature"><code>${colour(item.text, (name) => view.typeAnchor(name, topic))}</code></pre>`;
     case "tag":
       return h`<div class="${item.tag === "deprecated" ? "tag-block notice" : "tag-block"}">${view.subheading("label", item.title)}${definitions(view, item.definitions, topic)}</div>`;
     default:
@@ -127,7 +127,7 @@ function table(view: View, { head, rows }: Block & { type: "table" }): Html {
 
 function definitions(view: View, all: Definition[], topic: Topic): Part {
   const type = (note: string): Part =>
-    note && h`<code class="type">${colour(note, (name) => view.typeAnchor(name))}</code>`;
+    note && h`<code class="type">${colour(note, (name) => view.typeAnchor(name, topic))}</code>`;
   const links = all.flatMap(({ blocks: [first, more] }) =>
     first?.type === "paragraph" &&
     !more &&

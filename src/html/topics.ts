@@ -15,15 +15,21 @@ import { developerItem, findingBox, place } from "./reports.ts";
 import type { Sources } from "./source.ts";
 import { LABELS, tagsOf } from "./tags.ts";
 import { colour } from "./tokens.ts";
-import type { View } from "./view.ts";
+import { TYPE_KINDS, type View } from "./view.ts";
+
+const REFERENCED = "Referenced types";
 
 /** A module's features in groups: by category where they have one, or else by kind. */
 export function grouped(features: Feature[]): [title: string, features: Feature[]][] {
   const kinds = Object.values(KIND_GROUPS);
-  const groups = Map.groupBy(features, ({ category, kind, visibility }) =>
-    visibility === "private" ? "Private" : (category ?? KIND_GROUPS[kind]),
+  const groups = Map.groupBy(features, ({ category, kind, visibility, referenced }) =>
+    referenced && TYPE_KINDS.has(kind)
+      ? REFERENCED
+      : visibility === "private" && !referenced
+        ? "Private"
+        : (category ?? KIND_GROUPS[kind]),
   );
-  const rank = (title: string): number => (title === "Private" ? kinds.length : kinds.indexOf(title));
+  const rank = (title: string): number => [...kinds, REFERENCED, "Private"].indexOf(title);
   return [...groups].toSorted(([a], [b]) => rank(a) - rank(b));
 }
 
@@ -65,10 +71,16 @@ function header(view: View, level: number, anchor: string, name: string, title: 
 
 function chips(view: View, feature: Feature): Part {
   const [visibility, ...rest] = tagsOf(view, feature);
-  const tags = [...rest.slice(0, feature.statusInherited ? 1 : 2), visibility!];
+  const tags = [
+    ...rest.slice(0, feature.statusInherited ? 1 : 2),
+    ...(feature.referenced && !TYPE_KINDS.has(feature.kind) ? [] : [visibility!]),
+  ];
   const source = feature.sourceUrl && h`<a class="source-link" href="${feature.sourceUrl}">Source</a>`;
   return [
-    tags.map((tag) => h`<span class="chip ${tag}">${LABELS[tag]}</span>`),
+    tags.map(
+      (tag) =>
+        h`<span class="chip ${tag}">${tag === "private" && feature.referenced ? "not exported" : LABELS[tag]}</span>`,
+    ),
     feature.deprecated && h`<span class="chip deprecated">deprecated</span>`,
     source,
   ];

@@ -1,17 +1,19 @@
 import {
   type Feature,
   type Finding,
+  isFeature,
   type Mention,
   type Module,
   type PackageInfo,
   type Report,
   type Section,
+  type Topic,
   topicsOf,
 } from "../model/report.ts";
 import type { Highlighted } from "./highlight.ts";
 import { h, type Html, type Part } from "./html.ts";
 
-const TYPE_KINDS = new Set(["class", "interface", "type", "enum"]);
+export const TYPE_KINDS = new Set(["class", "interface", "type", "enum"]);
 
 /** One page's view of the report. The manual is the chart without what is the developer's. */
 export class View {
@@ -43,8 +45,9 @@ export class View {
       new Set(this.features.map(({ path }) => path)),
     );
     for (const { kind, path, anchor, visibility } of this.features) {
+      const name = path.slice(path.lastIndexOf(":") + 1);
       if (TYPE_KINDS.has(kind) && visibility !== "private")
-        this.#types.set(path, this.#types.has(path) ? undefined : anchor);
+        this.#types.set(name, this.#types.has(name) ? undefined : anchor);
     }
   }
 
@@ -72,8 +75,11 @@ export class View {
     return this.#leftOut.has(path);
   }
 
-  typeAnchor(name: string): string | undefined {
-    return this.#types.get(name);
+  /** Where a type's name leads, as it is meant in a topic. */
+  typeAnchor(name: string, topic: Topic): string | undefined {
+    const meant = isFeature(topic) && Object.hasOwn(topic.types, name) ? topic.types[name] : undefined;
+    const anchor = meant ?? this.#types.get(name);
+    return anchor !== topic.anchor && this.has(anchor) ? anchor : undefined;
   }
 
   mention({ name, anchor }: Mention): Html {

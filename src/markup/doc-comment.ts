@@ -18,6 +18,8 @@ export interface Doc {
   module?: boolean;
   /** The type that `@typedef` or `@callback` declares. */
   defines?: { name: string; type: string };
+  /** The path that `@function` gives, with that of `@memberof` before it. */
+  declares?: string;
   /** Types in braces: by parameter, and under `@returns` and `@type`. */
   types?: [name: string, type: string][];
 }
@@ -46,6 +48,8 @@ const SYNONYMS = new Map(
     hidden: "internal",
     ignore: "internal",
     callback: "typedef",
+    func: "function",
+    method: "function",
     packageDocumentation: "file",
     fileoverview: "file",
     overview: "file",
@@ -89,6 +93,8 @@ export function parseDocComment(comment: string, line: number): Doc {
   const doc: Doc = { items: [], line };
   const groups = new Map<string, Definition[]>();
   const notices: Item[] = [];
+  let owner = "";
+  let overrides = false;
   const add = (name: string, definition: Definition): void => {
     if (!groups.get(name)?.push(definition)) groups.set(name, [definition]);
   };
@@ -107,14 +113,18 @@ export function parseDocComment(comment: string, line: number): Doc {
     const [word = ""] = /^\s*\S*/.exec(text)!;
     if (type && !NAMED.has(name)) (doc.types ??= []).push([`@${name}`, type]);
 
-    if (name === "internal") doc.hidden = true;
+    overrides ||= name === "override";
+    if (name === "memberof" || name === "memberOf") owner = word.trim();
+    if (name === "function" && word.trim()) doc.declares = word.trim();
+    else if (name === "internal") doc.hidden = true;
     else if (name === "private" || name === "protected") doc.access = name;
     else if (name === "file" || name === "module") doc.module = true;
     else if (name === "typedef") doc.defines = { name: word.trim(), type: type || "Function" };
     else if (name === "inheritDoc") doc.inherit = word.trim();
     else if (name === "category") doc.category = text.trim().split("\n")[0];
 
-    if (name === "module" || name === "typedef" || name === "inheritDoc") describe(text.slice(word.length));
+    if (name === "function" || name === "module" || name === "typedef" || name === "inheritDoc")
+      describe(text.slice(word.length));
     else if (name === "category") describe(text.trim().slice(doc.category!.length));
     else if (name === "privateRemarks") for (const block of prose()) doc.items.push({ ...block, dev: true });
     else if (["", "remarks", "file", "type", "internal", "private", "protected"].includes(name)) describe();
@@ -139,8 +149,10 @@ export function parseDocComment(comment: string, line: number): Doc {
       add(name, { name: "", note: type, blocks: prose(text.replace(/^\s*-\s/, "")) });
   }
 
+  if (doc.declares && owner) doc.declares = owner + (/[#.]$/.test(owner) ? "" : ".") + doc.declares;
   doc.describes ||=
     doc.deprecated || ["param", "returns"].some((name) => groups.get(name)?.some(({ blocks }) => blocks.length > 0));
+  if (overrides && !doc.describes) doc.inherit ??= "";
   const order = [...TITLES.keys()].filter((name) => groups.has(name));
   const tags = [...new Set([...order, ...groups.keys()])].map((name): Item => ({
     type: "tag",
@@ -154,7 +166,10 @@ export function parseDocComment(comment: string, line: number): Doc {
 
 /** The text before the first tag comes first, under the empty name. */
 function splitTags(comment: string, firstLine: number): Tag[] {
-  const [head = "", ...rest] = comment.replace(/^\*/, "").split("\n");
+  const [head = "", ...rest] = comment
+    .replace(/^\*/, "")
+    .replace(/(?<=\s)\*{1,80}$/, "")
+    .split("\n");
   const starred = rest.every((line) => /^\s*(?:\*|$)/.test(line));
   const indent = rest.reduce((least, line) => (line.trim() ? Math.min(least, line.search(/\S/)) : least), Infinity);
   const lines = [
@@ -218,4 +233,11 @@ function exampleBlocks({ text, line }: Tag): Block[] {
   return body.trim()
     ? [...caption, { type: "code", text: dedent(body), language: "ts", fence: { flags: [], line: line + blank } }]
     : caption;
+}
+
+/** The names that a comment's `@param` tags give, as they are written. */
+export function parameterNames({ items }: Doc): string[] {
+  return items.flatMap((item) =>
+    item.type === "tag" && item.tag === "param" ? item.definitions.map(({ name }) => name) : [],
+  );
 }

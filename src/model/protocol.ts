@@ -1,6 +1,7 @@
 import type { Location, Options } from "../api.d.ts";
 import type { Subject, TestOptions } from "./plan.ts";
 import type { TrialResult } from "./results.ts";
+import type { FirstSpec, Reflected } from "./spec.ts";
 
 /** Nanoseconds a call, and the same for a function that does nothing, which also tells how fast the core was. */
 export interface Round {
@@ -14,6 +15,8 @@ export const Cell = { tick: 0, trial: 1, phase: 2, busy: 3 } as const;
 export interface Load {
   type: "load";
   specFile: string;
+  /** Stands for the file, where there is none. */
+  implied: FirstSpec | undefined;
   commandLine: Options;
   /** Names the cache, or is undefined for none. */
   project: string | undefined;
@@ -36,6 +39,7 @@ export type Request =
       admitted: string[];
     } & TestOptions)
   | ({ type: "measure"; subject: Subject; implementation: number; test: number; milliseconds: number } & TestOptions)
+  | { type: "reflect"; files: string[]; admitted: string[] }
   | { type: "skip" };
 
 export type Reply =
@@ -50,6 +54,7 @@ export type Reply =
     }
   /** With `resume`, a test has changed the runtime for good, and another worker has to go on from that trial. */
   | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
+  | { type: "reflected"; modules: Reflected[] }
   | ({ type: "round" } & Round)
   | { type: "failed"; result: TrialResult };
 

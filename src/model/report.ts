@@ -14,7 +14,10 @@ export interface Report {
   features: Feature[];
   findings: Finding[];
   files: FileEntry[];
-  documentation: { described: number; total: number };
+  /** It is `incomplete` if there may be public features that were not found. */
+  documentation: { described: number; total: number; incomplete?: true | undefined };
+  /** What the run could not tell, and why. */
+  notes: string[];
 }
 
 export type Kind =
@@ -86,6 +89,12 @@ export interface Feature extends Topic {
   sourceUrl: string | null;
   category: string | null;
   deprecated: boolean;
+  /** Whether users meet it in signatures, though they cannot import it. */
+  referenced: boolean;
+  exports: { from: string; name: string }[];
+  signatures: string[];
+  /** The anchors of the types that its signatures name. */
+  types: Record<string, string>;
   aliases: string[];
   aliasOf: Mention | null;
   inheritedFrom: string | null;
@@ -144,6 +153,8 @@ export interface Finding {
   fails: boolean;
   /** The test or benchmark that it is about. */
   result?: { type: "test" | "benchmark"; index: number };
+  /** Set if it means that features may be missing from the list. */
+  gap?: boolean;
   /** A `spec` call to start from. */
   skeleton?: string;
 }

@@ -16,6 +16,10 @@ export interface Spec {
 export interface Listing {
   /** As written. `null` admits built-in and native code. */
   path: string | null;
+  /** Globs, from the file that has the call. */
+  exclude: string[];
+  /** Whether the files are imported too, for what exists only at run time. */
+  load: boolean;
   location: Location;
 }
 
@@ -112,4 +116,21 @@ export const PREDICATES: ReadonlySet<string> = new Set(["eq", "raises", "throws"
 
 export function bothMarks(location: Location): ManagerError {
   return new ManagerError("This is both hidden and moved.", "Keep hide alone: it does all that move does.", location);
+}
+
+/** The spec of a folder that has none, which `init` would write. Paths are from that folder. */
+export interface FirstSpec {
+  title: string;
+  listed: string | undefined;
+  readme: string | undefined;
+}
+
+/** A value that a loaded module exports, or a property of one. */
+export interface Reflected {
+  name: string;
+  side: "static" | "instance";
+  kind: "class" | "function" | "accessor" | "value";
+  /** A function's parameters as its text has them, or a value's type. */
+  text: string;
+  members: Reflected[];
 }

@@ -3,6 +3,7 @@ import { junit } from "../report/junit.ts";
 import { lcov } from "../report/lcov.ts";
 import { type Observer, Supervisor } from "../supervise/supervisor.ts";
 import { checkOutputs, type Output, writeOutputs } from "./outputs.ts";
+import { impliedSpec } from "./spec-file.ts";
 import type { Depth, Reported } from "./steps.ts";
 
 export interface Run extends Reported {
@@ -23,10 +24,16 @@ export async function runPipeline(
     for (const file of files) inputs.add(file);
     observer.read?.(files);
   };
-  const supervisor = new Supervisor(specFile, commandLine, commandLine.cache === false ? undefined : project, {
-    ...observer,
-    read,
-  });
+  const supervisor = new Supervisor(
+    specFile,
+    impliedSpec(specFile),
+    commandLine,
+    commandLine.cache === false ? undefined : project,
+    {
+      ...observer,
+      read,
+    },
+  );
   try {
     // Lazy: the worker starts first, and loads the spec in the 2 ms (15 in the package) in which this thread loads the steps.
     const { runSteps } = await import("./steps.ts");

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import type { FirstSpec } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType, findUp, readManifest, realPath } from "../source/paths.ts";
@@ -13,6 +14,14 @@ export function defaultSpec(folder: string): string {
   if (typeof named === "string" && (!own || dirname(manifest!) === folder)) return resolve(dirname(manifest!), named);
   const above = manifest && join(dirname(manifest), "spec.ts");
   return own ?? (above && entryType(above) === "file" ? above : join(folder, "spec.ts"));
+}
+
+/** Like `findSpec`. With none given and none to be found, it gives where the first would be, if there is code to list. */
+export function specOrFirst(given: string | undefined, words: string[] = []): string {
+  const first = join(realPath(process.cwd()), "spec.ts");
+  if (given !== undefined || entryType(defaultSpec(process.cwd())) || defaultSpec(dirname(first)) !== first)
+    return findSpec(given, words);
+  return impliedSpec(first)?.listed ? first : findSpec(given, words);
 }
 
 /** The real path of the spec to run. `words` are what else a mistyped name may have been meant as. */
@@ -30,4 +39,14 @@ export function findSpec(given: string | undefined, words: string[] = []): strin
     `There is no spec ${file === path ? given : file}.`,
     file === path ? didYouMean(basename(file), [...words, ...neighbours], otherwise) : otherwise,
   );
+}
+
+/** What stands for a spec file that is not there. */
+export function impliedSpec(specFile: string): FirstSpec | undefined {
+  if (entryType(specFile)) return undefined;
+  // Lazy: 1 ms, and most runs have a spec.
+  const { title, listed, readme } = (require("./first-spec.ts") as typeof import("./first-spec.ts")).firstSpecOf(
+    dirname(specFile),
+  );
+  return { title, listed, readme };
 }

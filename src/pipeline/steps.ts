@@ -1,5 +1,5 @@
 import { isAbsolute } from "node:path";
-import { analyze } from "../analyze/analyze.ts";
+import { addRunTime, analyze } from "../analyze/analyze.ts";
 import type { Program } from "../analyze/program/program.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import type { Options } from "../api.d.ts";
@@ -15,6 +15,7 @@ import { report } from "../report/report.ts";
 import { Cache } from "../source/cache.ts";
 import { packageOf, realPath } from "../source/paths.ts";
 import type { Supervisor } from "../supervise/supervisor.ts";
+import { infer } from "./infer.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
 /** `read` runs no test, and `check` times no benchmark. */
@@ -32,9 +33,11 @@ export async function runSteps(supervisor: Supervisor, commandLine: Options, dep
   const resolver = new Resolver(new Cache("analyze", supervisor.project));
   const { spec, settings } = await load(supervisor, resolver, commandLine, depth);
   const program = analyze(spec, resolver, supervisor.observer.read);
-  const outline = await reconcile(await reloaded(supervisor, spec, program, settings, depth), program, settings);
+  const loaded = await reloaded(supervisor, spec, program, settings, depth);
+  const typed = await infer(program, loaded, settings, supervisor.project);
+  const outline = await reconcile(loaded, program, settings, typed);
   const planned = plan(outline, settings);
-  const [results] = await Promise.all([run(planned, supervisor, depth), finishOutline(outline, settings)]);
+  const [results] = await Promise.all([run(planned, supervisor, depth), finishOutline(outline, settings, typed)]);
   keepInputs(outline, supervisor, settings);
   return { report: report(outline, planned, results, settings.failing), settings, sources: sourcesOf(outline) };
 }
@@ -58,16 +61,21 @@ async function load(
   };
 }
 
-/** The spec may turn out to list installed packages that it had loaded as they are, or to want no counters. */
+/**
+ * The spec may turn out to list installed packages that it had loaded as they are, or to want no counters. What it
+ * lists with `load` is imported now.
+ */
 async function reloaded(
   supervisor: Supervisor,
   spec: Spec,
-  { listed }: Program,
-  { coverage }: Settings,
+  program: Program,
+  settings: Settings,
   depth: Depth,
 ): Promise<Spec> {
-  const installed = [...listed].map(({ path }) => path).filter(packageOf);
-  return depth !== "read" && supervisor.adjust(installed, coverage) ? supervisor.load() : spec;
+  const installed = [...program.listed].map(({ path }) => path).filter(packageOf);
+  const loaded = depth !== "read" && supervisor.adjust(installed, settings.coverage) ? await supervisor.load() : spec;
+  await addRunTime(program, (files) => supervisor.reflect(files, settings.timeout));
+  return loaded;
 }
 
 async function run(planned: Plan, supervisor: Supervisor, depth: Depth): Promise<Results> {

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import type { Outline } from "./outline.ts";
+import type { Entity } from "../analyze/program/entity.ts";
+import type { FeatureEntry, Outline } from "./outline.ts";
 
 /** A heading's anchor, as GitHub makes it. */
 export function slugOf(title: string): string {
@@ -23,9 +24,12 @@ export function assignAnchors(outline: Outline): void {
     taken.set(anchor, 1);
     return anchor;
   };
+  // A type that is only referenced is as private as it would be without the signature that names it.
+  const isPrime = (shown: { inManual: boolean }, entity: Entity | undefined): boolean =>
+    shown.inManual && !((entity?.referenced || entity?.inferred) && outline.features.get(entity)!.blocks.length === 0);
   for (const inManual of [true, false]) {
     for (const { topic, entity } of outline.features.values()) {
-      if (topic.inManual !== inManual) continue;
+      if (isPrime(topic, entity) !== inManual) continue;
       const owner = entity.parent
         ? `${entity.parent.path.replace(/(?<=[^#.])#/g, ".prototype.")}${entity.side === "instance" ? ".prototype." : "."}`
         : "";
@@ -33,7 +37,7 @@ export function assignAnchors(outline: Outline): void {
       topic.anchor = claim(anchor, entity.file && `${anchor}-${readable(basename(entity.file.path))}`);
     }
     for (const { module, entity } of outline.contexts) {
-      if (module.inManual === inManual)
+      if (isPrime(module, entity) === inManual)
         module.anchor = entity
           ? outline.features.get(entity)!.topic.anchor
           : module.kind === "main"
@@ -48,4 +52,30 @@ export function assignAnchors(outline: Outline): void {
     }
   }
   for (const { module, entries } of outline.contexts) module.entries = entries.map(({ topic }) => topic.anchor);
+}
+
+/** Where features have one path, the first that the manual shows keeps it. The others get their module's name before it. */
+export function qualifyPaths(outline: Outline): void {
+  const roots = [...outline.features.values()].filter(({ entity }) => !entity.parent);
+  const rank = ({ topic, entity }: FeatureEntry): number => (topic.inManual ? Number(!!entity.referenced) : 2);
+  const taken = new Set<string>();
+  const unique = (wanted: string): string => {
+    let path = wanted;
+    for (let count = 2; taken.has(path); count++) path = `${wanted}~${count}`;
+    taken.add(path);
+    return path;
+  };
+  const rename = ({ topic, entity }: FeatureEntry, path: string): void => {
+    topic.path = unique(path);
+    const context = outline.modules.get(entity);
+    if (context) context.module.name = topic.path;
+    for (const member of context?.entries ?? [])
+      if (member.entity) rename(member, topic.path + member.entity.path.slice(entity.path.length));
+  };
+  for (const entry of roots.toSorted((a, b) => rank(a) - rank(b))) {
+    const { entity } = entry;
+    const file = (entity.code ?? entity).file?.path ?? entity.home;
+    const module = entity.exports.find(({ from }) => !from.startsWith("."))?.from ?? (file && outline.relative(file));
+    rename(entry, taken.has(entity.path) && module ? `${module}:${entity.path}` : entity.path);
+  }
 }

@@ -60,7 +60,7 @@ export function addAnnotations(outline: Outline): void {
     }
   }
   for (const { message, location } of outline.program.problems)
-    outline.find("bad-doc", generalSection(location.file), message, location);
+    outline.find("bad-doc", generalSection(location.file), message, location, { gap: true });
 }
 
 function join(first: Annotation, next: Annotation): void {
@@ -72,7 +72,8 @@ function join(first: Annotation, next: Annotation): void {
 function spansByFile({ features }: Outline): Map<SourceFile, Span[]> {
   const spans = new Map<SourceFile, Span[]>();
   for (const entry of features.values()) {
-    for (const { file, declaration, inheritedFrom, aliasOf } of [entry.entity, ...entry.entity.alternatives]) {
+    for (const one of [entry.entity, ...entry.entity.alternatives]) {
+      const { file, declaration, inheritedFrom, aliasOf } = { ...one, ...one.code };
       if (!file?.facts.notes.length || !declaration || inheritedFrom || aliasOf) continue;
       const span: Span = [declaration.line, declaration.endLine, entry];
       if (!spans.get(file)?.push(span)) spans.set(file, [span]);

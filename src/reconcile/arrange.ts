@@ -1,7 +1,9 @@
 import { type Entity, implementationsOf } from "../analyze/program/entity.ts";
 import { type Feature, type Kind, KIND_GROUPS, type Module } from "../model/report.ts";
 import { bothMarks } from "../model/spec.ts";
+import { DECLARATION_FILE } from "../source/parse.ts";
 import { packageOf } from "../source/paths.ts";
+import { runtimeFile } from "../source/specifier.ts";
 import { addItems } from "./items.ts";
 import { Lookup, type OwnerScope } from "./lookup.ts";
 import { type Context, declaredAt, type Entry, type FeatureEntry, type Outline } from "./outline.ts";
@@ -58,7 +60,7 @@ export class Arranger {
     for (const { entity } of outline.contexts) if (entity) this.#place(entity, undefined);
     // Features are added while this runs, and are visited in their turn.
     for (const { entity } of outline.features.values()) {
-      if (entity.file && !listed.has(entity.file)) continue;
+      if (entity.file && !listed.has(entity.file) && !isShownWhole(entity)) continue;
       for (const member of entity.module ? entity.members.toSorted(byGroup) : entity.members)
         this.#place(member, undefined);
     }
@@ -110,9 +112,13 @@ export class Arranger {
     if (this.#outline.spec.specFiles.includes(file)) return this.#main;
     if (!this.#outline.files.has(file)) {
       const installed = packageOf(file);
-      const name = installed
-        ? installed.name + file.slice(installed.folder.length).replaceAll("\\", "/")
-        : this.#outline.relative(file);
+      const code =
+        DECLARATION_FILE.test(file) && !this.#outline.program.listing.paths.has(file) ? runtimeFile(file) : file;
+      const name =
+        this.#outline.program.importPaths.get(file) ??
+        (installed
+          ? installed.name + code.slice(installed.folder.length).replaceAll("\\", "/")
+          : this.#outline.relative(code));
       this.#outline.files.set(file, this.#open(name.replace(/^(?:\.\.\/)+/, ""), "file", { file }));
     }
     return this.#outline.files.get(file)!;
@@ -167,7 +173,7 @@ export class Arranger {
       return `It is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
     if (aliasOf) return `It is an alias of ${aliasOf.path}. Describe that, or wrap the description in move().`;
     if (file)
-      return program.listed.has(file)
+      return program.listed.has(file) || isShownWhole(entity)
         ? undefined
         : `It is implemented in ${this.#outline.relative(file.path)}, which is not listed. List the file with manage().`;
     const admitted = spec.listings.some(({ path }) => path === null);
@@ -175,6 +181,11 @@ export class Arranger {
       ? undefined
       : "It is built in, or made at run time: no listed file declares it. Admit such code with manage(null).";
   }
+}
+
+/** Whether it is in the manual though its file is not listed: as a type that users meet, or from another package. */
+function isShownWhole({ referenced, code, inferred, parent }: Entity): boolean {
+  return !!(referenced || code || inferred) || (!!parent && isShownWhole(parent));
 }
 
 function byGroup(a: Entity, b: Entity): number {
@@ -206,18 +217,22 @@ function newFeature(outline: Outline, entity: Entity): Feature {
     anchor: "",
     inManual: true,
     location: placeOf(entity),
-    endLine: declaration?.endLine ?? null,
+    endLine: (entity.code ?? entity).declaration?.endLine ?? null,
     sourceUrl: null,
-    category: doc?.category ?? null,
+    category: doc?.category ?? (declaration?.props ? "Components" : null),
     deprecated: !!doc?.deprecated,
+    referenced: false,
+    exports: entity.exports,
+    signatures: [],
+    types: {},
     aliases: [],
     aliasOf: null,
     inheritedFrom: entity.inheritedFrom ?? null,
     implementations: implementationsOf(entity).map((one) => ({
       name: one.name,
       visibility: one.visibility,
-      location: placeOf(one, one.declaration?.bodyLine),
-      endLine: one.declaration?.endLine ?? null,
+      location: placeOf(one, (one.code ?? one).declaration?.bodyLine),
+      endLine: (one.code ?? one).declaration?.endLine ?? null,
     })),
     items: [],
     tests: [],

@@ -1,7 +1,10 @@
 import type { Entity } from "../analyze/program/entity.ts";
 import { forebearsOf } from "../analyze/program/inheritance.ts";
-import type { Doc } from "../markup/doc-comment.ts";
+import { signedBy } from "../analyze/program/referenced.ts";
+import { CALLABLE_KINDS } from "../analyze/syntax/facts.ts";
+import { type Doc, parameterNames } from "../markup/doc-comment.ts";
 import { eachBlock, type Item } from "../model/content.ts";
+import { didYouMean } from "../source/suggest.ts";
 import type { Names } from "./names.ts";
 import { declaredAt, type FeatureEntry, type Outline } from "./outline.ts";
 
@@ -15,7 +18,7 @@ export function hasParagraph(items: Item[]): boolean {
 /** Puts the declared signatures and the doc comment before a feature's items, where the spec gives none of its own. */
 export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names): void {
   const { entity, topic } = entry;
-  const { declaration, file } = entity.aliasOf?.declaration?.signatures.length ? entity.aliasOf : entity;
+  const { declaration, file } = signedBy(entity);
   const prose = !hasParagraph(topic.items);
   const signed = topic.items.some(({ type }) => type === "signature");
   const signatures: Item[] = [];
@@ -41,7 +44,7 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
       type: "signature",
       text: before + (nameless ? "" : shown) + (spelledOut ? after.replace(/(?::| =) [^]*/, "") : after),
     });
-    if (doc && doc.line !== entity.doc?.line && !entity.aliasOf) use(doc, entity, signatures);
+    if (doc && (doc.line !== entity.doc?.line || !entity.doc) && !entity.aliasOf) use(doc, entity, signatures);
     if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;
   }
   const [doc, source] = inheritedDoc(outline, entry, names);
@@ -52,9 +55,40 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
     comments.splice(0, Infinity, ...comments.filter((item) => item.type !== "tag" || !replaced.has(item.tag)));
     use(entity.doc, entity, comments);
   }
+  if (entity.props) comments.splice(comments.findLastIndex(({ type }) => type !== "tag") + 1, 0, entity.props);
   // The general comment stands before the first overload that has one of its own.
   const commented = signatures.findIndex(({ type }) => type !== "signature");
   topic.items.unshift(...signatures.toSpliced(commented < 0 ? signatures.length : commented - 1, 0, ...comments));
+  topic.signatures = topic.items.flatMap((item) => (item.type === "signature" && !item.dev ? item.text : []));
+}
+
+/** Reports each `@param` that names no parameter. */
+export function checkParameters(outline: Outline, entry: FeatureEntry): void {
+  const { declaration, file, inheritedFrom, kind } = entry.entity;
+  const signatures = declaration?.signatures ?? [];
+  const checked = file && outline.program.listed.has(file) && !inheritedFrom && CALLABLE_KINDS.has(kind);
+  if (!checked || signatures.length === 0 || signatures.some(({ parameters }) => !parameters)) return;
+  const all = [...new Set(signatures.flatMap(({ parameters }) => parameters!))];
+  for (const doc of new Set([declaration!.doc, ...signatures.map((signature) => signature.doc)])) {
+    const given = doc ? parameterNames(doc).map((written) => /^[[.]*([^.[=\]?:,]*)/.exec(written)![1]!) : [];
+    const free = all.filter((name) => !given.includes(name) && name !== "this");
+    for (const name of new Set(given)) {
+      if (all.includes(name) || all.includes(`_${name}`) || !name) continue;
+      const otherwise =
+        free.length === 1 ? `Did you mean ${free[0]}?` : all.length > 0 ? `It has ${all.join(", ")}.` : "It has none.";
+      const within = file.text.split("\n").slice(doc!.line - 1, declaration!.endLine);
+      const line =
+        doc!.line +
+        Math.max(
+          0,
+          within.findIndex((text) => text.includes("@param") && text.includes(name)),
+        );
+      outline.find("bad-doc", entry, `@param ${name} names no parameter. ${didYouMean(name, free, otherwise)}`, {
+        file: file.path,
+        line,
+      });
+    }
+  }
 }
 
 /** The comment that `{@inheritDoc}` names; or, for a member that has none, that of the one it overrides or stands for. */

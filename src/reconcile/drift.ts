@@ -26,7 +26,9 @@ export function markHidden(outline: Outline): void {
     entry.mark = above?.mark === "hidden" ? "hidden" : (own ?? above?.mark);
     topic.status = entry.mark ?? null;
     topic.statusInherited = entry.mark !== own;
-    topic.inManual = entry.mark !== "hidden" && !isPrivateMatter(entry);
+    topic.inManual =
+      entry.mark !== "hidden" &&
+      (!isPrivateMatter(entry) || !!entity.referenced || (!!entity.inferred && entity.visibility === "public"));
     const shown =
       blocks.some(({ mark }) => mark === "hidden") &&
       topic.items.find((item) => !item.dev && USER_PROSE.has(item.type));
@@ -59,7 +61,7 @@ export function markHidden(outline: Outline): void {
 
 /** Reports where spec and code have drifted apart, and counts the public features that are described. */
 export function findDrift(outline: Outline): Report["documentation"] {
-  const documentation = { described: 0, total: 0 };
+  const documentation = { described: 0, total: 0, incomplete: outline.program.problems.length > 0 || undefined };
   const entries = [...outline.features.values()];
   const isDescribed = ({ blocks, commented, entity }: FeatureEntry): boolean =>
     blocks.length > 0 ||
@@ -76,7 +78,7 @@ export function findDrift(outline: Outline): Report["documentation"] {
     const { entity, topic, mark, blocks } = entry;
     if (entity.visibility === "unimplemented") hints--;
     const described = isDescribed(entry);
-    const listed = !!entity.file && outline.program.listed.has(entity.file);
+    const listed = !!entity.file && outline.program.listed.has(entity.file) && !entity.inferred;
     if (entity.visibility === "public" && topic.inManual && listed) {
       documentation.total++;
       documentation.described += Number(described);

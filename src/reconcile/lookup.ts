@@ -5,7 +5,7 @@ import type { SourceFile } from "../analyze/program/resolver.ts";
 import { type Kind, type Location, placeText, type Side } from "../model/report.ts";
 import { type Label, mainNameOf, type Owner, type Reflection, type SpecBlock } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
-import { SOURCE_FILE } from "../source/parse.ts";
+import { DECLARATION_FILE, SOURCE_FILE } from "../source/parse.ts";
 import { runtimeFile } from "../source/specifier.ts";
 import { declaredAt, type Outline } from "./outline.ts";
 
@@ -35,7 +35,10 @@ export class Lookup {
     this.#outline = outline;
     this.#program = program;
     this.#top = Map.groupBy(program.top, ({ name }) => name);
-    this.#listed = new Map([...program.listed].map((file) => [runtimeFile(file.path), file]));
+    const declaring = [...program.listed].filter(({ path }) => DECLARATION_FILE.test(path));
+    this.#listed = new Map([...declaring, ...program.listed].map((file) => [file.path, file]));
+    for (const file of declaring)
+      if (!this.#listed.has(runtimeFile(file.path))) this.#listed.set(runtimeFile(file.path), file);
   }
 
   scopeOf({ owner, location }: SpecBlock): OwnerScope {
@@ -106,7 +109,10 @@ export class Lookup {
   }
 
   #fileScope(source: SourceFile): OwnerScope {
-    return { entity: this.#program.namespaceOf(source), source, file: source.path };
+    const declarations = source.declared
+      ? [...this.#program.listed].find((file) => this.#program.resolver.codeOf(file) === source)
+      : undefined;
+    return { entity: this.#program.namespaceOf(source), source, file: (declarations ?? source).path };
   }
 
   #topLevel(name: string, location: Location): Entity | undefined {
@@ -122,6 +128,9 @@ export class Lookup {
     }
     const exported = candidates.filter(({ visibility }) => visibility === "public");
     if (exported.length > 0) candidates = exported;
+    // What a package's main entry exports needs no owner.
+    const main = candidates.filter(({ home }) => home === program.listing.points[0]?.file);
+    if (main.length === 1) return main[0];
     if (candidates.length < 2) return candidates[0];
     const places = candidates.map((one) => placeText(this.#outline.place(declaredAt(one) ?? location)));
     throw new ManagerError(

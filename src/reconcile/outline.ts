@@ -1,7 +1,7 @@
 import type { Entity } from "../analyze/program/entity.ts";
 import type { Program } from "../analyze/program/program.ts";
 import type { CodeBlock, Item } from "../model/content.ts";
-import type { Feature, Finding, FindingCode, Location, Module, Section, TestResult } from "../model/report.ts";
+import type { Feature, Finding, FindingCode, Location, Module, Report, Section, TestResult } from "../model/report.ts";
 import type { Spec, SpecBlock, SpecTest } from "../model/spec.ts";
 import { relativePath } from "../source/paths.ts";
 import type { Project } from "./project.ts";
@@ -77,7 +77,7 @@ export class Outline {
   finished = false;
   /** The context of each file that is a module. */
   readonly files = new Map<string, Context>();
-  documentation = { described: 0, total: 0 };
+  documentation: Report["documentation"] = { described: 0, total: 0 };
   /** The entries that a filter has left. */
   chosen: Set<Entry> | undefined;
   readonly findings: OutlineFinding[] = [];
@@ -123,14 +123,16 @@ export class Outline {
   }
 }
 
-export function declaredAt({ file, declaration }: Entity): Location | null {
+/** Where its code is. */
+export function declaredAt(entity: Entity): Location | null {
+  const { file, declaration } = entity.code ?? entity;
   return file && declaration ? { file: file.path, line: declaration.line } : null;
 }
 
-/** What is private and not described is the author's own business. */
+/** What is private, or known only to the compiler, fails no run unless it is described. */
 export function isPrivateMatter({ entity, blocks }: Entry): boolean {
   if (!entity || blocks.length > 0) return false;
-  return entity.visibility === "private" || entity.visibility === "unimplemented";
+  return entity.visibility === "private" || !!entity.inferred || entity.visibility === "unimplemented";
 }
 
 /** A test and its follow-ups are one chain. A benchmark stands alone, and does not interrupt one. */

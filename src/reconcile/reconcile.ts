@@ -1,13 +1,14 @@
 import { dirname } from "node:path";
+import { findGaps } from "../analyze/program/gaps.ts";
 import type { Program } from "../analyze/program/program.ts";
 import { Speller } from "../markup/spelling.ts";
 import type { Spec } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { relativePath } from "../source/paths.ts";
-import { assignAnchors } from "./anchors.ts";
+import { assignAnchors, qualifyPaths } from "./anchors.ts";
 import { addAnnotations } from "./annotations.ts";
 import { Arranger } from "./arrange.ts";
-import { addDeclared } from "./doc-comments.ts";
+import { addDeclared, checkParameters } from "./doc-comments.ts";
 import { findDrift, markHidden } from "./drift.ts";
 import { addExamples } from "./examples.ts";
 import { applyFilter } from "./filter.ts";
@@ -34,11 +35,16 @@ export interface ReconcileSettings {
 
 /**
  * Sets the spec against the program, as far as planning needs. The rest is left to `finishOutline`, which can then work
- * while the tests run.
+ * while the tests run. `typed` waits until the program has its inferred types.
  */
-export async function reconcile(spec: Spec, program: Program, settings: ReconcileSettings): Promise<Outline> {
+export async function reconcile(
+  spec: Spec,
+  program: Program,
+  settings: ReconcileSettings,
+  typed: () => Promise<void>,
+): Promise<Outline> {
   const { specFile, bdir, title, sourceUrl } = settings;
-  if (spec.blocks.length === 0 && program.listed.size === 0) {
+  if (spec.blocks.length === 0 && program.listed.size + program.problems.length === 0) {
     const mend = 'Import from "manager" and call spec(…) or manage("./src"). `manager init` writes a first spec.';
     throw new ManagerError("This describes nothing and lists no code.", mend, { file: specFile, line: 1 });
   }
@@ -46,15 +52,21 @@ export async function reconcile(spec: Spec, program: Program, settings: Reconcil
   new Arranger(outline, title).addDescribed();
   outline.described = outline.entries;
   // These decide which tests there are.
-  if (settings.filter || settings.doctests) await finishOutline(outline, settings);
+  if (settings.filter || settings.doctests) await finishOutline(outline, settings, typed);
   return outline;
 }
 
 /** Adds all else that can be told without running a test. A second call does nothing. */
-export async function finishOutline(outline: Outline, settings: ReconcileSettings): Promise<void> {
+export async function finishOutline(
+  outline: Outline,
+  settings: ReconcileSettings,
+  typed: () => Promise<void>,
+): Promise<void> {
   const { specFile, spellCheck, caseSensitive, caseInsensitive } = settings;
   if (outline.finished) return;
   outline.finished = true;
+  await typed();
+  outline.program.problems.push(...findGaps(outline.program));
   new Arranger(outline, settings.title).addUndescribed();
   addProse(outline, settings.odir);
   await checkLanguages(outline);
@@ -74,6 +86,7 @@ function addProse(outline: Outline, odir: string): void {
   markHidden(outline);
   numberSections(outline);
   assignAnchors(outline);
+  qualifyPaths(outline);
   addRelations(outline);
 
   const names = new Names(outline);
@@ -81,6 +94,7 @@ function addProse(outline: Outline, odir: string): void {
     const declared = declaredAt(entry.entity);
     if (declared) entry.topic.sourceUrl = project.sourceUrl(declared.file, declared.line);
     addDeclared(outline, entry, names);
+    checkParameters(outline, entry);
   }
   const linker = new Linker(
     outline,

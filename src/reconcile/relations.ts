@@ -11,6 +11,11 @@ export function addRelations(outline: Outline): void {
   });
   for (const { entity, topic } of outline.features.values()) {
     topic.aliases = entity.aliases;
+    topic.referenced = !!entity.referenced;
+    for (const [name, type] of entity.types ?? []) {
+      const anchor = outline.features.get(type)?.topic.anchor;
+      if (anchor) topic.types[name] = anchor;
+    }
     const original = outline.program.originalOf(entity);
     if (original) topic.aliasOf = mention(original, original.path);
   }

@@ -5,11 +5,11 @@ import { relativePath } from "../source/paths.ts";
 import type { Outline } from "./outline.ts";
 
 /** A call of `spec` to start describing a feature from. Its test fails until it is written. */
-export function skeletonOf({ spec }: Outline, entity: Entity): string {
+export function skeletonOf({ spec, base }: Outline, entity: Entity): string {
   const { name, kind, side, parent, home } = entity;
   const callable = CALLABLE_KINDS.has(kind);
   const label = (side === "instance" ? "#" : callable ? "." : "::") + name;
-  const file = relativePath(dirname(spec.specFiles[0]!), home ?? "");
+  const file = relativePath(spec.specFiles[0] ? dirname(spec.specFiles[0]) : base, home ?? "");
   const owner =
     parent?.path ?? (spec.specFiles.includes(home!) ? undefined : file.startsWith(".") ? file : `./${file}`);
   const exercise =

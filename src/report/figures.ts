@@ -1,4 +1,5 @@
 import { type Finding, FINDING_CODES, type FindingCode, type Report } from "../model/report.ts";
+import { plural } from "../source/text.ts";
 
 /** The numbers that a summary gives. */
 export interface Figures {
@@ -26,6 +27,15 @@ export function figuresOf({ sections, features, files, findings }: Report): Figu
     lines: counted.length > 0 ? { covered: sum("covered"), total: sum("total") } : undefined,
     findings: FINDING_CODES.filter((code) => grouped.has(code)).map((code) => [code, grouped.get(code)!]),
   };
+}
+
+/** The share of public features that are described. Of a list that may lack some, no share can be told. */
+export function documented({
+  documentation: { described, total, incomplete },
+}: Report): [share: string, note: string] | undefined {
+  if (incomplete)
+    return ["unknown", `${described} of the ${plural(total, "public feature")} found; the list is incomplete`];
+  return total > 0 ? [percent(described, total), `${described} of ${plural(total, "public feature")}`] : undefined;
 }
 
 /** Rounded down, so that 100% is all. */

@@ -41,6 +41,7 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
     )
     .map(({ entry, ...finding }): Finding =>
       Object.assign(finding, {
+        feature: entry.entity && finding.feature === entry.entity.path ? entry.topic.path : finding.feature,
         anchor: entry.topic.anchor,
         fails: failing.has(finding.code) && !isPrivateMatter(entry),
       }),
@@ -56,6 +57,7 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
     findings,
     files: fileEntries(outline, results),
     documentation,
+    notes: outline.program.notes,
   };
 }
 

@@ -6,6 +6,8 @@ import manifest from "../../package.json" with { type: "json" };
 export interface Embedded {
   fingerprint: string;
   worker: string;
+  /** The name of the folder that the compiler is unpacked into. */
+  compiler: string;
   /** The pages' script, the files of themes/ by their paths in it, and api.d.ts. */
   assets: { script: string; themes: Record<string, string>; types: string };
 }
@@ -26,7 +28,7 @@ export const OWN_CODE: string = embedded
 export function fingerprint(): string {
   if (embedded) return embedded.fingerprint;
   let hash = Bun.hash(JSON.stringify(manifest));
-  for (const folder of ["source", "analyze", "worker/instrument", "markup", "html"]) {
+  for (const folder of ["source", "analyze", "worker/instrument", "markup", "types", "html"]) {
     for (const name of readdirSync(join(OWN_CODE, folder), { recursive: true, encoding: "utf8" }).toSorted()) {
       if (name.endsWith(".ts")) hash = Bun.hash(readFileSync(join(OWN_CODE, folder, name)), BigInt(hash));
     }

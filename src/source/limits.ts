@@ -10,6 +10,7 @@ export const LIMITS = {
   sourceLines: 300,
   markupDepth: 20,
   importMs: 5000,
+  compilerMs: 60_000,
   /** How long errors are waited for after the last test, if anything is still under way. */
   lateMs: 100,
   cacheBytes: 256 * 1024 * 1024,

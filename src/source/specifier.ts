@@ -88,6 +88,21 @@ export class Specifiers {
     return find(false) ?? typed;
   }
 
+  /** The declarations of an installed package, its own or those of `@types`. */
+  declarations(specifier: string, importer: string): string | undefined {
+    const { path } = this.#factory("declaration", true, false).resolveDtsSync(importer, specifier);
+    return path && /tsx?$/.test(path) ? path : undefined;
+  }
+
+  /** The tsconfig file that holds for a file, also through references, and then those that it extends. */
+  tsconfigFor(file: string): string[] {
+    try {
+      return this.#factory("typescript", true, true).findTsconfigSync(file)?.tsconfigFilePaths ?? [];
+    } catch {
+      return [];
+    }
+  }
+
   #factory(asker: keyof typeof PREFERENCES, types: boolean, tsconfig: boolean): ResolverFactory {
     const key = `${asker} ${types} ${tsconfig}`;
     if (!this.#factories.has(key)) {
@@ -108,4 +123,12 @@ export function runtimeFile(file: string): string {
   if (!DECLARATION_FILE.test(file)) return file;
   const twins = [".$1js", ".js", ".cjs", ".mjs"].map((end) => file.replace(/\.d\.([cm]?)ts$/, end));
   return twins.find((twin) => entryType(twin) === "file") ?? file;
+}
+
+/** The declaration file that stands beside a JavaScript file. */
+export function declarationBeside(file: string): string | undefined {
+  if (!/\.[cm]?jsx?$/.test(file)) return undefined;
+  return [".d.$1ts", ".d.ts"]
+    .map((end) => file.replace(/\.([cm]?)jsx?$/, end))
+    .find((twin) => entryType(twin) === "file");
 }

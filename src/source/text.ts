@@ -94,3 +94,8 @@ export function oneLine(text: string): string {
 export function unicodeEscape(char: string): string {
   return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
+
+/** `my-name` as `myName`. */
+export function identifierOf(name: string): string {
+  return name.replace(/[-. ]+(.)/g, (_, next: string) => next.toUpperCase());
+}

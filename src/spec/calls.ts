@@ -2,6 +2,7 @@ import { basename, dirname, resolve } from "node:path";
 import type { Description, Location, Options } from "../api.d.ts";
 import { bothMarks, type Label } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
+import { didYouMean } from "../source/suggest.ts";
 import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
 import { checkName, checkOptions, DEFAULTS, readOption } from "./options.ts";
@@ -83,7 +84,7 @@ export function move(description: Description): Description {
   return mark(description, "moved", callSite(move));
 }
 
-export function manage(path: string | null): void {
+export function manage(path: string | null, options: { exclude?: string | string[]; load?: boolean } = {}): void {
   const [session, location] = loading(manage);
   if (path !== null && (typeof path !== "string" || path === "")) {
     throw new ManagerError(
@@ -92,7 +93,23 @@ export function manage(path: string | null): void {
       location,
     );
   }
-  session.listings.push({ path, location });
+  // `paths.forEach(manage)` passes an index.
+  const given = typeof options === "number" ? {} : options;
+  const usage = 'Write manage(path, { exclude: ["./src/internal/**"], load: true }).';
+  if (!isObject(given) || Array.isArray(given))
+    throw new ManagerError(`${inspect(given)} is no options of manage.`, usage, location);
+  const { exclude = [], load = false, ...rest } = given;
+  const [unknown] = Object.keys(rest);
+  if (unknown)
+    throw new ManagerError(
+      `manage has no option ${unknown}.`,
+      didYouMean(unknown, ["exclude", "load"], usage),
+      location,
+    );
+  const globs = [exclude].flat();
+  if (typeof load !== "boolean" || !globs.every((glob) => typeof glob === "string" && glob))
+    throw new ManagerError(`${inspect(given)} does not fit manage.`, usage, location);
+  session.listings.push({ path, exclude: globs, load, location });
 }
 
 export function packageJson(path: string): void {

@@ -33,6 +33,8 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   benchTime: "time",
   coverage: "switch",
   cache: "switch",
+  infer: "switch",
+  noInfer: "switch",
   noBench: "switch",
   noCoverage: "switch",
   noCache: "switch",
@@ -62,12 +64,13 @@ export const DEFAULTS = {
   benchTime: 200,
   coverage: true,
   cache: true,
+  infer: true,
   doctests: false,
   strict: false,
   quiet: false,
 } satisfies Options;
 
-const NEGATED = { noBench: "bench", noCoverage: "coverage", noCache: "cache" } as const;
+const NEGATED = { noBench: "bench", noCoverage: "coverage", noCache: "cache", noInfer: "infer" } as const;
 
 export function checkName(name: string, location?: Location): asserts name is keyof Options {
   if (Object.hasOwn(OPTION_FORMS, name)) return;

@@ -1,5 +1,5 @@
 import type { Location, Options } from "../api.d.ts";
-import type { Configured, Label, Listing } from "../model/spec.ts";
+import type { Configured, FirstSpec, Label, Listing } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 
 /** What a call of `spec` was given. */
@@ -109,4 +109,23 @@ export function callSite(callee: Function): Location {
 /** What the spec has set so far, under the command line. Paths are as they were written. */
 export function optionsGiven({ configured, commandLine }: Session): Options {
   return Object.assign({}, ...configured.map(({ options }) => options), commandLine);
+}
+
+/** Fills a session as if the first spec had been written to `file`, and had run. */
+export function callAsWritten(session: Session, { title, listed, readme }: FirstSpec, file: string): void {
+  const location = { file, line: 1 };
+  session.configured.push({ options: { title }, file });
+  if (listed) session.listings.push({ path: listed, exclude: [], load: false, location });
+  if (!readme) return;
+  const items = [{ managerItem: "content", content: { type: "page", path: readme }, location }];
+  const label = { form: "section", title: null, depth: 0 } as const;
+  session.calls.push({
+    managerItem: "description",
+    owner: undefined,
+    label,
+    mark: undefined,
+    location,
+    items,
+    leading: 1,
+  });
 }

@@ -2,7 +2,7 @@ import type { Options } from "../api.d.ts";
 import { type Job, jobsOf, type Plan } from "../model/plan.ts";
 import type { Notice, Reply } from "../model/protocol.ts";
 import type { Results } from "../model/results.ts";
-import type { Spec } from "../model/spec.ts";
+import type { FirstSpec, Reflected, Spec } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
 import { verdictOf } from "../verdict/verdict.ts";
 import { testEnvironment } from "./test-environment.ts";
@@ -29,6 +29,7 @@ export class Supervisor {
   /** Files of installed packages that the run loaded. */
   plainFiles: string[] = [];
   readonly specFile: string;
+  readonly #implied: FirstSpec | undefined;
   readonly #commandLine: Options;
   readonly #threads = new Set<Thread>();
   readonly #environment = testEnvironment();
@@ -40,8 +41,15 @@ export class Supervisor {
   #onCounted: ((file: string) => void) | undefined;
   readonly #results: Results["trials"] = {};
 
-  constructor(specFile: string, commandLine: Options, project: string | undefined, observer: Observer) {
+  constructor(
+    specFile: string,
+    implied: FirstSpec | undefined,
+    commandLine: Options,
+    project: string | undefined,
+    observer: Observer,
+  ) {
     this.specFile = specFile;
+    this.#implied = implied;
     this.#commandLine = commandLine;
     this.project = project;
     this.observer = observer;
@@ -73,11 +81,19 @@ export class Supervisor {
     return true;
   }
 
+  /** Imports files, and gives what each exports. */
+  async reflect(files: string[], timeout: number): Promise<Reflected[]> {
+    const reply = await this.#thread.ask({ type: "reflect", files, admitted: this.#admitted }, timeout);
+    if (reply.type !== "reflected") throw this.refusal(reply);
+    return reply.modules;
+  }
+
   start(purpose: "test" | "measure"): Thread {
     const testing = purpose === "test";
     process.chdir(this.cwd);
     const load = {
       specFile: this.specFile,
+      implied: this.#implied,
       commandLine: this.#commandLine,
       project: this.project,
       admitted: this.#admitted,

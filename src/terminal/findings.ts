@@ -10,7 +10,7 @@ import {
   topicsOf,
 } from "../model/report.ts";
 import { explain, explanationText, type Tone } from "../report/explain.ts";
-import { figuresOf, percent } from "../report/figures.ts";
+import { documented, figuresOf, percent } from "../report/figures.ts";
 import { CUT } from "../source/limits.ts";
 import { plural } from "../source/text.ts";
 import { type Look, type Paint, printable } from "./style.ts";
@@ -36,9 +36,12 @@ export function findingsText(report: Report, paint: Paint, relocate: Relocate, w
     const name = [feature ?? topicName(topics.get(anchor)!), ...headers].join(" › ");
     return `${paint(FINDING_NAMES[code], "bold", fails ? "red" : "yellow")}  ${paint(name, "bold")}${location ? `  ${paint(placeText(relocate(location)), "faint")}` : ""}`;
   };
-  const lesser = report.findings.filter(({ fails, result }) => !fails && !result);
+  // What makes the list of features incomplete comes first, and is never left to the chart.
+  const lesser = report.findings
+    .filter(({ fails, result, gap }) => !fails && !result && (warnings || gap))
+    .toSorted((a, b) => Number(!a.gap) - Number(!b.gap));
   let text = "";
-  if (warnings && lesser.length > 0) {
+  if (lesser.length > 0) {
     for (const finding of lesser.slice(0, WARNINGS))
       text += `${heading(finding)}  ${paint(finding.message.replaceAll("\n", " "))}\n`;
     text +=
@@ -66,7 +69,7 @@ export function findingsText(report: Report, paint: Paint, relocate: Relocate, w
 
 export function summaryText(report: Report, paint: Paint, written: string[]): string {
   const { tests, passed, benchmarks, timed, lines, findings } = figuresOf(report);
-  const { described, total } = report.documentation;
+  const share = documented(report);
   const rows: [string, string | false | undefined][] = [
     [
       "Tests",
@@ -84,7 +87,7 @@ export function summaryText(report: Report, paint: Paint, written: string[]): st
           ? "no executable lines"
           : `${percent(lines.covered, lines.total)} (${lines.covered} of ${plural(lines.total, "line")})`),
     ],
-    ["Documented", total > 0 && `${percent(described, total)} (${described} of ${plural(total, "public feature")})`],
+    ["Documented", share && `${share[0]} (${share[1]})`],
     [
       "Findings",
       findings
@@ -93,6 +96,7 @@ export function summaryText(report: Report, paint: Paint, written: string[]): st
         )
         .join(", "),
     ],
+    ...report.notes.map((note): [string, string] => ["Note", paint(note, "yellow")]),
     ["Wrote", paint(written.join(", "))],
   ];
   const failing = report.findings.filter(({ fails }) => fails).length;

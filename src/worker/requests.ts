@@ -1,13 +1,15 @@
 import { jobsOf, type Subject } from "../model/plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "../model/protocol.ts";
+import type { Reflected } from "../model/spec.ts";
 import { Cache } from "../source/cache.ts";
 import { LIMITS } from "../source/limits.ts";
-import { optionsGiven } from "../spec/session.ts";
+import { callAsWritten, optionsGiven } from "../spec/session.ts";
 import { Phase } from "../verdict/verdict.ts";
 import { beBunForChildren, passOn } from "./isolate/children.ts";
 import { setTimeZone } from "./isolate/isolation.ts";
 import { describe, type LiveSpec } from "./load/describe.ts";
 import { loadFailure, thrownText } from "./load/failure.ts";
+import { reflectFile } from "./load/reflect.ts";
 import type { Meter } from "./run/meter.ts";
 import { Runner, type RunnerOptions } from "./run/runner.ts";
 import { Runtime } from "./runtime.ts";
@@ -56,7 +58,9 @@ class LoadedSpec {
     const { runtime } = this;
     this.#tick(-1, Phase.import);
     try {
-      await import(this.#load.specFile);
+      const { implied, specFile } = this.#load;
+      if (implied) callAsWritten(runtime.session, implied, specFile);
+      else await import(specFile);
     } finally {
       runtime.patches = runtime.builtIns.restore();
     }
@@ -102,6 +106,22 @@ class LoadedSpec {
     if (this.runtime.session.late) throw this.runtime.session.late;
     this.#saveCache();
     return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume };
+  }
+
+  async reflect({ files, admitted }: Request & { type: "reflect" }): Promise<Reply> {
+    const { runtime } = this;
+    for (const file of admitted) runtime.loader.admit(file);
+    const modules: Reflected[] = [];
+    runtime.builtIns.apply(runtime.patches);
+    try {
+      for (const file of files) {
+        this.#tick(-1, Phase.import);
+        modules.push(await reflectFile(file));
+      }
+    } finally {
+      runtime.patches = runtime.builtIns.restore();
+    }
+    return { type: "reflected", modules };
   }
 
   async measure({
@@ -199,6 +219,7 @@ export function answerRequests(api: object, post: Post, idle: Idle): (request: R
     try {
       if (request.type === "load") post(await (loaded = new LoadedSpec(request, api, post)).load());
       else if (request.type === "test") post(await loaded.test(request, idle));
+      else if (request.type === "reflect") post(await loaded.reflect(request));
       else if (request.type === "measure") post(await loaded.measure(request));
       else loaded.runner?.skip();
     } catch (thrown) {

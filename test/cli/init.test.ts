@@ -3,13 +3,12 @@ import { Project } from "../support/project.ts";
 import { typeErrors } from "../support/types.ts";
 
 test.each([
-  ["immer", "./src/immer.ts", "produce"],
-  ["semver", "./index.js", "satisfies"],
+  ["immer", "src/immer.ts", "produce"],
+  ["semver", "index.js", "satisfies"],
 ])("init in a copy of %s gives pages of its API", async (name, entry, feature) => {
   const project = new Project().copy(`node_modules/${name}`);
-  await project.manager("init");
+  expect((await project.manager("init")).stdout).toContain(`  ${name}  ${entry}\n`);
   const report = await project.report();
-  expect(project.read("spec.ts")).toContain(`manage("${entry}")`);
   expect([
     report.status,
     report.feature(feature).inManual,

@@ -89,7 +89,7 @@ test("Missing doc wants a paragraph and a signature, and Missing test a test", a
 test("what is private and not described never fails", async () => {
   const report = await check(
     'manage("./a.ts");',
-    { "a.ts": "/** {@link nowhere} */ function a() {} function b() {}" },
+    { "a.ts": "/** {@link nowhere} */ function a() {} function b() {} /** C. */ export const c = 1;" },
     "--strict",
   );
   expect([report.status, report.feature("b").status, report.feature("b").inManual]).toEqual([0, "undocumented", false]);

@@ -1,4 +1,5 @@
 import type { Doc } from "../../markup/doc-comment.ts";
+import type { Item } from "../../model/content.ts";
 import type { Kind, Side, Visibility } from "../../model/report.ts";
 import type { Declaration } from "../syntax/facts.ts";
 import type { SourceFile } from "./resolver.ts";
@@ -18,6 +19,18 @@ export interface Entity {
   file?: SourceFile;
   declaration?: Declaration;
   doc?: Doc | undefined;
+  /** Where its code is, if `file` only declares it, or is another package's. */
+  code?: { file: SourceFile; declaration: Declaration; reach: string[] };
+  /** Set for what users meet though they cannot import it, and for its public members. */
+  referenced?: boolean;
+  /** Set for a member that only the compiler knows. */
+  inferred?: boolean;
+  /** For a component: the list of its props. */
+  props?: Item;
+  /** The types that its signatures name. */
+  types?: Map<string, Entity>;
+  /** Every way to import it. */
+  exports: { from: string; name: string }[];
   /** The way to it from its file's top level. */
   reach?: string[];
   /** For `export * as name`: the file that it stands for. */
@@ -51,6 +64,7 @@ export function newEntity(
     parent,
     members: [],
     aliases: [],
+    exports: [],
     alternatives: [],
   };
   parent?.members.push(entity);

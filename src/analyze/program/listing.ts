@@ -1,136 +1,91 @@
-import { existsSync, readdirSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import type { Ignore } from "ignore";
+import { basename, dirname, posix, resolve } from "node:path";
 import type { Location } from "../../api.d.ts";
-import { ManagerError, messageOf } from "../../source/error.ts";
-import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
-import { entryType, findUp, realPath, relativePath } from "../../source/paths.ts";
-import { Specifiers } from "../../source/specifier.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import { readText } from "../../source/text.ts";
+import type { Listing } from "../../model/spec.ts";
+import { entryType, realPath, relativePath } from "../../source/paths.ts";
+import { type EntryPoint, MANIFESTS } from "../packages/entry-points.ts";
+import { publicPackages } from "../packages/workspace.ts";
+import { listFiles } from "./files.ts";
 
-const SKIPPED_FOLDER = /^(?:\..*|node_modules|tests?|__(?:tests|mocks|fixtures|snapshots)__)$/;
-const SKIPPED_FILE = /^\.|(?:^|[._])(?:test|spec)\.\w+$|\.test-d\.ts$/;
-
-interface Rules {
-  folder: string;
-  rules: Ignore;
+/** Why the list of features is not whole. */
+export interface Problem {
+  message: string;
+  location: Location;
 }
 
-/** The source files that one call of `manage` names, by their real paths and in a fixed order. `folders` gains those that are searched. */
-export function listFiles(path: string, location: Location, folders: Set<string>): string[] {
-  const target = resolve(dirname(location.file), path);
-  const type = entryType(target);
-  if (type === "folder") return withoutTwins(walkFolder(target, location, folders));
-  if (type === "file" && SOURCE_FILE.test(target)) return [realPath(target)];
-  if (type === "file")
-    throw new ManagerError(
-      `${path} is not TypeScript or JavaScript.`,
-      "List source files. A Markdown file goes in page().",
-      location,
-    );
+/** What the calls of `manage` come to. */
+export class Listed {
+  /** The source files, by their real paths and in a fixed order. */
+  readonly paths = new Set<string>();
+  /** The folders that were searched, and the manifests that were read. */
+  readonly read = new Set<string>();
+  /** The entry points of the packages that are listed as such. */
+  readonly points: EntryPoint[] = [];
+  /** The files that are named as entries, by the call that names each. */
+  readonly entries = new Map<string, Listing>();
+  /** The files that are to be imported too. */
+  readonly loaded = new Set<string>();
+  readonly problems: Problem[] = [];
+  readonly #excluding: ((file: string) => boolean)[] = [];
 
-  const wild = path.search(/[*?[{]/);
-  if (wild >= 0) {
-    const fixed = path.slice(0, path.lastIndexOf("/", wild) + 1);
-    const root = resolve(dirname(location.file), fixed);
-    const glob = new Bun.Glob(path.slice(fixed.length));
-    const files =
-      entryType(root) === "folder"
-        ? walkFolder(root, location, folders, (file) => glob.match(relativePath(root, file)))
-        : [];
-    if (files.length > 0) return withoutTwins(files);
-    throw new ManagerError(
-      `${path} matches no source file.`,
-      "Correct the pattern. Tests, specs and git-ignored files are left out.",
-      location,
-    );
+  constructor(listings: Listing[]) {
+    for (const listing of listings) if (listing.path !== null) this.#add(listing.path, listing);
   }
-  const module = new Specifiers().resolve(path, location.file);
-  if (module && SOURCE_FILE.test(module)) return [module];
-  const neighbours = entryType(dirname(target)) === "folder" ? readdirSync(dirname(target)) : [];
-  throw new ManagerError(
-    `There is no ${path} to list.`,
-    didYouMean(basename(target), neighbours, "Correct the path: it is relative to this file."),
-    location,
-  );
-}
 
-/** A declaration file beside its implementation declares the same things again. */
-function withoutTwins(files: string[]): string[] {
-  const stem = (file: string): string => file.replace(/(?:\.d)?\.\w+$/, "");
-  const implemented = new Set(files.filter((file) => !DECLARATION_FILE.test(file)).map(stem));
-  return files.filter((file) => !DECLARATION_FILE.test(file) || !implemented.has(stem(file)));
-}
-
-function rulesIn(folder: string): Rules[] {
-  const file = join(folder, ".gitignore");
-  // Lazy: 1.4 ms in the package, and only a folder needs it.
-  return entryType(file) === "file"
-    ? [{ folder, rules: (require("ignore") as typeof import("ignore"))({ ignorecase: false }).add(readText(file)) }]
-    : [];
-}
-
-function isIgnored(path: string, isFolder: boolean, inForce: Rules[]): boolean {
-  let ignored = false;
-  for (const { folder, rules } of inForce) {
-    const verdict = rules.test(relativePath(folder, path) + (isFolder ? "/" : ""));
-    if (verdict.ignored || verdict.unignored) ignored = verdict.ignored;
+  /** What one call leaves out, another may list. */
+  excludes(file: string): boolean {
+    return !this.paths.has(file) && this.#excluding.some((excludes) => excludes(file));
   }
-  return ignored;
-}
 
-function walkFolder(
-  root: string,
-  location: Location,
-  folders: Set<string>,
-  wanted: (file: string) => boolean = () => true,
-): string[] {
-  const top = dirname(findUp(root, ".git") ?? findUp(root, "package.json") ?? location.file);
-  const above: Rules[] = [];
-  for (let at = root; at !== top && at.startsWith(top);) above.unshift(...rulesIn((at = dirname(at))));
+  #add(path: string, listing: Listing): void {
+    const { location, exclude, load } = listing;
+    const base = dirname(location.file);
+    const target = resolve(base, path);
+    const manifest =
+      MANIFESTS.includes(basename(target)) && entryType(target) === "file" ? realPath(target) : undefined;
+    const globs = exclude.flatMap((glob) => [glob, `${glob}/**`]).map((glob) => new Bun.Glob(posix.normalize(glob)));
+    const roots = [base, entryType(target) === "folder" ? target : dirname(target)];
+    const excludes = (file: string): boolean =>
+      globs.some((glob) => roots.some((root) => glob.match(relativePath(root, file))));
+    if (globs.length > 0) this.#excluding.push(excludes);
 
-  const files = new Set<string>();
-  const seen = new Set<string>();
-  const visit = (folder: string, inherited: Rules[]): void => {
-    const real = realPath(folder);
-    if (seen.has(real)) return;
-    seen.add(real);
-    folders.add(real);
-    const inForce = [...inherited, ...rulesIn(folder)];
-    for (const entry of entriesOf(folder, location)) {
-      const path = join(folder, entry.name);
-      const type = entry.isSymbolicLink()
-        ? entryType(path)
-        : entry.isDirectory()
-          ? "folder"
-          : entry.isFile()
-            ? "file"
-            : undefined;
-      if (type === "folder") {
-        const upward = entry.isSymbolicLink() && `${real}/`.startsWith(`${realPath(path)}/`);
-        if (!upward && !SKIPPED_FOLDER.test(entry.name) && !isIgnored(path, true, inForce)) visit(path, inForce);
-      } else if (
-        type === "file" &&
-        SOURCE_FILE.test(entry.name) &&
-        !SKIPPED_FILE.test(entry.name) &&
-        wanted(path) &&
-        !isIgnored(path, false, inForce)
-      ) {
-        files.add(entry.isSymbolicLink() ? realPath(path) : join(real, entry.name));
-      }
+    const points = manifest
+      ? this.#pointsOf(manifest, location).filter(
+          ({ file, runtime }) => !excludes(file) && !(runtime && excludes(runtime)),
+        )
+      : [];
+    const files = manifest
+      ? points.map(({ file }) => file)
+      : listFiles(path, location, this.read).filter((file) => !excludes(file));
+    const single = manifest || (entryType(target) !== "folder" && !/[*?[{]/.test(path));
+    this.points.push(...points);
+    for (const file of files) {
+      this.paths.add(file);
+      if (single) this.entries.set(file, listing);
+      if (load) this.loaded.add(file);
     }
-  };
-  // A folder that is named is wanted, even if git ignores it as a whole.
-  visit(root, above.length > 0 && isIgnored(root, true, above) ? [] : above);
-  return [...files];
-}
+  }
 
-function entriesOf(folder: string, location: Location): import("node:fs").Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).toSorted((a, b) => (a.name < b.name ? -1 : 1));
-  } catch (error) {
-    if (!existsSync(folder)) return [];
-    throw new ManagerError(`Cannot read the folder ${folder}: ${messageOf(error)}`, "Check its permissions.", location);
+  #pointsOf(manifest: string, location: Location): EntryPoint[] {
+    const packages = publicPackages(manifest);
+    for (const { manifest: own, lost, points, name } of packages) {
+      this.read.add(own);
+      const mend = 'Build the package, or list its source, as in manage("./src/index.ts").';
+      for (const { from, target } of lost)
+        this.problems.push({
+          message: `The entry point ${from} is ${target}, and neither that nor its source is there. ${mend}`,
+          location,
+        });
+      if (points.length + lost.length === 0 && packages.length === 1)
+        this.problems.push({
+          message: `${name} names no entry point. Give it "exports", or list its source, as in manage("./src").`,
+          location,
+        });
+    }
+    if (packages.length === 0)
+      this.problems.push({
+        message: "Every package of this workspace is private. List each one's own package.json.",
+        location,
+      });
+    return packages.flatMap(({ points }) => points);
   }
 }

@@ -1,9 +1,12 @@
-import type { Location } from "../../api.d.ts";
+import { basename, dirname, join } from "node:path";
 import type { Side, Visibility } from "../../model/report.ts";
 import { mainNameOf } from "../../model/spec.ts";
-import { isRelative } from "../../source/specifier.ts";
+import { packageOf } from "../../source/paths.ts";
+import { identifierOf } from "../../source/text.ts";
+import { readJsonc } from "../packages/sources.ts";
 import { CALLABLE_KINDS, type Declaration } from "../syntax/facts.ts";
-import { type Entity, memberPath, newEntity, ownMember } from "./entity.ts";
+import { type Entity, isType, memberPath, newEntity, ownMember } from "./entity.ts";
+import type { Listed, Problem } from "./listing.ts";
 import type { Exported, Resolver, SourceFile, Target } from "./resolver.ts";
 
 /** The listed code as a tree of entities, in which each declaration appears once. */
@@ -14,21 +17,29 @@ export class Program {
   /** The listed files that no other one re-exports. */
   readonly entryFiles: SourceFile[];
   readonly top: Entity[] = [];
-  /** Re-exports of files that are not there. */
-  readonly problems: { message: string; location: Location }[] = [];
+  /** Why the list of features is not whole. */
+  readonly problems: Problem[];
+  /** The import path of each entry point of a package that is listed as such. */
+  readonly importPaths = new Map<string, string>();
+  /** What could not be told of it, for the summary. */
+  readonly notes: string[] = [];
+  readonly listing: Listed;
   readonly #entities = new Map<Declaration | SourceFile, Entity>();
   /** Entities whose members are not made yet. Going by levels gives each declaration its shortest name. */
   readonly #pending: Entity[] = [];
   readonly #aliases: [alias: Entity, original: Target][] = [];
   readonly #builtIns = new Map<string, Entity>();
 
-  constructor(resolver: Resolver, files: SourceFile[]) {
+  constructor(resolver: Resolver, files: SourceFile[], listing: Listed) {
     this.resolver = resolver;
+    this.listing = listing;
+    this.problems = [...listing.problems];
+    for (const { file, from } of listing.points.toReversed()) this.importPaths.set(file, from);
     const reexported = new Set<SourceFile>();
     for (const file of files) {
       const trail = new Set(resolver.exportsOf(file).passed);
-      for (const exported of this.#exportsOf(file)) resolver.resolve(exported.file, exported.ref, trail);
-      for (const other of trail) if (other !== file) reexported.add(other);
+      for (const exported of this.exportsOf(file)) resolver.resolve(exported.file, exported.ref, trail);
+      for (const other of trail) if (other !== file && !this.importPaths.has(other.path)) reexported.add(other);
       this.listed.add(file);
     }
     // In a cycle every file is re-exported, and then an index comes first.
@@ -43,6 +54,7 @@ export class Program {
       }
       this.#expand();
     }
+    for (const file of Array.from(this.listed)) this.#addCode(file, this.entryFiles.includes(file));
     for (const file of this.listed) {
       for (const [name, declaration] of file.locals) {
         const target = resolver.resolve(file, { path: [name] });
@@ -50,7 +62,6 @@ export class Program {
           this.#add(target, declaration.name, "private", undefined, file.path);
       }
       this.#expand();
-      this.#noteMissing(file);
     }
     for (const file of this.listed) this.#applyPatches(file);
     this.#expand();
@@ -67,7 +78,7 @@ export class Program {
         ? this.reached(file, reach.slice(0, instance ? -2 : -1))
         : undefined;
     if (above?.declaration) return this.member(this.entityOf(above), declaration!.side, declaration!.name)!;
-    const exported = this.#exportsOf(file).some(
+    const exported = this.exportsOf(file).some(
       ({ file: from, ref }) => this.resolver.resolve(from, ref)?.declaration === declaration,
     );
     const entity = this.#add(target, declaration?.name ?? name, exported ? "public" : "private", undefined, file.path);
@@ -127,7 +138,8 @@ export class Program {
     return entity;
   }
 
-  #exportsOf(file: SourceFile): Exported[] {
+  /** A file's exports, in the order in which they give names. */
+  exportsOf(file: SourceFile): Exported[] {
     const { whole } = file.facts;
     const named = [...this.resolver.exportsOf(file).named.values()];
     // A default export goes by the name of its declaration, which a named export of the same may improve on.
@@ -139,13 +151,13 @@ export class Program {
   }
 
   #addExports(file: SourceFile, parent: Entity | undefined): void {
-    const { resolver, listed } = this;
-    for (const passed of resolver.exportsOf(file).passed) listed.add(passed);
+    const { resolver } = this;
+    const trail = new Set(resolver.exportsOf(file).passed);
     const later: [Exported, Target][] = [];
     const add = ({ name, doc, line, file: from }: Exported, target: Target): void => {
       const known = this.known(target);
-      const shown = name === "default" ? target.declaration?.name : name;
-      if (shown === undefined) return;
+      const shown = name === "default" ? defaultName(target, this.importPaths.get(file.path)) : name;
+      if (shown === undefined || this.listing.excludes(target.file.path)) return;
       if (known) {
         const alias = memberPath(parent, "static", shown);
         // Another file's own name for it is no alias, where the entry has given it its public one.
@@ -167,13 +179,73 @@ export class Program {
       );
       if (!target.declaration)
         Object.assign(entity, { file: from, declaration: placeholder(shown, "namespace", line) });
+      // Another package's code is reached through the file that passes it on.
+      else if (isBorrowed(target.file, file))
+        entity.code = {
+          file,
+          declaration: placeholder(shown, "constant", from === file ? line : 1),
+          reach: ["*", name],
+        };
     };
-    for (const exported of this.#exportsOf(file)) {
-      const target = resolver.resolve(exported.file, exported.ref, listed) ?? this.#foreign(exported);
+    for (const exported of this.exportsOf(file)) {
+      const target = resolver.resolve(exported.file, exported.ref, trail) ?? this.#foreign(exported);
       if (target.declaration?.name === exported.name) add(exported, target);
       else later.push([exported, target]);
     }
     for (const [exported, target] of later) add(exported, target);
+    this.#list(trail, parent?.file && this.listed.has(parent.file) ? parent.file : file);
+  }
+
+  #list(files: Iterable<SourceFile>, through: SourceFile): void {
+    if (!this.listed.has(through)) return;
+    for (const file of files)
+      if (!isBorrowed(file, through) && !this.listing.excludes(file.path)) this.listed.add(file);
+  }
+
+  /** Joins what a declaration file exports with the code that runs for it. An `entry` may export more than it declares. */
+  #addCode(file: SourceFile, entry: boolean): void {
+    const { resolver } = this;
+    const code = resolver.codeOf(file);
+    if (!code) return;
+    const trail = new Set([code]);
+    for (const exported of this.exportsOf(file)) {
+      const declared = resolver.resolve(exported.file, exported.ref);
+      const entity = declared && this.known(declared);
+      const target = entity && !isType(entity) && resolver.within(code, [exported.name], trail);
+      if (target) this.#join(entity, target);
+    }
+    this.#list(trail, file);
+    if (!entry) return;
+    const before = this.top.length;
+    this.#addExports(code, undefined);
+    for (const entity of this.top.slice(before)) entity.home = file.path;
+    this.#expand();
+  }
+
+  #join(entity: Entity, { file, declaration, reach }: Target): void {
+    if (!declaration) return void (this.#entities.has(file) || this.#entities.set(file, entity));
+    if (entity.code || entity.declaration === declaration) return void this.#entities.set(declaration, entity);
+    entity.code = { file, declaration, reach };
+    entity.doc ??= declaration.doc;
+    if (!this.#entities.has(declaration)) this.#entities.set(declaration, entity);
+    for (const member of declaration.members) {
+      const declared = ownMember(entity, member.side, member.name);
+      const way = [...reach, ...(member.side === "instance" ? ["prototype"] : []), member.name];
+      if (declared) this.#join(declared, { file, declaration: member, reach: way });
+      // What the declarations leave out is no part of the API.
+      else if (entity.kind === "class" && member.kind !== "constructor" && !this.#entities.has(member))
+        Object.assign(this.#addMember(entity, member, file), { visibility: "private", reach: way });
+    }
+  }
+
+  /** Adds what only the compiler or a loaded module knows. */
+  addFound(file: SourceFile, declaration: Declaration, owner: Entity | undefined, reach: string[]): Entity {
+    const entity = owner
+      ? this.#addMember(owner, declaration, file)
+      : this.#add({ file, declaration, reach }, declaration.name, "public", undefined, file.path);
+    entity.reach = reach;
+    this.#expand();
+    return entity;
   }
 
   /** Something exported from another package, or made in a way that reading cannot follow. */
@@ -222,9 +294,9 @@ export class Program {
       original?.declaration &&
       isCode(original.declaration) &&
       !this.#entities.has(original.declaration) &&
-      original.reach.length === 1 &&
+      (original.reach.length === 1 || original.reach[0] === "*") &&
       visibility === "public";
-    if (claims) this.listed.add(original.file);
+    if (claims) this.#list([original.file], file);
     const reach = owner.reach && [...owner.reach, ...(side === "instance" ? ["prototype"] : []), name];
     const entity = this.#add(
       claims ? { ...original, doc: declaration.doc } : { file, declaration, reach: reach ?? [] },
@@ -300,34 +372,24 @@ export class Program {
       if (!owner.parent && !this.top.includes(owner)) this.top.push(owner);
     }
   }
-
-  #noteMissing(file: SourceFile): void {
-    const { resolver } = this;
-    const passedOn = file.facts.exports.map(({ ref, line }) => ({
-      ...(ref.from === undefined && !file.locals.has(ref.path[0]!) ? file.imports.get(ref.path[0]!) : ref),
-      line,
-    }));
-    for (const { from, path, line } of [...file.facts.stars.map((star) => ({ ...star, path: [] })), ...passedOn]) {
-      if (from === undefined) continue;
-      const module = resolver.module(from, file);
-      const name = path?.[0];
-      const absent = typeof module === "object" && name !== undefined && resolver.lacks(module, name);
-      if (module !== "missing" && !absent) continue;
-      const why = isRelative(from)
-        ? "there is no such file."
-        : "it cannot be found. Install the package, or correct tsconfig's paths or package.json's imports.";
-      const message = absent
-        ? `${name} is re-exported, but ${from} does not export it.`
-        : `${from} is re-exported, but ${why}`;
-      this.problems.push({ message, location: { file: file.path, line } });
-    }
-  }
 }
 
 function isCode({ kind }: Declaration): boolean {
   return CALLABLE_KINDS.has(kind) || kind === "class";
 }
 
-function placeholder(name: string, kind: Declaration["kind"], line: number): Declaration {
+export function placeholder(name: string, kind: Declaration["kind"], line: number): Declaration {
   return { name, kind, side: "static", access: "public", line, endLine: line, signatures: [], members: [] };
+}
+
+function isBorrowed(file: SourceFile, by: SourceFile): boolean {
+  const installed = packageOf(file.path);
+  return !!installed && installed.folder !== packageOf(by.path)?.folder;
+}
+
+/** A default export goes by its declaration's name. Where that has none, a package's main one goes by the package's. */
+function defaultName({ declaration, file }: Target, importPath: string | undefined): string | undefined {
+  if (!declaration?.anonymous || !basename(file.path).startsWith("index.")) return declaration?.name;
+  const named: unknown = importPath ?? readJsonc(join(dirname(file.path), "package.json")).name;
+  return typeof named === "string" && named ? identifierOf(basename(named)) : declaration.name;
 }

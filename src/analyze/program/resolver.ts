@@ -4,8 +4,9 @@ import type { Cache } from "../../source/cache.ts";
 import { ManagerError } from "../../source/error.ts";
 import { SOURCE_FILE } from "../../source/parse.ts";
 import { packageOf } from "../../source/paths.ts";
-import { isProvided, Specifiers } from "../../source/specifier.ts";
+import { declarationBeside, isProvided, isRelative, runtimeFile, Specifiers } from "../../source/specifier.ts";
 import { readText } from "../../source/text.ts";
+import { Workspace } from "../packages/workspace.ts";
 import type { Declaration, Export, Facts, Ref } from "../syntax/facts.ts";
 
 export interface SourceFile {
@@ -14,6 +15,8 @@ export interface SourceFile {
   facts: Facts;
   locals: Map<string, Declaration>;
   imports: Map<string, Ref>;
+  /** Whether a declaration file stands beside it. */
+  declared: boolean;
 }
 
 /** What a name comes to: a declaration, or without one the file's module as a whole. */
@@ -34,9 +37,13 @@ export interface Exported extends Export {
 /** Follows names through imports and exports. Files are read as they are needed, and never run. */
 export class Resolver {
   readonly specifiers = new Specifiers();
+  readonly workspace = new Workspace();
+  /** The file that runs for each declaration file, where that is not the one beside it. */
+  readonly runtimes = new Map<string, string>();
   readonly cache: Cache;
   readonly #files = new Map<string, SourceFile>();
   readonly #modules = new Map<string, SourceFile | "missing" | "foreign">();
+  readonly #imports = new Map<SourceFile, { files: SourceFile[]; missing: string[] }>();
   readonly #exports = new Map<SourceFile, { named: Map<string, Exported>; passed: Set<SourceFile> }>();
 
   constructor(cache: Cache) {
@@ -58,7 +65,14 @@ export class Resolver {
       );
       this.#files.set(
         path,
-        (file = { path, text: source, facts, locals: new Map(facts.locals), imports: new Map(facts.imports) }),
+        (file = {
+          path,
+          text: source,
+          facts,
+          locals: new Map(facts.locals),
+          imports: new Map(facts.imports),
+          declared: !!declarationBeside(path),
+        }),
       );
     }
     return file;
@@ -73,22 +87,65 @@ export class Resolver {
     }
   }
 
-  /** Other packages, built-in modules and data files are foreign. */
-  module(specifier: string, importer: SourceFile): SourceFile | "missing" | "foreign" {
-    const key = `${importer.path.replace(/[^\\/]*?(?=(?:\.d)?\.\w+$)/, "")}\n${specifier}`;
+  /** Built-in modules and data files are foreign. So are installed packages, unless they are `reexported`. */
+  module(specifier: string, importer: SourceFile, reexported = false): SourceFile | "missing" | "foreign" {
+    const declared = importer.declared;
+    const key = `${importer.path.replace(/[^\\/]*?(?=(?:\.d)?\.\w+$)/, "")}\n${reexported} ${declared}\n${specifier}`;
     let found = this.#modules.get(key);
-    if (!found) {
-      const path = this.specifiers.resolve(specifier, importer.path);
-      const ours =
-        path &&
-        SOURCE_FILE.test(path) &&
-        (!packageOf(path) || packageOf(path)!.folder === packageOf(importer.path)?.folder);
-      this.#modules.set(
-        key,
-        (found = ours ? this.file(path) : !path && !isProvided(specifier) ? "missing" : "foreign"),
-      );
-    }
+    if (!found) this.#modules.set(key, (found = this.#find(specifier, importer.path, reexported, declared)));
     return found;
+  }
+
+  /** `declared` says that the importer has declarations of its own, so that it is read for its code alone. */
+  #find(
+    specifier: string,
+    importer: string,
+    reexported: boolean,
+    declared: boolean,
+  ): SourceFile | "missing" | "foreign" {
+    if (isProvided(specifier)) return "foreign";
+    const bare = !isRelative(specifier);
+    const point = bare ? this.workspace.pointFor(specifier, importer) : undefined;
+    if (point?.runtime) this.runtimes.set(point.file, point.runtime);
+    const path = (declared && point?.runtime) || point?.file || this.specifiers.resolve(specifier, importer);
+    const installed = !path || (packageOf(path) && packageOf(path)!.folder !== packageOf(importer)?.folder);
+    const types = installed && bare && !declared ? this.specifiers.declarations(specifier, importer) : undefined;
+    if (!path && !types) return "missing";
+    if (!SOURCE_FILE.test(types ?? path!) || (installed && !reexported)) return "foreign";
+    try {
+      return this.file(types ?? (declared ? path! : (declarationBeside(path!) ?? path!)));
+    } catch (error) {
+      if (installed && error instanceof ManagerError) return "foreign";
+      throw error;
+    }
+  }
+
+  /** The file with the code that a declaration file describes. */
+  codeOf({ path }: SourceFile): SourceFile | undefined {
+    const runtime = this.runtimes.get(path) ?? runtimeFile(path);
+    return runtime === path ? undefined : Object.assign(this.file(runtime), { declared: true });
+  }
+
+  /** Like `module`, for a file that the run can do without: one that cannot be read is foreign. */
+  unlisted(specifier: string, importer: SourceFile): SourceFile | "missing" | "foreign" {
+    try {
+      return this.module(specifier, importer);
+    } catch (error) {
+      if (error instanceof ManagerError) return "foreign";
+      throw error;
+    }
+  }
+
+  /** The files of the same project that a file imports, and the specifiers that lead nowhere. */
+  importsOf(file: SourceFile): { files: SourceFile[]; missing: string[] } {
+    if (!this.#imports.has(file)) {
+      const found = file.facts.specifiers.map((from) => [from, this.unlisted(from, file)] as const);
+      this.#imports.set(file, {
+        files: found.flatMap(([, module]) => (typeof module === "object" ? module : [])),
+        missing: found.flatMap(([from, module]) => (module === "missing" ? from : [])),
+      });
+    }
+    return this.#imports.get(file)!;
   }
 
   /** A file's exports with those of its `export *`, and the files that these pass through. */
@@ -102,7 +159,7 @@ export class Resolver {
           known.named.set(exported.name, { ...exported, file });
       }
       for (const { from } of file.facts.stars) {
-        const next = this.module(from, file);
+        const next = this.module(from, file, true);
         if (typeof next === "object") known.passed.add(next);
       }
     }
@@ -115,7 +172,7 @@ export class Resolver {
     const known = (file: SourceFile): boolean =>
       file.facts.isModule &&
       !file.facts.whole &&
-      file.facts.stars.every(({ from }) => typeof this.module(from, file) === "object");
+      file.facts.stars.every(({ from }) => typeof this.module(from, file, true) === "object");
     return !named.has(name) && [...passed].every(known);
   }
 
@@ -126,7 +183,8 @@ export class Resolver {
       this.resolve(from, { ...next, path: [...next.path, ...rest] }, trail, depth + 1);
     const [name, ...rest] = ref.path;
     if (ref.from !== undefined) {
-      const module = this.module(ref.from, file);
+      // Only what is on the way to an export is worth reading another package for.
+      const module = this.module(ref.from, file, !!trail);
       return typeof module === "object" ? this.within(module, ref.path, trail, depth + 1) : undefined;
     }
     const imported = file.imports.get(name!);

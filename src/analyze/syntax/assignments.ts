@@ -14,7 +14,10 @@ export class Assignments {
   readonly #reader: Reader;
   readonly #scope: Scope;
 
-  constructor(reader: Reader, scope: Scope) {
+  readonly #isImported: (name: string) => boolean;
+
+  constructor(reader: Reader, scope: Scope, isImported: (name: string) => boolean = () => false) {
+    this.#isImported = isImported;
     this.#reader = reader;
     this.#scope = scope;
   }
@@ -32,6 +35,11 @@ export class Assignments {
     this.#add(holder, readValue(this.#reader, member, value, undefined, ""));
     // In `A.x = A.y = function`, both are members.
     this.read(uncast(expression.right), undefined);
+  }
+
+  /** A function that only a comment declares, as a member of something. */
+  declare(owner: string[], member: Declaration): void {
+    if (this.#find(owner)[0]) this.#add(owner, { ...member, kind: "method" });
   }
 
   #call(call: CallExpression, doc: Doc | undefined): void {
@@ -98,7 +106,10 @@ export class Assignments {
     if (side === "instance" && member.kind !== "class") member.members = [];
     if (!owner) {
       // Setting a value on what belongs to others, such as `process.exitCode = 1`, declares nothing.
-      if (!this.#scope.get(path[0]!) && (side === "instance" || member.kind === "method"))
+      if (
+        !this.#scope.get(path[0]!) &&
+        (side === "instance" || member.kind === "method" || (member.ref && this.#isImported(path[0]!)))
+      )
         this.patches.push({ target: path, member });
       return;
     }

@@ -5,7 +5,7 @@ import type { Declaration } from "./facts.ts";
 import { memberName } from "./keys.ts";
 import type { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
-import { callSignature, valueSignature } from "./signature.ts";
+import { callSignature, valueSignature, withOverloads } from "./signature.ts";
 
 /** Reads what a field is set to. It is handed in, as a value may in turn be a class. */
 type ReadValue = (
@@ -50,9 +50,9 @@ export function readClass(reader: Reader, node: Class, declaration: Declaration,
     member.signatures = [callSignature(reader, value, doc, member.kind === "accessor" ? `${before}${kind} ` : before)];
     if (kind === "constructor") {
       Object.assign(member, { name: "new", side: "static" });
-      Object.assign(member.signatures[0]!, { before: "new ", returns: true });
+      Object.assign(member.signatures[0]!, { before: "new ", returns: true, lacks: undefined });
     }
-    members.add(member, !!value.body);
+    members.add(withOverloads(reader, element, member), !!value.body);
     if (kind === "constructor")
       for (const property of parameterProperties(reader, value, member)) members.add(property);
     if (reader.javascript && !element.static) bodies.push(value);

@@ -2,6 +2,7 @@ import { basename, dirname } from "node:path";
 import type { Node } from "oxc-parser";
 import type { Doc } from "../../markup/doc-comment.ts";
 import { dottedPath, literalKey, requiredBy, uncast } from "../../source/syntax.ts";
+import { identifierOf } from "../../source/text.ts";
 import { definedMember } from "./assignments.ts";
 import type { Declaration, Export, Facts, Ref } from "./facts.ts";
 import type { Reader } from "./reader.ts";
@@ -11,9 +12,7 @@ import { bareValue, objectMembers, readValue, refOf } from "./values.ts";
 /** The name for a default export that has none: its file's, or its folder's for an index. */
 export function nameFromFile(file: string): string {
   const stem = basename(file).replace(/(?:\.d)?\.\w+$/, "");
-  return (stem === "index" ? basename(dirname(file)) : stem).replace(/[-. ]+(.)/g, (_, next: string) =>
-    next.toUpperCase(),
-  );
+  return identifierOf(stem === "index" ? basename(dirname(file)) : stem);
 }
 
 /** Reads a file's imports and exports, in both module systems. */
@@ -24,6 +23,7 @@ export class Exports {
   /** Declarations that have no name in the file, under keys that no identifier can be. */
   readonly unnamed = new Map<string, Declaration>();
   whole: Export | undefined;
+  readonly unread: Facts["unread"] = [];
   readonly #reader: Reader;
   readonly #scope: Scope;
   /** Variables that stand for `module.exports`. */
@@ -81,7 +81,8 @@ export class Exports {
         break;
       case "ExportDefaultDeclaration": {
         const [own] = declared;
-        if (own && !("id" in statement.declaration && statement.declaration.id)) own.reach = ["*", "default"];
+        if (own && !("id" in statement.declaration && statement.declaration.id))
+          Object.assign(own, { reach: ["*", "default"], anonymous: true });
         const doc = own ? undefined : reader.docOf(statement);
         this.add(
           "default",
@@ -92,7 +93,7 @@ export class Exports {
         break;
       }
       case "TSExportAssignment":
-        this.#setWhole(statement.expression, statement, reader.docOf(statement));
+        this.setWhole(statement.expression, statement, reader.docOf(statement));
     }
   }
 
@@ -104,11 +105,11 @@ export class Exports {
     const left = dottedPath(expression.left) ?? [];
     const value = bareValue(inner);
     if (left.join(".") === "module.exports") {
-      if (variable === undefined || value.type === "ObjectExpression") this.#setWhole(inner, expression, doc);
+      if (variable === undefined || value.type === "ObjectExpression") this.setWhole(inner, expression, doc);
       else
         this.whole = { name: "default", ref: { path: [variable] }, line: this.#reader.source.lineAt(expression.start) };
       if (variable !== undefined && value.type === "ObjectExpression") this.#useAsHandle(variable);
-    } else if (this.#handles.has(left.slice(0, -1).join("."))) {
+    } else if (left.length > 0 && this.#handles.has(left.slice(0, -1).join("."))) {
       const name = left.at(-1)!;
       const placeholder = value.type === "UnaryExpression" && value.operator === "void";
       if (name !== "__esModule" && !placeholder) {
@@ -136,7 +137,13 @@ export class Exports {
     return true;
   }
 
-  #setWhole(expression: Node, at: Node, doc: Doc | undefined): void {
+  /** Whether a path is one of the names of `module.exports`. */
+  isHandle(path: string[]): boolean {
+    return this.#handles.has(path.join("."));
+  }
+
+  /** `expression` is all that the module exports. */
+  setWhole(expression: Node, at: Node, doc: Doc | undefined): void {
     const value = bareValue(expression);
     const local = value.type === "Identifier" ? this.#scope.get(value.name) : undefined;
     if (value.type === "ObjectExpression") return this.#spread(value);
@@ -144,6 +151,8 @@ export class Exports {
       for (const member of local.members) this.#addMember(member);
       return this.#useAsHandle(local.name);
     }
+    if (this.#reader.javascript && (local?.derived || (value.type === "CallExpression" && !refOf(value))))
+      this.unread.push({ line: this.#reader.source.lineAt(at.start) });
     const ref = this.#valueRef(value, at, doc, ["*"]);
     this.whole = { name: "default", ref, line: this.#reader.source.lineAt(at.start), doc };
     if (ref.from !== undefined && ref.path.length === 0) this.stars.push({ from: ref.from, line: this.whole.line });
@@ -165,11 +174,12 @@ export class Exports {
     const local = source.type === "Identifier" ? this.#scope.get(source.name) : undefined;
     const { from } = local?.ref ?? refOf(source) ?? {};
     if (from !== undefined) this.stars.push({ from, line: this.#reader.source.lineAt(source.start) });
-    else for (const member of local?.members ?? []) this.#addMember({ ...member });
+    else if (!local || local.made) this.unread.push({ line: this.#reader.source.lineAt(source.start) });
+    else for (const member of local.members) this.#addMember({ ...member });
   }
 
   #addMember(member: Declaration): void {
-    if (member.name === "__esModule") return;
+    if (member.name === "__esModule" || member.key) return;
     const kind = member.kind === "method" ? "function" : member.kind === "class" ? "class" : "constant";
     this.add(
       member.name,
@@ -198,7 +208,8 @@ export class Exports {
       undefined,
       "const ",
     );
-    return this.#keep({ ...declaration, reach }, key);
+    const anonymous = name === own && !("id" in value && value.id);
+    return this.#keep({ ...declaration, reach, anonymous }, key);
   }
 
   #keep(declaration: Declaration, key = `*.${declaration.name}`): Ref {

@@ -16,6 +16,12 @@ export interface Signature {
   returns?: boolean;
   /** A call or index signature, which has no name. */
   nameless?: boolean;
+  /** What the compiler is to add: the type of its result, or of its value. */
+  lacks?: "result" | "type" | undefined;
+  /** Set once it has. */
+  inferred?: boolean;
+  /** The names of its parameters, unless a comment may well name others. */
+  parameters?: string[] | undefined;
   /** An overload's own comment. */
   doc?: Doc;
 }
@@ -37,6 +43,16 @@ export interface Declaration {
   /** Set where its value is worked out, as by a call, and so may be a function. */
   made?: boolean;
   abstract?: boolean;
+  /** Whether a variable's type is written, by an annotation or a cast. */
+  stated?: boolean;
+  /** Whether its name is only that of its file. */
+  anonymous?: boolean;
+  /** The offsets of its name, and of the end of what it is set to. */
+  at?: [name: number, valueEnd?: number];
+  /** Set where its members are worked out: by a call, or by a mapped or a utility type. */
+  derived?: boolean;
+  /** For a component: the range of what has the type of its props. */
+  props?: [start: number, end: number];
   /** The expression of a computed key. */
   key?: string[];
   /** The way to it at run time, where that is not its name. */
@@ -78,6 +94,10 @@ export interface Facts {
   notes: Note[];
   /** For each counter: its line, and the function whose calls it counts. A function's entry is on no line (0). */
   counted: [line: number, name?: string, declared?: number][];
+  /** Every module that it imports or re-exports. */
+  specifiers: string[];
+  /** Where it makes exports, or members of a top-level name, under keys that it works out. */
+  unread: { owner?: string | undefined; line: number }[];
   /** Whether it has an `export` statement. */
   isModule: boolean;
   /** Whether it imports "manager". */

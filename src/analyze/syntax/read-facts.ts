@@ -1,13 +1,16 @@
 import type { Node } from "oxc-parser";
+import type { Doc } from "../../markup/doc-comment.ts";
 import { countedPlaces } from "../../source/counted.ts";
-import { DECLARATION_FILE, importsManager, parse, programStart } from "../../source/parse.ts";
-import { literalKey, uncast } from "../../source/syntax.ts";
+import { DECLARATION_FILE, importsManager, parse, programStart, walk } from "../../source/parse.ts";
+import { dottedPath, isFunction, literalKey, requiredBy, uncast } from "../../source/syntax.ts";
+import { wrapperOf } from "../../source/wrapper.ts";
 import { Assignments } from "./assignments.ts";
 import { Exports, nameFromFile } from "./exports.ts";
 import type { Declaration, Facts, Note } from "./facts.ts";
 import { commentNotes, markingOf } from "./notes.ts";
 import { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
+import { commentSignature } from "./signature.ts";
 import { readDeclarations, readNamespace } from "./statements.ts";
 
 /** Reads one file without running it. Of a spec file, only the scratch code counts. */
@@ -18,8 +21,9 @@ export function readFacts(file: string, text: string): Facts {
   const reader = new Reader(source);
   const scope = new Scope();
   const exports = new Exports(reader, scope);
-  const assignments = new Assignments(reader, scope);
-  const { body } = source.program;
+  const assignments = new Assignments(reader, scope, (name) => exports.imports.has(name));
+  const wrapper = wrapperOf(source.program);
+  const { body } = wrapper ?? source.program;
   const program = body.filter(({ start }) => start >= from);
 
   for (const statement of body) {
@@ -39,10 +43,25 @@ export function readFacts(file: string, text: string): Facts {
         statement.expression.type === "SequenceExpression" ? statement.expression.expressions : [statement.expression];
       for (const expression of expressions)
         if (!exports.readCommonJs(expression, doc)) assignments.read(expression, doc);
+    } else if (statement.type === "ReturnStatement" && statement.argument && wrapper?.factory) {
+      if (!exports.isHandle(dottedPath(statement.argument) ?? []))
+        exports.setWhole(statement.argument, statement, reader.docOf(statement));
     } else if (statement.type === "VariableDeclaration") {
       for (const { id, init } of statement.declarations)
         if (init && id.type === "Identifier") exports.readCommonJs(uncast(init), undefined, id.name);
     }
+  }
+
+  for (const doc of reader.functions) {
+    const path = doc.declares!.replace("#", ".prototype.").split(/[.~]/);
+    const name = path.pop()!;
+    const declared = {
+      ...commented(name, "function", doc),
+      signatures: [commentSignature(doc, path.length > 0 ? "" : "function ")],
+    };
+    if (path.length > 0) assignments.declare(path, declared);
+    else if (scope.get(name)) Object.assign(scope.get(name)!, { doc: scope.get(name)!.doc ?? doc });
+    else exports.add(name, { path: [scope.add({ ...declared, reach: ["*", name] }).name] }, doc.line);
   }
 
   const ambient = DECLARATION_FILE.test(file);
@@ -62,17 +81,7 @@ export function readFacts(file: string, text: string): Facts {
     const { name, type } = doc.defines!;
     const signatures = [{ before: "type ", after: ` = ${type}` }];
     if (scope.get(name) || type.startsWith("import(")) continue;
-    scope.add({
-      name,
-      kind: "type",
-      side: "static",
-      access: "public",
-      line: doc.line,
-      endLine: doc.line,
-      doc,
-      signatures,
-      members: [],
-    });
+    scope.add({ ...commented(name, "type", doc), signatures });
     exports.add(name, { path: [name] }, doc.line);
   }
   // Scratch code is public, and so is all of a declaration file that has no list of exports.
@@ -86,8 +95,16 @@ export function readFacts(file: string, text: string): Facts {
     for (const { name, line } of scope.all) if (!named.has(name)) exports.add(name, { path: [name] }, line);
   }
 
+  const specifiers = new Set([...exports.imports.values()].flatMap((ref) => ref.from ?? []));
   const notes: Note[] = commentNotes(source, from);
   const counted = countedPlaces(source, from, (node) => {
+    const specifier =
+      node.type === "CallExpression"
+        ? requiredBy(node)
+        : "source" in node && node.source
+          ? literalKey(node.source, true)
+          : undefined;
+    if (specifier !== undefined) specifiers.add(specifier);
     const note = markingOf(node, source);
     if (note) notes.push(note);
   });
@@ -108,9 +125,47 @@ export function readFacts(file: string, text: string): Facts {
       : counted.map(({ form, line, callee }) =>
           callee ? [form === "entry" ? 0 : line, callee.name, callee.line] : [line],
         ),
+    specifiers: [...specifiers],
+    unread: [
+      ...exports.unread,
+      ...program.flatMap(unconditional).flatMap((statement) => computedKeys(statement, source.lineAt, exports)),
+    ],
     isModule: body.some(({ type }) => type.startsWith("Export")),
     isSpec,
   };
+}
+
+/** What a comment alone declares. */
+function commented(name: string, kind: Declaration["kind"], doc: Doc): Declaration {
+  return {
+    name,
+    kind,
+    side: "static",
+    access: "public",
+    line: doc.line,
+    endLine: doc.line,
+    doc,
+    signatures: [],
+    members: [],
+  };
+}
+
+/** Where a statement sets an export, or makes a method, under a key that it works out. */
+function computedKeys(statement: Node, lineAt: (offset: number) => number, exports: Exports): Facts["unread"] {
+  const found: Facts["unread"] = [];
+  if (!/^(?:Expression|For\w*)Statement$/.test(statement.type)) return found;
+  walk(statement, (node, parent) => {
+    // A function that is only stored does not run now.
+    if (isFunction(node)) return parent?.type === "CallExpression";
+    if (node.type !== "AssignmentExpression" || node.left.type !== "MemberExpression") return true;
+    const { object, property, computed } = node.left;
+    const holder = computed && literalKey(property, true) === undefined ? dottedPath(object) : undefined;
+    const repeated = parent !== statement;
+    if (holder && exports.isHandle(holder)) found.push({ line: lineAt(node.start) });
+    else if (holder && repeated && isFunction(node.right)) found.push({ owner: holder[0], line: lineAt(node.start) });
+    return true;
+  });
+  return found.slice(0, 1);
 }
 
 /** A statement, or those under its `if` and `try`, where feature tests put their assignments. */

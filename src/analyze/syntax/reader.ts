@@ -5,6 +5,9 @@ import type { Source } from "../../source/parse.ts";
 import { unindent } from "../../source/text.ts";
 import type { Declaration } from "./facts.ts";
 
+const OVERLOAD = /@overload\b/;
+const NAMED_FUNCTION = /@(?:function|func|method)[ \t]+([\w$#.~]+)/;
+
 export function isDocComment({ type, value }: Comment): boolean {
   return type === "Block" && value.startsWith("*") && !value.startsWith("**");
 }
@@ -16,6 +19,10 @@ export class Reader {
   readonly fileDoc: Doc | undefined;
   /** The comments that declare a type by themselves. */
   readonly typedefs: Doc[] = [];
+  /** The comments that declare a function by themselves. */
+  readonly functions: Doc[] = [];
+  /** The `@overload` comments, by the offset of the code that follows them. */
+  readonly #overloads = new Map<number, Comment[]>();
   /** Each doc comment by the offset of the code that follows it. */
   readonly #comments = new Map<number, Comment>();
 
@@ -34,6 +41,9 @@ export class Reader {
       const typedef =
         this.javascript && /@(?:typedef|callback)\b/.test(comment.value) ? this.#parse(comment) : undefined;
       if (typedef?.defines?.name) this.typedefs.unshift(typedef);
+      else if (this.javascript && OVERLOAD.test(comment.value))
+        this.#overloads.set(code, [comment, ...(this.#overloads.get(code) ?? [])]);
+      else if (this.#standsAlone(comment, code)) this.functions.unshift(this.#parse(comment));
       else if (!this.#comments.has(code)) this.#comments.set(code, comment);
     }
 
@@ -42,7 +52,8 @@ export class Reader {
       (comment) =>
         isDocComment(comment) &&
         comment.end <= (first?.start ?? Infinity) &&
-        !/@(?:license|typedef|callback)\b|Copyright/.test(comment.value),
+        !/@(?:license|typedef|callback|overload)\b|Copyright/.test(comment.value) &&
+        !NAMED_FUNCTION.test(comment.value),
     );
     if (!leading) return;
     const doc = this.#parse(leading);
@@ -68,6 +79,23 @@ export class Reader {
       if (comment) return this.#parse(comment);
     }
     return undefined;
+  }
+
+  /** The `@overload` comments before a node. One comment may hold several. */
+  overloadsOf(node: Node): Doc[] {
+    return (this.#overloads.get(node.start) ?? []).flatMap((comment) => {
+      const [lead = "", ...parts] = comment.value.split(OVERLOAD);
+      return parts.map((part) =>
+        this.#parse({ ...comment, value: `${lead.replace(/[\s*]*$/, "") || "*"}\n * ${part}` }),
+      );
+    });
+  }
+
+  /** Whether a comment declares a function by name, and the code after it does not. */
+  #standsAlone({ value }: Comment, code: number): boolean {
+    const name = this.javascript ? NAMED_FUNCTION.exec(value)?.[1]?.split(/[#.~]/).at(-1) : undefined;
+    const line = name && this.source.text.slice(code, code + 300).split("\n", 1)[0]!;
+    return !!name && (this.#comments.has(code) || !line!.split(/[^\w$]+/).includes(name));
   }
 
   /** A node's text without comments, indented as if it started its line. */
@@ -101,6 +129,7 @@ export class Reader {
       access: "public",
       line: lineAt(at.start),
       endLine: lineAt(whole.end),
+      at: [at.start],
       doc,
       signatures: [],
       members: [],

@@ -39,6 +39,10 @@ function overload(known: Declaration, next: Declaration, body: boolean): void {
   known.members.push(...next.members);
   if (body) {
     known.bodyLine = next.line;
+    // A comment on the body may name the body's parameters.
+    const [head] = known.signatures;
+    const own = next.signatures[0]?.parameters;
+    if (head?.parameters) head.parameters = own && [...head.parameters, ...own];
     if (next.doc && (next.doc.describes || !known.doc)) {
       // A comment on the body speaks for all overloads, unless it only hides the body's own signature.
       if (known.doc) known.signatures[0]!.doc = known.doc;
@@ -55,7 +59,15 @@ function overload(known: Declaration, next: Declaration, body: boolean): void {
 function merge(known: Declaration, next: Declaration): void {
   const strength = ({ kind }: Declaration): number => (WEAK.includes(kind) ? WEAK.indexOf(kind) : WEAK.length);
   if (strength(next) > strength(known))
-    Object.assign(known, { kind: next.kind, line: next.line, endLine: next.endLine, ref: next.ref });
+    Object.assign(known, {
+      kind: next.kind,
+      line: next.line,
+      endLine: next.endLine,
+      ref: next.ref,
+      at: next.at,
+      derived: next.derived,
+      stated: next.stated,
+    });
   else if (next.kind === "accessor") known.endLine = next.endLine;
   if (next.access === "public") known.access = "public";
   if (known.doc && next.doc?.describes)

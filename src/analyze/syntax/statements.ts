@@ -5,6 +5,7 @@ import { readClass } from "./classes.ts";
 import type { Declaration } from "./facts.ts";
 import type { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
+import { withOverloads } from "./signature.ts";
 import { readEnum, readInterface, readTypeAlias } from "./types.ts";
 import { readFunction, readValue, refOf } from "./values.ts";
 
@@ -26,7 +27,7 @@ export function readDeclarations(reader: Reader, statement: Node, scope: Scope, 
   switch (node.type) {
     case "FunctionDeclaration":
     case "TSDeclareFunction":
-      return [scope.add(readFunction(reader, node, named()), !!node.body)];
+      return [scope.add(withOverloads(reader, statement, readFunction(reader, node, named())), !!node.body)];
     case "ClassDeclaration":
       return [scope.add(readClass(reader, node, named(), readValue))];
     case "TSInterfaceDeclaration":
@@ -65,7 +66,7 @@ function readVariables(reader: Reader, { declarations, kind }: VariableDeclarati
       const key = property?.type === "Property" ? literalKey(property.key, property.computed) : undefined;
       const ref = source && key !== undefined ? { ...source, path: [...source.path, key] } : undefined;
       const variable = reader.declare(name.name, as, name, name, reader.docOf(property ?? name) ?? doc());
-      return Object.assign(variable, { ref, signatures: [{ before: `${kind} `, after: "" }] });
+      return Object.assign(variable, { ref, signatures: [{ before: `${kind} `, after: "", lacks: "type" }] });
     });
   });
 }

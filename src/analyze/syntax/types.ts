@@ -38,13 +38,14 @@ export function readTypeAlias(reader: Reader, node: TSTypeAliasDeclaration, decl
     kind: "type",
     signatures: [{ before: "type ", after }],
     members: typeMembers(reader, node.typeAnnotation),
+    derived: !node.typeParameters && isDerived(node.typeAnnotation),
   };
 }
 
 export function readEnum(reader: Reader, node: TSEnumDeclaration, declaration: Declaration): Declaration {
   const members = node.body.members.map((member) => ({
     ...reader.declare(memberName(reader, member.id, false).name, "constant", member.id, member, reader.docOf(member)),
-    signatures: [valueSignature(reader, "", undefined, member.initializer)],
+    signatures: [{ ...valueSignature(reader, "", undefined, member.initializer), lacks: undefined }],
   }));
   return {
     ...declaration,
@@ -90,4 +91,15 @@ function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
     }
   }
   return members.all;
+}
+
+/** Whether a type works its members out from others. */
+function isDerived(type: Node): boolean {
+  if (type.type === "TSIntersectionType") return type.types.some(isDerived);
+  return (
+    type.type === "TSMappedType" ||
+    (type.type === "TSTypeReference" &&
+      !!type.typeArguments &&
+      !Reflect.has(globalThis, dottedPath(type.typeName)![0]!))
+  );
 }

@@ -1,5 +1,5 @@
 import type { Node, ObjectExpression } from "oxc-parser";
-import { type Callable, dottedPath, isFunction, requiredBy, uncast } from "../../source/syntax.ts";
+import { type Callable, calleeName, dottedPath, isFunction, requiredBy, uncast } from "../../source/syntax.ts";
 import { addAssignedFields, readClass } from "./classes.ts";
 import type { Declaration, Ref } from "./facts.ts";
 import { memberName } from "./keys.ts";
@@ -41,21 +41,45 @@ export function readValue(
   reader: Reader,
   declaration: Declaration,
   init: Node | null | undefined,
-  type: Node | null | undefined,
+  annotation: Node | null | undefined,
   before: string,
 ): Declaration {
   const value = init ? bareValue(init) : undefined;
-  const stated = type?.type === "TSTypeAnnotation" ? type.typeAnnotation : undefined;
+  const type = annotation ?? castOf(init);
+  const stated = type?.type === "TSTypeAnnotation" ? type.typeAnnotation : type;
+  if (stated) declaration.stated = true;
+  if (value && declaration.at) declaration.at[1] = value.end;
   const member = declaration.kind === "property";
   if (value?.type === "ClassExpression") return readClass(reader, value, declaration, readValue);
   if (isFunction(value) && declaration.kind !== "accessor") {
     readFunction(reader, value, declaration, member ? before : "function ");
     if (member) declaration.kind = "method";
     if (stated?.type === "TSFunctionType")
-      declaration.signatures = [callSignature(reader, stated, undefined, member ? before : "function ")];
+      declaration.signatures = [
+        { ...callSignature(reader, stated, undefined, member ? before : "function "), parameters: undefined },
+      ];
     else if (stated) declaration.signatures = [valueSignature(reader, before, type, undefined)];
     return declaration;
   }
+  const wrapped = value && !member && /^\p{Lu}/u.test(declaration.name) ? wrappedComponent(value) : undefined;
+  if (wrapped) {
+    const { render, props } = wrapped;
+    // What is wrapped takes a ref too, which users give as a prop.
+    const signature = callSignature(
+      reader,
+      { ...render, params: render.params.slice(0, 1) },
+      declaration.doc,
+      "function ",
+    );
+    if (props && props !== render.params[0]) signature.after = `(props: ${reader.text(props)})`;
+    declaration.signatures = [
+      stated
+        ? valueSignature(reader, before, type, undefined)
+        : { ...signature, lacks: undefined, parameters: undefined },
+    ];
+    return Object.assign(declaration, { made: true, props: props ? [props.start, props.end] : [0, 0] });
+  }
+  if (!stated && value?.type === "CallExpression" && !refOf(value)) declaration.derived = true;
   declaration.signatures = [valueSignature(reader, before, type, init, declaration.doc)];
   if (value && !/^(?:\w*Literal|(?:Object|Array|Unary|Binary)Expression)$/.test(value.type)) declaration.made = true;
   if (stated?.type === "TSFunctionType" && !member) declaration.kind = "function";
@@ -68,6 +92,22 @@ export function readValue(
   return declaration;
 }
 
+/** The type that the outermost cast gives. `as const` gives none. */
+function castOf(init: Node | null | undefined): Node | undefined {
+  const type = init?.type === "TSAsExpression" || init?.type === "TSTypeAssertion" ? init.typeAnnotation : undefined;
+  return type?.type === "TSTypeReference" && dottedPath(type.typeName)?.[0] === "const" ? undefined : type;
+}
+
+/** The function inside `memo(…)` and `forwardRef(…)`, and what has the type of its props. */
+function wrappedComponent(node: Node): { render: Callable; props: Node | undefined } | undefined {
+  const name = node.type === "CallExpression" && calleeName(node);
+  if (node.type !== "CallExpression" || (name !== "memo" && name !== "forwardRef") || !node.arguments[0])
+    return undefined;
+  const inner = uncast(node.arguments[0]);
+  const found = isFunction(inner) ? { render: inner, props: inner.params[0] } : wrappedComponent(inner);
+  return found && { ...found, props: node.typeArguments?.params[name === "memo" ? 0 : 1] ?? found.props };
+}
+
 /** A function may turn out to be a mixin, or a class written without `class`. */
 export function readFunction(
   reader: Reader,
@@ -78,6 +118,15 @@ export function readFunction(
   declaration.signatures = [callSignature(reader, node, declaration.doc, before)];
   if (before.startsWith("async") || declaration.signatures[0]!.before === "function async ")
     declaration.signatures[0]!.before = "async function ";
+  if (declaration.at) declaration.at[1] = node.end;
+  const [props] = node.params;
+  if (
+    reader.source.file.endsWith("x") &&
+    /^\p{Lu}\p{Ll}/u.test(declaration.name) &&
+    declaration.kind !== "property" &&
+    node.params.length < 3
+  )
+    declaration.props = props ? [props.start, props.end] : [0, 0];
   const mixed = mixedClass(node);
   if (mixed)
     declaration.members = readClass(reader, mixed, { ...declaration }, readValue).members.filter(
@@ -100,7 +149,12 @@ export function readFunction(
 /** Turns a function into the class that it is the constructor of. */
 export function asClass(declaration: Declaration): Declaration {
   if (declaration.kind !== "function") return declaration;
-  const signatures = declaration.signatures.map(({ after }) => ({ before: "new ", after, returns: true }));
+  const signatures = declaration.signatures.map(({ after, parameters }) => ({
+    before: "new ",
+    after,
+    returns: true,
+    parameters,
+  }));
   declaration.members.unshift({
     ...declaration,
     name: "new",

@@ -4,6 +4,7 @@ import { countedPlaces } from "../../source/counted.ts";
 import { importsManager, parse, programStart, type Source, walk } from "../../source/parse.ts";
 import { afterDirectives, calleeName, isFunction, literalKey, uncast } from "../../source/syntax.ts";
 import { unindent } from "../../source/text.ts";
+import { wrapperOf } from "../../source/wrapper.ts";
 import { guardDropped } from "./dropped.ts";
 import { exposePrivates, exposeScope } from "./expose.ts";
 import { editImport } from "./imports.ts";
@@ -50,6 +51,8 @@ export function instrument(file: string, text: string, edits: Edits): Instrument
   const start = programStart(source);
   const top = afterDirectives(body, hashbang ? Math.min(hashbang.end + 1, text.length) : 0);
   edit.appendLeft(top, exposeScope(body, "", edit, hook));
+  const wrapper = wrapperOf(source.program);
+  if (wrapper) edit.appendLeft(afterDirectives(wrapper.body, wrapper.start), exposeScope(wrapper.body, "", edit, hook));
   for (const node of types.length > 0 ? body : []) {
     if (node.type !== "ExportNamedDeclaration" || node.exportKind === "type") continue;
     for (const { exported, exportKind, start: at } of node.specifiers) {

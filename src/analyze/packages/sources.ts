@@ -1,0 +1,100 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
+import { entryType, realPath, relativePath } from "../../source/paths.ts";
+import { tsconfigOf } from "../../source/specifier.ts";
+import { readText } from "../../source/text.ts";
+
+const BUILT = /^(?:dist|distribution|build|out|output|esm?|es\d+|cjs|mjs|umd|node|types|typings|dts)\//;
+/** It may be built, or written by hand. */
+const LIB = /^lib\//;
+const TYPESCRIPT = [".ts", ".tsx", ".mts", ".cts"];
+const JAVASCRIPT = [".js", ".jsx", ".mjs", ".cjs"];
+
+export function stemOf(path: string): string {
+  return path.replace(/(?:\.d)?\.(?:[cm]?[jt]s|[jt]sx)$/, "");
+}
+
+/** Finds what the files that a package publishes are built from. Paths are from its folder, and may hold one `*`. */
+export class Sources {
+  readonly #folder: string;
+  #configured: { from: string; to: string[] }[] | undefined;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  /** Where the source of a published file may be, the likeliest first. `main` adds the usual names of an entry. */
+  candidates(published: string, main: string | undefined): string[] {
+    if (/\.[cm]?tsx?$/.test(published) && !DECLARATION_FILE.test(published)) return [published];
+    const stem = stemOf(published);
+    const configured = this.#fromTsconfig().flatMap(({ from, to }) =>
+      stem.startsWith(from) ? to.map((root) => root + stem.slice(from.length)) : [],
+    );
+    const tails = [stem];
+    while (BUILT.test(tails.at(-1)!) || LIB.test(tails.at(-1)!)) tails.push(tails.at(-1)!.replace(/^[^/]+\//, ""));
+    const present = published.includes("*") ? undefined : entryType(join(this.#folder, published));
+    const built = BUILT.test(stem) || configured.length > 0;
+    // What is there, and in no folder for built files, gives way only to its own TypeScript.
+    const byHand = present && !built;
+    const names = [
+      ...tails.toReversed(),
+      ...tails.map((tail) => tail.replace(/\/index$|\.(?:esm?|cjs|umd|module|min|bundler)$/, "")),
+    ];
+    if (main !== undefined && !byHand) names.push("index", "main", main);
+    const roots = ["src/", "source/", ...(built ? ["lib/", ""] : [])];
+    const usual = roots.flatMap((root) => names.filter((name) => root || !BUILT.test(name)).map((name) => root + name));
+    const files = (stems: string[]): string[] =>
+      stems.flatMap((one) =>
+        [one, `${one}/index`].flatMap((base) =>
+          [...TYPESCRIPT, ...(byHand ? [] : JAVASCRIPT)].map((end) => base + end),
+        ),
+      );
+    const beside = TYPESCRIPT.map((end) => stem + end);
+    // A pattern at the top would match every script of the project, and beside a build such a script only leads to it.
+    const isBuilt = !!entryType(join(this.#folder, published.split("/", 1)[0]!));
+    const fitting = files(usual).filter(
+      (path) => !path.startsWith("*") && (/^(?:src|source)\/|tsx?$/.test(path) || !isBuilt),
+    );
+    return [
+      ...new Set([...beside, ...files(configured), ...(present ? this.#fromMap(published) : []), ...fitting]),
+    ].filter((path) => path !== published);
+  }
+
+  #fromTsconfig(): { from: string; to: string[] }[] {
+    const folder = this.#folder;
+    const inside = (path: string): string => relativePath(folder, resolve(folder, path)).replace(/(?<=.)\/?$/, "/");
+    return (this.#configured ??= readdirSync(folder)
+      .filter((name) => /^tsconfig(?:\..+)?\.json$/.test(name))
+      .flatMap((name) => {
+        const { outDir, declarationDir } = tsconfigOf(join(folder, name));
+        const { compilerOptions, include } = readJsonc(join(folder, name));
+        const roots = [compilerOptions?.rootDir ?? [], include ?? []].flat().filter((root) => typeof root === "string");
+        const to = roots.map((root: string) => inside(root.replace(/\*.*/, "") || "."));
+        return [outDir, declarationDir].flatMap((out) => (out && inside(out) ? [{ from: inside(out), to }] : []));
+      }));
+  }
+
+  /** A bundle's map has many sources, of which only one with its own name can be its entry. */
+  #fromMap(published: string): string[] {
+    const file = join(this.#folder, `${published}.map`);
+    const { sources, sourceRoot = "" } = entryType(file) ? readJsonc(file) : ({} as Record<string, any>);
+    const all = (Array.isArray(sources) ? sources : []).filter(
+      (source) => typeof source === "string" && SOURCE_FILE.test(source),
+    );
+    const named =
+      all.length === 1 ? all : all.filter((source) => basename(stemOf(source)) === basename(stemOf(published)));
+    return named.length === 1
+      ? [relativePath(this.#folder, realPath(resolve(dirname(file), sourceRoot, named[0])))]
+      : [];
+  }
+}
+
+/** A file that only gives hints: one that cannot be read gives none. */
+export function readJsonc(file: string): Record<string, any> {
+  try {
+    return { ...(Bun.JSONC.parse(readText(file)) as object) };
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,136 @@
+import { existsSync, readdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import type { Ignore } from "ignore";
+import type { Location } from "../../api.d.ts";
+import { ManagerError, messageOf } from "../../source/error.ts";
+import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
+import { entryType, findUp, realPath, relativePath } from "../../source/paths.ts";
+import { Specifiers } from "../../source/specifier.ts";
+import { didYouMean } from "../../source/suggest.ts";
+import { readText } from "../../source/text.ts";
+
+const SKIPPED_FOLDER = /^(?:\..*|node_modules|tests?|__(?:tests|mocks|fixtures|snapshots)__)$/;
+const SKIPPED_FILE = /^\.|(?:^|[._])(?:test|spec)\.\w+$|\.test-d\.ts$/;
+
+interface Rules {
+  folder: string;
+  rules: Ignore;
+}
+
+/** The source files that one call of `manage` names, by their real paths and in a fixed order. `folders` gains those that are searched. */
+export function listFiles(path: string, location: Location, folders: Set<string>): string[] {
+  const target = resolve(dirname(location.file), path);
+  const type = entryType(target);
+  if (type === "folder") return withoutTwins(walkFolder(target, location, folders));
+  if (type === "file" && SOURCE_FILE.test(target)) return [realPath(target)];
+  if (type === "file")
+    throw new ManagerError(
+      `${path} is not TypeScript or JavaScript.`,
+      "List source files. A Markdown file goes in page().",
+      location,
+    );
+
+  const wild = path.search(/[*?[{]/);
+  if (wild >= 0) {
+    const fixed = path.slice(0, path.lastIndexOf("/", wild) + 1);
+    const root = resolve(dirname(location.file), fixed);
+    const glob = new Bun.Glob(path.slice(fixed.length));
+    const files =
+      entryType(root) === "folder"
+        ? walkFolder(root, location, folders, (file) => glob.match(relativePath(root, file)))
+        : [];
+    if (files.length > 0) return withoutTwins(files);
+    throw new ManagerError(
+      `${path} matches no source file.`,
+      "Correct the pattern. Tests, specs and git-ignored files are left out.",
+      location,
+    );
+  }
+  const module = new Specifiers().resolve(path, location.file);
+  if (module && SOURCE_FILE.test(module)) return [module];
+  const neighbours = entryType(dirname(target)) === "folder" ? readdirSync(dirname(target)) : [];
+  throw new ManagerError(
+    `There is no ${path} to list.`,
+    didYouMean(basename(target), neighbours, "Correct the path: it is relative to this file."),
+    location,
+  );
+}
+
+/** A declaration file beside its implementation declares the same things again. */
+function withoutTwins(files: string[]): string[] {
+  const stem = (file: string): string => file.replace(/(?:\.d)?\.\w+$/, "");
+  const implemented = new Set(files.filter((file) => !DECLARATION_FILE.test(file)).map(stem));
+  return files.filter((file) => !DECLARATION_FILE.test(file) || !implemented.has(stem(file)));
+}
+
+function rulesIn(folder: string): Rules[] {
+  const file = join(folder, ".gitignore");
+  // Lazy: 1.4 ms in the package, and only a folder needs it.
+  return entryType(file) === "file"
+    ? [{ folder, rules: (require("ignore") as typeof import("ignore"))({ ignorecase: false }).add(readText(file)) }]
+    : [];
+}
+
+function isIgnored(path: string, isFolder: boolean, inForce: Rules[]): boolean {
+  let ignored = false;
+  for (const { folder, rules } of inForce) {
+    const verdict = rules.test(relativePath(folder, path) + (isFolder ? "/" : ""));
+    if (verdict.ignored || verdict.unignored) ignored = verdict.ignored;
+  }
+  return ignored;
+}
+
+function walkFolder(
+  root: string,
+  location: Location,
+  folders: Set<string>,
+  wanted: (file: string) => boolean = () => true,
+): string[] {
+  const top = dirname(findUp(root, ".git") ?? findUp(root, "package.json") ?? location.file);
+  const above: Rules[] = [];
+  for (let at = root; at !== top && at.startsWith(top);) above.unshift(...rulesIn((at = dirname(at))));
+
+  const files = new Set<string>();
+  const seen = new Set<string>();
+  const visit = (folder: string, inherited: Rules[]): void => {
+    const real = realPath(folder);
+    if (seen.has(real)) return;
+    seen.add(real);
+    folders.add(real);
+    const inForce = [...inherited, ...rulesIn(folder)];
+    for (const entry of entriesOf(folder, location)) {
+      const path = join(folder, entry.name);
+      const type = entry.isSymbolicLink()
+        ? entryType(path)
+        : entry.isDirectory()
+          ? "folder"
+          : entry.isFile()
+            ? "file"
+            : undefined;
+      if (type === "folder") {
+        const upward = entry.isSymbolicLink() && `${real}/`.startsWith(`${realPath(path)}/`);
+        if (!upward && !SKIPPED_FOLDER.test(entry.name) && !isIgnored(path, true, inForce)) visit(path, inForce);
+      } else if (
+        type === "file" &&
+        SOURCE_FILE.test(entry.name) &&
+        !SKIPPED_FILE.test(entry.name) &&
+        wanted(path) &&
+        !isIgnored(path, false, inForce)
+      ) {
+        files.add(entry.isSymbolicLink() ? realPath(path) : join(real, entry.name));
+      }
+    }
+  };
+  // A folder that is named is wanted, even if git ignores it as a whole.
+  visit(root, above.length > 0 && isIgnored(root, true, above) ? [] : above);
+  return [...files];
+}
+
+function entriesOf(folder: string, location: Location): import("node:fs").Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    if (!existsSync(folder)) return [];
+    throw new ManagerError(`Cannot read the folder ${folder}: ${messageOf(error)}`, "Check its permissions.", location);
+  }
+}

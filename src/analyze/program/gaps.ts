@@ -1,0 +1,67 @@
+import { isRelative } from "../../source/specifier.ts";
+import type { Problem } from "./listing.ts";
+import type { Program } from "./program.ts";
+import type { SourceFile } from "./resolver.ts";
+
+const LOAD = "To list what exists at run time, give manage the option { load: true }.";
+
+/** Where the list of features may lack something, with the mend. */
+export function findGaps(program: Program): Problem[] {
+  const { listed, listing, resolver } = program;
+  // A file that is loaded shows all that it has, and all that it passes on.
+  const loading = listing.loaded.size > 0;
+  const gaps = [...listed].flatMap((file) => [
+    ...brokenExports(program, file, loading),
+    ...(loading ? [] : unreadExports(program, file)),
+  ]);
+  const homes = new Set(program.top.flatMap(({ visibility, home }) => (visibility === "public" ? [home] : [])));
+  for (const file of program.entryFiles) {
+    const typed = listing.entries.get(resolver.codeOf(file)?.path ?? "");
+    const call = listing.entries.get(file.path) ?? typed;
+    const empty = program.exportsOf(file).length + file.facts.patches.length === 0 && !homes.has(file.path);
+    if (!call || !empty || gaps.some(({ location }) => location.file === file.path)) continue;
+    const mend = call.load || file.facts.isModule ? "Export something, or leave the file out with { exclude }." : LOAD;
+    gaps.push({
+      message: `No export was found in ${program.importPaths.get(file.path) ?? call.path}. ${mend}`,
+      location: { file: file.path, line: 1 },
+    });
+  }
+  return gaps;
+}
+
+function brokenExports({ resolver }: Program, file: SourceFile, loading: boolean): Problem[] {
+  const passedOn = file.facts.exports.map(({ ref, line }) => {
+    const { from, path } =
+      (ref.from === undefined && !file.locals.has(ref.path[0]!) && file.imports.get(ref.path[0]!)) || ref;
+    return { from, name: path[0], line, star: false };
+  });
+  const stars = file.facts.stars.map(({ from, line }) => ({ from, name: undefined, line, star: true }));
+  return [...stars, ...passedOn].flatMap(({ from, name, line, star }) => {
+    if (from === undefined) return [];
+    const module = resolver.module(from, file, true);
+    let message: string | undefined;
+    if (module === "missing") {
+      const install = "it cannot be found. Install the package, or correct tsconfig's paths or package.json's imports.";
+      message = `${from} is re-exported, but ${isRelative(from) ? "there is no such file." : install}`;
+    } else if (module === "foreign") {
+      if (star && !loading) message = `All of ${from} is re-exported, and what that is cannot be read. ${LOAD}`;
+    } else if (name !== undefined && resolver.lacks(module, name))
+      message = `${name} is re-exported, but ${from} does not export it.`;
+    return message ? [{ message, location: { file: file.path, line } }] : [];
+  });
+}
+
+function unreadExports(program: Program, file: SourceFile): Problem[] {
+  if (file.declared) return [];
+  return file.facts.unread.flatMap(({ owner, line }) => {
+    const target = owner === undefined ? undefined : program.resolver.resolve(file, { path: [owner] });
+    if (owner !== undefined && !(target && program.known(target)?.visibility === "public") && !isWhole(file, owner))
+      return [];
+    const message = `${owner === undefined ? "Exports" : `Members of ${owner}`} are made here in a way that cannot be read. ${LOAD}`;
+    return [{ message, location: { file: file.path, line } }];
+  });
+}
+
+function isWhole({ facts }: SourceFile, name: string): boolean {
+  return facts.whole?.ref.path[0] === name;
+}

@@ -1,0 +1,102 @@
+import type { ChildProcess } from "node:child_process";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { deserialize } from "node:v8";
+import { API, type Program } from "typescript/async";
+import { createFileSystemLayer } from "typescript/fs";
+import { embedded } from "../source/build.ts";
+import { LIMITS } from "../source/limits.ts";
+import { DECLARATION_FILE } from "../source/parse.ts";
+import { unpacked } from "../source/unpacked.ts";
+import { packedCompiler } from "./packed.ts";
+
+/** For code without a tsconfig. */
+const DEFAULTS = {
+  strict: true,
+  target: "esnext",
+  module: "preserve",
+  jsx: "preserve",
+  allowImportingTsExtensions: true,
+};
+/** Whatever a tsconfig says. */
+const OVERRIDES = { allowJs: true, noEmit: true, skipLibCheck: true, composite: false, incremental: false };
+
+export interface Opened {
+  program: Program;
+  /** The project's own declaration files, which may declare globals. */
+  ambient: string[];
+}
+
+/** TypeScript's native compiler, as a child process. */
+export class Compiler {
+  readonly #api = new API({ tsserverPath: executable(), cwd: process.cwd() });
+
+  /**
+   * A program of these files, by their texts as Manager has read them: offsets have to agree, and a file need not exist.
+   * `folder` is where types are looked for without a tsconfig.
+   */
+  async open(
+    files: Map<string, string>,
+    tsconfig: string | undefined,
+    folder: string,
+    more: object = {},
+  ): Promise<Opened> {
+    const api = this.#api;
+    const json = { compilerOptions: DEFAULTS, files: [...files.keys()] };
+    const parsed = tsconfig
+      ? await api.parseConfigFile(tsconfig)
+      : await api.parseJsonConfigFileContent(json, { configDirectory: folder });
+    const ambient = tsconfig
+      ? parsed.fileNames.filter(
+          (file) =>
+            DECLARATION_FILE.test(file) && !/[\\/](?:dist|build|lib)[\\/]/.test(file.slice(dirname(tsconfig).length)),
+        )
+      : [];
+    const differing = [...files].filter(
+      ([path, text]) => statSync(path, { throwIfNoEntry: false })?.size !== Buffer.byteLength(text),
+    );
+    const snapshot = await api.createSnapshot({
+      fileSystem: createFileSystemLayer(differing),
+      // Before version 6, a tsconfig without `types` had them all.
+      createPrograms: [
+        {
+          rootFiles: [...new Set([...files.keys(), ...ambient])],
+          compilerOptions: { types: ["*"], ...parsed.options, ...OVERRIDES, ...more },
+        },
+      ],
+    });
+    return { program: snapshot.operation.createdPrograms[0], ambient };
+  }
+
+  /** Gives what `work` gives, and ends the process. It rejects if that cannot start, dies or takes too long. */
+  async finish<T>(work: Promise<T>): Promise<T> {
+    const child = (): ChildProcess | undefined =>
+      (this.#api as unknown as { client: { process?: ChildProcess } }).client.process;
+    const { promise: failure, reject } = Promise.withResolvers<never>();
+    const start = performance.now();
+    // The client waits for ever for a process that has died.
+    const watch = setInterval(() => {
+      if (child() && (child()!.exitCode ?? child()!.signalCode) !== null) reject(new Error("it ended unexpectedly"));
+      if (performance.now() - start > LIMITS.compilerMs)
+        reject(new Error(`it took more than ${LIMITS.compilerMs / 1000} s`));
+    }, 50);
+    try {
+      return await Promise.race([work, failure]);
+    } finally {
+      clearInterval(watch);
+      child()?.stdin?.on("error", () => undefined);
+      child()?.kill("SIGKILL");
+    }
+  }
+}
+
+/** The package finds its own. The executable has it packed, with its `lib.*.d.ts`. */
+function executable(): string | undefined {
+  if (!embedded) return undefined;
+  const folder = unpacked(embedded.compiler, (into) => {
+    const files = deserialize(Bun.zstdDecompressSync(readFileSync(packedCompiler!))) as [string, Uint8Array][];
+    for (const [name, bytes] of files)
+      writeFileSync(join(into, name), bytes, { mode: name.startsWith("tsc") ? 0o755 : 0o644 });
+  });
+  return join(folder, process.platform === "win32" ? "tsc.exe" : "tsc");
+}

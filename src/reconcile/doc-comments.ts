@@ -6,7 +6,7 @@ import { type Doc, parameterNames } from "../markup/doc-comment.ts";
 import { eachBlock, type Item } from "../model/content.ts";
 import { didYouMean } from "../source/suggest.ts";
 import type { Names } from "./names.ts";
-import { declaredAt, type FeatureEntry, type Outline } from "./outline.ts";
+import { declaredAt, type FeatureEntry, isPrivateMatter, type Outline } from "./outline.ts";
 
 /** Whether the items tell users something in prose. */
 export function hasParagraph(items: Item[]): boolean {
@@ -66,7 +66,8 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
 export function checkParameters(outline: Outline, entry: FeatureEntry): void {
   const { declaration, file, inheritedFrom, kind } = entry.entity;
   const signatures = declaration?.signatures ?? [];
-  const checked = file && outline.program.listed.has(file) && !inheritedFrom && CALLABLE_KINDS.has(kind);
+  const checked =
+    file && outline.program.listed.has(file) && !inheritedFrom && !isPrivateMatter(entry) && CALLABLE_KINDS.has(kind);
   if (!checked || signatures.length === 0 || signatures.some(({ parameters }) => !parameters)) return;
   const all = [...new Set(signatures.flatMap(({ parameters }) => parameters!))];
   for (const doc of new Set([declaration!.doc, ...signatures.map((signature) => signature.doc)])) {

@@ -1,7 +1,7 @@
 import { ownMember } from "../analyze/program/entity.ts";
-import { placeholder, type Program } from "../analyze/program/program.ts";
+import type { Program } from "../analyze/program/program.ts";
 import type { SourceFile } from "../analyze/program/resolver.ts";
-import type { Declaration } from "../analyze/syntax/facts.ts";
+import { type Declaration, placeholder } from "../analyze/syntax/facts.ts";
 import { type Doc, parseDocComment } from "../markup/doc-comment.ts";
 import type { Item } from "../model/content.ts";
 import { cut } from "../source/limits.ts";

@@ -15,9 +15,9 @@ import type { Answer, FoundMember, Question } from "./questions.ts";
 const FORMAT = TypeFormatFlags.NoTruncation | TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
 /** A type with more is a table, and no API. */
 const MOST_MEMBERS = 300;
-/** The compiler's codes for a module, a name or a package of types that it cannot find. */
+/** The compiler's codes for a module, a well-known global or a package of types that it cannot find. */
 const NOT_FOUND = new Set([
-  2304, 2307, 2503, 2580, 2582, 2583, 2584, 2591, 2592, 2593, 2688, 2792, 2867, 2868, 2875, 7016, 7026,
+  2307, 2503, 2580, 2582, 2583, 2584, 2591, 2592, 2593, 2688, 2792, 2867, 2868, 2875, 7016, 7026,
 ]);
 
 /** Answers questions about one program. The client sends those that are asked together as one batch. */

@@ -262,6 +262,15 @@ test.each(["./index.js", "./package.json", "./"])(
   },
 );
 
+test("`export =` of a namespace joins its members with the code's exports", async () => {
+  const report = await reportOn({
+    ...manifest({}),
+    "index.js": "export function f(n) {}",
+    "index.d.ts": "export = P; declare namespace P { function f(n: 1): void; }",
+  });
+  expect([report.paths(), report.feature("P.f").exports]).toEqual([["P", "P.f"], [{ from: "p", name: "f" }]]);
+});
+
 test("what is set on a required export is its member", async () => {
   const report = await listing({
     "index.js": 'const A = require("./a"); A.B = require("./b"); module.exports = A;',

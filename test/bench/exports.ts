@@ -64,7 +64,7 @@ async function exportsIn(checker, file) {
 }
 
 function isTyped({ kind, signatures }) {
-  if (kind === "function") return signatures.some((text) => /\): |^const \S+: /.test(text));
+  if (kind === "function") return signatures.some((text) => /\): |^\w+ \S+: /.test(text));
   return (
     !["constant", "variable"].includes(kind) ||
     signatures.some((text) => /^function|^\w+ \S+(?::| = (?:["'\d]|true|false))/.test(text))

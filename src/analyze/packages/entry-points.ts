@@ -54,7 +54,7 @@ export function readPackage(manifest: string): Package {
     // `"./*": "./*"` opens every file, and names no API.
     if (targets.length === 0 || targets[0] === "*") continue;
     const places = targets.flatMap((target) =>
-      sources.candidates(target, subpath === "." ? basename(name) : undefined),
+      sources.candidates(target, subpath === "." ? ["index", "main", basename(name)] : [stemOf(subpath.slice(2))]),
     );
     if (!subpath.includes("*")) {
       const point = pointOf(folder, places, targets);
@@ -143,12 +143,9 @@ function pointOf(folder: string, places: string[], targets: string[]): Omit<Entr
     );
   const declared = first(targets.filter((target) => DECLARATION_FILE.test(target)));
   const typed = code && /tsx?$/.test(code);
-  // JavaScript sources may have their types written by hand elsewhere. Built types may be stale.
   const types = typed
     ? undefined
-    : source
-      ? (declarationBeside(source) ?? (declared && dirname(declared) === folder ? declared : undefined))
-      : (declared ?? (code && declarationBeside(code)));
+    : ((source && declarationBeside(source)) ?? declared ?? (code && declarationBeside(code)));
   const file = types ?? code;
   return file ? { file, runtime: types && code } : undefined;
 }

@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
 import { entryType, realPath, relativePath } from "../../source/paths.ts";
 import { tsconfigOf } from "../../source/specifier.ts";
@@ -24,8 +24,8 @@ export class Sources {
     this.#folder = folder;
   }
 
-  /** Where the source of a published file may be, the likeliest first. `main` adds the usual names of an entry. */
-  candidates(published: string, main: string | undefined): string[] {
+  /** Where the source of a published file may be, the likeliest first. `named` are the names that its import path suggests. */
+  candidates(published: string, named: string[]): string[] {
     if (/\.[cm]?tsx?$/.test(published) && !DECLARATION_FILE.test(published)) return [published];
     const stem = stemOf(published);
     const configured = this.#fromTsconfig().flatMap(({ from, to }) =>
@@ -41,7 +41,7 @@ export class Sources {
       ...tails.toReversed(),
       ...tails.map((tail) => tail.replace(/\/index$|\.(?:esm?|cjs|umd|module|min|bundler)$/, "")),
     ];
-    if (main !== undefined && !byHand) names.push("index", "main", main);
+    if (!byHand) names.push(...named);
     const roots = ["src/", "source/", ...(built ? ["lib/", ""] : [])];
     const usual = roots.flatMap((root) => names.filter((name) => root || !BUILT.test(name)).map((name) => root + name));
     const files = (stems: string[]): string[] =>
@@ -75,18 +75,14 @@ export class Sources {
       }));
   }
 
-  /** A bundle's map has many sources, of which only one with its own name can be its entry. */
+  /** A bundle's map has many sources, and does not say which is the entry. */
   #fromMap(published: string): string[] {
     const file = join(this.#folder, `${published}.map`);
     const { sources, sourceRoot = "" } = entryType(file) ? readJsonc(file) : ({} as Record<string, any>);
     const all = (Array.isArray(sources) ? sources : []).filter(
       (source) => typeof source === "string" && SOURCE_FILE.test(source),
     );
-    const named =
-      all.length === 1 ? all : all.filter((source) => basename(stemOf(source)) === basename(stemOf(published)));
-    return named.length === 1
-      ? [relativePath(this.#folder, realPath(resolve(dirname(file), sourceRoot, named[0])))]
-      : [];
+    return all.length === 1 ? [relativePath(this.#folder, realPath(resolve(dirname(file), sourceRoot, all[0])))] : [];
   }
 }
 

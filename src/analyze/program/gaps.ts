@@ -36,6 +36,7 @@ function brokenExports({ resolver }: Program, file: SourceFile, loading: boolean
     return { from, name: path[0], line, star: false };
   });
   const stars = file.facts.stars.map(({ from, line }) => ({ from, name: undefined, line, star: true }));
+  const said = new Set<string>();
   return [...stars, ...passedOn].flatMap(({ from, name, line, star }) => {
     if (from === undefined) return [];
     const module = resolver.module(from, file, true);
@@ -47,7 +48,7 @@ function brokenExports({ resolver }: Program, file: SourceFile, loading: boolean
       if (star && !loading) message = `All of ${from} is re-exported, and what that is cannot be read. ${LOAD}`;
     } else if (name !== undefined && resolver.lacks(module, name))
       message = `${name} is re-exported, but ${from} does not export it.`;
-    return message ? [{ message, location: { file: file.path, line } }] : [];
+    return message && !said.has(message) && said.add(message) ? [{ message, location: { file: file.path, line } }] : [];
   });
 }
 

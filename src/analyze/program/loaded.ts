@@ -2,9 +2,9 @@ import { basename } from "node:path";
 import type { Reflected } from "../../model/spec.ts";
 import { identifierOf } from "../../source/text.ts";
 import { stemOf } from "../packages/sources.ts";
-import type { Declaration } from "../syntax/facts.ts";
-import { type Entity, ownMember } from "./entity.ts";
-import { placeholder, type Program } from "./program.ts";
+import { type Declaration, placeholder } from "../syntax/facts.ts";
+import type { Entity } from "./entity.ts";
+import type { Program } from "./program.ts";
 import type { SourceFile } from "./resolver.ts";
 
 /** Adds what a loaded file exports and reading has not found. `whole` is its namespace, or its `module.exports`. */
@@ -45,12 +45,17 @@ export function addLoaded(program: Program, entry: SourceFile, whole: Reflected)
       ],
     };
     const entity = known ?? Object.assign(program.addFound(file, declaration, owner, reach), { home: entry.path });
-    if (entity.aliasOf || entity.visibility !== "public") return;
+    if (entity.aliasOf || entity.visibility !== "public" || (known && entity.code && !program.listed.has(entity.file!)))
+      return;
     for (const member of members) {
       const way = [...reach, ...(member.side === "instance" ? ["prototype"] : []), member.name];
-      const own = program.member(entity, member.side, member.name) ?? ownMember(entity, member.side, member.name);
+      // `exports.a` is `module.exports.a` too.
+      const exported = entity.module ? resolver.within(entity.module, [member.name], new Set()) : undefined;
+      const own =
+        (reach.length === 1 ? knownAs(member.name) : exported && program.known(exported)) ??
+        program.member(entity, member.side, member.name);
       const elsewhere = !own && program.top.some(({ aliases }) => aliases.includes(`${entity.path}.${member.name}`));
-      if (!elsewhere && !(entity.module && !own)) add(member, entity, way, own);
+      if (!elsewhere) add(member, entity, way, own);
     }
   }
 

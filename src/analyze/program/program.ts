@@ -1,12 +1,9 @@
-import { basename, dirname, join } from "node:path";
 import type { Side, Visibility } from "../../model/report.ts";
 import { mainNameOf } from "../../model/spec.ts";
-import { packageOf } from "../../source/paths.ts";
-import { identifierOf } from "../../source/text.ts";
-import { readJsonc } from "../packages/sources.ts";
-import { CALLABLE_KINDS, type Declaration } from "../syntax/facts.ts";
+import { type Declaration, isCode, placeholder } from "../syntax/facts.ts";
 import { type Entity, isType, memberPath, newEntity, ownMember } from "./entity.ts";
 import type { Listed, Problem } from "./listing.ts";
+import { defaultName, isBorrowed } from "./naming.ts";
 import type { Exported, Resolver, SourceFile, Target } from "./resolver.ts";
 
 /** The listed code as a tree of entities, in which each declaration appears once. */
@@ -54,7 +51,8 @@ export class Program {
       }
       this.#expand();
     }
-    for (const file of Array.from(this.listed)) this.#addCode(file, this.entryFiles.includes(file));
+    for (const file of Array.from(this.listed)) this.#addCode(file);
+    for (const file of this.entryFiles) this.#addUndeclared(file);
     for (const file of this.listed) {
       for (const [name, declaration] of file.locals) {
         const target = resolver.resolve(file, { path: [name] });
@@ -202,8 +200,8 @@ export class Program {
       if (!isBorrowed(file, through) && !this.listing.excludes(file.path)) this.listed.add(file);
   }
 
-  /** Joins what a declaration file exports with the code that runs for it. An `entry` may export more than it declares. */
-  #addCode(file: SourceFile, entry: boolean): void {
+  /** Joins what a declaration file exports with the code that runs for it. */
+  #addCode(file: SourceFile): void {
     const { resolver } = this;
     const code = resolver.codeOf(file);
     if (!code) return;
@@ -212,10 +210,21 @@ export class Program {
       const declared = resolver.resolve(exported.file, exported.ref);
       const entity = declared && this.known(declared);
       const target = entity && !isType(entity) && resolver.within(code, [exported.name], trail);
+      // `export = Name` makes exports of a namespace's members.
+      for (const member of entity && file.facts.whole ? entity.members : []) {
+        const named = member.side === "static" && !isType(member) && resolver.exportsOf(code).named.has(member.name);
+        const inner = named && resolver.within(code, [member.name], trail);
+        if (inner) this.#join(member, inner);
+      }
       if (target) this.#join(entity, target);
     }
     this.#list(trail, file);
-    if (!entry) return;
+  }
+
+  /** An entry's code may export more than it declares. */
+  #addUndeclared(file: SourceFile): void {
+    const code = this.resolver.codeOf(file);
+    if (!code) return;
     const before = this.top.length;
     this.#addExports(code, undefined);
     for (const entity of this.top.slice(before)) entity.home = file.path;
@@ -372,24 +381,4 @@ export class Program {
       if (!owner.parent && !this.top.includes(owner)) this.top.push(owner);
     }
   }
-}
-
-function isCode({ kind }: Declaration): boolean {
-  return CALLABLE_KINDS.has(kind) || kind === "class";
-}
-
-export function placeholder(name: string, kind: Declaration["kind"], line: number): Declaration {
-  return { name, kind, side: "static", access: "public", line, endLine: line, signatures: [], members: [] };
-}
-
-function isBorrowed(file: SourceFile, by: SourceFile): boolean {
-  const installed = packageOf(file.path);
-  return !!installed && installed.folder !== packageOf(by.path)?.folder;
-}
-
-/** A default export goes by its declaration's name. Where that has none, a package's main one goes by the package's. */
-function defaultName({ declaration, file }: Target, importPath: string | undefined): string | undefined {
-  if (!declaration?.anonymous || !basename(file.path).startsWith("index.")) return declaration?.name;
-  const named: unknown = importPath ?? readJsonc(join(dirname(file.path), "package.json")).name;
-  return typeof named === "string" && named ? identifierOf(basename(named)) : declaration.name;
 }

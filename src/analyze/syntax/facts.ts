@@ -105,3 +105,12 @@ export interface Facts {
 }
 
 export const CALLABLE_KINDS: ReadonlySet<Kind> = new Set(["function", "method", "constructor"]);
+
+export function isCode({ kind }: Declaration): boolean {
+  return CALLABLE_KINDS.has(kind) || kind === "class";
+}
+
+/** A declaration of which only the name is known. */
+export function placeholder(name: string, kind: Declaration["kind"], line: number): Declaration {
+  return { name, kind, side: "static", access: "public", line, endLine: line, signatures: [], members: [] };
+}

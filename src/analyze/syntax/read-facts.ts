@@ -6,7 +6,7 @@ import { dottedPath, isFunction, literalKey, requiredBy, uncast } from "../../so
 import { wrapperOf } from "../../source/wrapper.ts";
 import { Assignments } from "./assignments.ts";
 import { Exports, nameFromFile } from "./exports.ts";
-import type { Declaration, Facts, Note } from "./facts.ts";
+import { type Declaration, type Facts, type Note, placeholder } from "./facts.ts";
 import { commentNotes, markingOf } from "./notes.ts";
 import { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
@@ -137,17 +137,7 @@ export function readFacts(file: string, text: string): Facts {
 
 /** What a comment alone declares. */
 function commented(name: string, kind: Declaration["kind"], doc: Doc): Declaration {
-  return {
-    name,
-    kind,
-    side: "static",
-    access: "public",
-    line: doc.line,
-    endLine: doc.line,
-    doc,
-    signatures: [],
-    members: [],
-  };
+  return { ...placeholder(name, kind, doc.line), doc };
 }
 
 /** Where a statement sets an export, or makes a method, under a key that it works out. */

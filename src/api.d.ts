@@ -7,6 +7,8 @@ export interface Location {
 }
 
 export type Outcome = "success" | "bug" | "bad-test" | "untestable";
+/** `verified`: a stated result or an assertion held. `ran`: there was nothing to compare. */
+export type ExampleStatus = "verified" | "ran" | "not-run" | "failed";
 export type Visibility = "public" | "protected" | "private" | "unimplemented";
 export type Status = "undocumented" | "misplaced" | "hidden" | "moved";
 export type FindingCode =
@@ -41,6 +43,8 @@ export interface Report {
     benchmarks: { outcome: Outcome; fastest: string | null; results: { name: string; nsPerCall: number }[] }[];
   }[];
   findings: { code: FindingCode; feature: string | null; message: string; location: Location | null; fails: boolean }[];
+  /** With `doctests`: the code blocks of comments and pages. One in a page has no feature. */
+  examples: { feature: string | null; location: Location; status: ExampleStatus }[];
   files: {
     file: string;
     category: "depended" | "specification" | "program";
@@ -91,6 +95,10 @@ export interface Options {
   /** A URL with `{file}` and `{line}` in it. */
   sourceUrl?: string;
   doctests?: boolean;
+  /** Has the compiler check examples and tests. */
+  typecheck?: boolean;
+  /** Rewrites stale or empty results in examples and snapshots. */
+  update?: boolean;
   strict?: boolean;
   failOn?: string | readonly FindingCode[];
   quiet?: boolean;

@@ -9,6 +9,7 @@ import { type Settings, settingsOf } from "../pipeline/settings.ts";
 import { plan, testedEntries } from "../plan/plan.ts";
 import type { Outline, OutlineTest } from "../reconcile/outline.ts";
 import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
+import { asTest } from "../report/examples.ts";
 import { explanationText, testTitle, uniqueNames } from "../report/explain.ts";
 import { offSignatureMessage, testResultOf } from "../report/outcomes.ts";
 import { report } from "../report/report.ts";
@@ -94,14 +95,24 @@ export class NativeTests {
     const outline = await reconcile(spec, program, settings, typed);
     await finishOutline(outline, settings, typed);
     const planned = plan(outline, { ...settings, bench: false });
-    testedEntries(outline).forEach(({ chains }, at) => {
+    testedEntries(outline).forEach(([, chains], at) => {
       const subject = planned.subjects[at]!;
       group(printable(subject.name), () => this.#addSubject(outline, subject, chains, live, settings));
     });
 
+    const examples = planned.subjects.filter(({ example }) => example).values();
+    for (const example of settings.doctests ? outline.examples : []) {
+      const subject = example.module && examples.next().value;
+      group(printable(topicName(example.entry.topic)), () =>
+        subject
+          ? this.#addSubject(outline, subject, [[asTest(outline, example)]], live, settings)
+          : test.skip(printable(`An example is not run. ${example.unrun}`), () => {}),
+      );
+    }
+
     // Bun runs the tests, so the report has only the other findings.
     const unrun = { trials: {}, rankings: {}, counts: undefined, plainFiles: [] };
-    const reported = report(outline, { ...planned, subjects: [] }, unrun, settings.failing);
+    const reported = report(outline, { ...planned, subjects: [], doctests: false }, unrun, settings.failing);
     const topics = topicsOf(reported);
     for (const { code, anchor, message, location, fails } of reported.findings) {
       const place = location && { file: resolve(settings.bdir, location.file), line: location.line };
@@ -200,6 +211,11 @@ function verify(
   const { location } = planned.test;
   if (result.outcome !== "success" && failing.has(result.outcome))
     throw failure(FINDING_NAMES[result.outcome], `\n${explanationText(result, false)}`, location);
+  const { status, reason, badDoc } = trial?.example ?? {};
+  if (badDoc && failing.has("bad-doc")) throw failure(FINDING_NAMES["bad-doc"], reason!, location);
+  // It is too late to skip it, and it must not pass in silence.
+  if (status === "not-run")
+    process.stderr.write(printable(`The example at ${placeText(outline.place(location))} is not run. ${reason}\n`));
   if (trial?.offSignature && failing.has("bad-doc"))
     throw failure(FINDING_NAMES["bad-doc"], offSignatureMessage(trial.offSignature), location);
 }

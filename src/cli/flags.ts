@@ -10,6 +10,8 @@ export const RUN_FLAGS: Flag[] = [
   ["--filter <text>", "Run only the tests whose feature, section or test header contains this"],
   ["--timeout <ms>", "Time for one test of one implementation (5000)"],
   ["--doctests", "Run @example blocks and the TypeScript blocks of pages as tests"],
+  ["--typecheck", "Have the compiler check examples and tests"],
+  ["--update", "Write the true values into stale or empty results of examples and snapshots"],
   ["--strict", "Fail on undocumented, misplaced, missing-doc, missing-test and bad-doc too"],
   ["--fail-on <codes>", "Fail on these findings instead of bug,bad-test,untestable,unimplemented"],
   ["--no-bench", "Call each benchmark once, untimed"],

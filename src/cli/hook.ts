@@ -7,7 +7,7 @@ import { nearby } from "./errors.ts";
 import type { Arguments } from "./flags.ts";
 import { Repository } from "./git.ts";
 import { addCheck, type Check, removeChecks } from "./hook-script.ts";
-import { checkCopy, checkStaged } from "./staged.ts";
+import { checkCopy, checkStaged, updateInHook } from "./staged.ts";
 import { Exit, stdout } from "./streams.ts";
 
 const VERBS = ["install", "uninstall", "run"];
@@ -23,6 +23,7 @@ export async function hook(
       didYouMean(verb ?? "", VERBS, "Write manager hook install, or manager hook uninstall."),
     );
   }
+  if (options.update) throw updateInHook();
   if (typeof own.copyOf === "string") return checkCopy(spec!, own.copyOf, options);
 
   const repository = new Repository();

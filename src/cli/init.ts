@@ -1,12 +1,13 @@
 import { lstatSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { FirstSpec } from "../model/spec.ts";
+import { countExamples } from "../pipeline/count-examples.ts";
 import { firstSpecOf } from "../pipeline/first-spec.ts";
 import { defaultSpec } from "../pipeline/spec-file.ts";
-import { embedded, OWN_CODE } from "../source/build.ts";
+import { embedded, publicTypes } from "../source/build.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
 import { entryType, findUp, readManifest, relativePath } from "../source/paths.ts";
-import { plural, readText } from "../source/text.ts";
+import { plural } from "../source/text.ts";
 import { nearby } from "./errors.ts";
 import { Exit, stdout } from "./streams.ts";
 
@@ -39,7 +40,13 @@ export function init(): Exit {
     }
     stdout.write(stdout.paint(kept ? `Kept ${nearby(file)}, which is there already.\n` : `Wrote ${nearby(file)}.\n`));
   }
-  stdout.write(`Run \`${embedded ? "manager" : "bunx manager"}\`, and open CHART.html to see what to do next.\n`);
+  const command = embedded ? "manager" : "bunx manager";
+  const examples = countExamples(folder, first);
+  if (examples > 0)
+    stdout.write(
+      `Saw ${plural(examples, "example")} in comments and the README. To run them: \`${command} check --doctests\`.\n`,
+    );
+  stdout.write(`Run \`${command}\`, and open CHART.html to see what to do next.\n`);
   return Exit.passed;
 }
 
@@ -49,9 +56,7 @@ function isInstalled(folder: string): boolean {
 }
 
 function declarations(): string {
-  const types = embedded?.assets.types ?? readText(join(OWN_CODE, "api.d.ts"));
-  const body = types.slice(types.indexOf("\n\n") + 2).replace(/^(?=.)/gm, "  ");
-  return `// The types of "manager", written by \`manager init\`. After an upgrade, delete this file and run that again.\ndeclare module "manager" {\n${body}}\n`;
+  return `// The types of "manager", written by \`manager init\`. After an upgrade, delete this file and run that again.\n${publicTypes()}`;
 }
 
 function foundText(folder: string, { packages, listed }: ReturnType<typeof firstSpecOf>): string {

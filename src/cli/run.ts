@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Location, Options } from "../api.d.ts";
-import { type Run, runPipeline, writeFiles } from "../pipeline/pipeline.ts";
+import { type Run, runPipeline, updated, writeFiles } from "../pipeline/pipeline.ts";
 import { specOrFirst } from "../pipeline/spec-file.ts";
 import type { Depth } from "../pipeline/steps.ts";
 import type { Observer } from "../supervise/supervisor.ts";
@@ -14,7 +14,8 @@ const CLEAR_LINE = "\r\x1b[K";
 
 /** `manager` and `manager check`. */
 export async function runSpec(given: string | undefined, options: Options, pages: boolean): Promise<Exit> {
-  const run = await runInTerminal(specOrFirst(given, COMMAND_NAMES), options, pages ? "full" : "check");
+  const once = (): Promise<Run> => runInTerminal(specOrFirst(given, COMMAND_NAMES), options, pages ? "full" : "check");
+  const run = await updated(await once(), once);
   printResults(run, await writeFiles(run, pages), !pages);
   return run.report.failed ? Exit.failed : Exit.passed;
 }

@@ -45,6 +45,7 @@ export async function checkStaged(
 /** The other process's part. `original` is the spec in the work tree, whose cache serves its copy too. */
 export async function checkCopy(specFile: string, original: string, options: Options): Promise<Exit> {
   const run = await runInTerminal(specFile, options, "check", original);
+  if (run.settings.update) throw updateInHook();
   printResults(run, [], false);
   if (!run.report.failed) return Exit.passed;
   stderr.write("This is about what is staged. Chain the mend with git add, and commit again.\n");
@@ -83,4 +84,11 @@ function linkUntracked(repository: Repository, copy: string): void {
   for (const path of ["node_modules", ...packages, ...submodules, ...ignored])
     link(join(root, path), join(copy, path.replace(/\/$/, "")));
   link(findUp(dirname(root), "node_modules"), join(dirname(copy), "node_modules"));
+}
+
+export function updateInHook(): ManagerError {
+  return new ManagerError(
+    "The hook does not update results: it checks what is staged.",
+    "Run `manager check --update`, read the changes, and stage them.",
+  );
 }

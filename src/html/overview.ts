@@ -1,5 +1,5 @@
 import { FINDING_NAMES, topicName } from "../model/report.ts";
-import { documented, figuresOf, percent } from "../report/figures.ts";
+import { documented, exampleCounts, figuresOf, percent } from "../report/figures.ts";
 import { plural } from "../source/text.ts";
 import { h, type Html, type Part } from "./html.ts";
 import { findingId, place } from "./reports.ts";
@@ -14,6 +14,7 @@ export function overview({ report, topics }: View): Html {
     h`<div><dt>${title}</dt><dd><strong>${value}</strong> ${note}</dd></div>`;
   const figures = [
     figure("Tests", tests > 0 ? `${passed}/${tests}` : "0", tests > 0 ? "passed" : "written"),
+    report.examples.length > 0 && figure("Examples", String(report.examples.length), exampleCounts(report)!),
     lines &&
       (lines.total > 0
         ? figure("Coverage", percent(lines.covered, lines.total), `${lines.covered} of ${plural(lines.total, "line")}`)

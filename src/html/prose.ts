@@ -7,7 +7,7 @@ import {
   type Picture,
   plainText,
 } from "../model/content.ts";
-import type { Outcome, Topic } from "../model/report.ts";
+import type { ExampleStatus, Topic } from "../model/report.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
 import { colour } from "./tokens.ts";
 import type { View } from "./view.ts";
@@ -58,10 +58,17 @@ function picture(view: View, { source, caption, style }: Picture, linked: boolea
   return linked ? caption || "image" : h`<a class="remote-image" href="${source}">${caption || "image"}</a>`;
 }
 
-/** Code that has run as a test says how that went. One that failed is never left to look true. */
-export function example(code: Part, outcome: Outcome): Html {
-  const mark = outcome === "success" ? "✓ Verified" : "✗ Not verified: this example does not pass";
-  return h`<div class="example ${outcome === "success" ? "verified" : "failing"}"><pre tabindex="0"><code>${code}</code></pre><p class="verdict">${mark}</p></div>`;
+const MARKS: Record<ExampleStatus, [look: string, mark: string]> = {
+  verified: ["verified", "✓ Verified"],
+  ran: ["unverified", "Ran, with no result compared"],
+  "not-run": ["unverified", "Not run"],
+  failed: ["failing", "✗ Not verified: this example does not pass"],
+};
+
+/** Code that was to be checked says how that went. One that failed is never left to look true. */
+export function example(code: Part, status: ExampleStatus, reason?: string | null): Html {
+  const [look, mark] = MARKS[status];
+  return h`<div class="example ${look}"><pre tabindex="0"><code>${code}</code></pre><p class="verdict">${status === "ran" && reason ? "Ran, but not verified" : mark}${reason && `. ${reason}`}</p></div>`;
 }
 
 export function blocks(view: View, items: Item[], topic: Topic): Part {
@@ -99,8 +106,8 @@ export function block(view: View, item: Item, topic: Topic): Part {
       return table(view, item);
     case "code": {
       const code = view.highlighted(item) ?? item.text;
-      return item.outcome
-        ? example(code, item.outcome)
+      return item.checked
+        ? example(code, item.checked.status, view.dev || item.checked.status === "not-run" ? item.checked.reason : null)
         : h`<div class="code"><pre tabindex="0"><code>${code}</code></pre></div>`;
     }
     case "signature":

@@ -137,7 +137,7 @@ function items(view: View, topic: Topic): Part {
               result.row !== null && h`<span class="c">// for ${oneLine(result.row)}</span>\n`,
               colour(result.expression),
             ],
-            result.outcome,
+            result.outcome === "success" ? "verified" : "failed",
           ),
         );
       else if (!item.dev) parts.push(block(view, item, topic));

@@ -224,10 +224,11 @@ function takeName(text: string): [name: string, rest: string] {
 }
 
 /** With a fence an example is Markdown; without one, all of it is code. */
-function exampleBlocks({ text, line }: Tag): Block[] {
-  const end = text.startsWith("<caption>") ? text.indexOf("</caption>") : -1;
-  const caption = end < 0 ? [] : parseMarkdown(text.slice("<caption>".length, end));
-  const body = end < 0 ? text : text.slice(end + "</caption>".length);
+function exampleBlocks({ text, line: first }: Tag): Block[] {
+  const [lead = "", title] = /^\s*<caption>([^]*?)<\/caption>/.exec(text) ?? [];
+  const caption = title === undefined ? [] : parseMarkdown(title);
+  const body = text.slice(lead.length);
+  const line = first + lead.split("\n").length - 1;
   if (/^[ \t]*(?:```|~~~)/m.test(body)) return [...caption, ...parseMarkdown(body, line)];
   const blank = body.slice(0, body.search(/\S|$/)).split("\n").length - 1;
   return body.trim()

@@ -1,4 +1,4 @@
-import type { Location, Outcome } from "../api.d.ts";
+import type { ExampleStatus, Location } from "../api.d.ts";
 
 /** Running text. The spec's markup and Markdown both become this, so every output has one form to show. */
 export type Inline =
@@ -38,8 +38,8 @@ export interface CodeBlock {
   language: string;
   /** The words after the language on a fence, and the fence's line in its Markdown. */
   fence?: { flags: string[]; line: number };
-  /** Set when the block ran as a test. */
-  outcome?: Outcome;
+  /** Set for an example under `--doctests`. */
+  checked?: { status: ExampleStatus; reason: string | null };
 }
 
 export interface List {

@@ -1,3 +1,4 @@
+import type { ExampleModule } from "./example.ts";
 import type { Kind, Side } from "./report.ts";
 import type { FileReach, Reach } from "./spec.ts";
 
@@ -12,15 +13,6 @@ export interface Implementation {
   key?: string | FileReach;
   /** Set for an abstract member, which only a receiver's own class implements. */
   abstract?: boolean | undefined;
-}
-
-/** A code block that runs as a test. Its imports and checks are rewritten to calls of `$doctest`. */
-export interface Doctest {
-  code: string;
-  file: string;
-  line: number;
-  /** The features that it mentions without importing them. */
-  scope: [name: string, reach: FileReach][];
 }
 
 /** A test and its follow-ups. */
@@ -42,7 +34,7 @@ export interface Subject {
   blocks: number[];
   implementations: Implementation[];
   chains: Chain[];
-  doctest?: Doctest;
+  example?: ExampleModule | undefined;
 }
 
 export interface TestOptions {
@@ -55,6 +47,8 @@ export interface Plan extends TestOptions {
   subjects: Subject[];
   trials: number;
   benchTime: number;
+  /** Whether examples are checked. */
+  doctests: boolean;
 }
 
 /** One chain against one implementation. Its trials are numbered from `first`. */

@@ -1,7 +1,7 @@
-import type { FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
+import type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
 import type { Item } from "./content.ts";
 
-export type { FindingCode, Location, Outcome, Status, Visibility };
+export type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility };
 
 /** Everything that a run found, as plain data. Each output is a function of it. */
 export interface Report {
@@ -13,6 +13,7 @@ export interface Report {
   sections: Section[];
   features: Feature[];
   findings: Finding[];
+  examples: Example[];
   files: FileEntry[];
   /** It is `incomplete` if there may be public features that were not found. */
   documentation: { described: number; total: number; incomplete?: true | undefined };
@@ -125,6 +126,8 @@ export interface TestResult {
   headers: string[];
   location: Location;
   example: boolean;
+  /** Set for a code block of a comment or a page. */
+  status?: ExampleStatus;
   message: string | null;
   failures: Failure[];
   output: string;
@@ -157,6 +160,14 @@ export interface Finding {
   gap?: boolean;
   /** A `spec` call to start from. */
   skeleton?: string;
+}
+
+export interface Example {
+  feature: string | null;
+  location: Location;
+  status: ExampleStatus;
+  /** Why it was not run, or why a result was not compared. */
+  reason: string | null;
 }
 
 export interface Coverage {

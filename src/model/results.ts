@@ -1,3 +1,4 @@
+import type { ExampleResult } from "./example.ts";
 import type { Failure, Outcome, Timing } from "./report.ts";
 
 /** How a trial ended. */
@@ -5,6 +6,7 @@ export interface TrialResult extends Partial<Omit<Failure, "implementation" | "e
   outcome: Outcome;
   /** A result that fits no signature, as text. */
   offSignature?: string | undefined;
+  example?: ExampleResult | undefined;
 }
 
 export interface Ranking {

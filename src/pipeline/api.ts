@@ -7,11 +7,13 @@ export async function run(
   { pages = true, ...options }: Options & { pages?: boolean } = {},
 ): Promise<Report> {
   // Lazy: every spec's worker imports this module, and few need the other thread's code (15 ms in the package).
-  const [{ runPipeline, writeFiles }, { findSpec }] = await Promise.all([
+  const [{ runPipeline, updated, writeFiles }, { findSpec }] = await Promise.all([
     import("./pipeline.ts"),
     import("./spec-file.ts"),
   ]);
-  const finished = await runPipeline(findSpec(file), checkOptions(options), pages ? "full" : "check");
+  const once = (): ReturnType<typeof runPipeline> =>
+    runPipeline(findSpec(file), checkOptions(options), pages ? "full" : "check");
+  const finished = await updated(await once(), once);
   await writeFiles(finished, pages);
   return finished.report;
 }

@@ -1,10 +1,12 @@
 import type { Options } from "../api.d.ts";
 import { junit } from "../report/junit.ts";
 import { lcov } from "../report/lcov.ts";
+import { plural } from "../source/text.ts";
 import { type Observer, Supervisor } from "../supervise/supervisor.ts";
 import { checkOutputs, type Output, writeOutputs } from "./outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
 import type { Depth, Reported } from "./steps.ts";
+import { writeCorrections } from "./update.ts";
 
 export interface Run extends Reported {
   /** Every file that the run has read. */
@@ -41,6 +43,15 @@ export async function runPipeline(
   } finally {
     supervisor.stop();
   }
+}
+
+/** With `update`, writes the true values into the source, and gives a second run, of the source as it then is. */
+export async function updated(run: Run, again: () => Promise<Run>): Promise<Run> {
+  const count = run.settings.update ? writeCorrections(run.corrections) : 0;
+  if (count === 0) return run;
+  const next = await again();
+  next.report.notes.push(`Updated ${plural(count, "result")} in ${plural(run.corrections.size, "file")}.`);
+  return next;
 }
 
 /** Writes the pages, if they are wanted, and the reports that the options name. Gives the paths. */

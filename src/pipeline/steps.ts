@@ -4,6 +4,7 @@ import type { Program } from "../analyze/program/program.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import type { Options } from "../api.d.ts";
 import { timeBenchmarks } from "../benchmark/rounds.ts";
+import type { Correction } from "../model/example.ts";
 import type { Plan } from "../model/plan.ts";
 import type { Report } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
@@ -11,12 +12,14 @@ import type { Spec } from "../model/spec.ts";
 import { plan } from "../plan/plan.ts";
 import type { Outline } from "../reconcile/outline.ts";
 import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
+import { correctionsOf } from "../report/examples.ts";
 import { report } from "../report/report.ts";
 import { Cache } from "../source/cache.ts";
 import { packageOf, realPath } from "../source/paths.ts";
 import type { Supervisor } from "../supervise/supervisor.ts";
 import { infer } from "./infer.ts";
 import { type Settings, settingsOf } from "./settings.ts";
+import { typecheck } from "./typecheck.ts";
 
 /** `read` runs no test, and `check` times no benchmark. */
 export type Depth = "read" | "check" | "full";
@@ -26,6 +29,8 @@ export interface Reported {
   settings: Settings;
   /** The text of each listed file, by its path in the report. */
   sources: Map<string, string>;
+  /** What `--update` would write, by file. */
+  corrections: Map<string, Correction[]>;
 }
 
 /** The whole way from a spec to its report. */
@@ -37,9 +42,17 @@ export async function runSteps(supervisor: Supervisor, commandLine: Options, dep
   const typed = await infer(program, loaded, settings, supervisor.project);
   const outline = await reconcile(loaded, program, settings, typed);
   const planned = plan(outline, settings);
-  const [results] = await Promise.all([run(planned, supervisor, depth), finishOutline(outline, settings, typed)]);
+  const [results] = await Promise.all([
+    run(planned, supervisor, depth),
+    finishOutline(outline, settings, typed).then(() => typecheck(outline, settings)),
+  ]);
   keepInputs(outline, supervisor, settings);
-  return { report: report(outline, planned, results, settings.failing), settings, sources: sourcesOf(outline) };
+  return {
+    report: report(outline, planned, results, settings.failing),
+    settings,
+    sources: sourcesOf(outline),
+    corrections: correctionsOf(outline, planned, results),
+  };
 }
 
 /** What the spec imports is mostly what it lists, so this thread reads that while the worker goes on loading. */
@@ -56,7 +69,8 @@ async function load(
     settings: {
       ...settings,
       bench: settings.bench && depth === "full",
-      doctests: settings.doctests && depth !== "read",
+      doctests: (settings.doctests || settings.update) && depth !== "read",
+      typecheck: settings.typecheck && depth !== "read",
     },
   };
 }

@@ -1,6 +1,7 @@
 import type { Entity } from "../analyze/program/entity.ts";
 import type { Program } from "../analyze/program/program.ts";
 import type { CodeBlock, Item } from "../model/content.ts";
+import type { ExampleModule } from "../model/example.ts";
 import type { Feature, Finding, FindingCode, Location, Module, Report, Section, TestResult } from "../model/report.ts";
 import type { Spec, SpecBlock, SpecTest } from "../model/spec.ts";
 import { relativePath } from "../source/paths.ts";
@@ -18,6 +19,20 @@ export interface Context {
 export interface OutlineTest {
   test: SpecTest & { location: Location };
   shown: TestResult;
+}
+
+export interface OutlineExample {
+  entry: Entry;
+  /** The block, and its copies under other features. */
+  blocks: CodeBlock[];
+  location: Location;
+  /** Whether it is in a Markdown file, and not in a comment. */
+  page: boolean;
+  /** One of these two is set: what runs, or why nothing does. */
+  module?: ExampleModule | undefined;
+  unrun?: string;
+  /** What the compiler checks, with the code that is said to throw. */
+  typed?: { code: string; jsx: boolean; throwing: string[] };
 }
 
 interface Outlined {
@@ -58,8 +73,8 @@ export class Outline {
   readonly program: Program;
   readonly base: string;
   readonly project: Project;
-  /** The code blocks that run as tests. */
-  readonly examples: { entry: Entry; test: OutlineTest; block: CodeBlock }[] = [];
+  /** With `--doctests` or `--typecheck`: the code blocks of comments and pages. */
+  readonly examples: OutlineExample[] = [];
   /** In the order of the pages, the main context first. */
   readonly contexts: Context[] = [];
   readonly features = new Map<Entity, FeatureEntry>();

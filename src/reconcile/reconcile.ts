@@ -10,7 +10,6 @@ import { addAnnotations } from "./annotations.ts";
 import { Arranger } from "./arrange.ts";
 import { addDeclared, checkParameters } from "./doc-comments.ts";
 import { findDrift, markHidden } from "./drift.ts";
-import { addExamples } from "./examples.ts";
 import { applyFilter } from "./filter.ts";
 import { Linker } from "./links.ts";
 import { Names } from "./names.ts";
@@ -28,6 +27,7 @@ export interface ReconcileSettings {
   sourceUrl?: string | undefined;
   filter?: string | undefined;
   doctests: boolean;
+  typecheck: boolean;
   spellCheck: string | null;
   caseSensitive: readonly string[];
   caseInsensitive: readonly string[];
@@ -76,7 +76,8 @@ export async function finishOutline(
       await Speller.load(spellCheck, dirname(specFile), [...caseSensitive, ...ownWords(outline)], caseInsensitive),
     );
   if (settings.filter) applyFilter(outline, settings.filter);
-  if (settings.doctests) addExamples(outline);
+  // Lazy: it needs the parser and the editor (6 ms), which a run from the cache never loads.
+  if (settings.doctests || settings.typecheck) (await import("./examples/prepare.ts")).prepareExamples(outline);
 }
 
 /** `odir` is where the pages go. */

@@ -21,7 +21,8 @@ export function explain(result: TestResult, named: boolean): [Tone, string][] {
   if (result.row !== null) add("faint", `for the row ${result.row}`);
   failuresOf(result).forEach(({ implementation, message, expression, operands, diff, output, backtrace }, index) => {
     if (index > 0) add("plain", "");
-    add("code", expression);
+    // An example's message has the line that matters.
+    if (!result.status) add("code", expression);
     add("plain", named && implementation && result.outcome === "bug" ? `${implementation}: ${message}` : message);
     for (const { text, value } of operands) add("plain", `${oneLine(text)} → ${value}`, "  ");
     if (diff.length > 0) add("faint", "- expected  + actual", "  ");

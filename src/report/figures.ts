@@ -14,7 +14,7 @@ export interface Figures {
 }
 
 export function figuresOf({ sections, features, files, findings }: Report): Figures {
-  const tests = [...sections, ...features].flatMap((topic) => topic.tests);
+  const tests = [...sections, ...features].flatMap((topic) => topic.tests).filter(({ status }) => !status);
   const benchmarks = features.flatMap((topic) => topic.benchmarks);
   const counted = files.flatMap(({ coverage }) => coverage ?? []);
   const sum = (key: "covered" | "total"): number => counted.reduce((total, coverage) => total + coverage[key], 0);
@@ -27,6 +27,13 @@ export function figuresOf({ sections, features, files, findings }: Report): Figu
     lines: counted.length > 0 ? { covered: sum("covered"), total: sum("total") } : undefined,
     findings: FINDING_CODES.filter((code) => grouped.has(code)).map((code) => [code, grouped.get(code)!]),
   };
+}
+
+/** "3 verified, 1 ran, 0 not run, 0 failed", if there are any. */
+export function exampleCounts({ examples }: Report): string | undefined {
+  const count = (wanted: string): string =>
+    `${examples.filter(({ status }) => status === wanted).length} ${wanted.replace("-", " ")}`;
+  return examples.length > 0 ? ["verified", "ran", "not-run", "failed"].map(count).join(", ") : undefined;
 }
 
 /** The share of public features that are described. Of a list that may lack some, no share can be told. */

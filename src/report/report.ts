@@ -12,6 +12,7 @@ import {
 import type { Results } from "../model/results.ts";
 import { testedEntries } from "../plan/plan.ts";
 import { isPrivateMatter, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
+import { checkedExamples } from "./examples.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf } from "./outcomes.ts";
 
@@ -19,22 +20,26 @@ import { offSignatureMessage, testResultOf } from "./outcomes.ts";
 export function report(outline: Outline, plan: Plan, results: Results, failing: ReadonlySet<FindingCode>): Report {
   const { entries, contexts, documentation } = outline;
   const { ran, failures } = joinResults(outline, plan, results);
-  const outcomes = new Map(outline.examples.map(({ block, test }) => [block as Item, ran.get(test.shown)?.outcome]));
-  const exemplified = new Set(outline.examples.map(({ entry }): Topic => entry.topic));
-  const withResults = <T extends Topic>(topic: T): T => ({
-    ...topic,
-    items: exemplified.has(topic)
-      ? JSON.parse(
-          JSON.stringify(topic.items, (_, item) =>
-            outcomes.has(item) ? { ...item, outcome: outcomes.get(item) } : item,
-          ),
-        )
-      : topic.items,
-    tests: topic.tests.map((shown) => ran.get(shown) ?? shown),
-    benchmarks: topic.benchmarks.map((shown) => ran.get(shown) ?? shown),
-  });
+  const checked = checkedExamples(outline, plan, results);
+  const marked = (_: string, item: Item): unknown => {
+    const { status, reason } = checked.blocks.get(item) ?? {};
+    return status ? { ...item, checked: { status, reason } } : item;
+  };
+  const withResults = <T extends Topic>(topic: T): T => {
+    const examples = checked.tests.get(topic) ?? [];
+    const items: Item[] = checked.blocks.size > 0 ? JSON.parse(JSON.stringify(topic.items, marked)) : topic.items;
+    return {
+      ...topic,
+      items: [
+        ...items,
+        ...examples.map((_, at): Item => ({ type: "test", index: topic.tests.length + at, dev: true })),
+      ],
+      tests: [...topic.tests.map((shown) => ran.get(shown) ?? shown), ...examples],
+      benchmarks: topic.benchmarks.map((shown) => ran.get(shown) ?? shown),
+    };
+  };
   const order = new Map(entries.map((entry, index) => [entry, index]));
-  const findings = [...outline.findings, ...failures]
+  const findings = [...outline.findings, ...failures, ...checked.findings]
     .toSorted(
       (a, b) =>
         FINDING_CODES.indexOf(a.code) - FINDING_CODES.indexOf(b.code) || order.get(a.entry)! - order.get(b.entry)!,
@@ -55,6 +60,7 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
     sections: entries.flatMap((entry) => (entry.entity ? [] : [withResults(entry.topic)])),
     features: entries.flatMap((entry) => (entry.entity ? [withResults(entry.topic)] : [])),
     findings,
+    examples: checked.examples,
     files: fileEntries(outline, results),
     documentation,
     notes: outline.program.notes,
@@ -71,7 +77,8 @@ function joinResults(
   const failures: OutlineFinding[] = [];
   const tested = testedEntries(outline);
   plan.subjects.forEach((subject, at) => {
-    const { entry, chains } = tested[at]!;
+    if (subject.example) return;
+    const [entry, chains] = tested[at]!;
     let signed = true;
     subject.chains.forEach((chain, number) => {
       chains[number]!.forEach((one, step) => {

@@ -35,3 +35,9 @@ export function fingerprint(): string {
   }
   return `${VERSION}-${hash.toString(36)}`;
 }
+
+/** The types of "manager" as a file that declares that module. */
+export function publicTypes(): string {
+  const types = embedded?.assets.types ?? readFileSync(join(OWN_CODE, "api.d.ts"), "utf8");
+  return `declare module "manager" {\n${types.slice(types.indexOf("\n\n") + 2).replace(/^(?=.)/gm, "  ")}}\n`;
+}

@@ -32,6 +32,10 @@ export class Cache {
     this.#file = folder ? join(folder, `${digest(project)}.${kind}.pack`) : undefined;
   }
 
+  get keeps(): boolean {
+    return !!this.#file;
+  }
+
   get<T>(content: string): T | undefined {
     if (!this.#file) return undefined;
     const key = digest(content);

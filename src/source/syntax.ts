@@ -94,3 +94,16 @@ export function calleeName({ callee }: CallExpression): string | undefined {
   const name = callee.type === "MemberExpression" ? callee.property : callee;
   return name.type === "Identifier" ? name.name : undefined;
 }
+
+/** The names that one top-level statement declares. */
+export function declaredBy(node: Node): string[] {
+  const parts =
+    node.type === "VariableDeclaration"
+      ? node.declarations
+      : node.type === "ImportDeclaration"
+        ? node.specifiers
+        : [node];
+  return parts
+    .flatMap((part) => boundNames("local" in part ? part.local : "id" in part ? part.id : null))
+    .map(({ name }) => name);
+}

@@ -40,7 +40,7 @@ export function readText(file: string, from?: Location): string {
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
-function wideEncoding([a, b]: Uint8Array): string | undefined {
+export function wideEncoding([a, b]: Uint8Array): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a && b === 0)) return "utf-16le";
   if ((a === 0xfe && b === 0xff) || a === 0) return "utf-16be";
   return undefined;

@@ -6,11 +6,11 @@ import { entryType } from "./paths.ts";
 
 /**
  * A folder of programs that the executable needs as files. It is filled once, and then takes its place whole. It is in
- * the cache, or where that cannot be written, in a temporary folder that is this user's alone.
+ * the cache, or where that is off or cannot be written, in a temporary folder that is this user's alone.
  */
-export function unpacked(name: string, fill: (folder: string) => void): string {
+export function unpacked(name: string, cached: boolean, fill: (folder: string) => void): string {
   let failure: unknown;
-  for (const base of [cacheFolder(), join(tmpdir(), `manager-${process.getuid?.() ?? "user"}`)]) {
+  for (const base of [cached && cacheFolder(), join(tmpdir(), `manager-${process.getuid?.() ?? "user"}`)]) {
     if (!base) continue;
     const folder = join(base, name);
     try {

@@ -43,6 +43,8 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   lcov: "text",
   sourceUrl: "text",
   doctests: "switch",
+  typecheck: "switch",
+  update: "switch",
   strict: "switch",
   failOn: "codes",
   quiet: "switch",
@@ -66,6 +68,8 @@ export const DEFAULTS = {
   cache: true,
   infer: true,
   doctests: false,
+  typecheck: false,
+  update: false,
   strict: false,
   quiet: false,
 } satisfies Options;

@@ -10,7 +10,7 @@ import {
   topicsOf,
 } from "../model/report.ts";
 import { explain, explanationText, type Tone } from "../report/explain.ts";
-import { documented, figuresOf, percent } from "../report/figures.ts";
+import { documented, exampleCounts, figuresOf, percent } from "../report/figures.ts";
 import { CUT } from "../source/limits.ts";
 import { plural } from "../source/text.ts";
 import { type Look, type Paint, printable } from "./style.ts";
@@ -80,6 +80,7 @@ export function summaryText(report: Report, paint: Paint, written: string[]): st
         .filter(Boolean)
         .join("; "),
     ],
+    ["Examples", exampleCounts(report)],
     [
       "Coverage",
       lines &&

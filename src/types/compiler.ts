@@ -29,7 +29,12 @@ export interface Opened {
 
 /** TypeScript's native compiler, as a child process. */
 export class Compiler {
-  readonly #api = new API({ tsserverPath: executable(), cwd: process.cwd() });
+  readonly #api: API;
+
+  /** `cached` says whether it may be unpacked into the cache. */
+  constructor(cached: boolean) {
+    this.#api = new API({ tsserverPath: executable(cached), cwd: process.cwd() });
+  }
 
   /**
    * A program of these files, by their texts as Manager has read them: offsets have to agree, and a file need not exist.
@@ -91,9 +96,9 @@ export class Compiler {
 }
 
 /** The package finds its own. The executable has it packed, with its `lib.*.d.ts`. */
-function executable(): string | undefined {
+function executable(cached: boolean): string | undefined {
   if (!embedded) return undefined;
-  const folder = unpacked(embedded.compiler, (into) => {
+  const folder = unpacked(embedded.compiler, cached, (into) => {
     const files = deserialize(Bun.zstdDecompressSync(readFileSync(packedCompiler!))) as [string, Uint8Array][];
     for (const [name, bytes] of files)
       writeFileSync(join(into, name), bytes, { mode: name.startsWith("tsc") ? 0o755 : 0o644 });

@@ -114,7 +114,7 @@ export class Inference {
     // Lazy: the compiler's client takes 10 ms to load, which a run without open questions never pays.
     const [{ Compiler }, { Asker }] = await Promise.all([import("./compiler.ts"), import("./ask.ts")]);
     const { resolver } = this.#program;
-    const compiler = new Compiler();
+    const compiler = new Compiler(this.#cache.keeps);
     const projects = Map.groupBy(questions.keys(), ({ path }) => resolver.specifiers.tsconfigFor(path)[0]);
     const work = [...projects].map(async ([tsconfig, files]) => {
       const texts = new Map(files.flatMap((file) => this.#closureOf(file)).map(({ path, text }) => [path, text]));

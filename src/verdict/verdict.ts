@@ -40,6 +40,8 @@ export type Observation =
   | { event: "has a stale row"; opaque: string | undefined }
   /** A placeholder, a predicate or a setup was used in a way that it refuses. */
   | { event: "misused"; message: string }
+  /** An example says something that is not so. */
+  | { event: "states otherwise"; message: string }
   | { event: "has the wrong receiver"; feature: string; receiver: string }
   | { event: "cannot reach"; feature: string; thrown: string }
   | { event: "is no function"; feature: string }
@@ -101,6 +103,8 @@ export function verdictOf(seen: Observation): Verdict {
       const why = seen.explanation ?? "A comparison is false.";
       return bug(`${why}${why.endsWith(".") ? "" : "."} That answer, on line ${seen.line}, is dropped.`);
     }
+    case "states otherwise":
+      return bug(seen.message);
     case "tried to exit":
       return bug(`It called ${seen.call}.`);
     case "left an error":

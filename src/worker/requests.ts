@@ -33,7 +33,7 @@ class LoadedSpec {
   constructor(load: Load, api: object, post: Post) {
     const { specFile, commandLine, operands, counters } = load;
     passOn({ ...process.env });
-    beBunForChildren();
+    beBunForChildren(load.project !== undefined);
     if (process.env.TZ) setTimeZone(process.env.TZ);
     this.#load = load;
     this.#post = post;

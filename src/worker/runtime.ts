@@ -5,6 +5,8 @@ import type { Cache } from "../source/cache.ts";
 import { ManagerError } from "../source/error.ts";
 import { callSite, openSession, type Session } from "../spec/session.ts";
 import { trackWeakState } from "../value/weak-state.ts";
+import type { Examples } from "./example/examples.ts";
+import { guardGlobals } from "./example/network.ts";
 import { BuiltIns, type Patches } from "./isolate/built-ins.ts";
 import { Capture } from "./isolate/capture.ts";
 import { Isolation } from "./isolate/isolation.ts";
@@ -30,13 +32,15 @@ export class Runtime {
   patches: Patches = [];
   /** The trial that was started last. */
   current: Trial | undefined;
+  examples: Examples | undefined;
   /** The folder of the spec. */
   readonly root: string;
   readonly #context = new AsyncLocalStorage<Trial>();
 
   constructor({ specFile, commandLine, ...options }: RuntimeOptions, api: object) {
-    // Benchmarks are timed without it.
+    // Benchmarks are timed without these two.
     if (options.operands) trackWeakState();
+    if (options.operands) guardGlobals(this.refuseNetwork);
     this.builtIns = new BuiltIns();
     this.isolation = new Isolation(this.builtIns);
     this.session = openSession(commandLine, () => this.responsible);
@@ -69,6 +73,17 @@ export class Runtime {
   /** The trial that started the running code, even through timers; or else the one that is under way. */
   get responsible(): Trial | undefined {
     return this.#context.getStore() ?? (this.current?.over ? undefined : this.current);
+  }
+
+  /** Keeps an example from leaving this machine. */
+  readonly refuseNetwork = (what: string): void => {
+    const trial = this.responsible;
+    if (trial?.offline) throw new Error((trial.refusal ??= what));
+  };
+
+  /** Makes a trial responsible for the running code, where the way to that has lost track of it, as an import does. */
+  enter(trial: Trial): void {
+    this.#context.enterWith(trial);
   }
 
   within<T>(trial: Trial, action: () => T): T {

@@ -48,6 +48,7 @@ test.each([
   ["bug", "process.exit(1)", { event: "tried to exit", call: "process.exit(1)" }],
   ["bug", "rejection unhandled", { event: "left an error", how: "rejection", thrown: "E" }],
   ["bug", "error uncaught", { event: "left an error", how: "exception", thrown: "E" }],
+  ["bug", "stated: 5", { event: "states otherwise", message: "stated: 5" }],
   ["bug", "lost", { event: "was lost" }],
 ])("%s: %s", (outcome, said, seen) => {
   expect(verdictOf(seen)).toEqual({ outcome, message: expect.stringContaining(said) });

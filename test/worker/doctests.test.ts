@@ -33,7 +33,7 @@ test("examples and pages run with --doctests", async () => {
     "bug",
   ]);
   expect(report.found("bug").map(({ location }) => location)).toEqual([
-    { file: "GUIDE.md", line: 16 },
+    { file: "GUIDE.md", line: 17 },
     { file: "lib.ts", line: 14 },
   ]);
 });

@@ -1,12 +1,24 @@
 import { isBuiltin } from "node:module";
 import type { Node } from "oxc-parser";
 import { type Source, walk } from "../../source/parse.ts";
-import { calleeName, literalKey, requiredBy } from "../../source/syntax.ts";
+import {
+  calleeName,
+  declaredBy,
+  dottedPath,
+  isFunction,
+  literalKey,
+  requiredBy,
+  uncast,
+  unexport,
+} from "../../source/syntax.ts";
 
 /** What the loader has to know of a file before it runs. */
 export interface Survey {
   /** The globals that it names. */
   globals: string[];
+  specifiers: string[];
+  /** Whether running its functions may change what they do next time. */
+  keepsState: boolean;
   /** The built-in modules that it imports. */
   builtIns: string[];
   /** Whether it can get at parts of the runtime that it does not name. */
@@ -40,6 +52,7 @@ export function survey({ program }: Source, visit: (node: Node) => void): Survey
   const words = new Set<string>();
   const keys = new Set<string | undefined>();
   const specifiers = new Set<string | undefined>();
+  const changed = new Set<string>();
   const listed: string[] = [];
   let listsExports = false;
   let hasMembers = false;
@@ -56,7 +69,11 @@ export function survey({ program }: Source, visit: (node: Node) => void): Survey
       case "ImportDeclaration":
       case "ImportExpression":
       case "ExportAllDeclaration":
-        return void specifiers.add(literalKey(node.source, true));
+      case "ExportNamedDeclaration":
+        return void (node.source && specifiers.add(literalKey(node.source, true)));
+      case "AssignmentExpression":
+      case "UpdateExpression":
+        return void changed.add(dottedPath(node.type === "UpdateExpression" ? node.argument : node.left)?.[0] ?? "");
       case "ExportSpecifier":
         return void (listsExports ||= /^\p{Lu}/u.test(literalKey(node.local, false)!));
       case "JSXElement":
@@ -73,6 +90,7 @@ export function survey({ program }: Source, visit: (node: Node) => void): Survey
       }
     }
   });
+  const topLevel = new Set(program.body.map(unexport).flatMap(declaredBy));
   const names = (word: string): boolean => words.has(word) || keys.has(word);
   // Code that is no module is sloppy, and makes a global of any name that it assigns.
   const sloppy = !program.body.some(({ type }) => type.startsWith("Import") || type.startsWith("Export"));
@@ -81,6 +99,8 @@ export function survey({ program }: Source, visit: (node: Node) => void): Survey
     globals: [...words]
       .filter((word) => word in globalThis)
       .concat(names("env") || builtIns.some((one) => one.endsWith("process")) ? ["process"] : []),
+    specifiers: [...specifiers].filter((one) => one !== undefined),
+    keepsState: !program.body.every(isStateless) || [...changed].some((name) => topLevel.has(name)),
     builtIns,
     open:
       sloppy ||
@@ -94,4 +114,19 @@ export function survey({ program }: Source, visit: (node: Node) => void): Survey
     hasMembers,
     hasJsx,
   };
+}
+
+/** Whether a top-level statement makes nothing that can be changed: it imports, or declares a function or a literal. */
+function isStateless(statement: Node): boolean {
+  const node = unexport(statement);
+  if (node.type === "ClassDeclaration")
+    return !node.body.body.some((member) => member.type === "StaticBlock" || ("static" in member && member.static));
+  if (node.type === "VariableDeclaration")
+    return (
+      node.kind === "const" &&
+      node.declarations.every(
+        ({ init }) => !init || isFunction(uncast(init)) || (init.type === "Literal" && !("regex" in init)),
+      )
+    );
+  return !/Statement$|Expression$|^TSModule/.test(node.type) || isFunction(node);
 }

@@ -14,7 +14,10 @@ export function compilerOptionsIn(folder: string): TsconfigCompilerOptions {
 }
 
 /** Whether options that an executable ignores change what a file means, so that the loader has to transpile it. */
-export function dependsOn(options: TsconfigCompilerOptions, { hasMembers, hasJsx }: Survey): boolean {
+export function dependsOn(
+  options: TsconfigCompilerOptions,
+  { hasMembers, hasJsx }: Pick<Survey, "hasMembers" | "hasJsx">,
+): boolean {
   const { experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, jsx, jsxFactory, jsxImportSource } =
     options;
   const classes = experimentalDecorators || emitDecoratorMetadata || useDefineForClassFields === false;

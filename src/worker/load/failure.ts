@@ -14,8 +14,9 @@ export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
   const stack = isInstance(thrown, Error) && dataOf(thrown, "stack");
   const frames: Frame[] = [];
   for (const text of typeof stack === "string" ? stack.split("\n").slice(-200) : []) {
-    const [, name = "", file, line] =
+    const [, name = "", path, line] =
       /^\s+at (?:async )?(?:([^/\\]*) \()?((?:\/|[A-Za-z]:[\\/]).*?):(\d+)(?::\d+)?\)?$/.exec(text) ?? [];
+    const file = path?.replace(/\?example=\d+$/, "");
     if (!file || (!debug && (file.startsWith(OWN_CODE) || /[\\/]node_modules[\\/]mitata[\\/]/.test(file)))) continue;
     const last = frames.at(-1);
     if (last?.file !== file || last.line !== Number(line))

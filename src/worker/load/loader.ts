@@ -12,7 +12,7 @@ import type { Edits, Instrumented, SpecSource } from "../instrument/instrument.t
 import type { Operand } from "../instrument/operands.ts";
 import type { Survey } from "../instrument/survey.ts";
 import type { TestSource } from "../instrument/test-source.ts";
-import { compilerOptionsIn, dependsOn, loaderOf } from "../instrument/transpile.ts";
+import { compilerOptionsIn, dependsOn, loaderOf, transpile } from "../instrument/transpile.ts";
 import type { TypeExports } from "../instrument/type-exports.ts";
 
 /** What the edits in a spec report to. */
@@ -58,7 +58,12 @@ export class Loader {
   readonly setups = new WeakMap<Function, string>();
   /** The top-level names of each instrumented file. */
   readonly scopes = new Map<string, Map<string, () => unknown>>();
+  /** Of each instrumented file that is loaded. */
+  readonly surveys = new Map<string, Survey>();
   readonly #options: LoaderOptions;
+  /** Kept for files that are loaded again. */
+  readonly #edited = new Map<string, Instrumented>();
+  readonly #offered = new Map<string, Bun.OnLoadResultSourceCode>();
   /** The installed packages whose files are instrumented: by folder, or by name. */
   readonly #packages = new Set<string>();
   /** What is loaded meanwhile is a dependency of Manager, and none of the user's. */
@@ -91,6 +96,15 @@ export class Loader {
     });
   }
 
+  /** Has the next import of `path`, which is a file's with a query, give this code. */
+  offer(path: string, code: string, jsx: boolean): string {
+    const options = embedded ? (this.#compilerOptions ??= compilerOptionsIn(this.#cwd)) : {};
+    const transpiled = dependsOn(options, { hasMembers: /\bclass\b/.test(code), hasJsx: jsx });
+    const contents = transpiled ? transpile(`${dirname(path)}/example.${jsx ? "tsx" : "ts"}`, code, options) : code;
+    this.#offered.set(path, { contents, loader: jsx ? "tsx" : "ts" });
+    return path;
+  }
+
   /** Gives the value, or throws. The file has to be loaded. */
   reach({ file, path }: FileReach): unknown {
     const scope = this.scopes.get(file);
@@ -107,6 +121,8 @@ export class Loader {
   }
 
   #loadData(path: string): Bun.OnLoadResultSourceCode | undefined {
+    const offered = this.#offered.get(path);
+    if (offered) return (this.#offered.delete(path), offered);
     const file = path.replace(/\?[^\\/]*$/, "");
     if (!isAbsolute(file) || file.startsWith(OWN_CODE)) return undefined;
     if (!packageOf(file)) this.requested.push(file);
@@ -123,17 +139,21 @@ export class Loader {
       this.plainFiles.add(file);
       return void willRun(undefined);
     }
-    this.requested.push(file);
+    const again = this.#edited.get(file);
+    if (!again) this.requested.push(file);
     const id = digest(relativePath(root, file));
     const edits: Edits = { hook: `$m_${id}`, counters: onCounters && `$c_${id}`, operands };
-    const { code, counters, spec, survey } = this.#own(() => this.#instrumented(file, edits));
+    const edited = again ?? this.#own(() => this.#instrumented(file, edits));
+    const { code, counters, spec, survey } = edited;
+    this.#edited.set(file, edited);
+    this.surveys.set(file, survey);
     willRun(survey);
     if (spec) {
       this.specFiles.set(file, spec);
       for (const path of survey.listed) this.#admitListed(file, path);
     }
     Object.defineProperty(globalThis, edits.hook, { value: this.#hook(file, spec), configurable: true });
-    if (counters > 0) {
+    if (counters > 0 && !again) {
       const counts = new Uint32Array(new SharedArrayBuffer(4 * counters));
       Object.defineProperty(globalThis, edits.counters!, { value: counts, configurable: true });
       onCounters!(file, counts);

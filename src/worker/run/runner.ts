@@ -1,3 +1,4 @@
+import type { ExampleModule } from "../../model/example.ts";
 import type { Job, Subject } from "../../model/plan.ts";
 import type { TrialResult } from "../../model/results.ts";
 import { ManagerError } from "../../source/error.ts";
@@ -13,7 +14,6 @@ import type { LiveSpec, LiveTest } from "../load/describe.ts";
 import { importFailure, thrownText } from "../load/failure.ts";
 import type { Runtime } from "../runtime.ts";
 import { accessTo } from "./access.ts";
-import { liveDoctest } from "./example.ts";
 import { BenchmarkCall, type ChainState, type Exercise, Placeholders } from "./placeholders.ts";
 import { Trial } from "./trial.ts";
 
@@ -28,7 +28,7 @@ export interface RunnerOptions {
   report(trial: number, result: TrialResult | undefined): void;
 }
 
-type Ending = { value: unknown; promised: boolean } | { thrown: unknown } | undefined;
+export type Ending = { value: unknown; promised: boolean } | { thrown: unknown } | undefined;
 
 // Taken now, as a test may replace the globals.
 const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
@@ -92,11 +92,10 @@ export class Runner {
     let trial: Trial | undefined;
     this.#chain = chain;
     this.#patches = this.#runtime.patches;
+    if (subject.example) return lost?.has(first) ? undefined : this.#example(subject.example, this.begin(first));
     for (let step = 0; step < chain.length; step++) {
       if (lost?.has(first + step)) continue;
-      const test = subject.doctest
-        ? liveDoctest(subject.doctest, this.#runtime.loader)
-        : this.#live.tests[chain[step]!]!;
+      const test = this.#live.tests[chain[step]!]!;
       if (trial) this.#finish(trial);
       trial = this.begin(first + step, values);
       if (this.#skipped === chain) trial.observe({ event: "was skipped" });
@@ -110,6 +109,26 @@ export class Runner {
     if (!trial) return;
     if (values.size > 0) await this.cleanUp(trial);
     if (!this.#runtime.isolation.restore()) this.spoilt = true;
+    this.#finish(trial);
+  }
+
+  async #example(example: ExampleModule, trial: Trial): Promise<void> {
+    const runtime = this.#runtime;
+    this.#options.tick(trial.number, Phase.import);
+    // Lazy: with the modules that it guards it takes 30 ms, and only --doctests needs it.
+    const examples = (runtime.examples ??= new (await import("../example/examples.ts")).Examples(runtime));
+    const reset = (): void => {
+      this.#patches = runtime.patches;
+      if (!runtime.isolation.restore()) this.spoilt = true;
+    };
+    trial.example = await examples.run(
+      example,
+      trial,
+      (...args) => this.#attempt(...args),
+      this.#options.timeout,
+      reset,
+    );
+    await this.drain();
     this.#finish(trial);
   }
 

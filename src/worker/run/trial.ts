@@ -1,3 +1,4 @@
+import type { ExampleResult } from "../../model/example.ts";
 import type { Location } from "../../model/report.ts";
 import type { TrialResult } from "../../model/results.ts";
 import { cut, LIMITS } from "../../source/limits.ts";
@@ -49,6 +50,10 @@ export class Trial implements RunningTest, TestWatcher {
   /** Set when its result has been reported; what goes wrong afterwards is reported apart. */
   over = false;
   refutations = 0;
+  example: ExampleResult | undefined;
+  /** Whether it must not reach beyond this machine, and what it was kept from. */
+  offline = false;
+  refusal: string | undefined;
   /** What its exercises gave, where that was a promise. */
   readonly promises: unknown[] = [];
   readonly #debug: boolean;
@@ -76,7 +81,8 @@ export class Trial implements RunningTest, TestWatcher {
 
   /** The first verdict that is no success stands, also if the test catches what is thrown. */
   observe(seen: Observation, { thrown, diff, at }: Evidence = {}): void {
-    if (this.#verdict) return;
+    // What follows from a refusal is no fault of the code.
+    if (this.#verdict || this.refusal) return;
     const verdict = verdictOf(seen);
     if (verdict.outcome === "success") return;
     const frames = backtraceOf(thrown, this.#debug);
@@ -186,13 +192,14 @@ export class Trial implements RunningTest, TestWatcher {
 
   /** Undefined for a success with nothing to tell. */
   result(): TrialResult | undefined {
-    const { output, offSignature } = this;
-    if (!this.#verdict) return output || offSignature ? { outcome: "success", output, offSignature } : undefined;
+    const { output, offSignature, example } = this;
+    if (!this.#verdict)
+      return output || offSignature || example ? { outcome: "success", output, offSignature, example } : undefined;
     const operands = new Map<string, { text: string; value: string }>();
     for (const { text, value, printed = inspect(value) } of this.#operands.values()) {
       if (text && text !== printed && !isEnvironment(printed))
         operands.set(`${text}\n${printed}`, { text, value: printed });
     }
-    return { ...this.#verdict, operands: [...operands.values()], output, offSignature };
+    return { ...this.#verdict, operands: [...operands.values()], output, offSignature, example };
   }
 }

@@ -1,0 +1,21 @@
+import type { FileReach } from "../../model/spec.ts";
+import { DECLARATION_FILE } from "../../source/parse.ts";
+import { runtimeFile } from "../../source/specifier.ts";
+import type { Entity } from "./entity.ts";
+
+/** The way to an entity's value, from the top level of its file. */
+export function reachOf(entity: Entity): FileReach | undefined {
+  const { file, reach, parent, name, module } = entity;
+  if (entity.code && !DECLARATION_FILE.test(entity.code.file.path))
+    return { file: entity.code.file.path, path: entity.code.reach };
+  if (entity.inferred || (parent?.code && DECLARATION_FILE.test(file?.path ?? ""))) {
+    const owner = reachOf(parent!);
+    return owner && { file: owner.file, path: [...owner.path, name] };
+  }
+  if (module) return { file: runtimeFile(module.path), path: ["*"] };
+  if (!file) return parent || entity.visibility === "unimplemented" ? undefined : { file: "", path: [name] };
+  if (!DECLARATION_FILE.test(file.path)) return reach?.length ? { file: file.path, path: reach } : undefined;
+  // A declaration file says only what is exported, and its own neighbours may have been bundled away.
+  const above = parent ? reachOf(parent) : { file: runtimeFile(entity.home ?? file.path), path: ["*"] };
+  return above && { file: above.file, path: [...above.path, name] };
+}

@@ -1,0 +1,80 @@
+import type { ExampleStatus } from "../api.d.ts";
+import type { FileReach } from "./spec.ts";
+
+/** A value as a comment states it: as JavaScript, or as Node or Bun would print it. */
+export type Stated =
+  /** `cut` is for `3.14...`, and `rough` for `~3.14`. */
+  | { form: "number"; text: string; cut?: boolean; rough?: boolean }
+  | { form: "string"; text: string }
+  /** What is equal if it prints alike: `true`, `null`, `1n`, `/a/g`, `Symbol(a)`. */
+  | { form: "word"; text: string }
+  | { form: "date"; text: string }
+  | { form: "function" }
+  | { form: "hole" }
+  /** `...` */
+  | { form: "more" }
+  | { form: "list"; name?: string | undefined; items: Stated[] }
+  /** An object, a Map or a Set. An entry of a Set, and `...`, have no key. */
+  | { form: "braces"; name?: string | undefined; entries: [key: Stated | undefined, value: Stated][] }
+  /** An expression, by its index among the claim's. */
+  | { form: "code"; index: number };
+
+/** What a comment says of the code beside it. */
+export interface Claim {
+  line: number;
+  /** What follows the marker, on one line or several. */
+  text: string;
+  /** The part of the text that is the value, and what it is read as. Both are absent for what is no value. */
+  written?: string | undefined;
+  value?: Stated | undefined;
+  /** `firm` is surely meant as a result. A `loose` one may be a remark, and fails only where it plainly is none. */
+  force: "firm" | "loose";
+  /** Whether it says that it is about what is printed. */
+  printed: boolean;
+  throws?: { type: string | undefined; message: string | undefined } | undefined;
+  /** Whether it may well not be reached, as in one of two branches. */
+  optional?: boolean;
+  /** Whether it belongs to an earlier block of the page, which is checked by itself. */
+  earlier?: boolean;
+  /** The code that it is about. */
+  subject: string;
+}
+
+/** A code block as a module, each line where it is in `file`. Its claims are calls of `$example`. */
+export interface ExampleModule {
+  file: string;
+  line: number;
+  code: string;
+  jsx: boolean;
+  claims: Claim[];
+  /** The features that it mentions without importing them. */
+  scope: [name: string, reach: FileReach][];
+  /** The listed files that it imports. */
+  imports: string[];
+  /** Names from nowhere, unless the spec has made them globals. `fault` says why one is surely a mistake. */
+  unknown: { name: string; line: number; fault?: string | undefined }[];
+  /** Whether it sets a property of something, which may be a feature. */
+  mutates: boolean;
+  network: boolean;
+  /** Why it fails without running. */
+  fault?: { message: string; line: number; unparsed?: boolean } | undefined;
+}
+
+/** What running an example has shown, beside its outcome. */
+export interface ExampleResult {
+  status: ExampleStatus;
+  /** Why it was not run, or why a result was not compared. */
+  reason?: string | undefined;
+  /** The line that the reason or the failure is about. */
+  line?: number | undefined;
+  /** Set if the reason is a fault of the documentation. */
+  badDoc?: boolean;
+  corrections?: Correction[];
+}
+
+/** What `--update` writes: `now` in place of `was`, which starts in the comment on that line. */
+export interface Correction {
+  line: number;
+  was: string;
+  now: string;
+}

@@ -1,0 +1,45 @@
+import { join } from "node:path";
+import { analyze } from "../analyze/analyze.ts";
+import { Resolver } from "../analyze/program/resolver.ts";
+import type { FirstSpec, Spec, SpecItem } from "../model/spec.ts";
+import { Arranger } from "../reconcile/arrange.ts";
+import { addDeclared } from "../reconcile/doc-comments.ts";
+import { collectExamples } from "../reconcile/examples/collect.ts";
+import { Names } from "../reconcile/names.ts";
+import { Outline } from "../reconcile/outline.ts";
+import { readProject } from "../reconcile/project.ts";
+import { Cache } from "../source/cache.ts";
+import { ManagerError } from "../source/error.ts";
+
+/** Reads the code as a run would, and runs none of it. */
+export function countExamples(folder: string, { listed, readme, title }: FirstSpec): number {
+  const location = { file: join(folder, "spec.ts"), line: 1 };
+  const items: SpecItem[] = readme ? [{ type: "page", path: readme, location }] : [];
+  const spec: Spec = {
+    blocks: [
+      { owner: { form: "main" }, label: { form: "section", title: null, depth: 0 }, mark: undefined, location, items },
+    ],
+    listings: listed ? [{ path: listed, exclude: [], load: false, location }] : [],
+    packageJson: undefined,
+    configured: [],
+    specFiles: [],
+    plainFiles: [],
+  };
+  try {
+    const outline = new Outline(
+      spec,
+      analyze(spec, new Resolver(new Cache("analyze", undefined))),
+      folder,
+      readProject(spec, location.file, folder, undefined),
+    );
+    const arranger = new Arranger(outline, title);
+    arranger.addDescribed();
+    arranger.addUndescribed();
+    const names = new Names(outline);
+    for (const entry of outline.features.values()) addDeclared(outline, entry, names);
+    return collectExamples(outline).length;
+  } catch (error) {
+    if (error instanceof ManagerError) return 0; // The first run says what is wrong.
+    throw error;
+  }
+}

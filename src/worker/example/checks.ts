@@ -1,0 +1,233 @@
+import { format, inspect } from "node:util";
+import { distance } from "fastest-levenshtein";
+import type { Claim } from "../../model/example.ts";
+import { isThenable } from "../../spec/predicates.ts";
+import { className } from "../../value/inspect.ts";
+import { isInstance, isObject } from "../../value/privates.ts";
+import { isWithheld, withoutEnvironment } from "../../value/secrets.ts";
+import { thrownText } from "../load/failure.ts";
+import { type Match, Matcher, textMatches } from "./matches.ts";
+
+type Code = () => (() => unknown)[];
+
+/** One time that a claim was reached. */
+export interface Sighting {
+  match: Match;
+  /** What was there, as a comment would state it. */
+  actual: string;
+  /** The same as a log prints it. */
+  plain: string;
+  /** Whether the clock or randomness had been used by then. */
+  unsteady: boolean;
+}
+
+export interface Outside {
+  output(): string;
+  unsteady(): boolean;
+  enter(): void;
+}
+
+/** What an example's module calls as `$example`. It only takes notes, so no `catch` of the block can undo one. */
+export class Checks {
+  scope: unknown[] = [];
+  readonly sightings: Sighting[][];
+  /** Promises whose results are yet to be compared. */
+  pending = 0;
+  /** The lines of the assertions that held, and the first that did not. */
+  readonly asserted: number[] = [];
+  refuted: { line: number; thrown: unknown } | undefined;
+  /** For claims about output that has not come yet: from where on it counts. */
+  readonly awaited = new Map<number, { from: number; matcher: Matcher }>();
+  readonly #claims: Claim[];
+  readonly #around: Outside;
+
+  constructor(claims: Claim[], around: Outside) {
+    this.#claims = claims;
+    this.#around = around;
+    this.sightings = claims.map(() => []);
+  }
+
+  enter(): this {
+    this.#around.enter();
+    return this;
+  }
+
+  get printed(): number {
+    return this.#around.output().length;
+  }
+
+  /** After a statement or an expression. `from` is how much had been printed before it. */
+  gives(number: number, code: Code, from: number, ...given: [value?: unknown]): unknown {
+    const claim = this.#claims[number]!;
+    const [value] = given;
+    const matcher = new Matcher(code());
+    const awaits = isInstance(value, Promise) && !claim.written?.startsWith("Promise");
+    if (!awaits) return (this.#compare(number, matcher, from, given), value);
+    this.pending++;
+    return value
+      .then((result) => (this.#compare(number, matcher, from, [result]), result))
+      .finally(() => this.pending--);
+  }
+
+  /** In place of `console.log`. */
+  logs(number: number, code: Code, log: (...values: unknown[]) => void): (...values: unknown[]) => void {
+    return (...values) => {
+      const claim = this.#claims[number]!;
+      const matcher = new Matcher(code());
+      const plain = format(...values);
+      const labelled = values.length === 2 && typeof values[0] === "string";
+      const single = values.length === 1 || labelled ? valueMatch(claim, matcher, values.at(-1)) : undefined;
+      const match =
+        single === "yes" || printsAs(claim, plain)
+          ? "yes"
+          : claim.value
+            ? (single ?? "unknown")
+            : proseMatch(claim, plain);
+      this.#note(
+        number,
+        match,
+        values.length === 1 && (claim.value || !claim.text) ? shown(values[0], claim) : plain,
+        plain,
+      );
+      log(...values);
+    };
+  }
+
+  /** With `tried`, the block's own `catch` gets the error too. */
+  throws(number: number, _: Code, tried: boolean, action: () => unknown): unknown {
+    const claim = this.#claims[number]!;
+    const caught = (thrown: unknown): undefined => {
+      this.#note(number, errorFits(claim, thrown) ? "yes" : "no", `throws ${thrownText(thrown).split("\n", 1)[0]}`);
+      if (tried) throw thrown;
+    };
+    const returned = (value: unknown): unknown => {
+      const match =
+        isInstance(value, Error) && errorFits(claim, value) ? "yes" : claim.force === "firm" ? "no" : "unknown";
+      this.#note(number, match, shown(value, claim));
+      return value;
+    };
+    let value: unknown;
+    try {
+      value = action();
+    } catch (thrown) {
+      return caught(thrown);
+    }
+    if (!isThenable(value)) return returned(value);
+    this.pending++;
+    return Promise.resolve(value)
+      .then(returned, caught)
+      .finally(() => this.pending--);
+  }
+
+  asserts(line: number, action: () => unknown): unknown {
+    const failed = (thrown: unknown): never => {
+      this.refuted ??= { line, thrown };
+      throw thrown;
+    };
+    const { assert } = console;
+    Reflect.set(
+      console,
+      "assert",
+      (holds: unknown): void => void (holds || (this.refuted ??= { line, thrown: new Error("Assertion failed") })),
+    );
+    try {
+      const value = action();
+      this.asserted.push(line);
+      return isThenable(value) ? Promise.resolve(value).catch(failed) : value;
+    } catch (thrown) {
+      return failed(thrown);
+    } finally {
+      Reflect.set(console, "assert", assert);
+    }
+  }
+
+  /** Compares the output that came after its statement had ended. */
+  finish(): void {
+    for (const [number, { from, matcher }] of this.awaited) {
+      if (this.printed > from) this.#compare(number, matcher, from, []);
+      else this.#note(number, "unknown", "");
+    }
+  }
+
+  #compare(number: number, matcher: Matcher, from: number, given: [value?: unknown]): void {
+    const claim = this.#claims[number]!;
+    const [value] = given;
+    const everything = this.#around.output();
+    const output = everything.slice(from).trimEnd();
+    const byValue = given.length > 0 ? valueMatch(claim, matcher, value) : "unknown";
+    if (byValue === "yes") return this.#note(number, "yes", shown(value, claim));
+    if ((output && printsAs(claim, output)) || (claim.printed && everything && printsAs(claim, everything)))
+      return this.#note(number, "yes", output);
+    if (output && (value === undefined || claim.printed))
+      return this.#note(number, claim.value && !output.includes("\n") ? "no" : proseMatch(claim, output), output);
+    // A timer or a listener may print it later.
+    if (claim.printed && (value === undefined || !claim.value || claim.subject.includes("console.")))
+      return void this.awaited.set(number, { from, matcher });
+    // What gives nothing is there for its effect, which a remark may be about.
+    this.#note(number, value === undefined && claim.force === "loose" ? "unknown" : byValue, shown(value, claim));
+  }
+
+  #note(number: number, match: Match, actual: string, plain = actual): void {
+    if (this.sightings[number]!.length < 1000)
+      this.sightings[number]!.push({ match, actual, plain, unsteady: this.#around.unsteady() });
+  }
+}
+
+function valueMatch(claim: Claim, matcher: Matcher, value: unknown): Match {
+  const { value: stated, text } = claim;
+  const match = stated ? matcher.match(stated, value) : "unknown";
+  if (match === "yes" || !text) return stated?.form === "more" ? "unknown" : match;
+  const plain = typeof value === "string" ? value : shown(value, claim);
+  // Only a log prints a text without its quotes, so `5` is not "5".
+  const unquoted = !stated || stated.form === "code" || text.startsWith("/");
+  if ((unquoted || (typeof value !== "string" && stated?.form !== "string")) && printsAs(claim, plain)) return "yes";
+  return match === "unknown" && typeof value === "string" ? proseMatch(claim, plain) : match;
+}
+
+/** Whether the stated text is this output, but for spaces and quotes, or with a remark after it. */
+export function printsAs({ text, written, value }: Claim, output: string): boolean {
+  const even = (one: string): string =>
+    one
+      .replace(/\s+/g, " ")
+      .replace(/["`]/g, "'")
+      .replace(/,? ?([[\]{}]) ?/g, "$1")
+      .trim();
+  const lines = text.split("\n");
+  const forms = [
+    ...lines.map((_, at) => lines.slice(0, at + 1).join("\n")),
+    written ?? "",
+    lines[0]!.replace(/ +(?:\(.*\)|[-–—] .*)$/, ""),
+    value?.form === "string" ? value.text : "",
+  ];
+  const outputs = [output, output.replaceAll("\n", ", ")].map(even);
+  return forms.some((form) => /[^\s.…]/.test(form) && outputs.some((one) => textMatches(even(form), one)));
+}
+
+/** Text that is no value is a result if it is much like the true one, and otherwise prose. */
+export function proseMatch({ text, force, printed, value }: Claim, actual: string): Match {
+  const stated = text.split("\n", actual.split("\n").length).join("\n").slice(0, 2000);
+  const near =
+    distance(stated, actual.slice(0, 2000)) <= Math.max(stated.length, actual.length) * (force === "firm" ? 0.4 : 0.2);
+  return stated && (near || (force === "firm" && (printed || !!value) && value?.form !== "code")) ? "no" : "unknown";
+}
+
+function errorFits({ throws }: Claim, thrown: unknown): boolean {
+  const { type, message } = throws!;
+  const names: unknown[] = [];
+  for (let at = thrown; isObject(at); at = Object.getPrototypeOf(at)) names.push(className(at));
+  const said = isObject(thrown) && "message" in thrown ? String(thrown.message) : String(thrown);
+  const typed = !type || type === "Exception" || names.includes(type) || (thrown as Error)?.name === type;
+  return typed && (!message || textMatches(`...${message.replace(/(?<!\.)\.$/, "")}...`, said));
+}
+
+/** A value on one line, as Node prints it, in the quotes and the form of date that the comment has. */
+function shown(value: unknown, { written = "", value: stated }: Claim): string {
+  if (typeof value === "string" && written.startsWith('"')) return withoutEnvironment(JSON.stringify(value));
+  if (isInstance(value, Date) && stated?.form === "date" && !/^\d{4}-/.test(written) && !Number.isNaN(value.getTime()))
+    return value.toString().slice(0, 24) + (value.getMilliseconds() ? value.toISOString().slice(-5, -1) : "");
+  if (isInstance(value, Error)) return thrownText(value).split("\n", 1)[0]!;
+  if (isObject(value) && isWithheld(value)) return "...";
+  return withoutEnvironment(
+    inspect(value, { depth: 20, breakLength: Infinity, compact: true, maxStringLength: null, customInspect: true }),
+  );
+}

@@ -29,11 +29,13 @@ export interface Claim {
   value?: Stated | undefined;
   /** `firm` is surely meant as a result. A `loose` one may be a remark, and fails only where it plainly is none. */
   force: "firm" | "loose";
-  /** Whether it says that it is about what is printed. */
-  printed: boolean;
+  /** Whether it says that it is about what is printed: `surely` with "logs", and `perhaps` with "Output". */
+  printed: "surely" | "perhaps" | false;
   throws?: { type: string | undefined; message: string | undefined } | undefined;
   /** Whether it may well not be reached, as in one of two branches. */
   optional?: boolean;
+  /** Whether it follows a type, which has no value. */
+  ofType: boolean;
   /** Whether it belongs to an earlier block of the page, which is checked by itself. */
   earlier?: boolean;
   /** The code that it is about. */

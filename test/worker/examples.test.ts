@@ -10,6 +10,8 @@ export const day = () => new Date(2014, 8, 2, 11, 55);
 export const load = async () => { await new Promise((go) => setTimeout(go, 5)); return 1; };
 export const echo = (x) => x;
 export function explode() { throw new RangeError("too far"); }
+const { random } = Math;
+export const roll = () => random();
 export class Point { x = 1; }
 `;
 
@@ -54,6 +56,15 @@ const ROWS = {
     "for (const n of [3]) console.log(n)\n// => 3",
     "[1, 2].forEach((n) => {\n  console.log(n); // 1, 2\n});",
     "for (const n of [1, 2]) console.log(n);\n// Output:\n// 1\n// 2",
+    "[1, 2].forEach((n) => console.log(n));\n// => Logs `1` then `2`.",
+    "echo(\"it's\") // => 'it's'",
+    "S.twice(2) // => 4",
+    "[1].forEach((n) => console.log('a', n));\n// Output: 'a' 1",
+    "setTimeout(() => console.log('a'), 5);\n// => 'a' will be logged soon.",
+    "echo({ [Symbol('s')]: 1 }) // => { [Symbol('s')]: 1 }",
+    "Object.freeze({ a: 1 }).a = 2; // TypeError in strict mode",
+    "setTimeout(() => console.log('a'), 5);\n// Logs 'a'",
+    "explode(); // It is too far, so an error is thrown.",
     "// This will throw\nexplode()",
     "explode() // throws RangeError",
     "explode(); // => RangeError: too far",
@@ -80,6 +91,9 @@ const ROWS = {
     "const server = Bun.serve({ port: 0, fetch: () => new Response('a') });\nawait (await fetch(server.url)).text() // => 'a'\nserver.stop();",
   ],
   ran: [
+    "type Both = true & true;\n//=> true",
+    "new Date(1392098430000) // => Tue Feb 11 2014 11:30:30",
+    "+new Date(2012, 1, 29) / 1000 // => 1330470000",
     "twice(2)",
     "twice(2) // doubles it",
     "twice(2) // Returns the doubled number",
@@ -90,11 +104,13 @@ const ROWS = {
     "echo(true) // Returns false if it is off",
     "const wait = 5000; // 5",
     "Math.random() // => 0.42",
+    "roll() // => 0.42",
     "Math.floor(Math.random() * 2) // => 1",
     "new Date().getFullYear() // => 2014",
     "Date.now() < 0 // => true",
   ],
   failed: [
+    "new Date(2014, 1, 11, 6) // => Tue Feb 11 2014 07:00:00",
     "twice(2) // 5",
     "twice(2) // Returns 5",
     "console.log(twice(2)) // 5",
@@ -114,6 +130,8 @@ const ROWS = {
     "function never() {\n  twice(2); // => 4\n}",
     "try {\n  assert.equal(twice(2), 5);\n} catch {}",
     "console.assert(twice(2) === 5);",
+    "[1, 2].forEach((n) => console.log(n));\n// => Logs `1` then `3`.",
+    "twice(2) // Output: 5",
     "twice(2) // throws",
     "explode() // throws TypeError",
     "explode() // throws RangeError: too near",
@@ -129,6 +147,9 @@ const ROWS = {
   ],
   "not-run": [
     "twice(count)",
+    "declare const n: number;\ntwice(n)",
+    'import x from "https://example.invalid/x.js";',
+    "await fetch('/api')",
     "```ts ignore\ntwice(2)\n```",
     "```sh\nls\n```",
     'import x from "not-installed";\nx(twice);',

@@ -123,7 +123,11 @@ function targetsOf(value: unknown): string[] {
     );
   };
   const all = leaves(value, (condition) => condition !== "browser" && condition !== "deno");
-  const usual = leaves(value, (condition) => CONDITIONS.has(condition));
+  // One feature must not come twice, as a module and as CommonJS.
+  const usual = [
+    ...leaves(value, (condition) => CONDITIONS.has(condition) && condition !== "require"),
+    ...leaves(value, (condition) => CONDITIONS.has(condition)),
+  ];
   const written = all.filter((path) => /tsx?$/.test(path) && !DECLARATION_FILE.test(path));
   return usual.length + written.length > 0 ? [...new Set([...written, ...usual])] : leaves(value, () => true);
 }

@@ -63,6 +63,7 @@ export function checkClaims(
         line,
         subject,
         optional: spot?.branch || (!spot && !remark.value),
+        ofType: source.program.body.some((node) => node.end === before.end && unexport(node).type.startsWith("TS")),
         earlier: line < firstLine,
       }) - 1;
     if (!spot) continue;

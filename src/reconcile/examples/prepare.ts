@@ -83,6 +83,12 @@ class Preparation {
       return void (example.module = example.unrun ? undefined : { ...this.#module, fault });
     }
     if (own.program.body.length === 0) example.unrun ??= "It has no code.";
+    if (
+      own.program.body.some(
+        (node) => /^(?:Variable|Class|TSDeclareF)/.test(node.type) && "declare" in node && node.declare,
+      )
+    )
+      example.unrun ??= "It only declares what it uses.";
     const pieces = earlier.map(pieceOf);
     const whole = withEarlier(pieceOf(example), pieces);
     const joined = parseBlock(whole.text);
@@ -116,7 +122,7 @@ class Preparation {
     for (const name of new Set([...free.keys(), ...stated])) {
       const use = free.get(name);
       const feature = use?.assigned ? undefined : this.#scope.feature(name, entity);
-      const namespace = feature ? undefined : this.#scope.namespace(name);
+      const namespace = feature || use?.assigned ? undefined : this.#scope.namespace(name, source.text);
       const reach = namespace
         ? { file: this.#runtimePath(namespace)!, path: ["*"] }
         : feature && !isType(feature) && reachOf(feature);
@@ -176,6 +182,8 @@ class Preparation {
             ? "default"
             : undefined;
       if (!file || !name || !this.#outline.program.resolver.lacks(file, name)) continue;
+      // Declarations often leave out a default that is there.
+      if (name === "default" && DECLARATION_FILE.test(file.path)) continue;
       const near = name === "default" ? undefined : this.#scope.nearMiss(name);
       const message =
         name === "default"

@@ -11,7 +11,7 @@ const VARIABLE =
   /^(?:now,? )?`?([\p{ID_Start}$_][\w$.]*)`?(?: (?:is(?: now| still)?|(?:will|would|should) (?:now )?be|equals|becomes|===?|=>?):?|:)(?:[ \t]+|$)/iu;
 const THROWS =
   /^(?:(?:this|it|that|the following)(?: call| line| one)? )?(?:(?:will|would|should|also) )*(?:throws?|raises?|rejects?(?: with)?)\b:?(.*)/i;
-const ERROR = /^(?:uncaught )?\[?(\w*(?:Error|Exception))\b\]?(?::\s*(.*?)\]?|!|\.)?$/i;
+const ERROR = /^(?:uncaught )?\[?(\w*(?:Error|Exception))\b\]?(?::\s*(.*?)\]?|!|\.| in strict mode\.?)?$/i;
 /** After these, a value is one of several, or holds on a condition. */
 const HEDGE = /^[\s,(]*(?:if|when|whenever|unless|or|otherwise|to|for example|e\.g\.|\|)(?![\w])/i;
 /** What may follow a value that has no marker before it. */
@@ -47,7 +47,12 @@ export function readRemark(lines: string[], isVariable: (name: string) => boolea
   const start = said.slice(word.length);
   const text = [start, ...lines.slice(1)].join("\n").trim();
   const firm = !!arrow || word.trimEnd().endsWith(":");
-  const base = { marker, printed: !!prints, variable: variable?.[1], code: [] } as const;
+  const base = {
+    marker,
+    printed: !!prints && (/output/i.test(prints) ? "perhaps" : "surely"),
+    variable: variable?.[1],
+    code: [],
+  } as const;
   // A backquoted value is Markdown's habit, and no template.
   const ticked =
     !arrow && /^`[^`\n]+`/.test(text) && readStated(text.slice(1))?.value.form !== "code" && readStated(text.slice(1));
@@ -70,9 +75,22 @@ export function readRemark(lines: string[], isVariable: (name: string) => boolea
       ...base,
       text,
       written,
+      printed: /^ (?:is|will be|gets) (?:logged|printed)\b/.test(rest) ? "surely" : base.printed,
       value: reading.value,
       code: reading.code,
       force: marker === "none" ? "loose" : "firm",
+    };
+  // "…, so an error is thrown" allows one, though it is too vague to demand it.
+  if (!prints && /\b(?:throw[sn]?|throwing)\b/i.test(first) && !/\b(?:not|never|no|without)\b|n't/i.test(first))
+    return {
+      ...base,
+      marker: "word",
+      code: [],
+      text: first,
+      force: "loose",
+      throws: { type: undefined, message: undefined },
+      variable: undefined,
+      ahead: true,
     };
   // Text that is no value may still be what the code prints.
   if (variable || (marker === "word" && !prints && !firm)) return undefined;

@@ -58,10 +58,12 @@ export class ExampleScope {
     return found ?? (name === "_" && root?.exports.some((way) => way.name === "default") ? root : undefined);
   }
 
-  /** The entry that a name such as `semver` stands for as a whole. */
-  namespace(name: string): SourceFile | undefined {
+  /** The entry that a name stands for as a whole: `semver`, or a short one that `code` takes only exports from. */
+  namespace(name: string, code: string): SourceFile | undefined {
     const own = this.#packageName && identifierOf(basename(this.#packageName)) === name;
-    return own ? this.#main() : undefined;
+    const taken = /^\w\w?$/.test(name) ? [...code.matchAll(new RegExp(`(?<![\\w.$])${name}\\.([\\w$]+)`, "g"))] : [];
+    const short = taken.length > 0 && taken.every(([, member]) => this.#named.has(member!));
+    return own || (short && !(name in globalThis)) ? this.#main() : undefined;
   }
 
   /** The export that a name is a slip for. Only what is very near counts, as a fragment may use any name. */
@@ -72,14 +74,14 @@ export class ExampleScope {
       const gap =
         Math.abs(other.length - name.length) > reach || isType(entity)
           ? Infinity
-          : distance(other.toLowerCase(), name.toLowerCase());
+          : distance(other.toLowerCase(), name.toLowerCase()) * (/^[A-Z]/.test(other) === /^[A-Z]/.test(name) ? 1 : 9);
       return gap <= reach || (gap === 2 && reach > 0 && sorted(other) === sorted(name));
     })?.[0];
   }
 
   /** Where an import leads: to listed code, to something else that is there, or nowhere. `own` is about the package's own name. */
   module(specifier: string, importer: string): SourceFile | "elsewhere" | "absent" | "own" {
-    if (isProvided(specifier)) return "elsewhere";
+    if (isProvided(specifier)) return /^(?:https?|npm|jsr|virtual):/.test(specifier) ? "absent" : "elsewhere";
     const { resolver, listing } = this.#program;
     const point =
       listing.points.find(({ from }) => from === specifier) ??

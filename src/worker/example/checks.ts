@@ -6,7 +6,7 @@ import { className } from "../../value/inspect.ts";
 import { isInstance, isObject } from "../../value/privates.ts";
 import { isWithheld, withoutEnvironment } from "../../value/secrets.ts";
 import { thrownText } from "../load/failure.ts";
-import { type Match, Matcher, textMatches } from "./matches.ts";
+import { inAnotherZone, type Match, Matcher, textMatches } from "./matches.ts";
 
 type Code = () => (() => unknown)[];
 
@@ -155,13 +155,17 @@ export class Checks {
     const everything = this.#around.output();
     const output = everything.slice(from).trimEnd();
     const byValue = given.length > 0 ? valueMatch(claim, matcher, value) : "unknown";
-    if (byValue === "yes") return this.#note(number, "yes", shown(value, claim));
+    if (byValue === "yes" && !(output && claim.printed === "surely"))
+      return this.#note(number, "yes", shown(value, claim));
     if ((output && printsAs(claim, output)) || (claim.printed && everything && printsAs(claim, everything)))
       return this.#note(number, "yes", output);
     if (output && (value === undefined || claim.printed))
       return this.#note(number, claim.value && !output.includes("\n") ? "no" : proseMatch(claim, output), output);
     // A timer or a listener may print it later.
-    if (claim.printed && (value === undefined || !claim.value || claim.subject.includes("console.")))
+    if (
+      claim.printed &&
+      (value === undefined || !claim.value || claim.printed === "surely" || claim.subject.includes("console."))
+    )
       return void this.awaited.set(number, { from, matcher });
     // What gives nothing is there for its effect, which a remark may be about.
     this.#note(number, value === undefined && claim.force === "loose" ? "unknown" : byValue, shown(value, claim));
@@ -177,6 +181,9 @@ function valueMatch(claim: Claim, matcher: Matcher, value: unknown): Match {
   const { value: stated, text } = claim;
   const match = stated ? matcher.match(stated, value) : "unknown";
   if (match === "yes" || !text) return stated?.form === "more" ? "unknown" : match;
+  if (inAnotherZone(claim, value)) return "unknown";
+  // Some write what is between the quotes as it is, with no escapes.
+  if (typeof value === "string" && /^['"]/.test(text) && text.startsWith(text[0] + value + text[0])) return "yes";
   const plain = typeof value === "string" ? value : shown(value, claim);
   // Only a log prints a text without its quotes, so `5` is not "5".
   const unquoted = !stated || stated.form === "code" || text.startsWith("/");
@@ -200,15 +207,33 @@ export function printsAs({ text, written, value }: Claim, output: string): boole
     value?.form === "string" ? value.text : "",
   ];
   const outputs = [output, output.replaceAll("\n", ", ")].map(even);
-  return forms.some((form) => /[^\s.…]/.test(form) && outputs.some((one) => textMatches(even(form), one)));
+  return (
+    forms.some((form) => /[^\s.…]/.test(form) && outputs.some((one) => textMatches(even(form), one))) ||
+    lines.some((_, at) => tellsInTurn(forms[at]!, output))
+  );
+}
+
+/** `'a', 'b', then 'c'.` for several lines, or `'a' 1` for the arguments of one. */
+function tellsInTurn(stated: string, output: string): boolean {
+  const words = (text: string): string =>
+    text
+      .replace(/,? (?:and )?then |,? and |['"`,]/g, " ")
+      .replace(/\s+/g, " ")
+      .trim();
+  const [told, printed] = [words(stated), words(output)];
+  if (!output.includes("\n")) return /['"]/.test(stated) && told === printed && told.includes(" ");
+  return told.startsWith(printed) && /^(?: ?\.?$| ?\(| [a-z]{2,} )/.test(told.slice(printed.length));
 }
 
 /** Text that is no value is a result if it is much like the true one, and otherwise prose. */
 export function proseMatch({ text, force, printed, value }: Claim, actual: string): Match {
   const stated = text.split("\n", actual.split("\n").length).join("\n").slice(0, 2000);
+  const describes = /^(?:the|an?) |\b(?:after|before|when|once|until|every|each)\b/.test(stated);
   const near =
     distance(stated, actual.slice(0, 2000)) <= Math.max(stated.length, actual.length) * (force === "firm" ? 0.4 : 0.2);
-  return stated && (near || (force === "firm" && (printed || !!value) && value?.form !== "code")) ? "no" : "unknown";
+  return stated && (near || (force === "firm" && (!!value || (printed && !describes)) && value?.form !== "code"))
+    ? "no"
+    : "unknown";
 }
 
 function errorFits({ throws }: Claim, thrown: unknown): boolean {

@@ -30,7 +30,8 @@ export function conclude(claims: Claim[], [run, ...others]: [Finished, ...Finish
     const said = cut(oneLine(stated), 300);
     if (sightings.length === 0) {
       if (force === "loose" && !claim.value && !claim.throws) return;
-      if (run.waiting) doubt ??= [line, `The result on line ${line} does not come within the timeout.`];
+      if (claim.ofType) doubt ??= [line, `Line ${line} states a type, which is not compared.`];
+      else if (run.waiting) doubt ??= [line, `The result on line ${line} does not come within the timeout.`];
       else if (optional || (force === "loose" && !claim.value))
         doubt ??= [line, `The result on line ${line} is not reached.`];
       else failures.push([line, `The stated result ${said} is never reached.`]);

@@ -1,7 +1,8 @@
 import type { ExampleModule, ExampleResult } from "../../model/example.ts";
 import { relativePath } from "../../source/paths.ts";
+import { dataOf, isInstance } from "../../value/privates.ts";
 import { Phase } from "../../verdict/verdict.ts";
-import { backtraceOf, importFailure, thrownText } from "../load/failure.ts";
+import { importFailure, thrownText } from "../load/failure.ts";
 import type { Ending } from "../run/runner.ts";
 import type { Trial } from "../run/trial.ts";
 import type { Runtime } from "../runtime.ts";
@@ -97,7 +98,11 @@ export class Examples {
     this.#fresh.forget(this.#mutated);
     this.#mutated = example.mutates;
     const files = [...new Set([...example.imports, ...example.scope.map(([, { file }]) => file)])];
+    let world!: World;
+    isolation.begin();
     const imported = await attempt(trial, Phase.import, async () => {
+      // A module may keep `Date.now` or `Math.random` as it loads.
+      world = new World(given);
       for (const file of files) await import(file);
     });
     if (imported && "thrown" in imported && !trial.refusal) {
@@ -105,25 +110,24 @@ export class Examples {
       trial.observe({ event: "broke off", phase: Phase.import, cause }, imported);
       this.#mutated = true;
     }
-    if (!imported || "thrown" in imported) return { status: "failed" };
+    if (!imported || "thrown" in imported) return (world.end(), { status: "failed" });
 
     const from = trial.output.length;
-    let world: World | undefined;
     const checks = new Checks(example.claims, {
       output: () => trial.output.slice(from),
-      unsteady: () => world!.usedClock || world!.usedChance,
+      unsteady: () => world.usedClock || world.usedChance,
       // From here on the module's own code runs, and what it does to the runtime is undone.
       enter: (): void => {
         isolation.hasRun(true);
         this.#runtime.enter(trial);
-        world = new World(given);
+        world.usedClock = world.usedChance = false;
+        world.timers.clear();
       },
     });
     Object.defineProperty(globalThis, "$m_example", { value: checks, configurable: true });
     const path = loader.offer(`${example.file}?example=${++this.#count}`, example.code, example.jsx);
     let ended = false;
     const ending = await attempt(trial, Phase.test, async () => {
-      isolation.begin();
       checks.scope = example.scope.map(([, reach]) => loader.reach(reach));
       const deadline = isolation.realTime() + timeout * 0.8;
       const loading = import(path).then(() => (ended = true));
@@ -138,18 +142,17 @@ export class Examples {
       ) {
         const pause = new Promise((resolve) => setTimeout(resolve, 2));
         await (ended ? pause : Promise.race([loading, pause]));
-        quiet = ended && checks.pending === 0 && !world?.timers.size ? quiet + 2 : 0;
+        quiet = ended && checks.pending === 0 && !world.timers.size ? quiet + 2 : 0;
       }
       // What waits for nothing that can be seen runs into the timeout.
-      if (!ended && !world?.timers.size && !trial.refusal) await loading;
+      if (!ended && !world.timers.size && !trial.refusal) await loading;
       loading.catch(() => undefined);
     });
-    world?.end();
+    world.end();
     checks.finish();
     const thrown = checks.refuted ?? (ending && "thrown" in ending ? ending : undefined);
     if (thrown && first && !trial.refusal) {
-      const line =
-        checks.refuted?.line ?? backtraceOf(thrown.thrown, false).find(({ file }) => file === example.file)?.line;
+      const line = checks.refuted?.line ?? lineIn(thrown.thrown, path);
       if (line !== undefined && line < example.line)
         return { status: "not-run", reason: `It rests on an earlier block, which throws on line ${line}.` };
       trial.observe({ event: "threw", begun: true, thrown: thrownText(thrown.thrown) }, thrown);
@@ -157,6 +160,12 @@ export class Examples {
     }
     if (thrown || !ending) return { status: "failed" };
     if (!ended) return { status: "not-run", reason: "It waits for longer than the timeout." };
-    return { checks, waiting: !!world?.timers.size, usedClock: !!world?.usedClock };
+    return { checks, waiting: !!world.timers.size, usedClock: world.usedClock };
   }
+}
+
+/** The example's own line in a backtrace. The library's code may be in the same file. */
+function lineIn(thrown: unknown, path: string): number | undefined {
+  const stack = isInstance(thrown, Error) ? String(dataOf(thrown, "stack")) : "";
+  return Number(new RegExp(`${RegExp.escape(path)}:(\\d+)`).exec(stack)?.[1]) || undefined;
 }

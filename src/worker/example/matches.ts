@@ -1,4 +1,4 @@
-import type { Stated } from "../../model/example.ts";
+import type { Claim, Stated } from "../../model/example.ts";
 import { compare } from "../../value/equal.ts";
 import { className } from "../../value/inspect.ts";
 import { isInstance, isObject } from "../../value/privates.ts";
@@ -119,11 +119,17 @@ export class Matcher {
       : [...own, ...got].map((key) => [key, Reflect.get(actual, key)]);
     const parts = stated.map(([key, value]): Match => {
       const tried = pending.map(([found, inner]) => {
-        const named = !key
-          ? of(isInstance(actual, Set))
-          : collection || key.form === "code"
-            ? this.match(key, found)
-            : of("text" in key && key.text.replace(/^\[(.*)\]$/, "$1") === String(found));
+        const named =
+          key?.form === "list" && !collection
+            ? "unknown"
+            : !key
+              ? of(isInstance(actual, Set))
+              : collection || key.form === "code"
+                ? this.match(key, found)
+                : of(
+                    "text" in key &&
+                      key.text.replace(/^\[?Symbol\((['"]?)(.*)\1\)\]?$/, "Symbol($2)") === String(found),
+                  );
         return named === "no" ? named : all([named, this.match(value, inner)]);
       });
       const match = best(tried);
@@ -149,7 +155,11 @@ function textsOf(actual: unknown): string[] {
   if (typeof actual === "string") return [actual];
   if (!isSpecial(actual)) return [];
   const json: unknown = "toJSON" in actual && typeof actual.toJSON === "function" ? actual.toJSON() : undefined;
-  return [String(actual), ...(typeof json === "string" ? [json] : [])];
+  return [
+    String(actual),
+    ...(isInstance(actual, Error) ? [actual.message] : []),
+    ...(typeof json === "string" ? [json] : []),
+  ];
 }
 
 function nameFits(name: string | undefined, actual: object): boolean {
@@ -183,4 +193,15 @@ function dateMatches(text: string, actual: Date): boolean {
     actual.getTime() - stated < unit &&
     (!day || zoned || day === DAYS[actual.getUTCDay()])
   );
+}
+
+/** Whether a result is what its author's time zone gives: with that zone's name, or between a timestamp and a local time. */
+export function inAnotherZone({ text, subject, value: stated }: Claim, actual: unknown): boolean {
+  const isOffset = (ms: number): boolean => ms % 900_000 === 0 && Math.abs(ms) <= 14 * 3_600_000;
+  if (isInstance(actual, Date)) {
+    if (text.includes(`${actual.toString().slice(0, 24)} GMT`)) return true;
+    return stated?.form === "date" && /\d{9}/.test(subject) && isOffset(Date.parse(`${stated.text} UTC`) - +actual);
+  }
+  if (typeof actual !== "number" || actual < 1e8 || stated?.form !== "number") return false;
+  return /new Date\(\d+, /.test(subject) && isOffset((Number(stated.text) - actual) * (actual < 1e11 ? 1000 : 1));
 }

@@ -40,7 +40,9 @@ function guard(holder: object, key: string, refuse: Refuse, where?: (args: unkno
 /** Asks `refuse`, which may throw, before each way out of this machine. Code may keep these, so they come before it loads. */
 export function guardGlobals(refuse: Refuse): void {
   for (const name of ["fetch", "WebSocket", "EventSource"])
-    guard(globalThis, name, refuse, ([address]) => hostOf(address));
+    guard(globalThis, name, refuse, ([address]) =>
+      typeof address === "string" && !URL.canParse(address) ? `the server of ${address}` : hostOf(address),
+    );
   guard(Bun, "connect", refuse, hostAmong);
 }
 

@@ -10,7 +10,7 @@ const STATED =
   /\/\/\s*(?:(?:=>|->|→|(?:returns?|outputs?|results?|logs?)\b(?: will be| is)?:?|[\w.]+ (?:will be|is))\s*)?(?=[-\d'"[{]|true\b|false\b|null\b|undefined\b|NaN\b|(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) )/i;
 const CHANGES = [
   [
-    /(?<![\w.])\d+(?![\w.])|(?<=\.)\d/,
+    /(?<![\w.])\d+(?=n?(?![\w.]))|(?<=\.)\d/,
     (digits) =>
       String(Number(digits) + 1)
         .slice(-digits.length)

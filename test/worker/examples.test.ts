@@ -146,6 +146,7 @@ const ROWS = {
     "setTimeout(explode, 20);",
   ],
   "not-run": [
+    'import { spec } from "manager";\nspec(".twice");',
     "twice(count)",
     "declare const n: number;\ntwice(n)",
     'import x from "https://example.invalid/x.js";',

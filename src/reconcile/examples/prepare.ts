@@ -5,7 +5,7 @@ import { reachOf } from "../../analyze/program/reach.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
 import type { ExampleModule } from "../../model/example.ts";
 import { ManagerError } from "../../source/error.ts";
-import { DECLARATION_FILE, parseSnippet, type Source, walk } from "../../source/parse.ts";
+import { DECLARATION_FILE, importsManager, parseSnippet, type Source, walk } from "../../source/parse.ts";
 import { literalKey, requiredBy } from "../../source/syntax.ts";
 import type { Outline, OutlineExample } from "../outline.ts";
 import { checkClaims } from "./claims.ts";
@@ -89,6 +89,7 @@ class Preparation {
       )
     )
       example.unrun ??= "It only declares what it uses.";
+    if (importsManager(own) && /\b(?:spec|manage|config)\(/.test(text)) example.unrun ??= "It is a spec.";
     const pieces = earlier.map(pieceOf);
     const whole = withEarlier(pieceOf(example), pieces);
     const joined = parseBlock(whole.text);

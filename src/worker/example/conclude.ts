@@ -47,7 +47,12 @@ export function conclude(claims: Claim[], [run, ...others]: [Finished, ...Finish
         checks.sightings[number]!.length > 0 && together(claim, checks.sightings[number]!).match === "yes",
     );
     // No other clock makes it today, which is what such an example supposes.
-    const dated = match === "no" && run.usedClock && sightings[0]!.unsteady && /^(?:true|false)$/.test(actual);
+    const dated =
+      match === "no" &&
+      run.usedClock &&
+      sightings[0]!.unsteady &&
+      /^(?:true|false)$/.test(actual) &&
+      /Date(?:\.\w+)?\(\s*[\d'"]|now|today|date\b(?!\()/i.test(claim.subject);
     if (match === "yes" && heldEverywhere) held = true;
     else if (varies || dated) doubt ??= [line, `The result on line ${line} rests on the clock or on randomness.`];
     else if (match === "no")

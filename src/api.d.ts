@@ -6,7 +6,7 @@ export interface Location {
   line: number;
 }
 
-export type Outcome = "success" | "bug" | "bad-test" | "untestable";
+export type Outcome = "success" | "bug" | "bad-test" | "untestable" | "skipped";
 /** `verified`: a stated result or an assertion held. `ran`: there was nothing to compare. */
 export type ExampleStatus = "verified" | "ran" | "not-run" | "failed";
 export type Visibility = "public" | "protected" | "private" | "unimplemented";
@@ -45,6 +45,7 @@ export interface Report {
   findings: { code: FindingCode; feature: string | null; message: string; location: Location | null; fails: boolean }[];
   /** With `doctests`: the code blocks of comments and pages. One in a page has no feature. */
   examples: { feature: string | null; location: Location; status: ExampleStatus }[];
+  suites: { name: string; passed: number; failed: number; skipped: number }[];
   files: {
     file: string;
     category: "depended" | "specification" | "program";
@@ -99,6 +100,15 @@ export interface Options {
   typecheck?: boolean;
   /** Rewrites stale or empty results in examples and snapshots. */
   update?: boolean;
+  /** The seed of property tests. */
+  seed?: number;
+  /** Files to run before the spec's imports. They are written out in the spec's own call of `config`. */
+  preload?: readonly string[];
+  /** The file of accepted findings. The default is manager-baseline.json, beside the spec. */
+  baseline?: string;
+  /** Whether what `suite` names is run. */
+  suite?: boolean;
+  noSuite?: boolean;
   strict?: boolean;
   failOn?: string | readonly FindingCode[];
   quiet?: boolean;
@@ -140,7 +150,8 @@ export interface Description {
   readonly managerItem: "description";
 }
 
-export type Answer = boolean | Benchmark | Promise<boolean | Benchmark>;
+/** A test that runs a verification statement needs none. */
+export type Answer = boolean | void | Benchmark | Promise<boolean | void | Benchmark>;
 export type Test<P> = (placeholders: P) => Answer;
 
 type Returned = Class | Callable | { readonly prototype: unknown } | string | Result | null | undefined;
@@ -167,24 +178,33 @@ type Arguments<F> = F extends {
 type Benchmarker<F> = IsAny<F> extends true ? (...args: any[]) => Benchmark : (...args: Arguments<F>) => Benchmark;
 // A type parameter has no argument here, so a result that depends on one is left open.
 type Open<T> = unknown extends T ? any : T extends readonly unknown[] ? (unknown extends T[number] ? any[] : T) : T;
+type Results<F> = F extends {
+  (...args: any): infer A;
+  (...args: any): infer B;
+  (...args: any): infer C;
+  (...args: any): infer D;
+  (...args: any): infer E;
+}
+  ? Fitting<Awaited<A | B | C | D | E>, Awaited<E>>
+  : never;
+// Which overload was called is not known, so where they differ the result is left open.
+type Fitting<All, Last> = [All] extends [Last] ? Last : any;
 type Yield<F> =
-  IsAny<F> extends true
-    ? any
-    : Open<Awaited<F extends (...args: any) => infer R ? R : F extends Class ? Instance<F> : F>>;
+  IsAny<F> extends true ? any : Open<Awaited<F extends Callable ? Results<F> : F extends Class ? Instance<F> : F>>;
 type Instance<O> = O extends { readonly prototype: infer I } ? (IsAny<I> extends true ? Made<O> : I) : Made<O>;
 type Made<O> = O extends Class<infer I> ? I : any;
 type Key<N> = N extends `[Symbol.${infer S}]` ? (S extends keyof SymbolConstructor ? SymbolConstructor[S] : N) : N;
 type Member<O, N> = IsAny<O> extends true ? any : Key<N> extends keyof O ? O[Key<N>] : any;
 
 /** The placeholders of a function, a static member, a class or a constant. */
-export interface StaticPlaceholders<F, Owner> {
+export interface StaticPlaceholders<F, O> {
   /** Stands where the feature's name would stand. */
   readonly UT: F;
   /** Return `BM(…)` to benchmark every implementation with these arguments. */
   readonly BM: Benchmarker<F>;
   /** What the last exercise gave, awaited. */
   readonly RETURN: Yield<F>;
-  readonly RECEIVER: Owner;
+  readonly RECEIVER: O;
   /** What the last exercise printed. */
   readonly OUTPUT: string;
 }
@@ -206,7 +226,15 @@ export interface Untyped extends StaticPlaceholders<any, any> {
   readonly on: (receiver: any) => { UT: any; readonly BM: Benchmarker<any> };
 }
 
-export type Placeholders<O, L> = L extends `#${infer N}`
+/** What `owner` gives. */
+export interface Owner<T> {
+  readonly managerItem: "owner";
+  readonly prototype: T;
+}
+
+export type Placeholders<O, L> =
+  O extends Owner<infer T> ? PlaceholdersOf<L extends `#${string}` ? O : T, L> : PlaceholdersOf<O, L>;
+type PlaceholdersOf<O, L> = L extends `#${infer N}`
   ? InstancePlaceholders<Instance<O>, N>
   : L extends ".new"
     ? StaticPlaceholders<O extends Class ? O : any, O>
@@ -225,6 +253,9 @@ export function spec<O extends object, const L extends string | null>(
 /** Describes a top-level feature, a section of the whole software or, after a module's name or path, a part of that. */
 export function spec(labelOrOwner: string | null, ...items: [first?: Item | null, ...rest: Item[]]): Description;
 
+/** The module of that name, with tests typed from `T`: for an interface, or what a factory returns. */
+export function owner<T>(name: string): Owner<T>;
+
 /**
  * Lists program code: every entry point of a package.json, or a file, a directory, a glob or an installed package.
  * `null` admits built-in and native code.
@@ -232,6 +263,10 @@ export function spec(labelOrOwner: string | null, ...items: [first?: Item | null
 export function manage(path: string | null): void;
 /** `exclude` leaves files out. `load` imports the code too, and lists what exists only at run time. */
 export function manage(path: string, options: { exclude?: readonly string[]; load?: boolean }): void;
+/** Has the project's other tests run by their own runner, and counts their results and coverage. */
+export function suite(
+  runner: "vitest" | "bun" | "jest" | "node" | { command: string | readonly string[]; junit: string; lcov?: string },
+): void;
 /** Names the package.json that the chart describes. The default is the nearest one. */
 export function packageJson(path: string): void;
 
@@ -246,12 +281,30 @@ export function hide(description: Description): Description;
 export function move(description: Description): Description;
 
 /** A test that the manual shows too. */
-export function example<P = Untyped>(test: Test<P>): Tests<P>;
+export function example<P = Untyped>(test: Test<P> | Tests<P>): Tests<P>;
 /** One test for each row. */
 export function each<R extends readonly unknown[] | [] | {} | null | undefined, P = Untyped>(
   rows: Iterable<R>,
   test: (placeholders: P, row: R) => Answer,
 ): Tests<P>;
+/** A test that is counted, and not run. */
+export function skip<P = Untyped>(test: Test<P> | Tests<P>, why?: string): Tests<P>;
+/** A test that is yet to be written. */
+export function todo(text: string): Content;
+/** Runs just the tests that it marks. It fails a run in CI or in the hook. */
+export function only<P = Untyped>(test: Test<P> | Tests<P>): Tests<P>;
+
+/** An arbitrary of fast-check. */
+export interface Arbitrary<T = unknown> {
+  generate(...args: any): { value: T };
+}
+/** A test of values that the project's fast-check makes. A failing input is shrunk. */
+export function forAll<A extends readonly Arbitrary[] | [], P = Untyped>(
+  arbitraries: A,
+  test: (placeholders: P, ...values: { [K in keyof A]: A[K] extends Arbitrary<infer T> ? T : never }) => Answer,
+): Tests<P>;
+/** All implementations give equal results, or throw alike. For an instance member, the first value is the receiver. */
+export function agree(arbitraries: readonly Arbitrary[]): Content;
 /** From here until `teardown`, `make` runs before every exercise and `cleanUp` after its follow-ups. */
 export function setup<T>(make: () => T, cleanUp?: (value: Awaited<T>) => unknown): Setup<Awaited<T>>;
 /** Ends all the setups before it. */
@@ -295,6 +348,36 @@ export function raises<T>(
 export function throws<T>(fn: () => T, thrown: unknown): Verdict<T>;
 /** Whether `fn` ends without throwing. */
 export function succeeds<T>(fn: () => T): Verdict<T>;
+/** Whether numbers, or structures of them, agree. Without a tolerance, to nine digits. */
+export function near(actual: unknown, expected: unknown, tolerance?: number): boolean;
+/** Whether `actual` has what the pattern has. There, a class matches its instances or primitives, and a RegExp text. */
+export function like(actual: unknown, pattern: unknown): boolean;
+/** Whether the value prints as this text, which `--update` writes. */
+export function snapshot(value: unknown, text?: string): boolean;
+/** Ends the test as a Bug unless the condition is `true`. */
+export function verify(condition: boolean): asserts condition;
+
+// After `verify(calls.length === 0)`, a plain number would stay narrowed to 0.
+type Growing<T> = T[] & { length: number & { readonly growing?: never } };
+export type Spy<F extends (...args: any) => any = (...args: any[]) => any> = F & {
+  /** The arguments of each call. */
+  readonly calls: Growing<Parameters<F>>;
+  /** What each call returned or threw. */
+  readonly results: Growing<ReturnType<F>>;
+};
+/** A function that records its calls. */
+export function spy<F extends (...args: any) => any = (...args: any[]) => any>(fn?: F): Spy<F>;
+/** Replaces a method until the test ends. Without `fn`, the method is still called. */
+export function spy<O extends object, K extends keyof O>(object: O, key: K, fn?: O[K]): Spy<Extract<O[K], Callable>>;
+
+export interface Clock {
+  advance(milliseconds: number): void;
+  /** Lets promises settle between the timers. */
+  advanceAsync(milliseconds: number): Promise<void>;
+  runAll(): void;
+}
+/** Fakes timers and dates until the test ends. It starts at 0, in 1970, unless told otherwise. */
+export function clock(start?: number | string | Date): Clock;
 /** Evaluates source text with the properties of the active setups' values in scope. */
 export function expr<T = any>(source: string): T;
 

@@ -2,13 +2,16 @@ import { resolve } from "node:path";
 import { addRunTime, analyze } from "../analyze/analyze.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import type { Job, Subject } from "../model/plan.ts";
-import { FINDING_NAMES, type Location, placeText, topicName, topicsOf } from "../model/report.ts";
+import { FINDING_NAMES, hasFailed, type Location, placeText, topicName, topicsOf } from "../model/report.ts";
 import type { TrialResult } from "../model/results.ts";
+import { readBaseline } from "../pipeline/baseline.ts";
 import { infer } from "../pipeline/infer.ts";
 import { type Settings, settingsOf } from "../pipeline/settings.ts";
+import { typecheck } from "../pipeline/typecheck.ts";
 import { plan, testedEntries } from "../plan/plan.ts";
 import type { Outline, OutlineTest } from "../reconcile/outline.ts";
 import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
+import { type Accepted, exampleMessage, withBaseline } from "../report/accepted.ts";
 import { asTest } from "../report/examples.ts";
 import { explanationText, testTitle, uniqueNames } from "../report/explain.ts";
 import { offSignatureMessage, testResultOf } from "../report/outcomes.ts";
@@ -46,6 +49,8 @@ export class NativeTests {
   register(file: string): void {
     const { session, loader } = this.#runtime;
     const calls = session.calls.splice(0);
+    // As a part of `suite("bun")`, the specs are the outer run's.
+    if (process.env.MANAGER_SUITE_OF?.split("\n").some((outer) => loader.specFiles.has(outer))) return;
     // What an earlier test file said is its own; what a shared module said holds for all.
     const applies = (from: string): boolean => !this.#done.has(from);
     if (calls.length > 0 || session.listings.some(({ location }) => location.file === file)) {
@@ -94,26 +99,34 @@ export class NativeTests {
     const typed = await infer(program, spec, settings, file);
     const outline = await reconcile(spec, program, settings, typed);
     await finishOutline(outline, settings, typed);
+    await typecheck(outline, settings);
+    const baseline = readBaseline(settings);
     const planned = plan(outline, { ...settings, bench: false });
     testedEntries(outline).forEach(([, chains], at) => {
       const subject = planned.subjects[at]!;
       group(printable(subject.name), () => this.#addSubject(outline, subject, chains, live, settings));
     });
 
+    for (const { topic, unrun = [] } of outline.described)
+      for (const { shown } of unrun.filter((one) => one.shown.outcome === "skipped"))
+        group(printable(topicName(topic)), () => test.skip(printable(testTitle(shown)), () => {}));
+
     const examples = planned.subjects.filter(({ example }) => example).values();
     for (const example of settings.doctests ? outline.examples : []) {
       const subject = example.module && examples.next().value;
       group(printable(topicName(example.entry.topic)), () =>
         subject
-          ? this.#addSubject(outline, subject, [[asTest(outline, example)]], live, settings)
+          ? this.#addSubject(outline, subject, [[asTest(outline, example)]], live, settings, baseline)
           : test.skip(printable(`An example is not run. ${example.unrun}`), () => {}),
       );
     }
 
     // Bun runs the tests, so the report has only the other findings.
     const unrun = { trials: {}, rankings: {}, counts: undefined, plainFiles: [] };
-    const reported = report(outline, { ...planned, subjects: [], doctests: false }, unrun, settings.failing);
+    const all = report(outline, { ...planned, subjects: [], doctests: false }, unrun, settings.failing);
+    const reported = withBaseline(all, baseline, settings, true);
     const topics = topicsOf(reported);
+    for (const note of outline.notes) process.stderr.write(printable(`${note}\n`));
     for (const { code, anchor, message, location, fails } of reported.findings) {
       const place = location && { file: resolve(settings.bdir, location.file), line: location.line };
       if (fails)
@@ -123,7 +136,14 @@ export class NativeTests {
     }
   }
 
-  #addSubject(outline: Outline, subject: Subject, chains: OutlineTest[][], live: LiveSpec, settings: Settings): void {
+  #addSubject(
+    outline: Outline,
+    subject: Subject,
+    chains: OutlineTest[][],
+    live: LiveSpec,
+    settings: Settings,
+    baseline: Accepted[] = [],
+  ): void {
     const cases: [headers: string[], add: () => void][] = [];
     const unique = uniqueNames();
     chains.forEach((chain, number) => {
@@ -149,6 +169,7 @@ export class NativeTests {
               planned,
               (await runs[which]?.())?.get(step),
               settings,
+              baseline,
             );
           cases.push([
             planned.shown.headers,
@@ -201,6 +222,7 @@ function verify(
   planned: OutlineTest,
   trial: TrialResult | undefined,
   { failing }: Settings,
+  baseline: Accepted[],
 ): void {
   const result = testResultOf(
     outline,
@@ -209,7 +231,12 @@ function verify(
     subject.implementations.map(() => trial),
   );
   const { location } = planned.test;
-  if (result.outcome !== "success" && failing.has(result.outcome))
+  const said = exampleMessage(result.message ?? "");
+  if (baseline.some(({ subject: name, message }) => name === subject.name && message === said))
+    return void process.stderr.write(
+      printable(`The example at ${placeText(outline.place(location))} fails, which the baseline accepts.\n`),
+    );
+  if (hasFailed(result.outcome) && failing.has(result.outcome))
     throw failure(FINDING_NAMES[result.outcome], `\n${explanationText(result, false)}`, location);
   const { status, reason, badDoc } = trial?.example ?? {};
   if (badDoc && failing.has("bad-doc")) throw failure(FINDING_NAMES["bad-doc"], reason!, location);

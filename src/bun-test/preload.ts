@@ -3,6 +3,7 @@ import * as api from "../index.ts";
 import { Cache } from "../source/cache.ts";
 import { pointsAtRepository, withoutRepository } from "../source/environment.ts";
 import { passOn } from "../worker/isolate/children.ts";
+import { preloadsOf } from "../worker/load/preload.ts";
 import { Runtime } from "../worker/runtime.ts";
 import { NativeTests } from "./native-tests.ts";
 
@@ -21,7 +22,10 @@ const runtime = new Runtime(
     commandLine: {},
     cache: new Cache("load", undefined),
     operands: true,
-    onFile: (file) => (file === Bun.main ? `\n;globalThis.${AT_END}(${JSON.stringify(file)});` : undefined),
+    onFile: (file, code, spec): string => {
+      const first = spec ? preloadsOf(file).map((path) => `import ${JSON.stringify(path)};`) : [];
+      return first.join("") + code + (file === Bun.main ? `\n;globalThis.${AT_END}(${JSON.stringify(file)});` : "");
+    },
   },
   api,
 );

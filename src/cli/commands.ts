@@ -32,8 +32,15 @@ const COMMANDS: Command[] = [
   {
     usage: "check [spec]",
     description: "Tests and findings only: no pages, and no timing",
-    flags: RUN_FLAGS,
-    action: ([spec], { options }) => runSpec(spec, options, false),
+    flags: [["--watch", "Run again on each change"], ...RUN_FLAGS],
+    action: async ([spec], { options, own }) =>
+      own.watch ? (await import("./watch.ts")).watch(spec, options) : runSpec(spec, options, false),
+  },
+  {
+    usage: "accept [spec]",
+    description: "Record today's findings, so that only new ones fail",
+    flags: RUN_FLAGS.filter(([usage]) => !/^--(?:update|filter|json|junit|lcov)/.test(usage)),
+    action: async ([spec], { options }) => (await import("./accept.ts")).accept(spec, options),
   },
   {
     usage: "show [name] [spec]",

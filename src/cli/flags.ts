@@ -12,8 +12,11 @@ export const RUN_FLAGS: Flag[] = [
   ["--doctests", "Run @example blocks and the TypeScript blocks of pages as tests"],
   ["--typecheck", "Have the compiler check examples and tests"],
   ["--update", "Write the true values into stale or empty results of examples and snapshots"],
+  ["--seed <number>", "The seed of property tests (1)"],
   ["--strict", "Fail on undocumented, misplaced, missing-doc, missing-test and bad-doc too"],
   ["--fail-on <codes>", "Fail on these findings instead of bug,bad-test,untestable,unimplemented"],
+  ["--baseline <file>", "The accepted findings (manager-baseline.json, beside the spec)"],
+  ["--no-suite", "Do not run the project's own suite"],
   ["--no-bench", "Call each benchmark once, untimed"],
   ["--bench-time <ms>", "Time for measuring one implementation in one benchmark (200)"],
   ["--no-coverage", "Do not count lines"],
@@ -93,7 +96,8 @@ export function readFlags(argv: string[], known: Flag[]): Arguments {
             .split(/[\s,]+/)
             .filter(Boolean),
         ];
-      else options[name] = form === "time" && !Number.isNaN(Number(value)) ? Number(value) : value;
+      else
+        options[name] = (form === "time" || form === "integer") && !Number.isNaN(Number(value)) ? Number(value) : value;
     }
   }
   read.options = checkOptions(options);

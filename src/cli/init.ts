@@ -1,4 +1,4 @@
-import { lstatSync, writeFileSync } from "node:fs";
+import { lstatSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { FirstSpec } from "../model/spec.ts";
 import { countExamples } from "../pipeline/count-examples.ts";
@@ -7,7 +7,7 @@ import { defaultSpec } from "../pipeline/spec-file.ts";
 import { embedded, publicTypes } from "../source/build.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
 import { entryType, findUp, readManifest, relativePath } from "../source/paths.ts";
-import { plural } from "../source/text.ts";
+import { plural, readText } from "../source/text.ts";
 import { nearby } from "./errors.ts";
 import { Exit, stdout } from "./streams.ts";
 
@@ -40,6 +40,12 @@ export function init(): Exit {
     }
     stdout.write(stdout.paint(kept ? `Kept ${nearby(file)}, which is there already.\n` : `Wrote ${nearby(file)}.\n`));
   }
+  for (const file of strandedSpecs(specFile, folder))
+    stdout.write(
+      stdout.paint(
+        `${nearby(file)} imports "manager", but ${nearby(specFile)} does not import it, so \`manager\` does not run it.\n`,
+      ),
+    );
   const command = embedded ? "manager" : "bunx manager";
   const examples = countExamples(folder, first);
   if (examples > 0)
@@ -48,6 +54,33 @@ export function init(): Exit {
     );
   stdout.write(`Run \`${command}\`, and open CHART.html to see what to do next.\n`);
   return Exit.passed;
+}
+
+/** The files named `*.spec.ts` that import "manager", and that the spec's imports do not lead to. */
+function strandedSpecs(specFile: string, folder: string): string[] {
+  const importsOf = (file: string): string[] => {
+    try {
+      return new Bun.Transpiler({ loader: file.endsWith("x") ? "tsx" : "ts" })
+        .scanImports(readText(file))
+        .map(({ path }) => path);
+    } catch {
+      return []; // A run says what is wrong with it.
+    }
+  };
+  const reached = new Set([specFile]);
+  for (const file of reached)
+    for (const path of importsOf(file).filter((one) => one.startsWith(".")))
+      try {
+        reached.add(Bun.resolveSync(path, dirname(file)));
+      } catch {
+        // The same.
+      }
+  const within = (at: string): string[] =>
+    readdirSync(at, { withFileTypes: true }).flatMap((entry) => {
+      if (entry.isDirectory()) return /^\.|^node_modules$/.test(entry.name) ? [] : within(join(at, entry.name));
+      return /\.spec\.[cm]?[jt]sx?$/.test(entry.name) ? join(at, entry.name) : [];
+    });
+  return within(folder).filter((file) => !reached.has(file) && importsOf(file).includes("manager"));
 }
 
 /** Whether this package is there to give the editor its types. Another one has the same name on npm. */
@@ -78,10 +111,10 @@ function foundText(folder: string, { packages, listed }: ReturnType<typeof first
   ].join("\n");
 }
 
-function specText(folder: string, home: string, { title, listed, readme }: FirstSpec, typed: boolean): string {
+function specText(folder: string, home: string, { title, listed, readme, runner }: FirstSpec, typed: boolean): string {
   const quoted = (path: string): string => JSON.stringify(relativePath(home, path).replace(/^(?!\.\.)/, "./"));
   const entry = listed && join(folder, listed);
-  const names = ["config", entry && "manage", readme && "page", "spec"].filter(Boolean);
+  const names = ["config", entry && "manage", readme && "page", "spec", runner && "suite"].filter(Boolean);
   const sample = 'spec(".double", "Doubles a number.", ({ UT }) => UT(2) === 4);';
   return [
     ...(typed ? [] : ['/// <reference path="./manager.d.ts" />']),
@@ -89,6 +122,7 @@ function specText(folder: string, home: string, { title, listed, readme }: First
     "",
     `config({ title: ${JSON.stringify(title)} });`,
     ...(entry ? [`manage(${quoted(entry)});`] : []),
+    ...(runner ? [`suite("${runner}");`] : []),
     "",
     readme
       ? `spec(null, page(${quoted(join(folder, readme))}));`

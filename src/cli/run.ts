@@ -8,7 +8,7 @@ import { findingsText, githubAnnotations, summaryText } from "../terminal/findin
 import { githubPlace, nearby } from "./errors.ts";
 import { Exit, stderr, stdout } from "./streams.ts";
 
-export const COMMAND_NAMES = ["check", "show", "serve", "init", "hook"];
+export const COMMAND_NAMES = ["check", "accept", "show", "serve", "init", "hook"];
 
 const CLEAR_LINE = "\r\x1b[K";
 

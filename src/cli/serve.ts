@@ -4,11 +4,11 @@ import { preparePages } from "../html/pages.ts";
 import { runPipeline } from "../pipeline/pipeline.ts";
 import { specOrFirst } from "../pipeline/spec-file.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
-import { errorLines, reportError } from "./errors.ts";
+import { errorLines } from "./errors.ts";
 import type { Arguments } from "./flags.ts";
 import { printResults } from "./run.ts";
-import { stderr, stdout } from "./streams.ts";
-import { Watcher } from "./watcher.ts";
+import { stdout } from "./streams.ts";
+import { onEachChange } from "./watcher.ts";
 
 const PORT = 4747;
 const WAITING =
@@ -80,14 +80,9 @@ export async function serve(given: string | undefined, { options, own }: Argumen
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))
     throw new ManagerError(`${own.port} is no port.`, "Give a number up to 65535, or 0 for a free one.");
   const server = new PageServer(port);
-  const watcher = new Watcher();
-  const observer = {
-    read: (paths: string[]) => watcher.add(paths),
-    printed: (text: string) => stderr.write(stderr.paint(text)),
-  };
-  watcher.add([specFile]);
-  for (let announced = ""; ; await watcher.changed()) {
-    try {
+  let announced = "";
+  return onEachChange(specFile, !!options.debug, {
+    async build(observer): Promise<void> {
       const run = await runPipeline(specFile, options, options.bench ? "full" : "check", observer);
       const { report, sources, settings } = run;
       const { manual, chart } = await preparePages(report, sources, settings);
@@ -98,14 +93,11 @@ export async function serve(given: string | undefined, { options, own }: Argumen
       ]);
       server.tell({ build: crypto.randomUUID(), error: null });
       printResults(run, [], false);
-    } catch (error) {
-      if (error instanceof ManagerError && error.location) watcher.add([error.location.file]);
-      server.tell({ error: errorLines(error).join("\n") });
-      reportError(error, !!options.debug);
-    }
-    // Nothing else prompts the collection of the last build while this waits.
-    Bun.gc(true);
-    const addresses = `Serving ${[...server.pages.keys()].map((path) => server.url + path).join(" and ")}. Ctrl+C ends.\n`;
-    stdout.write(announced === addresses ? "\n" : `${(announced = addresses)}\n`);
-  }
+    },
+    ended(error): void {
+      if (error) server.tell({ error: errorLines(error).join("\n") });
+      const addresses = `Serving ${[...server.pages.keys()].map((path) => server.url + path).join(" and ")}. Ctrl+C ends.\n`;
+      stdout.write(announced === addresses ? "\n" : `${(announced = addresses)}\n`);
+    },
+  });
 }

@@ -44,6 +44,7 @@ export async function checkStaged(
 
 /** The other process's part. `original` is the spec in the work tree, whose cache serves its copy too. */
 export async function checkCopy(specFile: string, original: string, options: Options): Promise<Exit> {
+  process.env.MANAGER_HOOK = "1";
   const run = await runInTerminal(specFile, options, "check", original);
   if (run.settings.update) throw updateInHook();
   printResults(run, [], false);

@@ -1,5 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
+import { ManagerError } from "../source/error.ts";
+import type { Observer } from "../supervise/supervisor.ts";
+import { reportError } from "./errors.ts";
+import { stderr } from "./streams.ts";
 
 const POLL_MS = 100;
 const INPUT = /\.(?:[cm]?[jt]sx?|json[c5]?|toml|ya?ml|txt|md|css|svg|png|jpe?g|gif|webp)$/;
@@ -22,7 +26,7 @@ function stateOf(path: string): string {
 }
 
 /** Polls, which works alike for every system, file system and way of saving. */
-export class Watcher {
+class Watcher {
   readonly #states = new Map<string, string>();
   #since = Date.now();
 
@@ -49,5 +53,32 @@ export class Watcher {
       await Bun.sleep(seen ? POLL_MS / 4 : Math.max(POLL_MS, 10 * (performance.now() - start)));
     }
     this.#since = Date.now();
+  }
+}
+
+interface Builder {
+  build(observer: Observer): Promise<void>;
+  /** Told after each build, with what it threw. */
+  ended(error?: unknown): void;
+}
+
+/** Builds now, and again whenever a file changes that a build has read. */
+export async function onEachChange(specFile: string, debug: boolean, { build, ended }: Builder): Promise<never> {
+  const watcher = new Watcher();
+  const observer: Observer = {
+    read: (paths) => watcher.add(paths),
+    printed: (text) => stderr.write(stderr.paint(text)),
+  };
+  for (watcher.add([specFile]); ; await watcher.changed()) {
+    try {
+      await build(observer);
+      ended();
+    } catch (error) {
+      if (error instanceof ManagerError && error.location) watcher.add([error.location.file]);
+      reportError(error, debug);
+      ended(error);
+    }
+    // Nothing else prompts the collection of the last build while this waits.
+    Bun.gc(true);
   }
 }

@@ -77,6 +77,10 @@ function test(result: TestResult, id: string, named: boolean): Html {
       h`<details><summary>Output</summary><pre class="output" tabindex="0"><samp>${output}</samp></pre></details>`;
     return h`<div class="report success" data-tags="success"><div class="line"><span class="mark" role="img" aria-label="${result.status === "ran" ? "Ran" : "Success"}">${result.status === "ran" ? "○" : "✓"}</span><pre><code>${colour(expression)}</code></pre>${row(result)}${place(location)}</div>${shown}</div>`;
   }
+  if (outcome === "skipped") {
+    const code = expression && h`<pre><code>${colour(expression)}</code></pre>`;
+    return h`<div class="report finding agenda" id="${id}" data-tags="agenda"><p class="line"><strong class="label">${expression ? "Skipped" : "To test"}</strong> <span class="message">${result.message}</span>${row(result)}${place(location)}</p>${code}</div>`;
+  }
   const body = failuresOf(result).map((one) => failure(one, named && outcome === "bug"));
   return h`<div class="report finding ${outcome}" id="${id}" data-tags="${outcome}"><p class="line"><strong class="label">${FINDING_NAMES[outcome]}</strong> ${row(result)}${place(location)}</p>${body}</div>`;
 }

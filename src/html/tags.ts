@@ -39,7 +39,7 @@ export function countTags(view: View): Map<string, number> {
     if (code === "missing-doc" || code === "missing-test" || code === "bad-doc") count(code);
   for (const { items, tests, benchmarks } of view.topics.values()) {
     for (const item of items) if (item.type === "annotation") count(item.kind);
-    for (const { outcome } of tests) count(outcome);
+    for (const { outcome } of tests) count(outcome === "skipped" ? "agenda" : outcome);
     for (const { outcome, results } of benchmarks) {
       if (outcome !== "success") count(outcome);
       if (outcome === "success" || results.length > 0) count("benchmark");

@@ -76,6 +76,8 @@ export interface ExampleResult {
 
 /** What `--update` writes: `now` in place of `was`, which starts in the comment on that line. */
 export interface Correction {
+  /** Whether it is for a call of `snapshot`, and not for a comment. */
+  snapshot?: boolean;
   line: number;
   was: string;
   now: string;

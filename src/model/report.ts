@@ -14,6 +14,8 @@ export interface Report {
   features: Feature[];
   findings: Finding[];
   examples: Example[];
+  /** One is `broken` if it is absent, crashed or ran no test. */
+  suites: { name: string; passed: number; failed: number; skipped: number; broken?: true | undefined }[];
   files: FileEntry[];
   /** It is `incomplete` if there may be public features that were not found. */
   documentation: { described: number; total: number; incomplete?: true | undefined };
@@ -110,7 +112,9 @@ export interface Frame extends Location {
 export interface Failure {
   implementation: string;
   message: string;
+  /** The test, or in one of several steps the step that failed, which has a `line`. */
   expression: string;
+  line?: number | undefined;
   operands: { text: string; value: string }[];
   /** Lines that start with `-` (expected), `+` (actual), a space, or `@` where lines are left out. */
   diff: string[];
@@ -156,6 +160,12 @@ export interface Finding {
   fails: boolean;
   /** The test or benchmark that it is about. */
   result?: { type: "test" | "benchmark"; index: number };
+  /** Set if it fails whatever the options say, and cannot be accepted. */
+  binding?: boolean;
+  /** The other runner that it comes from. */
+  suite?: string;
+  /** Set if the baseline has it. */
+  accepted?: boolean;
   /** Set if it means that features may be missing from the list. */
   gap?: boolean;
   /** A `spec` call to start from. */
@@ -228,6 +238,10 @@ export const FINDING_NAMES: Record<FindingCode, string> = {
 /** In order of urgency. */
 export const FINDING_CODES = Object.keys(FINDING_NAMES) as FindingCode[];
 
+export function hasFailed(outcome: Outcome): outcome is Outcome & FindingCode {
+  return outcome !== "success" && outcome !== "skipped";
+}
+
 export function topicsOf(report: Report): Map<string, Feature | Section> {
   const topics = new Map<string, Feature | Section>();
   for (const topic of [...report.sections, ...report.features]) topics.set(topic.anchor, topic);
@@ -236,6 +250,11 @@ export function topicsOf(report: Report): Map<string, Feature | Section> {
 
 export function topicName(topic: Feature | Section): string {
   return isFeature(topic) ? topic.path : (topic.title ?? "Description");
+}
+
+/** What a finding is about. */
+export function subjectOf({ suite, feature, anchor }: Finding, topics: Map<string, Feature | Section>): string {
+  return suite ?? feature ?? topicName(topics.get(anchor)!);
 }
 
 export function resultOf(topic: Topic, { type, index }: NonNullable<Finding["result"]>): TestResult {

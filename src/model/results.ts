@@ -1,12 +1,20 @@
 import type { ExampleResult } from "./example.ts";
-import type { Failure, Outcome, Timing } from "./report.ts";
+import type { Failure, Location, Outcome, Timing } from "./report.ts";
+import type { SuiteResult } from "./suite.ts";
 
 /** How a trial ended. */
-export interface TrialResult extends Partial<Omit<Failure, "implementation" | "expression">> {
+export interface TrialResult extends Partial<Omit<Failure, "implementation">> {
   outcome: Outcome;
   /** A result that fits no signature, as text. */
   offSignature?: string | undefined;
   example?: ExampleResult | undefined;
+  snapshots?: Sighted[] | undefined;
+}
+
+/** What a call of `snapshot` was given, as it prints. */
+export interface Sighted extends Location {
+  printed: string;
+  stale: boolean;
 }
 
 export interface Ranking {
@@ -24,4 +32,5 @@ export interface Results {
   counts: Record<string, number[]> | undefined;
   /** The files of installed packages that were loaded. */
   plainFiles: string[];
+  suites?: SuiteResult[];
 }

@@ -1,10 +1,12 @@
 import type { Location, Options } from "../api.d.ts";
 import { ManagerError } from "../source/error.ts";
+import type { RunnerName, Suite } from "./suite.ts";
 
 /** A loaded spec as plain data. Its functions and values stay in the thread that loaded it, under their ids. */
 export interface Spec {
   blocks: SpecBlock[];
   listings: Listing[];
+  suites: Suite[];
   packageJson: { file: string; location: Location } | undefined;
   configured: Configured[];
   /** The files that import "manager". */
@@ -77,6 +79,12 @@ export interface SpecTest {
   text: string;
   row?: string;
   example?: boolean;
+  /** Why it is not run. It is empty if no reason is given. */
+  skipped?: string | undefined;
+  only?: boolean | undefined;
+  /** Whether it has checks of types, and whether it has `only` those. */
+  types?: "some" | "only" | undefined;
+  endLine?: number | undefined;
 }
 
 export type SpecContent =
@@ -112,7 +120,15 @@ export function mainNameOf(name: string): string | undefined {
   return at > (name.startsWith("#") ? 1 : 0) && !name.includes("__", at + 2) ? name.slice(0, at) : undefined;
 }
 
-export const PREDICATES: ReadonlySet<string> = new Set(["eq", "raises", "throws", "succeeds"]);
+export const PREDICATES: ReadonlySet<string> = new Set([
+  "eq",
+  "raises",
+  "throws",
+  "succeeds",
+  "near",
+  "like",
+  "snapshot",
+]);
 
 export function bothMarks(location: Location): ManagerError {
   return new ManagerError("This is both hidden and moved.", "Keep hide alone: it does all that move does.", location);
@@ -123,6 +139,8 @@ export interface FirstSpec {
   title: string;
   listed: string | undefined;
   readme: string | undefined;
+  /** The test runner that the project has installed. */
+  runner?: RunnerName | undefined;
 }
 
 /** A value that a loaded module exports, or a property of one. */

@@ -20,6 +20,7 @@ export function countExamples(folder: string, { listed, readme, title }: FirstSp
       { owner: { form: "main" }, label: { form: "section", title: null, depth: 0 }, mark: undefined, location, items },
     ],
     listings: listed ? [{ path: listed, exclude: [], load: false, location }] : [],
+    suites: [],
     packageJson: undefined,
     configured: [],
     specFiles: [],

@@ -6,7 +6,8 @@ import { type Observer, Supervisor } from "../supervise/supervisor.ts";
 import { checkOutputs, type Output, writeOutputs } from "./outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
 import type { Depth, Reported } from "./steps.ts";
-import { writeCorrections } from "./update.ts";
+
+const UPDATE_ROUNDS = 5;
 
 export interface Run extends Reported {
   /** Every file that the run has read. */
@@ -47,11 +48,18 @@ export async function runPipeline(
 
 /** With `update`, writes the true values into the source, and gives a second run, of the source as it then is. */
 export async function updated(run: Run, again: () => Promise<Run>): Promise<Run> {
-  const count = run.settings.update ? writeCorrections(run.corrections) : 0;
-  if (count === 0) return run;
-  const next = await again();
-  next.report.notes.push(`Updated ${plural(count, "result")} in ${plural(run.corrections.size, "file")}.`);
-  return next;
+  // Lazy: it needs the parser.
+  const { writeCorrections } = run.settings.update ? await import("./update.ts") : { writeCorrections: () => 0 };
+  const files = new Set<string>();
+  let [last, count] = [run, 0];
+  // A test ends at a stale snapshot, so a later one is reached only in the next run.
+  for (let round = 0, written; round < UPDATE_ROUNDS && (written = writeCorrections(last.corrections)); round++) {
+    for (const file of last.corrections.keys()) files.add(file);
+    count += written;
+    last = await again();
+  }
+  if (count > 0) last.report.notes.push(`Updated ${plural(count, "result")} in ${plural(files.size, "file")}.`);
+  return last;
 }
 
 /** Writes the pages, if they are wanted, and the reports that the options name. Gives the paths. */

@@ -9,7 +9,11 @@ const STRICT: FindingCode[] = ["undocumented", "misplaced", "missing-doc", "miss
 
 /** The options in force, with absolute paths. */
 export type Settings = Options &
-  Required<Pick<Options, keyof typeof DEFAULTS | "title">> & { failing: Set<FindingCode>; specFile: string };
+  Required<Pick<Options, keyof typeof DEFAULTS | "title">> & {
+    failing: Set<FindingCode>;
+    specFile: string /** Whether the baseline is about to be written. */;
+    accepting?: boolean;
+  };
 
 /** A path in `config` is relative to its file; on the command line, to the working directory, except `odir` and `bdir`. */
 export function settingsOf(specFile: string, configured: Configured[], commandLine: Options, cwd: string): Settings {
@@ -18,7 +22,8 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     const result = { ...options };
     for (const key of ["odir", "bdir"] as const)
       if (options[key]) result[key] = realPath(resolve(folders, options[key]));
-    for (const key of ["json", "junit", "lcov"] as const) if (options[key]) result[key] = resolve(files, options[key]);
+    for (const key of ["json", "junit", "lcov", "baseline"] as const)
+      if (options[key]) result[key] = resolve(files, options[key]);
     for (const key of ["theme", "highlight"] as const)
       if (options[key]) result[key] = designPath(options[key], [files, folders]);
     return result;

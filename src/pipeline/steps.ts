@@ -9,26 +9,32 @@ import type { Plan } from "../model/plan.ts";
 import type { Report } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
 import type { Spec } from "../model/spec.ts";
+import type { SuiteResult } from "../model/suite.ts";
 import { plan } from "../plan/plan.ts";
 import type { Outline } from "../reconcile/outline.ts";
 import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
+import { withBaseline } from "../report/accepted.ts";
 import { correctionsOf } from "../report/examples.ts";
 import { report } from "../report/report.ts";
 import { Cache } from "../source/cache.ts";
 import { packageOf, realPath } from "../source/paths.ts";
 import type { Supervisor } from "../supervise/supervisor.ts";
+import { baselineFile, readBaseline } from "./baseline.ts";
 import { infer } from "./infer.ts";
 import { type Settings, settingsOf } from "./settings.ts";
+import { runSuites } from "./suites.ts";
 import { typecheck } from "./typecheck.ts";
 
-/** `read` runs no test, and `check` times no benchmark. */
-export type Depth = "read" | "check" | "full";
+/** `read` runs no test, and `check` times no benchmark. `accept` is a check that needs no baseline. */
+export type Depth = "read" | "check" | "accept" | "full";
 
 export interface Reported {
   report: Report;
   settings: Settings;
   /** The text of each listed file, by its path in the report. */
   sources: Map<string, string>;
+  /** Whether a filter or `only` has left something out. */
+  partial: boolean;
   /** What `--update` would write, by file. */
   corrections: Map<string, Correction[]>;
 }
@@ -42,14 +48,17 @@ export async function runSteps(supervisor: Supervisor, commandLine: Options, dep
   const typed = await infer(program, loaded, settings, supervisor.project);
   const outline = await reconcile(loaded, program, settings, typed);
   const planned = plan(outline, settings);
+  const suites = depth === "read" ? [] : runSuites(outline, settings);
   const [results] = await Promise.all([
-    run(planned, supervisor, depth),
+    run(planned, supervisor, depth, suites),
     finishOutline(outline, settings, typed).then(() => typecheck(outline, settings)),
   ]);
-  keepInputs(outline, supervisor, settings);
+  keepInputs(outline, supervisor, settings, results);
+  const reported = report(outline, planned, results, settings.failing);
   return {
-    report: report(outline, planned, results, settings.failing),
+    report: depth === "read" ? reported : withBaseline(reported, readBaseline(settings), settings, !!outline.chosen),
     settings,
+    partial: !!outline.chosen,
     sources: sourcesOf(outline),
     corrections: correctionsOf(outline, planned, results),
   };
@@ -70,6 +79,7 @@ async function load(
       ...settings,
       bench: settings.bench && depth === "full",
       doctests: (settings.doctests || settings.update) && depth !== "read",
+      accepting: depth === "accept",
       typecheck: settings.typecheck && depth !== "read",
     },
   };
@@ -92,11 +102,18 @@ async function reloaded(
   return loaded;
 }
 
-async function run(planned: Plan, supervisor: Supervisor, depth: Depth): Promise<Results> {
+async function run(
+  planned: Plan,
+  supervisor: Supervisor,
+  depth: Depth,
+  running: SuiteResult[] | Promise<SuiteResult[]>,
+): Promise<Results> {
   if (depth === "read") return { trials: {}, rankings: {}, counts: undefined, plainFiles: supervisor.plainFiles };
   const trials = await supervisor.test(planned);
+  // Benchmarks are timed alone.
+  const suites = await running;
   const rankings = await timeBenchmarks(planned, supervisor, trials);
-  return { trials, rankings, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
+  return { trials, rankings, suites, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
 }
 
 /** Saves what has been parsed, and tells of every file that has been read. */
@@ -104,10 +121,22 @@ function keepInputs(
   { program: { resolver }, inputs, project }: Outline,
   { observer }: Supervisor,
   settings: Settings,
+  { suites = [] }: Results,
 ): void {
+  const tested = suites.flatMap(({ cases, hits }) => [
+    ...hits.keys(),
+    ...new Set(cases.flatMap(({ file }) => file ?? [])),
+  ]);
   if (settings.cache) resolver.cache.save();
   const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);
-  observer.read?.([...inputs, ...resolver.paths, ...(project.manifest ? [project.manifest] : []), ...designs]);
+  observer.read?.([
+    ...inputs,
+    ...resolver.paths,
+    ...(project.manifest ? [project.manifest] : []),
+    ...designs,
+    ...tested,
+    baselineFile(settings),
+  ]);
 }
 
 function sourcesOf(outline: Outline): Map<string, string> {

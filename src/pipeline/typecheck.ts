@@ -3,6 +3,7 @@ import type { Outline } from "../reconcile/outline.ts";
 import { messageOf } from "../source/error.ts";
 import type { Checked } from "../types/check.ts";
 import type { Settings } from "./settings.ts";
+import { typecheckTests } from "./typecheck-tests.ts";
 
 /** Examples leave things unused and untyped, as they are for reading. */
 const LENIENT = {
@@ -19,8 +20,12 @@ const LENIENT = {
 const NO_NAME = new Set([2304, 2503, 2552, 2580, 2581, 2582, 2583, 2584, 2591, 2592, 2593, 2867, 2868, 2693, 18004]);
 const NO_MODULE = new Set([2307, 2792, 2875, 2882, 7016, 7026, 2686]);
 
-/** With `--typecheck`, reports what the compiler finds in the examples. */
+/** With `--typecheck`, reports what the compiler finds in the tests and the examples. */
 export async function typecheck(outline: Outline, settings: Settings): Promise<void> {
+  await Promise.all([typecheckTests(outline, settings), typecheckExamples(outline, settings)]);
+}
+
+async function typecheckExamples(outline: Outline, settings: Settings): Promise<void> {
   const { program } = outline;
   const examples = settings.typecheck
     ? outline.examples.filter(

@@ -1,6 +1,7 @@
 import type { Correction } from "../model/example.ts";
 import { readBytes, wideEncoding } from "../source/text.ts";
 import { writeOutputs } from "./outputs.ts";
+import { writeSnapshot } from "./snapshots.ts";
 
 /** Writes true values into source files, and changes no other byte. Gives how many it has written. */
 export function writeCorrections(corrections: Map<string, Correction[]>): number {
@@ -13,7 +14,9 @@ export function writeCorrections(corrections: Map<string, Correction[]>): number
     const before = ordered(bytes).toString(encoding);
     let text = before;
     for (const correction of all.toSorted((a, b) => b.line - a.line)) {
-      const corrected = correct(text, correction, !/\.(?:md|markdown|mdx)$/i.test(path));
+      const corrected = correction.snapshot
+        ? writeSnapshot(path, text, correction)
+        : correct(text, correction, !/\.(?:md|markdown|mdx)$/i.test(path));
       if (corrected !== text) count++;
       text = corrected;
     }

@@ -127,7 +127,7 @@ function checkDescribed(outline: Outline, entry: FeatureEntry, undescribed: Enti
   if (lacking.length > 0) outline.find("missing-doc", entry, `It lacks ${lacking.join(" and ")}.`);
   const testedInside =
     !CALLABLE_KINDS.has(entity.kind) && entity.members.some((member) => outline.features.get(member)?.tests.length);
-  if (topic.tests.length === 0 && needsTest(entity) && !testedInside)
+  if (topic.tests.every(({ outcome }) => outcome === "skipped") && needsTest(entity) && !testedInside)
     outline.find("missing-test", entry, "It has no test.");
 }
 

@@ -115,26 +115,35 @@ function headerNumber(items: Item[], depth: number): string {
 
 function addTest(outline: Outline, entry: Entry, test: SpecTest & { location: Location }): void {
   const { topic, entity } = entry;
-  const benchmark = test.role === "benchmark";
+  const previous = entry.unrun?.at(-1);
+  const follows = test.role === "follow-up" && previous?.shown === topic.tests.at(-1) ? previous : undefined;
+  const skipped = test.skipped ?? (follows?.shown.outcome === "skipped" ? "It follows a skipped test." : undefined);
+  const runs = skipped === undefined && test.types !== "only";
+  const benchmark = test.role === "benchmark" && runs;
   const result: TestResult = {
     ...newResult(withName(test.text, entity ? shownName(entity, benchmark) : "UT"), outline.place(test.location)),
     row: test.row ?? null,
     headers: headersAbove(entry),
-    example: !!test.example && !benchmark,
+    example: !!test.example && !benchmark && runs,
+    ...(skipped !== undefined && { outcome: "skipped", message: skipped || null }),
   };
   const count = benchmark
     ? topic.benchmarks.push(Object.assign(result, { fastest: null, results: [] }))
     : topic.tests.push(result);
   topic.items.push({ type: benchmark ? "benchmark" : "test", index: count - 1, dev: !result.example });
-  entry.tests.push({ test, shown: result });
+  (runs ? entry.tests : (entry.unrun ??= [])).push({ test, shown: result });
+  if (skipped === undefined) return;
+  const message = test.text ? `A test is skipped${skipped ? `: ${skipped}` : "."}` : `To test: ${skipped}`;
+  outline.find("agenda", entry, message, test.location, { result: { type: "test", index: count - 1 } });
 }
 
 /** The test headers that the next test stands under, outermost first. */
-function headersAbove({ topic: { items }, tests }: Entry): string[] {
+function headersAbove({ topic: { items, tests, benchmarks } }: Entry): string[] {
   const headers: string[] = [];
   for (let at = items.length - 1, depth = Infinity; at >= 0 && depth > 1; at--) {
     const item = items[at]!;
-    if (depth === Infinity && (item.type === "test" || item.type === "benchmark")) return tests.at(-1)!.shown.headers;
+    if (depth === Infinity && (item.type === "test" || item.type === "benchmark"))
+      return (item.type === "test" ? tests : benchmarks)[item.index]!.headers;
     if (item.type !== "test-header" || item.depth >= depth) continue;
     headers.unshift(plainText(item.content));
     depth = item.depth;

@@ -39,7 +39,10 @@ interface Outlined {
   context: Context;
   /** The calls of `spec` that describe it. */
   blocks: SpecBlock[];
+  /** Those that run. */
   tests: OutlineTest[];
+  /** Those that are skipped, or are for the compiler alone. */
+  unrun?: OutlineTest[];
   /** Where its findings point, unless they know better. */
   location: Location | null;
   /** Its own mark, or the one that it inherits. */
@@ -96,6 +99,7 @@ export class Outline {
   /** The entries that a filter has left. */
   chosen: Set<Entry> | undefined;
   readonly findings: OutlineFinding[] = [];
+  readonly notes: string[] = [];
 
   constructor(spec: Spec, program: Program, base: string, project: Project) {
     this.project = project;

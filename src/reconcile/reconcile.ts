@@ -3,6 +3,7 @@ import { findGaps } from "../analyze/program/gaps.ts";
 import type { Program } from "../analyze/program/program.ts";
 import { Speller } from "../markup/spelling.ts";
 import type { Spec } from "../model/spec.ts";
+import { isUnattended } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
 import { relativePath } from "../source/paths.ts";
 import { assignAnchors, qualifyPaths } from "./anchors.ts";
@@ -10,7 +11,7 @@ import { addAnnotations } from "./annotations.ts";
 import { Arranger } from "./arrange.ts";
 import { addDeclared, checkParameters } from "./doc-comments.ts";
 import { findDrift, markHidden } from "./drift.ts";
-import { applyFilter } from "./filter.ts";
+import { applyFilter, applyOnly } from "./filter.ts";
 import { Linker } from "./links.ts";
 import { Names } from "./names.ts";
 import { declaredAt, Outline } from "./outline.ts";
@@ -52,7 +53,8 @@ export async function reconcile(
   new Arranger(outline, title).addDescribed();
   outline.described = outline.entries;
   // These decide which tests there are.
-  if (settings.filter || settings.doctests) await finishOutline(outline, settings, typed);
+  const narrowed = settings.filter || outline.described.some(({ tests }) => tests.some(({ test }) => test.only));
+  if (narrowed || settings.doctests) await finishOutline(outline, settings, typed);
   return outline;
 }
 
@@ -76,6 +78,7 @@ export async function finishOutline(
       await Speller.load(spellCheck, dirname(specFile), [...caseSensitive, ...ownWords(outline)], caseInsensitive),
     );
   if (settings.filter) applyFilter(outline, settings.filter);
+  applyOnly(outline, !isUnattended());
   // Lazy: it needs the parser and the editor (6 ms), which a run from the cache never loads.
   if (settings.doctests || settings.typecheck) (await import("./examples/prepare.ts")).prepareExamples(outline);
 }

@@ -1,7 +1,7 @@
 import type { Item } from "../model/content.ts";
 import type { Correction } from "../model/example.ts";
 import type { Plan, Subject } from "../model/plan.ts";
-import { type Example, newResult, type TestResult, type Topic } from "../model/report.ts";
+import { type Example, hasFailed, newResult, placeText, type TestResult, type Topic } from "../model/report.ts";
 import type { Results, TrialResult } from "../model/results.ts";
 import type { Outline, OutlineExample, OutlineFinding, OutlineTest } from "../reconcile/outline.ts";
 import { testResultOf } from "./outcomes.ts";
@@ -59,7 +59,7 @@ export function checkedExamples(outline: Outline, plan: Plan, results: Results):
     const result = { ...testResultOf(outline, subject, asTest(outline, example), [trial]), status };
     const tests = checked.tests.set(entry.topic, checked.tests.get(entry.topic) ?? []).get(entry.topic)!;
     const index = entry.topic.tests.length + tests.push(result) - 1;
-    if (result.outcome !== "success")
+    if (hasFailed(result.outcome))
       checked.findings.push(
         outline.finding(
           result.outcome,
@@ -79,6 +79,13 @@ export function correctionsOf(outline: Outline, plan: Plan, results: Results): M
   for (const [{ location }, , trial] of trialsOf(outline, plan, results)) {
     const corrections = trial?.example?.corrections ?? [];
     if (corrections.length > 0) all.set(location.file, [...(all.get(location.file) ?? []), ...corrections]);
+  }
+  // A snapshot is written only if all implementations and rows print alike.
+  const sighted = Object.values(results.trials).flatMap(({ snapshots = [] }) => snapshots);
+  for (const [first, ...others] of Map.groupBy(sighted, placeText).values()) {
+    const { file, line, printed, stale } = first!;
+    if (stale && others.every((other) => other.printed === printed))
+      all.set(file, [...(all.get(file) ?? []), { snapshot: true, line, was: "", now: printed }]);
   }
   return all;
 }

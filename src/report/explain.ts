@@ -44,12 +44,11 @@ export function explanationText(result: TestResult, named: boolean): string {
     .join("\n");
 }
 
-/** A test's name in a list of tests: its expression on one line, and its row. */
-export function testTitle({ expression, row }: TestResult): string {
-  const text = oneLine(expression);
-  return (
-    (text.length > 200 ? `${text.slice(0, 200).toWellFormed()}…` : text) + (row === null ? "" : ` for ${oneLine(row)}`)
-  );
+/** A test's name in a list of tests, after its headers. Under one, that says what it is about. */
+export function testTitle({ expression, row, message, headers }: TestResult): string {
+  const room = headers.length > 0 ? 40 : 80;
+  const short = (text: string): string => (text.length > room ? `${text.slice(0, room).toWellFormed()}…` : text);
+  return short(oneLine(expression || (message ?? ""))) + (row === null ? "" : ` for ${short(oneLine(row))}`);
 }
 
 /** Gives a function that numbers a name from its second use on, as some CI services keep only the first of a name. */

@@ -5,6 +5,7 @@ import { plural } from "../source/text.ts";
 export interface Figures {
   tests: number;
   passed: number;
+  skipped: number;
   benchmarks: number;
   timed: number;
   /** Undefined when nothing was counted. */
@@ -22,6 +23,7 @@ export function figuresOf({ sections, features, files, findings }: Report): Figu
   return {
     tests: tests.length,
     passed: tests.filter(({ outcome }) => outcome === "success").length,
+    skipped: tests.filter(({ outcome }) => outcome === "skipped").length,
     benchmarks: benchmarks.length,
     timed: benchmarks.filter(({ results }) => results.length > 0).length,
     lines: counted.length > 0 ? { covered: sum("covered"), total: sum("total") } : undefined,
@@ -34,6 +36,11 @@ export function exampleCounts({ examples }: Report): string | undefined {
   const count = (wanted: string): string =>
     `${examples.filter(({ status }) => status === wanted).length} ${wanted.replace("-", " ")}`;
   return examples.length > 0 ? ["verified", "ran", "not-run", "failed"].map(count).join(", ") : undefined;
+}
+
+export function suiteText({ passed, failed, skipped, broken }: Report["suites"][number]): string {
+  const counts = `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`;
+  return broken ? `did not run properly (${counts})` : counts;
 }
 
 /** The share of public features that are described. Of a list that may lack some, no share can be told. */

@@ -5,9 +5,10 @@ import type { Coverage, FileEntry } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
 import type { Outline } from "../reconcile/outline.ts";
 import { entryType, packageOf, readManifest } from "../source/paths.ts";
+import { suiteCounts } from "./suites.ts";
 
 /** The Files table. */
-export function fileEntries(outline: Outline, { plainFiles, counts }: Results): FileEntry[] {
+export function fileEntries(outline: Outline, { plainFiles, counts, suites = [] }: Results): FileEntry[] {
   const { spec, program } = outline;
   const listed = new Map([...program.listed].map((file) => [file.path, file]));
   const packages = new Map<string, string>();
@@ -30,7 +31,10 @@ export function fileEntries(outline: Outline, { plainFiles, counts }: Results): 
       category,
       version: null,
       modified,
-      coverage: counts && counted ? coverageOf(counted, counts[file] ?? []) : null,
+      coverage:
+        counts && counted
+          ? coverageOf(counted, counts[file] ?? [], suites.length > 0 ? suiteCounts(suites, file, counted) : [])
+          : null,
     };
   };
   return [
@@ -47,11 +51,11 @@ export function fileEntries(outline: Outline, { plainFiles, counts }: Results): 
 }
 
 /** A line is covered if anything that starts on it has run. */
-function coverageOf(counted: Facts["counted"], counts: number[]): Coverage {
+function coverageOf(counted: Facts["counted"], counts: number[], others: number[]): Coverage {
   const lines = new Map<number, number>();
   const functions: Coverage["functions"] = [];
   counted.forEach(([line, name, declared], index) => {
-    const calls = counts[index] ?? 0;
+    const calls = (counts[index] ?? 0) + (others[index] ?? 0);
     if (line > 0) lines.set(line, Math.max(lines.get(line) ?? 0, calls));
     if (name !== undefined) functions.push({ name, line: declared!, calls });
   });

@@ -1,4 +1,4 @@
-import { FINDING_NAMES, type Location, type Report, topicName } from "../model/report.ts";
+import { FINDING_NAMES, type Location, type Report, resultOf, topicName } from "../model/report.ts";
 import { unicodeEscape } from "../source/text.ts";
 import { explanationText, testTitle, uniqueNames } from "./explain.ts";
 
@@ -34,11 +34,18 @@ export function* junit(report: Report): Generator<string> {
     const own = findings.get(topic.anchor) ?? [];
     const cases = [...topic.tests, ...topic.benchmarks].map((result): Case => {
       const { outcome, headers, location, message } = result;
-      const element = own.some(({ code, fails }) => code === outcome && fails) ? "failure" : "skipped";
+      const element = own.some((one) => one.fails && one.result && resultOf(topic, one.result) === result)
+        ? "failure"
+        : "skipped";
       const problem =
         outcome === "success"
           ? undefined
-          : ({ element, type: outcome, message: message ?? "", text: explanationText(result, true) } as const);
+          : ({
+              element,
+              type: outcome,
+              message: message ?? "",
+              text: outcome === "skipped" ? "" : explanationText(result, true),
+            } as const);
       return { name: [...headers, testTitle(result)].join(" > "), location, problem };
     });
     for (const { code, message, location, fails, result } of own) {

@@ -15,6 +15,8 @@ export function testResultOf(
   { test, shown }: OutlineTest,
   trials: (TrialResult | undefined)[],
 ): TestResult {
+  // The compiler has refused it.
+  if (shown.outcome !== "success") return shown;
   if (trials.length === 0) return { ...shown, ...verdictOf({ event: "is unimplemented" }) };
   if (trials.every((trial) => !trial)) return shown;
   const outcome = PRIORITY.find((one) => trials.some((trial) => trial?.outcome === one)) ?? "success";
@@ -28,7 +30,8 @@ export function testResultOf(
       {
         implementation: implementation.name,
         message: withName(trial.message ?? "", name),
-        expression: withName(test.text, name),
+        expression: withName(trial.expression ?? test.text, name),
+        line: trial.line,
         operands: (trial.operands ?? []).map(({ text, value }) => ({ text: withName(text, name), value })),
         diff: trial.diff ?? [],
         output: trial.output ?? "",

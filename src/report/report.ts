@@ -5,6 +5,7 @@ import {
   type Finding,
   FINDING_CODES,
   type FindingCode,
+  hasFailed,
   type Report,
   type TestResult,
   type Topic,
@@ -15,6 +16,7 @@ import { isPrivateMatter, type Outline, type OutlineFinding } from "../reconcile
 import { checkedExamples } from "./examples.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf } from "./outcomes.ts";
+import { isCovered, suiteFigures, suiteFindings } from "./suites.ts";
 
 /** Makes the report from a finished outline and the results of its plan, and changes neither. */
 export function report(outline: Outline, plan: Plan, results: Results, failing: ReadonlySet<FindingCode>): Report {
@@ -39,7 +41,9 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
     };
   };
   const order = new Map(entries.map((entry, index) => [entry, index]));
-  const findings = [...outline.findings, ...failures, ...checked.findings]
+  const { suites = [] } = results;
+  const drift = outline.findings.filter(({ code, entry }) => code !== "missing-test" || !isCovered(suites, entry));
+  const findings = [...drift, ...failures, ...checked.findings, ...suites.flatMap((one) => suiteFindings(outline, one))]
     .toSorted(
       (a, b) =>
         FINDING_CODES.indexOf(a.code) - FINDING_CODES.indexOf(b.code) || order.get(a.entry)! - order.get(b.entry)!,
@@ -48,7 +52,7 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
       Object.assign(finding, {
         feature: entry.entity && finding.feature === entry.entity.path ? entry.topic.path : finding.feature,
         anchor: entry.topic.anchor,
-        fails: failing.has(finding.code) && !isPrivateMatter(entry),
+        fails: !!finding.binding || (failing.has(finding.code) && !isPrivateMatter(entry)),
       }),
     );
   return {
@@ -61,9 +65,10 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
     features: entries.flatMap((entry) => (entry.entity ? [withResults(entry.topic)] : [])),
     findings,
     examples: checked.examples,
+    suites: suites.map(suiteFigures),
     files: fileEntries(outline, results),
     documentation,
-    notes: outline.program.notes,
+    notes: [...outline.program.notes, ...outline.notes, ...suites.flatMap(({ note }) => note ?? [])],
   };
 }
 
@@ -90,12 +95,13 @@ function joinResults(
         const off = signed && trials.find((trial) => trial?.offSignature)?.offSignature;
         if (off) failures.push(outline.finding("bad-doc", entry, offSignatureMessage(off), test.location));
         signed &&= !off;
-        if (result.outcome === "success") return;
+        if (!hasFailed(result.outcome) || result === shown) return;
         const where =
           test.role === "benchmark"
             ? ({ type: "benchmark", index: entry.topic.benchmarks.indexOf(shown as BenchmarkResult) } as const)
             : ({ type: "test", index: entry.topic.tests.indexOf(shown) } as const);
-        failures.push(outline.finding(result.outcome, entry, result.message!, test.location, { result: where }));
+        const location = { ...test.location, line: result.failures[0]?.line ?? test.location.line };
+        failures.push(outline.finding(result.outcome, entry, result.message!, location, { result: where }));
       });
     });
   });

@@ -30,3 +30,8 @@ export function ownCommand(): string[] {
 export function shellQuoted(word: string): string {
   return `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }
+
+/** Whether this is CI, or the check of what is staged. */
+export function isUnattended({ CI = "", MANAGER_HOOK }: Environment = process.env): boolean {
+  return !!MANAGER_HOOK || !/^(?:|0|false)$/i.test(CI);
+}

@@ -11,6 +11,7 @@ export const LIMITS = {
   markupDepth: 20,
   importMs: 5000,
   compilerMs: 60_000,
+  suiteMs: 30 * 60_000,
   /** How long errors are waited for after the last test, if anything is still under way. */
   lateMs: 100,
   cacheBytes: 256 * 1024 * 1024,

@@ -1,6 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Description, Location, Options } from "../api.d.ts";
 import { bothMarks, type Label } from "../model/spec.ts";
+import { RUNNERS, type Suite } from "../model/suite.ts";
 import { ManagerError } from "../source/error.ts";
 import { didYouMean } from "../source/suggest.ts";
 import { inspect } from "../value/inspect.ts";
@@ -62,6 +63,12 @@ export function spec(...given: unknown[]): Description {
   return call;
 }
 
+/** Only its type matters. */
+export function owner(name: string): string {
+  if (typeof name === "string" && name !== "" && !isLabel(name)) return name;
+  throw new ManagerError(`${inspect(name)} is no name of a module.`, 'Write owner<Store>("Store").', callSite(owner));
+}
+
 function mark(description: Description, as: Call["mark"], location: Location): Description {
   if (description?.managerItem !== "description") {
     throw new ManagerError(
@@ -110,6 +117,23 @@ export function manage(path: string | null, options: { exclude?: string | string
   if (typeof load !== "boolean" || !globs.every((glob) => typeof glob === "string" && glob))
     throw new ManagerError(`${inspect(given)} does not fit manage.`, usage, location);
   session.listings.push({ path, exclude: globs, load, location });
+}
+
+export function suite(runner: Suite["runner"]): void {
+  const [session, location] = loading(suite);
+  const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
+  const fits = isObject(runner)
+    ? Object.keys(runner).every((key) => ["command", "junit", "lcov"].includes(key)) &&
+      [runner.command].flat().length > 0 &&
+      [runner.command, runner.junit, runner.lcov ?? "none"].flat().every(isText)
+    : RUNNERS.includes(runner);
+  if (fits) return void session.suites.push({ runner, location });
+  const usage = `Name ${RUNNERS.join(", ")}, or write suite({ command: "npm test", junit: "junit.xml", lcov: "lcov.info" }).`;
+  throw new ManagerError(
+    `suite was given ${inspect(runner)}.`,
+    typeof runner === "string" ? didYouMean(runner, [...RUNNERS], usage) : usage,
+    location,
+  );
 }
 
 export function packageJson(path: string): void {

@@ -6,7 +6,7 @@ import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
 import { callSite, runningTest } from "./session.ts";
 
-export type TestFunction = (placeholders: object, row?: unknown) => unknown;
+export type TestFunction = (placeholders: object, ...row: unknown[]) => unknown;
 
 export interface ContentItem {
   managerItem: "content";
@@ -20,6 +20,19 @@ export interface TestsItem {
   test: TestFunction;
   rows: unknown[] | undefined;
   example: boolean;
+  skipped?: string;
+  only?: boolean;
+  property?: Property;
+  /** What stands for the source of a test that has none. */
+  text?: string;
+}
+
+export interface Property {
+  arbitraries: unknown[];
+  /** The file whose project has the fast-check that made them. */
+  file: string;
+  /** Whether the implementations are held against each other. */
+  agrees: boolean;
 }
 
 export interface SetupItem {
@@ -41,10 +54,49 @@ function need(fits: boolean, callee: Function, given: unknown, usage: string): v
 export const teardown: ContentItem = { managerItem: "content", content: { type: "teardown" } };
 export const coda: ContentItem = { managerItem: "content", content: { type: "coda" } };
 
+function testsOf(test: TestFunction | TestsItem, callee: Function, name: string): TestsItem {
+  if (typeof test === "object" && test?.managerItem === "tests") return test;
+  need(typeof test === "function", callee, test, `${name}(({ UT }) => …)`);
+  return { managerItem: "tests", test: test as TestFunction, rows: undefined, example: false };
+}
+
 export function example(test: TestFunction | TestsItem): TestsItem {
-  if (typeof test === "object" && test?.managerItem === "tests") return { ...test, example: true };
-  need(typeof test === "function", example, test, "example(({ UT }) => …)");
-  return { managerItem: "tests", test: test as TestFunction, rows: undefined, example: true };
+  return { ...testsOf(test, example, "example"), example: true };
+}
+
+export function skip(test: TestFunction | TestsItem, why = ""): TestsItem {
+  need(typeof why === "string", skip, why, 'skip(test, "why")');
+  return { ...testsOf(test, skip, "skip"), skipped: why };
+}
+
+export function todo(text: string): TestsItem {
+  need(typeof text === "string" && text !== "", todo, text, 'todo("what is to be tested")');
+  return { ...testsOf(() => false, todo, "todo"), skipped: text, text: "" };
+}
+
+export function only(test: TestFunction | TestsItem): TestsItem {
+  return { ...testsOf(test, only, "only"), only: true };
+}
+
+function propertyOf(arbitraries: unknown[], callee: Function, usage: string): Property {
+  const fits =
+    Array.isArray(arbitraries) &&
+    arbitraries.length > 0 &&
+    arbitraries.every((one) => isObject(one) && "generate" in one);
+  need(fits, callee, arbitraries, `${usage}, with arbitraries of fast-check in an array`);
+  return { arbitraries, file: callSite(callee).file, agrees: callee === agree };
+}
+
+export function forAll(arbitraries: unknown[], test: TestFunction): TestsItem {
+  const usage = "forAll([fc.integer()], ({ UT }, n) => …)";
+  const property = propertyOf(arbitraries, forAll, usage);
+  need(typeof test === "function", forAll, test, usage);
+  return { ...testsOf(test, forAll, "forAll"), property };
+}
+
+export function agree(arbitraries: unknown[]): TestsItem {
+  const property = propertyOf(arbitraries, agree, "agree([fc.integer()])");
+  return { ...testsOf(() => false, agree, "agree"), property, text: "// All implementations agree." };
 }
 
 export function each(rows: Iterable<unknown>, test: TestFunction): TestsItem {

@@ -10,6 +10,7 @@ const FORMS = {
   text: ["some text", isText],
   switch: ["true or false", (value) => typeof value === "boolean"],
   time: ["a number of milliseconds above 0", (value) => typeof value === "number" && value > 0 && value < 2 ** 30],
+  integer: ["a whole number", Number.isSafeInteger],
   words: ["a list of words", isWords],
   language: ["a language or null", (value) => value === null || isText(value)],
   codes: ["a list of finding codes", (value) => typeof value === "string" || isWords(value)],
@@ -45,6 +46,11 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   doctests: "switch",
   typecheck: "switch",
   update: "switch",
+  seed: "integer",
+  baseline: "text",
+  suite: "switch",
+  noSuite: "switch",
+  preload: "words",
   strict: "switch",
   failOn: "codes",
   quiet: "switch",
@@ -70,11 +76,19 @@ export const DEFAULTS = {
   doctests: false,
   typecheck: false,
   update: false,
+  seed: 1,
+  suite: true,
   strict: false,
   quiet: false,
 } satisfies Options;
 
-const NEGATED = { noBench: "bench", noCoverage: "coverage", noCache: "cache", noInfer: "infer" } as const;
+const NEGATED = {
+  noBench: "bench",
+  noCoverage: "coverage",
+  noCache: "cache",
+  noInfer: "infer",
+  noSuite: "suite",
+} as const;
 
 export function checkName(name: string, location?: Location): asserts name is keyof Options {
   if (Object.hasOwn(OPTION_FORMS, name)) return;

@@ -1,11 +1,13 @@
+import { CUT } from "../source/limits.ts";
+import { dedent } from "../source/text.ts";
 import { compare } from "../value/equal.ts";
 import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
-import { forgiveLate, runningTest } from "./session.ts";
+import { forgiveLate, runningTest, takeSite } from "./session.ts";
 
 type Completion = { returned: unknown } | { thrown: unknown };
 
-function reject(message: string): never {
+export function reject(message: string): never {
   runningTest()?.reject(message);
   throw new TypeError(message);
 }
@@ -26,6 +28,32 @@ export function eq(...pair: [actual: unknown, expected: unknown]): boolean {
   }
   if (comparison.verdict === "equal") return true;
   runningTest()?.explain(`The values differ${comparison.path && ` at ${comparison.path}`}.`, { actual, expected });
+  return false;
+}
+
+export function verify(condition: unknown): void {
+  if (isThenable(condition)) reject("verify was given a promise. Await it.");
+  const running = runningTest();
+  if (running) running.verify(condition);
+  else if (condition !== true) throw new Error(`verify was given ${inspect(condition)}.`);
+}
+
+export function snapshot(value: unknown, text?: string): boolean {
+  const location = takeSite();
+  if (text !== undefined && typeof text !== "string") reject("The second argument of snapshot is text.");
+  if (isThenable(value)) reject("snapshot was given a promise. Await it.");
+  const brief = inspect(value);
+  const printed = brief.includes(CUT) ? inspect(value, true) : brief;
+  if (printed.includes(CUT)) reject("The value is too large for a snapshot. Take one of a part.");
+  const running = runningTest();
+  if (location) running?.snapshots.push({ ...location, printed, stale: printed !== dedent(text ?? "") });
+  if (printed === dedent(text ?? "")) return true;
+  if (!text) running?.explain("The snapshot has no text yet. --update writes it.");
+  else
+    running?.explain("It prints otherwise. If that is right, --update rewrites the snapshot.", {
+      actual: printed,
+      expected: dedent(text),
+    });
   return false;
 }
 

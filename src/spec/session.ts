@@ -1,5 +1,7 @@
 import type { Location, Options } from "../api.d.ts";
+import type { Sighted } from "../model/results.ts";
 import type { Configured, FirstSpec, Label, Listing } from "../model/spec.ts";
+import type { Suite } from "../model/suite.ts";
 import { ManagerError } from "../source/error.ts";
 
 /** What a call of `spec` was given. */
@@ -22,6 +24,11 @@ export interface RunningTest {
   explain(message: string, evidence?: { thrown: unknown } | { actual: unknown; expected: unknown }): void;
   /** Notes an answer that the test has to await. */
   expect(answer: Promise<boolean>): Promise<boolean>;
+  /** Counts a verification, and ends the test unless the condition is `true`. */
+  verify(condition: unknown): void;
+  /** Adds a clean-up, which runs after its follow-ups. */
+  defer(cleanUp: () => void): void;
+  readonly snapshots: Sighted[];
   /** The values of the active setups. */
   readonly setups: ReadonlyMap<object, unknown>;
 }
@@ -31,13 +38,14 @@ export interface Session {
   readonly commandLine: Options;
   readonly calls: Call[];
   readonly listings: Listing[];
+  readonly suites: Suite[];
   readonly configured: Configured[];
   packageJson: { file: string; location: Location } | undefined;
   /** Set once the spec has loaded. */
   closed: boolean;
   /** The error of the first call that came after that. The code that made it may have caught it. */
   late?: ManagerError | undefined;
-  /** The place of the call of `spec` that is about to be made, if the loader knows it. A stack trace takes far longer. */
+  /** The place of the call of `spec` or `snapshot` that is about to be made, if the loader knows it. A stack trace takes far longer. */
   site?: Location | undefined;
   running(): RunningTest | undefined;
 }
@@ -51,6 +59,7 @@ export function openSession(commandLine: Options, running: Session["running"]): 
     commandLine,
     calls: [],
     listings: [],
+    suites: [],
     configured: [],
     packageJson: undefined,
     closed: false,
@@ -79,8 +88,7 @@ export function forgiveLate(thrown: unknown): void {
 /** The session and the place of a call that is allowed only while the spec loads. */
 export function loading(callee: Function): [Session, Location] {
   const session = currentSession();
-  const location = session.site ?? callSite(callee);
-  session.site = undefined;
+  const location = takeSite() ?? callSite(callee);
   if (!session.closed) return [session, location];
   const late = new ManagerError(
     "This call came after the spec had loaded.",
@@ -89,6 +97,13 @@ export function loading(callee: Function): [Session, Location] {
   );
   session.late ??= late;
   throw late;
+}
+
+export function takeSite(): Location | undefined {
+  const session = holder[KEY];
+  const site = session?.site;
+  if (session) session.site = undefined;
+  return site;
 }
 
 export function callSite(callee: Function): Location {
@@ -112,10 +127,11 @@ export function optionsGiven({ configured, commandLine }: Session): Options {
 }
 
 /** Fills a session as if the first spec had been written to `file`, and had run. */
-export function callAsWritten(session: Session, { title, listed, readme }: FirstSpec, file: string): void {
+export function callAsWritten(session: Session, { title, listed, readme, runner }: FirstSpec, file: string): void {
   const location = { file, line: 1 };
   session.configured.push({ options: { title }, file });
   if (listed) session.listings.push({ path: listed, exclude: [], load: false, location });
+  if (runner) session.suites.push({ runner, location });
   if (!readme) return;
   const items = [{ managerItem: "content", content: { type: "page", path: readme }, location }];
   const label = { form: "section", title: null, depth: 0 } as const;

@@ -6,11 +6,12 @@ import {
   placeText,
   type Report,
   resultOf,
+  subjectOf,
   topicName,
   topicsOf,
 } from "../model/report.ts";
 import { explain, explanationText, type Tone } from "../report/explain.ts";
-import { documented, exampleCounts, figuresOf, percent } from "../report/figures.ts";
+import { documented, exampleCounts, figuresOf, percent, suiteText } from "../report/figures.ts";
 import { CUT } from "../source/limits.ts";
 import { plural } from "../source/text.ts";
 import { type Look, type Paint, printable } from "./style.ts";
@@ -29,16 +30,21 @@ const WARNINGS = 20;
 /** Turns a place in the report into one that the reader can open from where they are. */
 export type Relocate = (location: Location) => Location;
 
+function isToldInFull({ fails, result, code, accepted }: Finding): boolean {
+  return fails || (!!result && code !== "agenda" && !accepted);
+}
+
 /** Each finding that fails the run or is about a test, in full. With `warnings`, a line for some of the rest. */
 export function findingsText(report: Report, paint: Paint, relocate: Relocate, warnings: boolean): string {
   const topics = topicsOf(report);
-  const heading = ({ code, anchor, feature, location, fails }: Finding, headers: string[] = []): string => {
-    const name = [feature ?? topicName(topics.get(anchor)!), ...headers].join(" › ");
+  const heading = (finding: Finding, headers: string[] = []): string => {
+    const { code, location, fails } = finding;
+    const name = [subjectOf(finding, topics), ...headers].join(" › ");
     return `${paint(FINDING_NAMES[code], "bold", fails ? "red" : "yellow")}  ${paint(name, "bold")}${location ? `  ${paint(placeText(relocate(location)), "faint")}` : ""}`;
   };
   // What makes the list of features incomplete comes first, and is never left to the chart.
   const lesser = report.findings
-    .filter(({ fails, result, gap }) => !fails && !result && (warnings || gap))
+    .filter((finding) => !isToldInFull(finding) && ((warnings && !finding.accepted) || finding.gap))
     .toSorted((a, b) => Number(!a.gap) - Number(!b.gap));
   let text = "";
   if (lesser.length > 0) {
@@ -50,7 +56,7 @@ export function findingsText(report: Report, paint: Paint, relocate: Relocate, w
         : "\n";
   }
   for (const finding of report.findings) {
-    if (!finding.fails && !finding.result) continue;
+    if (!isToldInFull(finding)) continue;
     const topic = topics.get(finding.anchor)!;
     const result = finding.result && resultOf(topic, finding.result);
     const failures = result?.failures.map((failure) => ({
@@ -68,18 +74,23 @@ export function findingsText(report: Report, paint: Paint, relocate: Relocate, w
 }
 
 export function summaryText(report: Report, paint: Paint, written: string[]): string {
-  const { tests, passed, benchmarks, timed, lines, findings } = figuresOf(report);
+  const { tests, passed, skipped, benchmarks, timed, lines, findings } = figuresOf(report);
   const share = documented(report);
   const rows: [string, string | false | undefined][] = [
     [
       "Tests",
       [
-        tests === 0 ? "none" : `${passed} passed, ${tests - passed} failed`,
+        tests === 0
+          ? report.suites.length > 0
+            ? "none in the spec"
+            : "none"
+          : `${passed} passed, ${tests - passed - skipped} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`,
         benchmarks > 0 && `${plural(benchmarks, "benchmark")}${timed === 0 ? ", untimed" : ""}`,
       ]
         .filter(Boolean)
         .join("; "),
     ],
+    ...report.suites.map((one): [string, string] => ["Suite", paint(`${one.name}: ${suiteText(one)}`)]),
     ["Examples", exampleCounts(report)],
     [
       "Coverage",
@@ -123,15 +134,15 @@ export function githubAnnotations(report: Report, relocate: Relocate): string {
   const topics = topicsOf(report);
   const shown = [
     ...report.findings.filter(({ fails }) => fails),
-    ...report.findings.filter(({ fails }) => !fails).slice(0, WARNINGS),
+    ...report.findings.filter(({ fails, accepted }) => !fails && !accepted).slice(0, WARNINGS),
   ];
   return shown
-    .map(({ code, anchor, message, location, fails, result }) => {
+    .map(({ code, anchor, message, location, fails, result, suite }) => {
       const topic = topics.get(anchor)!;
       const text = result ? explanationText(resultOf(topic, result), true).slice(0, 4000) : message;
       return githubCommand(
         fails ? "error" : "warning",
-        `${FINDING_NAMES[code]}: ${topicName(topic)}`,
+        `${FINDING_NAMES[code]}: ${suite ?? topicName(topic)}`,
         text,
         location && relocate(location),
       );

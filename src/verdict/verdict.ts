@@ -11,7 +11,8 @@ export interface Answered {
   /** The name of its feature, or undefined in a section. */
   feature: string | undefined;
   role: Role;
-  example: boolean;
+  /** Whether its text calls the feature by its name. */
+  byName: boolean;
   /** Whether it exercised the feature, or as a follow-up read an earlier exercise. */
   exercised: boolean;
   /** Whether the exercise gave a promise and the test did not. */
@@ -36,6 +37,9 @@ export type Observation =
   | { event: "left an error"; how: "rejection" | "exception"; thrown: string }
   | { event: "tried to exit"; call: string }
   | { event: "dropped an answer"; line: number; explanation: string | undefined }
+  /** A verification statement got something other than `true`. */
+  | { event: "is refuted"; printed: string; explanation: string | undefined }
+  | { event: "lacks braces"; placeholder: string }
   | { event: "used a promise"; operand: string | undefined }
   | { event: "has a stale row"; opaque: string | undefined }
   /** A placeholder, a predicate or a setup was used in a way that it refuses. */
@@ -69,6 +73,8 @@ export function verdictOf(seen: Observation): Verdict {
 
     case "misused":
       return badTest(seen.message);
+    case "lacks braces":
+      return badTest(`The braces are missing: write ({ ${seen.placeholder} }) => ….`);
     case "used a promise":
       return badTest(
         `A promise is used as a value: ${seen.operand ? `${seen.operand}. Await it.` : "an array method takes it for true. Await Promise.all(list.map(…)) first."}`,
@@ -103,6 +109,12 @@ export function verdictOf(seen: Observation): Verdict {
       const why = seen.explanation ?? "A comparison is false.";
       return bug(`${why}${why.endsWith(".") ? "" : "."} That answer, on line ${seen.line}, is dropped.`);
     }
+    case "is refuted":
+      return bug(
+        seen.printed === "false"
+          ? (seen.explanation ?? "This is false.")
+          : `verify needs true, and was given ${seen.printed}.`,
+      );
     case "states otherwise":
       return bug(seen.message);
     case "tried to exit":
@@ -115,13 +127,14 @@ export function verdictOf(seen: Observation): Verdict {
 }
 
 /** What is wrong with the way that a test is written, whatever it answered. */
-function faultOf({ feature, role, example, exercised, hasty, unawaited }: Answered): Verdict | undefined {
-  if (feature === undefined) {
-    if (!example) return badTest("A section has no feature to exercise. Wrap the test in example(…).");
-  } else if (role === "benchmark") return badTest("A benchmark has to return BM(…).");
-  else if (!exercised) return badTest(`It never exercises ${feature}.`);
-  else if (hasty)
-    return badTest("The exercise gave a promise and the test did not. Make the test async, and await it.");
+function faultOf({ feature, role, byName, exercised, hasty, unawaited }: Answered): Verdict | undefined {
+  if (role === "benchmark" && feature !== undefined) return badTest("A benchmark has to return BM(…).");
+  if (!exercised && feature !== undefined) {
+    const mend = " It calls that by name: take ({ UT }) and call UT, which stands for each implementation in turn.";
+    const onReceiver = " It calls that by name: take ({ on }) and call on(receiver).UT.";
+    return badTest(`It never exercises ${feature}.${byName ? (feature.includes("#") ? onReceiver : mend) : ""}`);
+  }
+  if (hasty) return badTest("The exercise gave a promise and the test did not. Make the test async, and await it.");
   return unawaited ? badTest("It does not await the answer of raises, throws or succeeds.") : undefined;
 }
 

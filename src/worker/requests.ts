@@ -9,6 +9,7 @@ import { beBunForChildren, passOn } from "./isolate/children.ts";
 import { setTimeZone } from "./isolate/isolation.ts";
 import { describe, type LiveSpec } from "./load/describe.ts";
 import { loadFailure, thrownText } from "./load/failure.ts";
+import { checkPreloaded, preloadsOf } from "./load/preload.ts";
 import { reflectFile } from "./load/reflect.ts";
 import type { Meter } from "./run/meter.ts";
 import { Runner, type RunnerOptions } from "./run/runner.ts";
@@ -60,7 +61,11 @@ class LoadedSpec {
     try {
       const { implied, specFile } = this.#load;
       if (implied) callAsWritten(runtime.session, implied, specFile);
-      else await import(specFile);
+      else {
+        const preloads = preloadsOf(specFile);
+        for (const file of [...preloads, specFile]) await import(file);
+        checkPreloaded(runtime.session, preloads);
+      }
     } finally {
       runtime.patches = runtime.builtIns.restore();
     }

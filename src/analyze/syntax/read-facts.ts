@@ -7,6 +7,7 @@ import { wrapperOf } from "../../source/wrapper.ts";
 import { Assignments } from "./assignments.ts";
 import { Exports, nameFromFile } from "./exports.ts";
 import { type Declaration, type Facts, type Note, placeholder } from "./facts.ts";
+import { ignoredIn } from "./ignored.ts";
 import { commentNotes, markingOf } from "./notes.ts";
 import { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
@@ -97,6 +98,7 @@ export function readFacts(file: string, text: string): Facts {
 
   const specifiers = new Set([...exports.imports.values()].flatMap((ref) => ref.from ?? []));
   const notes: Note[] = commentNotes(source, from);
+  const isIgnored = ignoredIn(source);
   const counted = countedPlaces(source, from, (node) => {
     const specifier =
       node.type === "CallExpression"
@@ -122,8 +124,8 @@ export function readFacts(file: string, text: string): Facts {
     notes: notes.toSorted((a, b) => a.line - b.line),
     counted: ambient
       ? []
-      : counted.map(({ form, line, callee }) =>
-          callee ? [form === "entry" ? 0 : line, callee.name, callee.line] : [line],
+      : counted.map(({ form, line, callee, start }) =>
+          isIgnored(start) ? [0] : callee ? [form === "entry" ? 0 : line, callee.name, callee.line] : [line],
         ),
     specifiers: [...specifiers],
     unread: [

@@ -3,8 +3,8 @@ import type { CallExpression, Node } from "oxc-parser";
 import { PREDICATES } from "../../model/spec.ts";
 import { type Source, walk } from "../../source/parse.ts";
 import { type Callable, calleeName, dottedPath, isFunction, literalKey, uncast } from "../../source/syntax.ts";
+import { COMPARISON } from "./operands.ts";
 
-const COMPARISON = /^(?:[=!]==?|[<>]=?|in|instanceof)$/;
 /** Methods that do nothing but answer. */
 const QUESTIONS = new Set(["every", "includes", "startsWith", "endsWith", "isArray"]);
 /** What never looks at its callback's result. */
@@ -164,7 +164,11 @@ export function guardDropped(source: Source, end: number, edit: MagicString): vo
     const exercise = call.type === "CallExpression" && calleeName(call) === "UT";
     const helped = call.type === "CallExpression" && helpers.has(dottedPath(call.callee)?.[0] ?? "");
     if (exercise || !(isAnswer(node) || helped || (call.type === "CallExpression" && inside(answers, call)))) continue;
-    edit.appendRight(node.start, ` $m_drop(${line},${isAnswer(node) ? -1 : "$m_mark()"},(`).prependLeft(node.end, "))");
+    const verifies =
+      call.type === "CallExpression" && call.callee.type === "Identifier" && predicates.has(call.callee.name);
+    edit
+      .appendRight(node.start, ` $m_drop(${line},${verifies ? -2 : isAnswer(node) ? -1 : "$m_mark()"},(`)
+      .prependLeft(node.end, "))");
   }
 }
 

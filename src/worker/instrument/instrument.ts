@@ -12,6 +12,7 @@ import { captureOperands, type Operand } from "./operands.ts";
 import { type Survey, survey } from "./survey.ts";
 import { readTest, takenPlaceholders, type TestSource } from "./test-source.ts";
 import { markLines, transpile } from "./transpile.ts";
+import { markAssertions, placeSnapshots, stepsOf, typeChecksOf, verifiersIn } from "./verifications.ts";
 
 /** A file as it is run. No edit adds a line, so backtraces stay true. */
 export interface Instrumented {
@@ -41,7 +42,8 @@ export interface Edits {
   transpiled?: object | undefined;
 }
 
-const SPEC_HOOKS = ["test", "setup", "at", "see", "asked", "mark", "drop", "dropEach"];
+const TAKING_TESTS = new Set(["spec", "example", "each", "skip", "only", "forAll"]);
+const SPEC_HOOKS = ["test", "setup", "at", "see", "asked", "mark", "drop", "dropEach", "checked", "here"];
 
 export function instrument(file: string, text: string, edits: Edits): Instrumented {
   const { hook, counters, operands, types = [], transpiled } = edits;
@@ -61,8 +63,12 @@ export function instrument(file: string, text: string, edits: Edits): Instrument
   }
 
   // Edits at one place nest in the order in which they are made, so those around whole statements come first.
-  if (operands && importsManager(source)) guardDropped(source, start, edit);
+  if (operands && importsManager(source)) {
+    markAssertions(source, start, edit);
+    guardDropped(source, start, edit);
+  }
   const spec = importsManager(source) ? markTests(source, start, edit, hook, operands) : undefined;
+  if (spec) placeSnapshots(source, start, edit);
   // A spec calls these once from each of thousands of places, where looking up a global is slow.
   if (spec) edit.appendLeft(top, `;var{${SPEC_HOOKS.map((name) => `${name}:$m_${name}`).join()}}=${hook};`);
   const places = countedPlaces(source, start, (node) => {
@@ -102,6 +108,7 @@ function markTests(
 ): SpecSource {
   const spec: SpecSource = { tests: [], operands: [], calls: [], setups: [] };
   const items = new Set<Node>();
+  const verifiers = verifiersIn(program);
   const imported = program.body.some(
     (node) =>
       node.type === "ImportDeclaration" &&
@@ -121,8 +128,7 @@ function markTests(
         const last = spread < 0 && node.callee.type === "Identifier" && imported ? placed.at(-1) : undefined;
         if (last) edit.appendRight(last.start, `$m_at(${lineAt(node.start)},(`).prependLeft(last.end, "))");
       }
-      if (name === "spec" || name === "example" || name === "each")
-        for (const item of node.arguments) items.add(uncast(item));
+      if (TAKING_TESTS.has(name!)) for (const item of node.arguments) items.add(uncast(item));
       if (name === "setup" && isFunction(make)) {
         const id = spec.setups.push(unindent(text, make.start, text.slice(make.start, make.end))) - 1;
         edit.appendRight(make.start, `$m_setup(${id},`).prependLeft(make.end, ")");
@@ -140,10 +146,14 @@ function markTests(
     if (method || (!items.has(node) && takenPlaceholders(node.params[0]).size === 0)) return true;
 
     const reading = readTest(node, text);
-    const { role, calls, idle } = reading;
-    const id = spec.tests.push({ text: reading.text, line: lineAt(node.start), role, calls, idle }) - 1;
+    const { role, calls, idle, unbraced } = reading;
+    const [line, endLine, types] = [lineAt(node.start), lineAt(node.end), typeChecksOf(node, text, verifiers)];
+    const id = spec.tests.push({ text: reading.text, line, endLine, role, calls, idle, unbraced, types }) - 1;
     edit.appendRight(node.start, `$m_test(${id},`).prependLeft(node.end, ")");
-    if (operands && role !== "benchmark") captureOperands(node, reading, edit, spec.operands);
+    if (!operands || role === "benchmark") return false;
+    const nodes = stepsOf(node, verifiers);
+    const several = nodes.size > 1 || (node.body.type === "BlockStatement" && node.body.body.length > 1);
+    captureOperands(node, reading, edit, spec.operands, several ? { nodes, lineAt } : undefined);
     return false;
   });
   return spec;

@@ -7,6 +7,7 @@ import { isNameOnly, type TestReading } from "./test-source.ts";
 import { ASKING, type ValueUse, valueUses } from "./value-uses.ts";
 
 const CAPTURED = /^(?:Identifier|TemplateLiteral|(?:Member|Call|Await|Binary|ChainState|New)Expression)$/;
+export const COMPARISON = /^(?:[=!]==?|[<>]=?|in|instanceof)$/;
 const EQUALS = new Set(["===", "=="]);
 
 export interface Operand {
@@ -20,20 +21,45 @@ export interface Operand {
   key?: string | undefined;
   /** Nor if it is compared with another promise: this is the id of the left side, or -1 for the left side itself. */
   partner?: number | undefined;
+  /** Whether it is a side of a comparison, or an argument of a predicate. */
+  side?: boolean | undefined;
+  /** Set for the mark that starts a step. The next id marks its end, and its operands come before the id `to`. */
+  step?: { text: string; line: number; to: number; answers: boolean };
+  ends?: boolean;
+}
+
+export interface Steps {
+  nodes: Map<Node, "statement" | "answer">;
+  lineAt(offset: number): number;
 }
 
 /**
  * Wraps each operand of a test in `$m_see(id, operand)`, which gives the operand back. Nothing that is a reference
  * rather than a value is wrapped, so `this`, `typeof`, assignment and optional chains keep their meaning.
  */
-export function captureOperands(test: Callable, reading: TestReading, edit: MagicString, operands: Operand[]): void {
+export function captureOperands(
+  test: Callable,
+  reading: TestReading,
+  edit: MagicString,
+  operands: Operand[],
+  steps?: Steps,
+): void {
   const references = new Set<Node>();
   const partners = new Map<Node, Node>();
   const uses = new Map<Node, ValueUse>();
   const ids = new Map<Node, number>();
   const guard = (node: Node): void => void references.add(node).add(uncast(node));
 
+  let open: [Node, NonNullable<Operand["step"]>] | undefined;
+
   walk(test.body!, (node, parent) => {
+    const form = steps?.nodes.get(node);
+    if (form) {
+      const step = { text: reading.show(node), line: steps!.lineAt(node.start), to: 0, answers: form === "answer" };
+      const id = operands.push({ text: "", step }, { text: "", ends: true }) - 2;
+      edit.appendRight(node.start, ` $m_see(${id + 1},($m_see(${id}),`).prependLeft(node.end, "))");
+      open = [node, step];
+    }
     if (parent && (isNameOnly(node, parent) || isBinding(node, parent))) return false;
     if (node.type.endsWith("Pattern") || node.type.startsWith("Class") || node.type.startsWith("JSX")) return false;
     // A callback may run very often, so only one that holds the exercise is looked into.
@@ -51,7 +77,11 @@ export function captureOperands(test: Callable, reading: TestReading, edit: Magi
     const shown = isOperand(node, parent, reading);
     if (!references.has(node) && (shown || left)) {
       const against = left && left !== node ? ids.get(left) : undefined;
-      const operand: Operand = { text: shown ? reading.show(node) : "", against };
+      const operand: Operand = {
+        text: shown ? reading.show(node) : "",
+        against,
+        side: isComparing(parent) || undefined,
+      };
       const { key, partner } = uses.get(node) ?? {};
       if (shown && uses.has(node)) {
         const paired =
@@ -60,6 +90,7 @@ export function captureOperands(test: Callable, reading: TestReading, edit: Magi
         Object.assign(operand, { use: useOf(node, reading), key, partner: paired });
       }
       ids.set(node, operands.push(operand) - 1);
+      if (open && node.end <= open[0].end) open[1].to = operands.length;
       edit.appendRight(node.start, ` $m_see(${operands.length - 1},(`).prependLeft(node.end, "))");
     }
     const asked = node.type === "CallExpression" && ASKING.has(calleeName(node)!) ? node.arguments[0] : undefined;
@@ -67,6 +98,12 @@ export function captureOperands(test: Callable, reading: TestReading, edit: Magi
       edit.appendRight(asked.start, "$m_asked((").prependLeft(asked.end, "))");
     return true;
   });
+}
+
+function isComparing(node: Node | undefined): boolean {
+  if (node?.type === "CallExpression")
+    return node.callee.type === "Identifier" && (PREDICATES.has(node.callee.name) || node.callee.name === "expect");
+  return node?.type === "BinaryExpression" && COMPARISON.test(node.operator);
 }
 
 function hasOptional(node: Node): boolean {
@@ -146,12 +183,9 @@ function isOperand(node: Node, parent: Node | undefined, reading: TestReading): 
     case "TemplateLiteral":
       return node.expressions.length > 0;
     case "BinaryExpression":
-      return !/^(?:[=!]==?|[<>]=?|in|instanceof)$/.test(node.operator);
+      return !COMPARISON.test(node.operator);
     case "CallExpression":
-      return (
-        reading.placeholderOf(uncast(node.callee)) !== "on" &&
-        !(node.callee.type === "Identifier" && PREDICATES.has(node.callee.name))
-      );
+      return reading.placeholderOf(uncast(node.callee)) !== "on" && !isComparing(node) && calleeName(node) !== "verify";
     case "NewExpression":
       return reading.placeholderOf(uncast(node.callee)) === "UT";
     default:

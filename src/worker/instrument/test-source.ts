@@ -1,5 +1,5 @@
 import type { Node } from "oxc-parser";
-import { MEMBER, NAME, type Role } from "../../model/spec.ts";
+import { MEMBER, NAME, type Role, type SpecTest } from "../../model/spec.ts";
 import { walk } from "../../source/parse.ts";
 import { type Callable, isFunction, literalKey, uncast } from "../../source/syntax.ts";
 import { dedent, unindent } from "../../source/text.ts";
@@ -13,6 +13,10 @@ export interface TestSource {
   calls: boolean;
   /** Whether it takes `UT` and then never mentions it. */
   idle: boolean;
+  /** The placeholder that it takes without the braces around it. */
+  unbraced?: string | undefined;
+  endLine?: number;
+  types?: SpecTest["types"];
 }
 
 export interface TestReading extends Omit<TestSource, "line"> {
@@ -113,6 +117,7 @@ export function readTest(test: Callable, source: string): TestReading {
     role: used.has("BM") ? "benchmark" : continues ? "follow-up" : roleOf(given),
     calls,
     idle: given.has("UT") && !used.has("UT"),
+    unbraced: whole && PLACEHOLDERS.has(whole) && used.size === 0 ? whole : undefined,
     placeholderOf,
     show,
     mentions,

@@ -2,7 +2,7 @@ import type { Location } from "../../api.d.ts";
 import type { Spec, SpecBlock, SpecItem } from "../../model/spec.ts";
 import { ManagerError } from "../../source/error.ts";
 import { cut } from "../../source/limits.ts";
-import type { ContentItem, SetupItem, TestFunction, TestsItem } from "../../spec/items.ts";
+import type { ContentItem, Property, SetupItem, TestFunction, TestsItem } from "../../spec/items.ts";
 import type { Call, Session } from "../../spec/session.ts";
 import { isPromised, type Promised, promisedText } from "../../spec/signature.ts";
 import { inspect } from "../../value/inspect.ts";
@@ -17,7 +17,7 @@ export interface LiveTest {
   /** Empty, or the one row of an `each`. */
   row: unknown[];
   setups: SetupItem[];
-  example: boolean;
+  property: Property | undefined;
 }
 
 /** The side of a spec that cannot leave its thread. Blocks and tests have the same numbers as in `Spec`. */
@@ -36,12 +36,13 @@ export function describe(session: Session, loader: Loader, calls = session.calls
   const linesOf = argumentLines(loader);
   let setups: SetupItem[] = [];
 
-  function addTests({ test, rows, example }: Omit<TestsItem, "managerItem">, at: Location): SpecItem[] {
+  function addTests(tests: Omit<TestsItem, "managerItem">, at: Location): SpecItem[] {
+    const { test, rows, example, skipped, only, property, text } = tests;
     const known = loader.tests.get(test);
-    const source = known ?? guessTest(test, at.line);
+    const source = known ?? { ...guessTest(test, at.line), ...(text !== undefined && { text, calls: true }) };
     const location = known ? { file: known.file, line: known.line } : at;
     return (rows?.map((row) => [row]) ?? [[]]).map((row): SpecItem => {
-      const id = live.tests.push({ test, source, row, setups, example }) - 1;
+      const id = live.tests.push({ test, source, row, setups, property }) - 1;
       const shown = row.length > 0 ? cut(inspect(row[0]), 400) : undefined;
       return {
         type: "test",
@@ -50,6 +51,10 @@ export function describe(session: Session, loader: Loader, calls = session.calls
         text: source.text,
         row: shown,
         example: example || undefined,
+        skipped,
+        only,
+        types: source.types,
+        endLine: source.endLine === source.line ? undefined : source.endLine,
         location,
       };
     });
@@ -98,9 +103,9 @@ export function describe(session: Session, loader: Loader, calls = session.calls
       reflection: isObject(owner) && label.form === "feature" ? reflect(owner, label) : undefined,
     };
   });
-  const { listings, packageJson, configured } = session;
+  const { listings, suites, packageJson, configured } = session;
   const files = { specFiles: [...loader.specFiles.keys()], plainFiles: [...loader.plainFiles] };
-  return { spec: { blocks, listings, packageJson, configured, ...files }, live };
+  return { spec: { blocks, listings, suites, packageJson, configured, ...files }, live };
 }
 
 function argumentLines({ specFiles }: Loader): (call: Call) => number[] | undefined {

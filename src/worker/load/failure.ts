@@ -2,10 +2,12 @@ import { dirname } from "node:path";
 import type { Frame, Location } from "../../model/report.ts";
 import { OWN_CODE } from "../../source/build.ts";
 import { ManagerError } from "../../source/error.ts";
+import { cut, LIMITS } from "../../source/limits.ts";
 import { SOURCE_FILE } from "../../source/parse.ts";
 import { readText } from "../../source/text.ts";
 import { className, inspect } from "../../value/inspect.ts";
 import { dataOf, isInstance, isProxy } from "../../value/privates.ts";
+import { withoutEnvironment } from "../../value/secrets.ts";
 
 const THREW = "Loading the spec threw";
 
@@ -29,6 +31,9 @@ export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
 export function thrownText(thrown: unknown): string {
   const kind = typeof thrown === "object" && thrown && !isProxy(thrown) && className(thrown);
   if (kind === "ResolveMessage" || kind === "BuildMessage") return `${kind}: ${(thrown as Error).message}`;
+  // Its own fields only repeat its message.
+  if (kind === "AssertionError" && isInstance(thrown, Error))
+    return cut(withoutEnvironment(`${kind}: ${dataOf(thrown, "message")}`), LIMITS.valueCharacters);
   return inspect(thrown).replace(/\s*\((?:evaluating|near|In) '[^\n]*\$[mc]_[^\n]*\)/, "");
 }
 
@@ -77,6 +82,8 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
       location,
     );
   }
+  if (thrown instanceof SyntaxError && thrown.message.startsWith("Missing 'default' export"))
+    return new ManagerError(thrown.message, 'Import it by name, or whole: import * as name from "…".', fallback);
   const early = thrown instanceof ReferenceError && /before initialization|uninitialized/.test(thrown.message);
   const mend = early
     ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).'

@@ -20,8 +20,10 @@ export interface TestWatcher {
   /** How many predicates have answered false. */
   readonly refutations: number;
   see(id: number, operand: Operand, value: unknown): void;
-  /** A value is dropped. It is an answer if `mark` is -1, or if there have been more refutations than `mark`. */
+  /** A value is dropped. It is an answer if `mark` is -1, a predicate's if -2, and also one if there have been more refutations than `mark`. */
   drop(value: unknown, mark: number, location: Location): void;
+  /** An assertion of another library has not thrown. */
+  checked(whole: boolean, value: unknown): unknown;
   /** An array method takes a callback's result for an answer. */
   asked(answer: unknown): void;
 }
@@ -44,8 +46,8 @@ export interface LoaderOptions {
   hasRun(all: boolean): void;
   /** Runs the loader's own work on a file. */
   untimed?: (<T>(work: () => T) => T) | undefined;
-  /** Told of each instrumented file. It may give code to add at the end. */
-  onFile?(file: string, spec: boolean): string | undefined;
+  /** Told of each instrumented file. It may add to the code. */
+  onFile?(file: string, code: string, spec: boolean): string;
 }
 
 /** Loads the user's code with access to its private names, with counters, and with its tests' operands captured. */
@@ -158,7 +160,7 @@ export class Loader {
       Object.defineProperty(globalThis, edits.counters!, { value: counts, configurable: true });
       onCounters!(file, counts);
     }
-    return { contents: code + (onFile?.(file, !!spec) ?? ""), loader: loaderOf(file) };
+    return { contents: onFile?.(file, code, !!spec) ?? code, loader: loaderOf(file) };
   }
 
   /** A few files turn out to need more edits, which depend on other files. */
@@ -216,12 +218,16 @@ export class Loader {
     return {
       privates: openPrivates,
       at: (line: number, last: unknown): unknown => ((session.site = { file, line }), last),
+      here:
+        (line: number, callee: Function) =>
+        (...args: unknown[]): unknown => ((session.site = { file, line }), callee(...args)),
       scope: (names: string[], read: (index: number) => unknown): void => {
         names.forEach((name, index) => scope.set(name, () => read(index)));
       },
       test: (id: number, test: Function): Function => (this.tests.set(test, { ...spec!.tests[id]!, file }), test),
       setup: (id: number, make: Function): Function => (this.setups.set(make, spec!.setups[id]!), make),
       see: (id: number, value: unknown): unknown => (watcher()?.see(id, spec!.operands[id]!, value), value),
+      checked: (whole: boolean, value: unknown): unknown => watcher()?.checked(whole, value),
       loaded: hasRun,
       mark,
       drop,

@@ -5,7 +5,9 @@ import { ManagerError } from "../../source/error.ts";
 import { LIMITS } from "../../source/limits.ts";
 import { relativePath } from "../../source/paths.ts";
 import type { SetupItem } from "../../spec/items.ts";
+import { DEFAULTS } from "../../spec/options.ts";
 import { isThenable } from "../../spec/predicates.ts";
+import { optionsGiven } from "../../spec/session.ts";
 import { isInstance } from "../../value/privates.ts";
 import { Snapshot } from "../../value/snapshot.ts";
 import { overrun, Phase } from "../../verdict/verdict.ts";
@@ -15,6 +17,7 @@ import { importFailure, thrownText } from "../load/failure.ts";
 import type { Runtime } from "../runtime.ts";
 import { accessTo } from "./access.ts";
 import { BenchmarkCall, type ChainState, type Exercise, Placeholders } from "./placeholders.ts";
+import { checkProperty } from "./property.ts";
 import { Trial } from "./trial.ts";
 
 export interface RunnerOptions {
@@ -102,7 +105,8 @@ export class Runner {
       else if (test.source.role === "follow-up" && !state?.last) trial.observe({ event: "follows nothing" });
       else {
         if (!state && (state = await this.prepare(job, trial))) this.#runtime.isolation.begin();
-        if (state && (test.setups.length === 0 || (await this.setUp(test, trial))))
+        if (state && test.property) await this.#property(test, job, state, trial);
+        else if (state && (test.setups.length === 0 || (await this.setUp(test, trial))))
           await this.#test(test, state, trial, step < chain.length - 1);
       }
     }
@@ -130,6 +134,22 @@ export class Runner {
     );
     await this.drain();
     this.#finish(trial);
+  }
+
+  async #property(test: LiveTest, job: Job, state: ChainState, trial: Trial): Promise<void> {
+    const attempt = async (one: LiveTest): Promise<TrialResult | undefined> => {
+      const own = this.begin(trial.number);
+      if (await this.setUp(one, own)) await this.#test(one, state, own, false);
+      await this.cleanUp(own);
+      own.over = true;
+      this.#runtime.current = trial;
+      return own.result();
+    };
+    const [main] = job.subject.implementations;
+    const reference = test.property!.agrees ? await this.prepare({ ...job, implementation: main! }, trial) : state;
+    const seed = optionsGiven(this.#runtime.session).seed ?? DEFAULTS.seed;
+    this.#options.tick(trial.number, Phase.import);
+    if (reference) await checkProperty({ test, job, reference, trial, seed, timeout: this.#options.timeout, attempt });
   }
 
   /** An unhandled rejection is only told of after a turn of the event loop. Call this after the last job. */
@@ -299,16 +319,19 @@ async function settle(
 function observeEnding(
   trial: Trial,
   ending: NonNullable<Ending>,
-  { source, example }: LiveTest,
+  { source }: LiveTest,
   watch: Placeholders,
   subject: Subject,
 ): void {
   const feature = subject.kind === "section" ? undefined : subject.name;
+  if (source.unbraced && !watch.own) return trial.observe({ event: "lacks braces", placeholder: source.unbraced });
   if ("thrown" in ending) {
     const begun = !!watch.own || watch.followed || feature === undefined;
     return trial.observe({ event: "threw", begun, thrown: thrownText(ending.thrown) }, ending);
   }
   const { role, idle } = source;
   const exercised = !idle && (!!watch.own || (watch.followed && role === "follow-up"));
-  trial.answered(ending.value, { feature, role, example, exercised, hasty: watch.gavePromise && !ending.promised });
+  const name = !exercised && feature?.split(/[.#]/).at(-1);
+  const byName = !!name && new RegExp(`(?<![\\w$])${RegExp.escape(name)}[(<]`).test(source.text);
+  trial.answered(ending.value, { feature, role, byName, exercised, hasty: watch.gavePromise && !ending.promised });
 }

@@ -1,7 +1,8 @@
 import type { ExampleResult } from "../../model/example.ts";
 import type { Location } from "../../model/report.ts";
-import type { TrialResult } from "../../model/results.ts";
+import type { Sighted, TrialResult } from "../../model/results.ts";
 import { cut, LIMITS } from "../../source/limits.ts";
+import { isThenable } from "../../spec/predicates.ts";
 import type { RunningTest } from "../../spec/session.ts";
 import { inspect } from "../../value/inspect.ts";
 import { isInstance } from "../../value/privates.ts";
@@ -56,13 +57,17 @@ export class Trial implements RunningTest, TestWatcher {
   refusal: string | undefined;
   /** What its exercises gave, where that was a promise. */
   readonly promises: unknown[] = [];
+  readonly snapshots: Sighted[] = [];
   readonly #debug: boolean;
+  #verified = false;
+  /** The step that is under way, or that came to a false answer. */
+  #step: (Operand["step"] & { from: number }) | undefined;
   readonly #onLate: ((trial: Trial) => void) | undefined;
   /** The left sides of comparisons that were promises, by their ids. */
   #promisedLeft: Map<number, Operand> | undefined;
   #verdict: TrialResult | undefined;
   #explanation: { message: string; thrown?: unknown; diff?: string[] } | undefined;
-  readonly #operands = new Map<number, { text: string; value: unknown; printed: string | undefined }>();
+  readonly #operands = new Map<number, { text: string; value: unknown; printed: string | undefined; side: boolean }>();
   #printed = 0;
   /** Answers of predicates that the test has not taken yet. */
   #unanswered = 0;
@@ -106,7 +111,33 @@ export class Trial implements RunningTest, TestWatcher {
     this.stop({ event: "misused", message });
   }
 
-  answered(value: unknown, how: Pick<Answered, "feature" | "role" | "example" | "exercised" | "hasty">): void {
+  verify(condition: unknown): void {
+    this.#verified = true;
+    if (condition === true) return;
+    const { message, thrown, diff } = this.#explanation ?? {};
+    const settled = new Settled("A verification failed.");
+    this.observe(
+      { event: "is refuted", printed: inspect(condition), explanation: message },
+      {
+        thrown: thrown ?? (this.#step ? undefined : settled),
+        diff: diff ?? (this.#strings && diffOf(...this.#strings)),
+      },
+    );
+    throw settled;
+  }
+
+  checked(whole: boolean, value: unknown): unknown {
+    if (!whole) this.reject("An assertion is not complete, so it checks nothing. Call its matcher.");
+    if (!isThenable(value)) return void (this.#verified = true);
+    return Promise.resolve(value).then(() => void (this.#verified = true));
+  }
+
+  defer(cleanUp: () => void): void {
+    this.setups.set({ cleanUp }, undefined);
+  }
+
+  answered(given: unknown, how: Pick<Answered, "feature" | "role" | "byName" | "exercised" | "hasty">): void {
+    const value = given === undefined && this.#verified ? true : given;
     const { message, thrown, diff } = this.#explanation ?? {};
     const seen: Answered = {
       event: "answered",
@@ -147,12 +178,16 @@ export class Trial implements RunningTest, TestWatcher {
   drop(value: unknown, mark: number, location: Location): void {
     if (isInstance(value, Promise) && !(value instanceof Answer))
       return void value.then((later) => this.drop(later, mark, location));
+    if (mark === -2 && value === true) this.#verified = true;
     if (this.refutations <= mark || !(value === false || (Array.isArray(value) && value.includes(false)))) return;
     const { message, thrown, diff } = this.#explanation ?? {};
-    this.observe(
-      { event: "dropped an answer", line: location.line, explanation: message },
-      { thrown, diff, at: location },
-    );
+    if (mark === -2 && this.#step?.line === location.line)
+      this.observe({ event: "is refuted", printed: "false", explanation: message }, { thrown, diff });
+    else
+      this.observe(
+        { event: "dropped an answer", line: location.line, explanation: message },
+        { thrown, diff, at: location },
+      );
   }
 
   asked(answer: unknown): void {
@@ -178,7 +213,13 @@ export class Trial implements RunningTest, TestWatcher {
   see(id: number, operand: Operand, value: unknown): void {
     // The operands stay as they were when it went wrong.
     if (this.settled) return;
-    const { text, against } = operand;
+    const { text, against, step, ends, side = false } = operand;
+    if (step) {
+      this.#step = { ...step, from: id };
+      this.#explanation = this.#strings = undefined;
+      return;
+    }
+    if (ends) return void ((this.#step?.answers ? value : value !== false) && (this.#step = undefined));
     if (operand.use || operand.partner !== undefined) this.#checkUse(id, operand, value);
     if (typeof value === "string" && against !== undefined) {
       const left = this.#operands.get(against)?.value;
@@ -187,19 +228,27 @@ export class Trial implements RunningTest, TestWatcher {
     const mutable = typeof value === "object" && value !== null;
     if (typeof value === "function" || (mutable && (!text || this.#printed++ >= PRINTED_OBJECTS || isWithheld(value))))
       this.#operands.delete(id);
-    else this.#operands.set(id, { text, value, printed: mutable ? inspect(value) : undefined });
+    else this.#operands.set(id, { text, value, side, printed: mutable ? inspect(value) : undefined });
   }
 
   /** Undefined for a success with nothing to tell. */
   result(): TrialResult | undefined {
     const { output, offSignature, example } = this;
+    const snapshots = this.snapshots.length > 0 ? this.snapshots : undefined;
     if (!this.#verdict)
-      return output || offSignature || example ? { outcome: "success", output, offSignature, example } : undefined;
+      return output || offSignature || example || snapshots
+        ? { outcome: "success", output, offSignature, example, snapshots }
+        : undefined;
+    const step = this.#verdict.outcome === "bug" ? this.#step : undefined;
+    const seen = [...this.#operands]
+      .flatMap(([id, operand]) => (!step || (id > step.from && id < step.to) ? operand : []))
+      .toSorted((a, b) => Number(b.side) - Number(a.side));
     const operands = new Map<string, { text: string; value: string }>();
-    for (const { text, value, printed = inspect(value) } of this.#operands.values()) {
+    for (const { text, value, printed = inspect(value) } of seen) {
       if (text && text !== printed && !isEnvironment(printed))
         operands.set(`${text}\n${printed}`, { text, value: printed });
     }
-    return { ...this.#verdict, operands: [...operands.values()], output, offSignature, example };
+    const told = { operands: [...operands.values()], expression: step?.text, line: step?.line };
+    return { ...told, output, offSignature, example, snapshots, ...this.#verdict };
   }
 }

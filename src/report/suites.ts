@@ -1,0 +1,60 @@
+import type { Facts } from "../analyze/syntax/facts.ts";
+import type { Report } from "../model/report.ts";
+import type { SuiteResult } from "../model/suite.ts";
+import { declaredAt, type Entry, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
+import { cut, LIMITS } from "../source/limits.ts";
+
+export function suiteFigures({ name, cases, fault }: SuiteResult): Report["suites"][number] {
+  const count = (wanted: string): number => cases.filter(({ state }) => state === wanted).length;
+  return {
+    name,
+    passed: count("passed"),
+    failed: count("failed"),
+    skipped: count("skipped"),
+    broken: !!fault || undefined,
+  };
+}
+
+/** They are shown with the first entry, as they belong to no feature. */
+export function suiteFindings(outline: Outline, { name, location, cases, fault }: SuiteResult): OutlineFinding[] {
+  const more = { feature: null, binding: true, suite: name };
+  const entry = outline.entries[0]!;
+  const failures = cases
+    .filter(({ state }) => state === "failed")
+    .map(({ name: title, file, line = 1, text }) =>
+      outline.finding(
+        "bug",
+        entry,
+        cut(`${title}\n${text}`.trim(), LIMITS.valueCharacters),
+        file ? { file, line } : location,
+        more,
+      ),
+    );
+  return fault ? [outline.finding("untestable", entry, fault, location, more), ...failures] : failures;
+}
+
+/** How often the suites ran each of our counted places. They count by the line, and by the function. */
+export function suiteCounts(suites: SuiteResult[], file: string, counted: Facts["counted"]): number[] {
+  const all = suites.flatMap(({ hits }) => hits.get(file) ?? []);
+  return counted.map(([line, name, declared], at) =>
+    all.reduce((sum, { lines, functions }) => {
+      const next = counted[at + 1]?.[0];
+      const calls = name === undefined ? undefined : functions.get(declared!);
+      // The line of a function that was never called may have run, to define it.
+      const entered = counted[at - 1]?.[2] === line && functions.get(line) === 0 ? 0 : undefined;
+      return sum + (calls ?? entered ?? lines.get(line || next || 0) ?? 0);
+    }, 0),
+  );
+}
+
+/** Whether a suite has run any of a feature's own code. */
+export function isCovered(suites: SuiteResult[], { entity }: Entry): boolean {
+  const owner = entity && (entity.aliasOf ?? entity);
+  const start = owner && declaredAt(owner);
+  const { file, declaration } = owner?.code ?? owner ?? {};
+  if (!start || !file || suites.length === 0) return false;
+  const counts = suiteCounts(suites, file.path, file.facts.counted);
+  return file.facts.counted.some(
+    ([line, , declared = line], at) => counts[at]! > 0 && declared >= start.line && declared <= declaration!.endLine,
+  );
+}

@@ -6,7 +6,7 @@ import { type Callable, calleeName, isFunction, uncast } from "../../source/synt
 import { isNameOnly, type TestReading } from "./test-source.ts";
 import { ASKING, type ValueUse, valueUses } from "./value-uses.ts";
 
-const CAPTURED = /^(?:Identifier|TemplateLiteral|(?:Member|Call|Await|Binary|ChainState|New)Expression)$/;
+const CAPTURED = /^(?:Identifier|TemplateLiteral|(?:Member|Call|Await|Binary|Chain|New)Expression)$/;
 export const COMPARISON = /^(?:[=!]==?|[<>]=?|in|instanceof)$/;
 const EQUALS = new Set(["===", "=="]);
 

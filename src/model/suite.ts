@@ -24,6 +24,8 @@ export interface Hits {
   lines: Map<number, number>;
   /** The calls of the functions that start on a line. */
   functions: Map<number, number>;
+  /** Whether some function was not called. Bun tells no more of them than that. */
+  uncalled: boolean;
 }
 
 export interface SuiteResult {

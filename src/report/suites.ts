@@ -37,11 +37,12 @@ export function suiteFindings(outline: Outline, { name, location, cases, fault }
 export function suiteCounts(suites: SuiteResult[], file: string, counted: Facts["counted"]): number[] {
   const all = suites.flatMap(({ hits }) => hits.get(file) ?? []);
   return counted.map(([line, name, declared], at) =>
-    all.reduce((sum, { lines, functions }) => {
+    all.reduce((sum, { lines, functions, uncalled }) => {
       const next = counted[at + 1]?.[0];
       const calls = name === undefined ? undefined : functions.get(declared!);
       // The line of a function that was never called may have run, to define it.
-      const entered = counted[at - 1]?.[2] === line && functions.get(line) === 0 ? 0 : undefined;
+      const unsure = line === declared && uncalled;
+      const entered = unsure || (counted[at - 1]?.[2] === line && functions.get(line) === 0) ? 0 : undefined;
       return sum + (calls ?? entered ?? lines.get(line || next || 0) ?? 0);
     }, 0),
   );

@@ -60,8 +60,8 @@ test("a large value and a long output are cut with a mark", async () => {
   } of report.feature("f").tests) {
     expect(output).toEndWith("… [cut]");
     expect(output.length).toBeLessThan(LIMITS.outputCharacters + 20);
-    expect(operands.at(-1).value.length).toBeLessThan(LIMITS.valueCharacters + 200);
-    expect(operands.at(-1).value).toContain("…");
+    expect(operands[0].value.length).toBeLessThan(LIMITS.valueCharacters + 200);
+    expect(operands[0].value).toContain("…");
   }
 });
 

@@ -61,7 +61,6 @@ test("misuse does not check, and a label that is yet to be written does", async 
     'spec(text, ".slugify", ({ UT }) => UT(1) === "");',
     'spec(text, ".slugify", ({ BM }) => BM(1));',
     'spec(text, ".slugify", ({ UT }) => UT("a"));',
-    'spec(text, ".slugify", ({ UT }) => { UT("a"); });',
     'spec(text, ".slugify", example(({ UT }) => UT(1) === ""));',
     'spec(text, ".slugify", each([1], ({ UT }, row) => UT(row) === ""));',
     'spec(Stack, "#push", ({ on }) => on([1]).UT(1) === 1);',

@@ -5,7 +5,7 @@ const answered = (changes) => ({
   event: "answered",
   feature: "f",
   role: "exercise",
-  example: false,
+  byName: false,
   exercised: true,
   hasty: false,
   unawaited: false,
@@ -23,14 +23,16 @@ test.each([
   ["bad-test", "gave a promise", answered({ hasty: true })],
   ["bad-test", "used as a value: f(1)", { event: "used a promise", operand: "f(1)" }],
   ["bad-test", "does not await", answered({ unawaited: true })],
-  ["bad-test", "does not await", answered({ feature: undefined, example: true, unawaited: true })],
+  ["bad-test", "does not await", answered({ feature: undefined, unawaited: true })],
   ["bad-test", "instance of Socket", { event: "has a stale row", opaque: "Socket" }],
   ["bad-test", "frozen", { event: "has a stale row" }],
   ["bad-test", "Wrong.", { event: "misused", message: "Wrong." }],
   ["bad-test", "A setup threw", { event: "broke off", phase: Phase.setup, cause: "threw E" }],
   ["bad-test", "clean-up threw E", { event: "clean-up threw", thrown: "E" }],
   ["bad-test", "return BM", answered({ role: "benchmark" })],
-  ["bad-test", "A section", answered({ feature: undefined })],
+  ["bad-test", "by name", answered({ exercised: false, byName: true })],
+  ["bad-test", "({ on })", { event: "lacks braces", placeholder: "on" }],
+  ["bug", "needs true", { event: "is refuted", printed: "1" }],
   ["untestable", "not implemented", { event: "is unimplemented" }],
   ["untestable", "cannot be reached", { event: "cannot reach", feature: "f", thrown: "E" }],
   ["untestable", "not a function", { event: "is no function", feature: "f" }],
@@ -57,7 +59,7 @@ test.each([
 test.each([
   ["an exercise", {}],
   ["one with a false predicate that was negated", { explanation: "They differ." }],
-  ["an example in a section", { feature: undefined, example: true, exercised: false }],
+  ["a test in a section", { feature: undefined, exercised: false }],
 ])("success: %s that answers true", (_, changes) => {
   expect(verdictOf(answered(changes))).toEqual({ outcome: "success" });
 });

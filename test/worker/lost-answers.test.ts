@@ -140,7 +140,7 @@ for (const [outcome, rows] of Object.entries(ROWS)) {
 
 test("a dropped answer is shown at its line, with the values of that moment", async () => {
   const { stdout } = await check(
-    'manage("./a.ts"); spec(".double", ({ UT }) => {\nfor (const n of [1, 2])\neq(UT(n), 4);\nreturn true; });',
+    'manage("./a.ts"); spec(".double", ({ UT }) => {\nfor (const n of [1, 2])\nUT(n) === 4;\nreturn true; });',
     { "a.ts": CODE },
   );
   for (const text of ["on line 3, is dropped", "double(n) → 2", "at spec.ts:3"]) expect(stdout).toContain(text);

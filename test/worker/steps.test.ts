@@ -124,6 +124,20 @@ Bug  echo  spec.ts:8
 `);
 });
 
+test("an optional chain is an operand too", async () => {
+  const { stdout } = await project('spec(lib, ".echo", ({ UT }) => UT({}).a?.length === 1);').manager("check");
+  expect(stdout).toContain("echo({}).a?.length → undefined");
+});
+
+test("the outbox example and the tutorial's property test pass, with their types", async () => {
+  const made = withPackages(new Project().copy("examples/outbox").copy("examples/tutorial", "tutorial"));
+  const report = await made.report("check", "--strict", "--typecheck");
+  expect([report.status, report.suites[0].passed, report.examples[0].status]).toEqual([0, 1, "verified"]);
+  expect((await made.manager("check", "tutorial/agree.ts")).stdout).toContain("6 passed");
+  made.write({ "tutorial/spec.ts": made.read("tutorial/spec.ts").replace("?? 0) - 1", "?? 0) + 1") });
+  expect((await made.manager("check", "tutorial/agree.ts")).stdout).toContain("sameCounts__tally: They disagree.");
+});
+
 test("a slip with the placeholder says what to write, and a section may hold a plain test", async () => {
   const report = await project(
     'spec(lib, ".echo", (UT) => UT(1) === 1, () => lib.echo(1) === 1); spec("=Both", () => lib.sum([lib.echo(1)]) === 1);',

@@ -89,7 +89,8 @@ class Preparation {
       )
     )
       example.unrun ??= "It only declares what it uses.";
-    if (importsManager(own) && /\b(?:spec|manage|config)\(/.test(text)) example.unrun ??= "It is a spec.";
+    if (importsManager(own) && /\b(?:spec|manage|config|suite|packageJson)\(/.test(text))
+      example.unrun ??= "It is a spec.";
     const pieces = earlier.map(pieceOf);
     const whole = withEarlier(pieceOf(example), pieces);
     const joined = parseBlock(whole.text);

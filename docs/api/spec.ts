@@ -1,5 +1,5 @@
 // The manual of Manager's own API. It is checked with --strict, so a new export fails until it is described here.
-import { code, config, eq, error, example, manage, raises, run, setup, spec, teardown } from "manager";
+import { code, config, eq, error, example, manage, raises, run, setup, spec, spy, teardown, verify } from "manager";
 import { withSpec } from "./probe.ts";
 
 config({ title: "Manager", bdir: "../.." });
@@ -34,6 +34,12 @@ spec(
 spec(".packageJson", "Names the `package.json` that the chart describes.", ({ UT }) =>
   raises(() => UT("./late.json"), Error, { message: /after the spec had loaded/ }),
 );
+
+spec(".suite", "Has the project's other tests run by their own runner, and counts them.", ({ UT }) =>
+  raises(() => UT("bun"), Error, { message: /after the spec had loaded/ }),
+);
+
+spec(".owner", "The module of a name, with tests typed from the type argument.", ({ UT }) => UT("Store") === "Store");
 
 spec(
   ".config",
@@ -83,6 +89,13 @@ spec(
   ({ UT }) => eq(UT(new Set([1, 2]), () => true).rows, [1, 2]),
   ({ UT }) => raises(() => UT([], () => true)),
 );
+spec(".skip", "A test that is counted, and not run.", ({ UT }) => UT(() => true, "slow").skipped === "slow");
+spec(".todo", "A test that is yet to be written.", ({ UT }) => raises(() => UT("")));
+spec(".only", "Runs just the tests that it marks.", ({ UT }) => UT(() => true).only);
+spec(".forAll", "A test of the values that arbitraries of fast-check make.", ({ UT }) =>
+  raises(() => UT([1], () => true)),
+);
+spec(".agree", "All implementations give equal results, or throw alike.", ({ UT }) => raises(() => UT([])));
 spec(
   ".setup",
   "A value that is made afresh before every exercise, until {teardown}.",
@@ -121,6 +134,37 @@ spec(
   example(({ UT }) => UT(() => JSON.parse("{}"))),
   ({ UT }) => !UT(() => JSON.parse("{")),
 );
+spec(
+  ".near",
+  "Whether numbers, or structures of them, agree within a tolerance.",
+  example(({ UT }) => UT([0.1 + 0.2], [0.3])),
+  example(({ UT }) => !UT(1, 1.2, 0.1)),
+);
+spec(
+  ".like",
+  "Whether a value has what a pattern has.",
+  example(({ UT }) => UT({ id: 7, name: "kettle" }, { id: Number })),
+  example(({ UT }) => !UT("kettle", /^pot/)),
+);
+spec(
+  ".snapshot",
+  "Whether a value prints as a text.",
+  example(({ UT }) => UT({ a: 1 }, "{ a: 1 }")),
+  ({ UT }) => !UT(1, "2"),
+);
+spec(".verify", "Ends the test as a Bug unless the condition is `true`.", ({ UT }) => UT(true));
+spec(".spy", "A function that records its calls and results.", ({ UT }) => {
+  const root = UT(Math.sqrt);
+  root(4);
+  eq([root.calls, root.results], [[[4]], [2]]);
+});
+spec(".clock", "Fakes timers and dates until the test ends.", ({ UT }) => {
+  const time = UT();
+  const ring = spy();
+  setTimeout(ring, 60_000);
+  time.runAll();
+  verify(ring.calls.length === 1 && Date.now() === 60_000);
+});
 spec(
   ".expr",
   "Evaluates source text, with the properties of the active setups' values in scope.",

@@ -6,7 +6,7 @@ import { BINARY, Project, SANDBOX, specOf } from "../support/project.ts";
 
 const FILES = {
   "spec.ts": specOf('manage("./a.ts"); spec(".f", page("./a.md"), code`f()`, ({ UT }) => UT() === 1);'),
-  "a.ts": "export function f() { return 1; }",
+  "a.ts": "export function f(): number { return 1; }",
   "a.md": "Text.",
   "package.json": "{}",
 };

@@ -95,6 +95,10 @@ export interface Options {
   lcov?: string;
   /** A URL with `{file}` and `{line}` in it. */
   sourceUrl?: string;
+  /** The folder for the manual as Markdown, with `llms.txt`. */
+  markdown?: string;
+  /** Whether plain `//` comments above a declaration document it. */
+  lineComments?: boolean;
   doctests?: boolean;
   /** Has the compiler check examples and tests. */
   typecheck?: boolean;

@@ -1,8 +1,10 @@
+import { parseLineComments } from "../markup/tomdoc.ts";
 import type { Reflected, Spec } from "../model/spec.ts";
 import { DECLARATION_FILE } from "../source/parse.ts";
 import { declarationBeside } from "../source/specifier.ts";
 import { readText } from "../source/text.ts";
 import { gatherAlternatives } from "./program/alternatives.ts";
+import type { Entity } from "./program/entity.ts";
 import { adoptHiddenMembers } from "./program/inheritance.ts";
 import { Listed } from "./program/listing.ts";
 import { addLoaded } from "./program/loaded.ts";
@@ -56,4 +58,13 @@ export async function addRunTime(program: Program, reflect: (files: string[]) =>
   );
   if (files.length === 0) return;
   (await reflect(files.map(runtimeOf))).forEach((whole, at) => addLoaded(program, files[at]!, whole));
+}
+
+/** For `--line-comments`: plain comments document what has no doc comment. */
+export function adoptLineComments(entities: Entity[]): void {
+  for (const entity of entities) {
+    const { comments } = entity.declaration ?? {};
+    if (comments) entity.doc ??= parseLineComments(comments.lines, comments.line);
+    if (!entity.aliasOf) adoptLineComments(entity.members);
+  }
 }

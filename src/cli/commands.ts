@@ -47,8 +47,9 @@ const COMMANDS: Command[] = [
     description: "Read a feature's documentation in the terminal",
     flags: [
       ["--list", "List every name"],
+      ["--no-pager", "Print long text without $PAGER"],
       ["--all", "Show a module with its features"],
-      ...RUN_FLAGS.filter(([usage]) => /^--(?:no-cache|no-infer|bdir|timeout|debug)/.test(usage)),
+      ...RUN_FLAGS.filter(([usage]) => /^--(?:no-cache|no-infer|line-comments|bdir|timeout|debug)/.test(usage)),
     ],
     action: async (words, read) => (await import("./show.ts")).show(words, read),
   },

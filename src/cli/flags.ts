@@ -25,6 +25,8 @@ export const RUN_FLAGS: Flag[] = [
   ["--json <file>", "Write the report as JSON"],
   ["--junit <file>", "Write the results as JUnit XML"],
   ["--lcov <file>", "Write the coverage as LCOV"],
+  ["--markdown <folder>", "Write the manual as Markdown, with llms.txt"],
+  ["--line-comments", "Let plain // comments above a declaration document it"],
   ["--odir <folder>", "Where the pages go, from the spec's folder"],
   ["--bdir <folder>", "What paths in the output are relative to, from the spec's folder"],
   ["--user <file>", "The manual's file name (MANUAL.html)"],

@@ -1,6 +1,7 @@
-import { topicName } from "../model/report.ts";
+import type { Options } from "../api.d.ts";
+import { type Report, topicName } from "../model/report.ts";
 import { runPipeline } from "../pipeline/pipeline.ts";
-import { specOrFirst } from "../pipeline/spec-file.ts";
+import { defaultSpec, impliedSpec, specOrFirst } from "../pipeline/spec-file.ts";
 import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType } from "../source/paths.ts";
@@ -14,16 +15,24 @@ import { Exit, isTerminal, stdout } from "./streams.ts";
 export async function show(words: string[], { options, own }: Arguments): Promise<Exit> {
   const specAlone = words.length === 1 && SOURCE_FILE.test(words[0]!) && entryType(words[0]!) === "file";
   const [name, spec] = specAlone ? [undefined, words[0]] : words;
+  const page = (text: string): void => (own.noPager ? stdout.write(text) : paged(text));
+  const [cwd, all] = [process.cwd(), !!own.all];
+  const elsewhere = (): Promise<string | undefined> =>
+    name === undefined || spec || own.list ? Promise.resolve(undefined) : foreignText(name, options, all);
+  // The project's own names come first, where it has a spec or the name may well be one of them.
+  const looksForeign =
+    /^node:|:readme/i.test(name ?? "") ||
+    (!entryType(defaultSpec(cwd)) && (/[.#/]/.test(name ?? "") || !impliedSpec(defaultSpec(cwd))?.listed));
+  const first = looksForeign && (await elsewhere());
+  if (first) return (page(first), Exit.passed);
   const { report } = await runPipeline(specOrFirst(spec), { ...options, coverage: false, spellCheck: null }, "read");
-  const manual = new TextManual(
-    report,
-    stdout.paint,
-    stdout.isTerminal ? Math.min(process.stdout.columns || 80, 100) : Infinity,
-  );
+  const manual = manualOf(report);
+  const last = !looksForeign && Object.values(manual.find(name ?? "")).flat().length === 0 && (await elsewhere());
+  if (last) return (page(last), Exit.passed);
   const names = [...new Set(manual.listed.map(topicName))];
   const textOf = (query: string): string => {
     const { matches, candidates } = manual.find(query);
-    if (matches.length > 0) return matches.map((topic) => manual.text(topic, !!own.all)).join("\n");
+    if (matches.length > 0) return matches.map((topic) => manual.text(topic, all)).join("\n");
     if (candidates.length > 0)
       throw new ManagerError(
         `More than one name starts with ${query}.`,
@@ -42,7 +51,7 @@ export async function show(words: string[], { options, own }: Arguments): Promis
   if (own.list)
     page(`${stdout.paint(names.filter((one) => one.toLowerCase().includes(name?.toLowerCase() ?? "")).join("\n"))}\n`);
   else if (name !== undefined) page(textOf(name));
-  else if (isTerminal(0) && stdout.isTerminal) await converse(names, textOf);
+  else if (isTerminal(0) && stdout.isTerminal) await converse(names, textOf, page);
   else
     throw new ManagerError(
       "There is no name to show, and no terminal to ask on.",
@@ -51,7 +60,44 @@ export async function show(words: string[], { options, own }: Arguments): Promis
   return Exit.passed;
 }
 
-function page(text: string): void {
+function manualOf(report: Report): TextManual {
+  return new TextManual(
+    report,
+    stdout.paint,
+    stdout.isTerminal ? Math.min(process.stdout.columns || 80, 100) : Infinity,
+  );
+}
+
+/** The documentation of an installed package or of a built-in, if the query names one. */
+async function foreignText(query: string, options: Options, all: boolean): Promise<string | undefined> {
+  const { builtInFor, installedFor, readForeign } = await import("../pipeline/installed.ts");
+  const installed = installedFor(query, process.cwd());
+  const foreign = installed ?? (await builtInFor(query, options.cache !== false));
+  if (!foreign) return undefined;
+  const reports = await Promise.all(foreign.files.map((file) => readForeign(file, foreign.base, options)));
+  const manuals = reports.map(manualOf);
+  const [{ features, sections }, manual] = [reports[0]!, manuals[0]!];
+  if (foreign.names.length === 0) {
+    if (features.length === 0) return sections.map((section) => manual.text(section, false)).join("\n");
+    const shown = features.filter(({ inManual, path }) => inManual && !path.includes("#"));
+    return `${stdout.paint(shown.map(({ path }) => path).join("\n"))}\n`;
+  }
+  for (const name of foreign.names) {
+    const texts = manuals.flatMap((one) => one.nearest(name).map((topic) => one.text(topic, all)));
+    if (texts.length > 0) return texts.join("\n");
+  }
+  if (!installed) return undefined;
+  const near = nearest(
+    foreign.names[0]!,
+    features.filter(({ inManual }) => inManual).map(({ name }) => name),
+  ).slice(0, 5);
+  throw new ManagerError(
+    `Manager finds nothing named ${foreign.names[0]} in ${foreign.files[0]}.`,
+    near.length > 0 ? `Did you mean ${near.join(", or ")}?` : "Give the package's name alone, for a list.",
+  );
+}
+
+function paged(text: string): void {
   const { PAGER = process.platform === "win32" ? "more" : "less", LESS = "FRX" } = process.env;
   if (stdout.isTerminal && PAGER && text.split("\n").length > (process.stdout.rows || 24)) {
     // PAGER is a command line by convention; the text goes in by the pipe alone.
@@ -67,7 +113,11 @@ function page(text: string): void {
   stdout.write(text);
 }
 
-async function converse(names: string[], textOf: (query: string) => string): Promise<void> {
+async function converse(
+  names: string[],
+  textOf: (query: string) => string,
+  page: (text: string) => void,
+): Promise<void> {
   // Lazy: 1.3 ms, for the prompt alone.
   const { createInterface } = await import("node:readline");
   const completer = (line: string): [string[], string] => [

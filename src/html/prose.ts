@@ -27,6 +27,8 @@ export function inlines(view: View, content: Inline[], linked = false): Part {
         return h`<em>${inlines(view, inline.content, linked)}</em>`;
       case "deleted":
         return h`<del>${inlines(view, inline.content, linked)}</del>`;
+      case "target":
+        return undefined;
       case "break":
         return h`<br>`;
       case "typo":
@@ -51,8 +53,9 @@ function link(view: View, { content, anchor, href, problem, target }: Link, link
 }
 
 /** A page makes no request, so a remote image is a link to it. */
-function picture(view: View, { source, caption, style }: Picture, linked: boolean): Part {
-  if (source.startsWith("data:")) return h`<img src="${source}" alt="${caption}"${style && h` style="${style}"`}>`;
+function picture(view: View, { source, caption, style, scheme }: Picture, linked: boolean): Part {
+  if (source.startsWith("data:"))
+    return h`<img src="${source}" alt="${caption}"${scheme && h` class="only-${scheme}"`}${style && h` style="${style}"`}>`;
   if (!source && !view.dev) return caption;
   if (!source) return h`<span class="bad-link" title="This image is missing.">${caption || "image"}</span>`;
   return linked ? caption || "image" : h`<a class="remote-image" href="${source}">${caption || "image"}</a>`;
@@ -88,15 +91,19 @@ export function block(view: View, item: Item, topic: Topic): Part {
         view.subheading(`heading depth-${Math.min(item.depth, 3)}`, inlines(view, item.content))
       );
     case "quote":
+      if (item.alert)
+        return h`<div class="notice alert-${item.alert.toLowerCase()}"><p class="label">${item.alert}</p>${blocks(view, item.blocks, topic)}</div>`;
       return h`<blockquote>${blocks(view, item.blocks, topic)}</blockquote>`;
     case "rule":
       return h`<hr>`;
     case "figure":
       return h`<figure>${item.picture.source.startsWith("data:") ? [picture(view, { ...item.picture, caption: "" }, false), h`<figcaption>${item.picture.caption}</figcaption>`] : picture(view, item.picture, false)}</figure>`;
     case "list": {
+      const mixed = view.dev && !item.dev && item.entries.some(({ dev }) => dev);
       const entries = item.entries.map(
         ({ dev, blocks: inner }) =>
-          (view.dev || !dev) && h`<li${dev && !item.dev && h` class="dev"`}>${blocks(view, inner, topic)}</li>`,
+          (view.dev || !dev) &&
+          h`<li${mixed && h` class="${dev ? "dev" : "user-items"}"`}>${blocks(view, inner, topic)}</li>`,
       );
       return item.ordered
         ? h`<ol${item.start !== 1 && h` start="${item.start}"`}>${entries}</ol>`
@@ -113,6 +120,7 @@ export function block(view: View, item: Item, topic: Topic): Part {
     case "signature":
       return h`<pre class="signature"><code>${colour(item.text, (name) => view.typeAnchor(name, topic))}</code></pre>`;
     case "tag":
+      if (item.tag === "categoryDescription") return undefined;
       return h`<div class="${item.tag === "deprecated" ? "tag-block notice" : "tag-block"}">${view.subheading("label", item.title)}${definitions(view, item.definitions, topic)}</div>`;
     default:
       return undefined;

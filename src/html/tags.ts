@@ -21,11 +21,13 @@ export const GROUPS: [title: string, labels: Record<string, string>][] = [
 
 export const LABELS: Record<string, string> = Object.assign({}, ...GROUPS.map(([, labels]) => labels));
 
-export function tagsOf({ dev }: View, { visibility, kind, side, status }: Feature): string[] {
+export function tagsOf(view: View, { visibility, kind, side, status, anchor }: Feature): string[] {
+  // What is private need not be described, so the summary does not count it.
+  const excused = status === "undocumented" && !view.findings.get(anchor)?.some(({ code }) => code === status);
   return [
     visibility,
     kind === "method" && side === "static" ? "static-method" : kind,
-    ...(dev && status ? [status] : []),
+    ...(view.dev && status && !excused ? [status] : []),
   ];
 }
 
@@ -36,10 +38,10 @@ export function countTags(view: View): Map<string, number> {
   for (const feature of view.features) tagsOf(view, feature).forEach(count);
   if (!view.dev) return counts;
   for (const { code } of view.report.findings)
-    if (code === "missing-doc" || code === "missing-test" || code === "bad-doc") count(code);
+    if (code === "missing-doc" || code === "missing-test" || code === "bad-doc" || code === "agenda") count(code);
   for (const { items, tests, benchmarks } of view.topics.values()) {
-    for (const item of items) if (item.type === "annotation") count(item.kind);
-    for (const { outcome } of tests) count(outcome === "skipped" ? "agenda" : outcome);
+    for (const item of items) if (item.type === "annotation" && item.kind === "log") count(item.kind);
+    for (const { outcome } of tests) count(outcome);
     for (const { outcome, results } of benchmarks) {
       if (outcome !== "success") count(outcome);
       if (outcome === "success" || results.length > 0) count("benchmark");

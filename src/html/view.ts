@@ -24,11 +24,14 @@ export class View {
   readonly features: Feature[];
   /** Only those that are on this page. */
   readonly topics: Map<string, Feature | Section>;
+  /** The aliases that have no place of their own, by the anchor of their original. */
+  readonly aliases: Map<string, Feature[]>;
   readonly findings: Map<string, Finding[]>;
-  readonly #modules: Set<string>;
+  readonly #modules: Map<string, Module>;
   /** The anchor of each type whose name is one type's alone. */
   readonly #types = new Map<string, string | undefined>();
   readonly #leftOut: Set<string>;
+  readonly #joined: Set<Feature>;
   #level = 1;
 
   constructor(report: Report, dev: boolean, highlighted: Highlighted) {
@@ -40,10 +43,15 @@ export class View {
     this.features = report.features.filter(shown);
     this.topics = new Map([...topicsOf(report)].filter(([, topic]) => shown(topic)));
     this.findings = Map.groupBy(dev ? report.findings : [], ({ anchor }) => anchor);
-    this.#modules = new Set(this.modules.map(({ anchor }) => anchor));
+    this.#modules = new Map(this.modules.map((module) => [module.anchor, module]));
     this.#leftOut = new Set(report.features.map(({ path }) => path)).difference(
       new Set(this.features.map(({ path }) => path)),
     );
+    const joins = ({ onlyAlias, aliasOf, anchor }: Feature): boolean =>
+      !!onlyAlias && this.topics.has(aliasOf!.anchor!) && !this.findings.has(anchor);
+    this.#joined = new Set(this.features.filter(joins));
+    this.aliases = Map.groupBy(this.#joined, ({ aliasOf }) => aliasOf!.anchor!);
+    this.features = this.features.filter((feature) => !this.#joined.has(feature));
     for (const { kind, path, anchor, visibility } of this.features) {
       const name = path.slice(path.lastIndexOf(":") + 1);
       if (TYPE_KINDS.has(kind) && visibility !== "private")
@@ -59,7 +67,13 @@ export class View {
   }
 
   entriesOf({ entries }: Module): (Feature | Section)[] {
-    return entries.flatMap((anchor) => this.topics.get(anchor) ?? []);
+    return entries
+      .flatMap((anchor) => this.topics.get(anchor) ?? [])
+      .filter((topic) => !this.#joined.has(topic as Feature));
+  }
+
+  moduleAt(anchor: string | undefined): Module | undefined {
+    return this.#modules.get(anchor!);
   }
 
   isModule({ anchor }: { anchor: string }): boolean {

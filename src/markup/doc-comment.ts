@@ -10,6 +10,9 @@ export interface Doc {
   describes?: boolean;
   hidden?: boolean;
   deprecated?: boolean;
+  /** `alpha`, `beta` or `experimental`. */
+  stage?: string;
+  hidesConstructor?: boolean;
   category?: string;
   access?: "private" | "protected";
   /** The target of `{@inheritDoc}`, empty for the overridden member. */
@@ -54,6 +57,8 @@ const SYNONYMS = new Map(
     fileoverview: "file",
     overview: "file",
     group: "category",
+    groupDescription: "categoryDescription",
+    hideConstructor: "hideconstructor",
   }),
 );
 /** In the order in which they are shown. Other tags follow under their own names. */
@@ -71,6 +76,7 @@ const TITLES = new Map(
     since: "Since",
   }),
 );
+const STAGES = ["alpha", "beta", "experimental"];
 const NAMED = new Set(["param", "typeParam", "property"]);
 const TYPED = new Set([...NAMED, "returns", "yields", "throws", "type", "typedef"]);
 const MODIFIERS = new Set([
@@ -86,7 +92,7 @@ const MODIFIERS = new Set([
 ]);
 /** The tags that are recognised in the middle of a line too. Code spans are matched only to be passed over. */
 const INNER_TAG =
-  /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|param|returns?|throws|since|category)(?:\s|$))/g;
+  /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|param|returns?|throws|since|category|alpha|beta|experimental)(?:\s|$))/g;
 
 /** `comment` is what stands between the comment's delimiters. */
 export function parseDocComment(comment: string, line: number): Doc {
@@ -121,14 +127,22 @@ export function parseDocComment(comment: string, line: number): Doc {
     else if (name === "file" || name === "module") doc.module = true;
     else if (name === "typedef") doc.defines = { name: word.trim(), type: type || "Function" };
     else if (name === "inheritDoc") doc.inherit = word.trim();
+    else if (STAGES.includes(name)) doc.stage = name;
+    else if (name === "hideconstructor") doc.hidesConstructor = true;
     else if (name === "category") doc.category = text.trim().split("\n")[0];
 
     if (name === "function" || name === "module" || name === "typedef" || name === "inheritDoc")
       describe(text.slice(word.length));
     else if (name === "category") describe(text.trim().slice(doc.category!.length));
     else if (name === "privateRemarks") for (const block of prose()) doc.items.push({ ...block, dev: true });
-    else if (["", "remarks", "file", "type", "internal", "private", "protected"].includes(name)) describe();
-    else if (name === "deprecated") {
+    else if (
+      ["", "remarks", "file", "type", "internal", "private", "protected", "hideconstructor", ...STAGES].includes(name)
+    )
+      describe();
+    else if (name === "categoryDescription") {
+      const [title = ""] = text.split("\n", 1);
+      add(name, { name: title.trim(), note: "", blocks: prose(text.slice(title.length)) });
+    } else if (name === "deprecated") {
       doc.deprecated = true;
       notices.push({
         type: "tag",
@@ -226,10 +240,10 @@ function takeName(text: string): [name: string, rest: string] {
 /** With a fence an example is Markdown; without one, all of it is code. */
 function exampleBlocks({ text, line: first }: Tag): Block[] {
   const [lead = "", title] = /^\s*<caption>([^]*?)<\/caption>/.exec(text) ?? [];
-  const caption = title === undefined ? [] : parseMarkdown(title);
+  const caption = title === undefined ? [] : parseMarkdown(title, first);
   const body = text.slice(lead.length);
   const line = first + lead.split("\n").length - 1;
-  if (/^[ \t]*(?:```|~~~)/m.test(body)) return [...caption, ...parseMarkdown(body, line)];
+  if (/^[ \t]*(?:```|~~~|\{@include)/m.test(body)) return [...caption, ...parseMarkdown(body, line)];
   const blank = body.slice(0, body.search(/\S|$/)).split("\n").length - 1;
   return body.trim()
     ? [...caption, { type: "code", text: dedent(body), language: "ts", fence: { flags: [], line: line + blank } }]

@@ -3,6 +3,10 @@ import type { StateInline } from "markdown-it";
 const TAG = /<(\/?)([a-z][a-z\d]{0,9})((?:\s{1,20}[a-z]{1,9}="[^"<>]{0,2000}"){0,8})\s{0,20}\/?>/y;
 /** The tags that READMEs lay themselves out with, and the attributes that they may have. */
 const LAYOUT = /^(?:p|div|center|h[1-6]|picture|details|summary|sub|sup|br|img|a)$/;
+/** The tags that Markdown has a mark for. */
+const MARKS = new Map(
+  Object.entries({ b: "strong", strong: "strong", i: "em", em: "em", del: "s", s: "s", code: "code", kbd: "code" }),
+);
 const HARMLESS = new Set([
   "align",
   "width",
@@ -27,7 +31,8 @@ export interface HtmlEnvironment {
 
 /**
  * HTML in Markdown is never passed on. A `<span class>` says nothing without its site's CSS and is dropped; in a page,
- * so are the tags that only lay out, and images, links and breaks become Markdown's own. All else stays text.
+ * so are the tags that only lay out, and images, links and breaks become Markdown's own. So do `<b>`, `<code>` and their
+ * like, anywhere. All else stays text.
  */
 export function embeddedHtml(state: StateInline, silent: boolean): boolean {
   TAG.lastIndex = state.pos;
@@ -38,15 +43,31 @@ export function embeddedHtml(state: StateInline, silent: boolean): boolean {
     [...written.matchAll(/([a-z]+)="([^"]*)"/g)].map(([, key, value]) => [key!, state.md.utils.unescapeAll(value!)]),
   );
   const harmless = [...attributes.keys()].every((key) => HARMLESS.has(key));
-  const known =
-    name === "span" ? attributes.size === 1 && attributes.has("class") : page && LAYOUT.test(name) && harmless;
+  const mark = MARKS.get(name);
+  const end =
+    mark && !written ? state.src.slice(state.pos, Math.min(state.posMax, state.pos + 2000)).indexOf(`</${name}>`) : -1;
+  if (mark === "code" && !closing && end > 0) {
+    state.push("code_inline", "code", 0).content = state.md.utils.unescapeAll(
+      state.src.slice(state.pos + whole.length, state.pos + end),
+    );
+    state.pos += end + name.length + 3;
+    return true;
+  }
+  const known = mark
+    ? end > 0
+    : name === "span"
+      ? attributes.size === 1 && attributes.has("class")
+      : page && LAYOUT.test(name) && harmless;
   if (closing ? !open.get(name) : !known) return false;
 
   open.set(name, (open.get(name) ?? 0) + (closing ? -1 : 1));
-  if (name === "br") state.push("hardbreak", "br", 0);
-  else if (name === "a")
-    state.push(closing ? "html_link_close" : "html_link_open", "a", 0).attrSet("href", attributes.get("href") ?? "");
-  else if (name === "img" && !closing) {
+  if (name === "br") state.push("hardbreak", "br", 0).markup = "<br>";
+  else if (mark) state.push(closing ? "html_close" : "html_open", mark, 0);
+  else if (name === "a") {
+    const token = state.push(closing ? "html_close" : "html_open", "a", 0);
+    token.attrSet("href", attributes.get("href") ?? "");
+    token.attrSet("name", attributes.get("name") ?? attributes.get("id") ?? "");
+  } else if (name === "img" && !closing) {
     const image = Object.assign(state.push("html_image", "img", 0), { content: attributes.get("alt") ?? "" });
     image.attrSet("src", attributes.get("src") ?? "");
     for (const key of ["width", "height"])

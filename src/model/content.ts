@@ -6,14 +6,18 @@ export type Inline =
   | { type: "code"; text: string }
   | { type: "strong" | "emphasis" | "deleted"; content: Inline[] }
   | { type: "break" }
+  /** `<a name>`, which a link in its page may lead to. */
+  | { type: "target"; name: string; text: "" }
   | { type: "typo"; text: string; suggestions: string[] }
   | Picture
   | Link;
 
 export interface Link {
   type: "link";
-  /** `spec` is `{…}`, `doc` is `{@link …}`, `url` is Markdown's own. */
-  syntax: "spec" | "doc" | "url";
+  /** `spec` is `{…}`, `doc` is `{@link …}`, `url` is Markdown's own. The last two give way to what they name. */
+  syntax: "spec" | "doc" | "url" | "include" | "includeCode";
+  /** In its Markdown's file. */
+  line?: number;
   target: string;
   content: Inline[];
   /** Resolving sets at most one of these three. */
@@ -28,6 +32,9 @@ export interface Picture {
   /** A path as written, until it is inlined as a `data:` URL. */
   source: string;
   style?: string;
+  line?: number;
+  /** Set if it is for one colour scheme alone. */
+  scheme?: string | undefined;
 }
 
 export type Alignment = "left" | "center" | "right";
@@ -52,7 +59,7 @@ export interface List {
 export type Block =
   | { type: "paragraph"; content: Inline[] }
   | { type: "heading"; depth: number; content: Inline[] }
-  | { type: "quote"; blocks: Block[] }
+  | { type: "quote"; blocks: Block[]; alert?: string }
   | { type: "rule" }
   | { type: "table"; head: boolean; rows: { align: Alignment; content: Inline[] }[][] }
   | { type: "figure"; picture: Picture }

@@ -1,5 +1,5 @@
 import type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
-import type { Item } from "./content.ts";
+import type { Inline, Item } from "./content.ts";
 
 export type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility };
 
@@ -74,6 +74,10 @@ export interface Topic {
 
 export interface Section extends Topic {
   title: string | null;
+  /** The Markdown file that it is a heading of. */
+  page?: string | undefined;
+  /** The title with its markup. */
+  heading?: Inline[];
   number: string;
   depth: number;
 }
@@ -92,6 +96,7 @@ export interface Feature extends Topic {
   sourceUrl: string | null;
   category: string | null;
   deprecated: boolean;
+  stage?: string | undefined;
   /** Whether users meet it in signatures, though they cannot import it. */
   referenced: boolean;
   exports: { from: string; name: string }[];
@@ -100,6 +105,8 @@ export interface Feature extends Topic {
   types: Record<string, string>;
   aliases: string[];
   aliasOf: Mention | null;
+  /** Whether it is an alias that nothing describes, which the pages show with its original. */
+  onlyAlias?: true;
   inheritedFrom: string | null;
   implementations: { name: string; visibility: Visibility; location: Location | null; endLine: number | null }[];
 }
@@ -203,6 +210,9 @@ export interface PackageInfo {
   license: string | null;
   homepage: string | null;
   repository: string | null;
+  author?: string | null;
+  keywords?: string | null;
+  engines?: string | null;
 }
 
 /** The heading of each kind's group, in the order of the groups. */

@@ -152,3 +152,20 @@ export interface Reflected {
   text: string;
   members: Reflected[];
 }
+
+/** A spec that lists one path and shows one page, for reading code with no worker. */
+export function specOfListing(specFile: string, listed: string | undefined, page: string | undefined): Spec {
+  const location = { file: specFile, line: 1 };
+  const items: SpecItem[] = page ? [{ type: "page", path: page, location }] : [];
+  return {
+    blocks: [
+      { owner: { form: "main" }, label: { form: "section", title: null, depth: 0 }, mark: undefined, location, items },
+    ],
+    listings: listed ? [{ path: listed, exclude: [], load: false, location }] : [],
+    suites: [],
+    packageJson: undefined,
+    configured: [],
+    specFiles: [],
+    plainFiles: [],
+  };
+}

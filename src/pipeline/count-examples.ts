@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
-import type { FirstSpec, Spec, SpecItem } from "../model/spec.ts";
+import { type FirstSpec, specOfListing } from "../model/spec.ts";
 import { Arranger } from "../reconcile/arrange.ts";
 import { addDeclared } from "../reconcile/doc-comments.ts";
 import { collectExamples } from "../reconcile/examples/collect.ts";
@@ -13,25 +13,14 @@ import { ManagerError } from "../source/error.ts";
 
 /** Reads the code as a run would, and runs none of it. */
 export function countExamples(folder: string, { listed, readme, title }: FirstSpec): number {
-  const location = { file: join(folder, "spec.ts"), line: 1 };
-  const items: SpecItem[] = readme ? [{ type: "page", path: readme, location }] : [];
-  const spec: Spec = {
-    blocks: [
-      { owner: { form: "main" }, label: { form: "section", title: null, depth: 0 }, mark: undefined, location, items },
-    ],
-    listings: listed ? [{ path: listed, exclude: [], load: false, location }] : [],
-    suites: [],
-    packageJson: undefined,
-    configured: [],
-    specFiles: [],
-    plainFiles: [],
-  };
+  const specFile = join(folder, "spec.ts");
+  const spec = specOfListing(specFile, listed, readme);
   try {
     const outline = new Outline(
       spec,
       analyze(spec, new Resolver(new Cache("analyze", undefined))),
       folder,
-      readProject(spec, location.file, folder, undefined),
+      readProject(spec, specFile, folder, undefined),
     );
     const arranger = new Arranger(outline, title);
     arranger.addDescribed();

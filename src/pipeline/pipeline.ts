@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import type { Options } from "../api.d.ts";
 import { junit } from "../report/junit.ts";
 import { lcov } from "../report/lcov.ts";
@@ -84,7 +85,12 @@ export async function writeFiles({ report, settings, sources, inputs }: Run, pag
       path: settings.lcov,
       chunks: () => lcov(report),
     });
-  checkOutputs(outputs, inputs);
-  writeOutputs(outputs);
-  return outputs.map(({ path }) => path);
+  const markdown = settings.markdown
+    ? (await import("./markdown.ts")).markdownOutputs(report, settings.markdown)
+    : undefined;
+  const all = [...outputs, ...(markdown?.outputs ?? [])];
+  checkOutputs(all, inputs);
+  writeOutputs(all);
+  for (const path of markdown?.stale ?? []) rmSync(path, { force: true });
+  return [...outputs.map(({ path }) => path), ...(markdown ? [settings.markdown!] : [])];
 }

@@ -22,7 +22,7 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     const result = { ...options };
     for (const key of ["odir", "bdir"] as const)
       if (options[key]) result[key] = realPath(resolve(folders, options[key]));
-    for (const key of ["json", "junit", "lcov", "baseline"] as const)
+    for (const key of ["json", "junit", "lcov", "baseline", "markdown"] as const)
       if (options[key]) result[key] = resolve(files, options[key]);
     for (const key of ["theme", "highlight"] as const)
       if (options[key]) result[key] = designPath(options[key], [files, folders]);

@@ -44,9 +44,9 @@ export function findSpec(given: string | undefined, words: string[] = []): strin
 /** What stands for a spec file that is not there. */
 export function impliedSpec(specFile: string): FirstSpec | undefined {
   if (entryType(specFile)) return undefined;
-  // Lazy: 1 ms, and most runs have a spec.
-  const { title, listed, readme } = (require("./first-spec.ts") as typeof import("./first-spec.ts")).firstSpecOf(
-    dirname(specFile),
-  );
-  return { title, listed, readme };
+  // Lazy: most runs have a spec.
+  const { title, listed, readme, runner } = (
+    require("./first-spec.ts") as typeof import("./first-spec.ts")
+  ).firstSpecOf(dirname(specFile));
+  return { title, listed, readme, runner };
 }

@@ -42,7 +42,7 @@ async function typecheckExamples(outline: Outline, settings: Settings): Promise<
     };
   });
   try {
-    // Lazy: the compiler's client takes 10 ms to load.
+    // Lazy: only --typecheck needs the compiler's client here.
     const found = await (await import("../types/check.ts")).typeErrors(files, LENIENT, settings.cache);
     examples.forEach(({ entry, location, typed, unrun, module }, at) => {
       // Running it reports the names that it lacks, and a wrong import.

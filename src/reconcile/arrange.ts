@@ -1,4 +1,5 @@
 import { type Entity, implementationsOf } from "../analyze/program/entity.ts";
+import { parseInline } from "../markup/inline.ts";
 import { type Feature, type Kind, KIND_GROUPS, type Module } from "../model/report.ts";
 import { bothMarks } from "../model/spec.ts";
 import { DECLARATION_FILE } from "../source/parse.ts";
@@ -30,6 +31,11 @@ export class Arranger {
       if (label.form === "section") {
         const entry = addSection(outline, this.#contextOf(scope), label, location);
         Object.assign(entry, { mark, blocks: [block] });
+        // Braces in a title are no link.
+        if (label.title !== null)
+          entry.topic.heading = parseInline(
+            label.title.replace(/`[^`]*`|\{/g, (part) => (part === "{" ? "\\{" : part)),
+          );
         addItems(outline, entry, block);
         continue;
       }
@@ -221,6 +227,7 @@ function newFeature(outline: Outline, entity: Entity): Feature {
     sourceUrl: null,
     category: doc?.category ?? (declaration?.props ? "Components" : null),
     deprecated: !!doc?.deprecated,
+    stage: doc?.stage,
     referenced: false,
     exports: entity.exports,
     signatures: [],

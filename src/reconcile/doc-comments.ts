@@ -5,6 +5,7 @@ import { CALLABLE_KINDS } from "../analyze/syntax/facts.ts";
 import { type Doc, parameterNames } from "../markup/doc-comment.ts";
 import { eachBlock, type Item } from "../model/content.ts";
 import { didYouMean } from "../source/suggest.ts";
+import { layOut } from "./layout.ts";
 import type { Names } from "./names.ts";
 import { declaredAt, type FeatureEntry, isPrivateMatter, type Outline } from "./outline.ts";
 
@@ -42,7 +43,7 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
   for (const { before, after, nameless, doc } of signed ? [] : all) {
     const from = signatures.push({
       type: "signature",
-      text: before + (nameless ? "" : shown) + (spelledOut ? after.replace(/(?::| =) [^]*/, "") : after),
+      text: layOut(before + (nameless ? "" : shown) + (spelledOut ? after.replace(/(?::| =) [^]*/, "") : after)),
     });
     if (doc && (doc.line !== entity.doc?.line || !entity.doc) && !entity.aliasOf) use(doc, entity, signatures);
     if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;

@@ -21,7 +21,13 @@ export function markHidden(outline: Outline): void {
     const byComment =
       !!entity.doc?.hidden &&
       !overloads.some(({ doc }) => doc?.line === entity.doc!.line && overloads.some((other) => !other.doc?.hidden));
-    const own = entry.mark ?? (byComment || entity.file?.facts.doc?.hidden ? "hidden" : undefined);
+    const own =
+      entry.mark ??
+      (byComment ||
+      (entity.kind === "constructor" && entity.parent?.doc?.hidesConstructor) ||
+      entity.file?.facts.doc?.hidden
+        ? "hidden"
+        : undefined);
     const above = entity.parent && settle(outline.features.get(entity.parent)!);
     entry.mark = above?.mark === "hidden" ? "hidden" : (own ?? above?.mark);
     topic.status = entry.mark ?? null;

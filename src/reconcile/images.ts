@@ -30,9 +30,12 @@ export function inlineImage(outline: Outline, picture: Picture, origin: Location
     picture.style = undefined;
     problem = `The style of the image "${picture.caption}" is left out. A style holds only sizes, colours and keywords.`;
   }
-  if (/^data:image\/[\w+.-]+[;,]/.test(source) || outward(source).href) return problem;
+  const remote = outward(source.replaceAll(" ", "%20")).href;
+  if (remote) picture.source = remote;
+  picture.scheme = /#gh-(dark|light)-mode-only$/.exec(source)?.[1];
+  if (/^data:image\/[\w+.-]+[;,]/.test(source) || remote) return problem;
   picture.source = "";
-  const file = [source, decoded(source)]
+  const file = [source, decoded(source), decoded(source.replace(/[?#].*/s, ""))]
     .map((path) => resolve(dirname(origin.file), path))
     .find((path) => entryType(path) === "file");
   if (!file) return `There is no image ${source}. Its path is relative to the file that names it.`;

@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import type { Entity } from "../analyze/program/entity.ts";
 import { parseMarkdown } from "../markup/markdown.ts";
 import { addEntry, parsePrefixed, parseTable } from "../markup/prefix.ts";
-import { type Item, plainText } from "../model/content.ts";
+import { eachInline, eachText, type Item, plainText } from "../model/content.ts";
 import { type Location, newResult, type TestResult } from "../model/report.ts";
 import { type SpecBlock, type SpecItem, type SpecTest, withName } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
@@ -171,6 +171,7 @@ function addPage(
     (a, b) => a - b,
   );
   let entry = current;
+  const names: string[] = [];
   outline.pages.set(file, outline.pages.get(file) ?? current);
   for (const [index, block] of blocks.entries()) {
     const title = block.type === "heading" ? plainText(block.content).trim() : "";
@@ -184,6 +185,12 @@ function addPage(
       entry.topic.items.push(block);
       outline.origins.set(block, { file, line: 1 });
     }
+    eachText([block], (content) =>
+      eachInline(content, (inline) => inline.type === "target" && names.push(inline.name)),
+    );
+    // A name that stands alone is for what follows it.
+    const alone = block.type === "paragraph" && !plainText(block.content).trim() && index < blocks.length - 1;
+    for (const name of alone ? [] : names.splice(0)) outline.targets.set(`${file}#${name}`, entry);
   }
   return entry;
 }

@@ -7,6 +7,7 @@ import { entryType, realPath } from "../source/paths.ts";
 import { nearest } from "../source/suggest.ts";
 import { slugOf } from "./anchors.ts";
 import { inlineImage } from "./images.ts";
+import { expandIncludes } from "./includes.ts";
 import type { Names } from "./names.ts";
 import type { Entry, Outline, SectionEntry } from "./outline.ts";
 
@@ -34,22 +35,24 @@ export class Linker {
 
   resolve(entry: Entry): void {
     const outline = this.#outline;
+    expandIncludes(outline, entry, entry.topic.items);
     for (const item of entry.topic.items) {
       if (item.type === "test" || item.type === "signature") continue;
       const origin = outline.origins.get(item) ?? entry.location!;
-      const complain = (problem: string | undefined): void => {
+      const complain = (problem: string | undefined, line = origin.line): void => {
         // An annotation in code is free text, where braces are often no link.
         if (problem && (item.type !== "annotation" || outline.origins.has(item)))
-          outline.find("bad-doc", entry, problem, origin);
+          outline.find("bad-doc", entry, problem, { file: origin.file, line });
       };
       eachBlock([item], (block) => block.type === "figure" && complain(inlineImage(outline, block.picture, origin)));
       eachText([item], (content) =>
         eachInline(content, (inline) => {
-          if (inline.type === "image") complain(inlineImage(outline, inline, origin));
+          if (inline.type === "image") complain(inlineImage(outline, inline, origin), inline.line);
           if (inline.type !== "link") return;
-          if (inline.syntax !== "url") this.#toTopic(inline, entry, origin);
+          if (inline.syntax.startsWith("include")) inline.problem = "An include stands in a paragraph.";
+          else if (inline.syntax !== "url") this.#toTopic(inline, entry, origin);
           else if (!hasScheme(inline.target)) this.#toFile(inline, entry, origin);
-          complain(inline.problem && `Bad link to ${inline.target}: ${inline.problem}`);
+          complain(inline.problem && `Bad link to ${inline.target}: ${inline.problem}`, inline.line);
         }),
       );
     }
@@ -81,6 +84,11 @@ export class Linker {
       const [root = ""] = target.split(/[#.(]/, 1);
       // A comment may well name what the platform or another package has.
       if (link.anchor || (source && (source.imports.has(root) || root in globalThis))) return;
+      if (syntax === "doc") {
+        const parameters = from.entity?.declaration?.signatures.flatMap((one) => one.parameters ?? []) ?? [];
+        link.anchor = this.#outline.sections.find(({ topic }) => topic.title === target)?.topic.anchor;
+        if (link.anchor || parameters.includes(root)) return;
+      }
       const path = /^[#.]/.test(target) ? (from.context.entity?.path ?? "") + target : target;
       const [near] =
         !target.includes("/") && this.#suggested++ < SUGGESTED_LINKS
@@ -96,7 +104,9 @@ export class Linker {
     const feature = path || !fragment ? undefined : this.#names.feature(fragment, from);
     const page = this.#outline.pages.get(file);
     const topic = fragment
-      ? (this.#headings.get(`${file}#${fragment.toLowerCase()}`) ?? (typeof feature === "object" ? feature : undefined))
+      ? (this.#headings.get(`${file}#${fragment.toLowerCase()}`) ??
+        this.#outline.targets.get(`${file}#${fragment}`) ??
+        (typeof feature === "object" ? feature : undefined))
       : page;
     if (topic) link.anchor = topic.topic.anchor;
     else if (page || !path) link.problem = "There is no such heading.";

@@ -88,6 +88,8 @@ export class Outline {
   readonly inputs = new Set<string>();
   /** Where each page starts. */
   readonly pages = new Map<string, Entry>();
+  /** The entry that holds each `<a name>` of a page, by `file#name`. */
+  readonly targets = new Map<string, Entry>();
   /** Where each item is written. Its paths and names are resolved from there. */
   readonly origins = new Map<Item, Location>();
   /** The entries that the spec describes, in the order in which their tests run. */

@@ -47,7 +47,7 @@ export function ownWords({ features }: Outline): Set<string> {
 /** Marks misspelt words, with one finding for each feature or section that has any. */
 export function checkSpelling(outline: Outline, speller: Speller): void {
   for (const entry of outline.entries) {
-    const typos = new Set(entry.entity ? [] : speller.mark([entry.topic.title ?? ""]));
+    const typos = new Set(entry.entity ? [] : speller.mark(entry.topic.heading ?? [entry.topic.title ?? ""]));
     let location = entry.location;
     for (const item of entry.topic.items) {
       if (item.type === "annotation" && item.kind === "agenda") continue;

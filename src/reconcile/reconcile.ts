@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { adoptLineComments } from "../analyze/analyze.ts";
 import { findGaps } from "../analyze/program/gaps.ts";
 import type { Program } from "../analyze/program/program.ts";
 import { Speller } from "../markup/spelling.ts";
@@ -27,6 +28,7 @@ export interface ReconcileSettings {
   odir: string;
   sourceUrl?: string | undefined;
   filter?: string | undefined;
+  lineComments?: boolean | undefined;
   doctests: boolean;
   typecheck: boolean;
   spellCheck: string | null;
@@ -49,6 +51,7 @@ export async function reconcile(
     const mend = 'Import from "manager" and call spec(…) or manage("./src"). `manager init` writes a first spec.';
     throw new ManagerError("This describes nothing and lists no code.", mend, { file: specFile, line: 1 });
   }
+  if (settings.lineComments) adoptLineComments(program.top);
   const outline = new Outline(spec, program, bdir, readProject(spec, specFile, bdir, sourceUrl));
   new Arranger(outline, title).addDescribed();
   outline.described = outline.entries;
@@ -79,7 +82,7 @@ export async function finishOutline(
     );
   if (settings.filter) applyFilter(outline, settings.filter);
   applyOnly(outline, !isUnattended());
-  // Lazy: it needs the parser and the editor (6 ms), which a run from the cache never loads.
+  // Lazy: it needs the parser and the editor, which a run from the cache never loads.
   if (settings.doctests || settings.typecheck) (await import("./examples/prepare.ts")).prepareExamples(outline);
 }
 

@@ -1,5 +1,5 @@
 import type { Entity } from "../analyze/program/entity.ts";
-import { forebearsOf, inheritedMembers } from "../analyze/program/inheritance.ts";
+import { type Forebear, forebearsOf, inheritedMembers } from "../analyze/program/inheritance.ts";
 import type { Ancestor, Mention } from "../model/report.ts";
 import type { Outline } from "./outline.ts";
 
@@ -9,7 +9,7 @@ export function addRelations(outline: Outline): void {
     name,
     anchor: (entity && outline.features.get(entity)?.topic.anchor) ?? null,
   });
-  for (const { entity, topic } of outline.features.values()) {
+  for (const { entity, topic, blocks } of outline.features.values()) {
     topic.aliases = entity.aliases;
     topic.referenced = !!entity.referenced;
     for (const [name, type] of entity.types ?? []) {
@@ -18,17 +18,26 @@ export function addRelations(outline: Outline): void {
     }
     const original = outline.program.originalOf(entity);
     if (original) topic.aliasOf = mention(original, original.path);
+    if (original && blocks.length === 0 && !entity.doc && !outline.modules.has(entity)) topic.onlyAlias = true;
   }
   for (const { module, entity } of outline.contexts) {
     if (!entity?.declaration || (entity.kind !== "class" && entity.kind !== "interface")) continue;
     const forebears = forebearsOf(outline.program, entity);
-    const order: Ancestor[] = [
-      { ...mention(entity, entity.path), role: entity.kind },
-      ...forebears.map((forebear) => Object.assign(mention(forebear.entity, forebear.name), { role: forebear.role })),
-    ];
+    const own: Ancestor = { ...mention(entity, entity.path), role: entity.kind };
+    const shown = (all: Forebear[]): Ancestor[] =>
+      all.map((one) => Object.assign(mention(one.entity, one.name), { role: one.role }));
+    // What `Object.assign` copies replaces the class's own members, so it is looked at first.
+    const isCopied = (one: Forebear): boolean =>
+      !!one.isStatic || (one.role === "mixin" && one.entity?.kind === "object");
+    const direct = new Set(entity.declaration.heritage?.map(({ path }) => path?.at(-1)));
+    const lookup = (all: Forebear[]): Ancestor[] => {
+      const first = all.filter((one) => isCopied(one) && direct.has(one.entity?.name ?? one.name));
+      return [...shown(first), own, ...shown(all.filter((one) => !first.includes(one)))];
+    };
     const builtIn = (name: string): Ancestor => ({ name, anchor: null, role: "class" });
-    const statics = order.filter(
-      ({ role }, index) => role !== "interface" && forebears[index - 1]?.entity?.kind !== "object",
+    const order = lookup(forebears.filter(({ isStatic }) => !isStatic));
+    const statics = lookup(
+      forebears.filter((one) => one.isStatic || (one.role !== "interface" && one.entity?.kind !== "object")),
     );
     module.diagram =
       entity.kind === "class"

@@ -26,7 +26,17 @@ export function addSection(
       location,
     );
   }
-  const topic = { anchor: "", inManual: true, title, number: "", depth, items: [], tests: [], benchmarks: [] };
+  const topic = {
+    anchor: "",
+    inManual: true,
+    title,
+    page: page && outline.relative(page),
+    number: "",
+    depth,
+    items: [],
+    tests: [],
+    benchmarks: [],
+  };
   const entry: SectionEntry = { topic, context, parent, blocks: [], tests: [], location, mark: undefined, page };
   context.entries.push(entry);
   outline.sections.push(entry);
@@ -35,11 +45,17 @@ export function addSection(
 
 /** Numbers the sections of the manual. A hidden one has no number, so the manual shows no gap. */
 export function numberSections({ sections }: Outline): void {
-  const counts = new Map<SectionEntry | Context, number>();
-  for (const { topic, parent, context } of sections) {
+  const counts = new Map<Context, number[]>();
+  const levels = new Map<SectionEntry | undefined, number>();
+  for (const entry of sections) {
+    const { topic, parent, context } = entry;
     if (topic.title === null || !topic.inManual) continue;
-    const count = (counts.get(parent ?? context) ?? 0) + 1;
-    counts.set(parent ?? context, count);
-    topic.number = `${parent?.topic.number ?? ""}${count}.`;
+    // A level that is left out between a section and its parent counts as one with no header.
+    const level = parent ? levels.get(parent)! + topic.depth - parent.topic.depth : 1;
+    const before = counts.get(context) ?? [];
+    const own = Array.from({ length: level }, (_, at) => (at < level - 1 ? (before[at] ?? 1) : (before[at] ?? 0) + 1));
+    levels.set(entry, level);
+    counts.set(context, own);
+    topic.number = `${own.join(".")}.`;
   }
 }

@@ -46,6 +46,8 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   doctests: "switch",
   typecheck: "switch",
   update: "switch",
+  lineComments: "switch",
+  markdown: "text",
   seed: "integer",
   baseline: "text",
   suite: "switch",

@@ -1,5 +1,6 @@
 import type { Inline, Item } from "../model/content.ts";
 import { type Feature, isFeature, placeText, type Report, type Section, topicName, topicsOf } from "../model/report.ts";
+import { usageOf } from "../report/usage.ts";
 import type { Look, Paint } from "./style.ts";
 
 type Shown = Feature | Section;
@@ -34,7 +35,13 @@ export class TextManual {
       .replace(".prototype.", "#");
     const names = (topic: Shown): string[] =>
       isFeature(topic)
-        ? [topic.path, topic.name, `#${topic.name}`.repeat(Number(topic.side === "instance")), ...topic.aliases]
+        ? [
+            topic.path,
+            topic.path.replace("#", "."),
+            topic.name,
+            `#${topic.name}`.repeat(Number(topic.side === "instance")),
+            ...topic.aliases,
+          ]
         : [topic.title!];
     const lower = path.toLowerCase();
     for (const fits of [
@@ -55,6 +62,18 @@ export class TextManual {
         ),
     );
     return outer.length === 1 ? { matches: outer, candidates: [] } : { matches: [], candidates: outer.map(topicName) };
+  }
+
+  /** The features whose path ends in the query, of those the least deep. */
+  nearest(query: string): Feature[] {
+    const wanted = query.replace(".prototype.", "#");
+    const fits = (path: string): boolean => path === wanted || path.endsWith(`.${wanted}`);
+    const found = this.listed
+      .filter(isFeature)
+      .filter(({ path, aliases }) => [path, path.replace("#", "."), ...aliases].some(fits));
+    const depthOf = ({ path }: Feature): number => path.split(/[.#]/).length;
+    const least = Math.min(...found.map(depthOf));
+    return found.filter((feature) => depthOf(feature) === least);
   }
 
   /** With `all`, a module's features follow it in full; otherwise by name. */
@@ -110,9 +129,11 @@ export class TextManual {
       case "code":
         return code(item.text);
       case "test":
-        return code(topic.tests[item.index]!.expression);
+        return code(usageOf(topic.tests[item.index]!));
       case "quote":
-        return this.#blocks(item.blocks, topic, width - 2).replace(/^/gm, "│ ");
+        return (
+          (item.alert ? `${paint(item.alert, "bold")}\n` : "") + this.#blocks(item.blocks, topic, width - 2)
+        ).replace(/^/gm, "│ ");
       case "rule":
         return "─".repeat(Math.min(width, 40));
       case "figure":
@@ -138,6 +159,7 @@ export class TextManual {
           .join("\n");
       }
       case "tag":
+        if (item.tag === "categoryDescription") return "";
         return [
           paint(item.title, "bold"),
           ...item.definitions.map(({ name, note, blocks }) =>

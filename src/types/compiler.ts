@@ -1,14 +1,12 @@
 import type { ChildProcess } from "node:child_process";
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { deserialize } from "node:v8";
 import { API, type Program } from "typescript/async";
 import { createFileSystemLayer } from "typescript/fs";
 import { embedded } from "../source/build.ts";
 import { LIMITS } from "../source/limits.ts";
 import { DECLARATION_FILE } from "../source/parse.ts";
-import { unpacked } from "../source/unpacked.ts";
-import { packedCompiler } from "./packed.ts";
+import { libraryFolder } from "./library.ts";
 
 /** For code without a tsconfig. */
 const DEFAULTS = {
@@ -95,13 +93,7 @@ export class Compiler {
   }
 }
 
-/** The package finds its own. The executable has it packed, with its `lib.*.d.ts`. */
+/** The package finds its own. */
 function executable(cached: boolean): string | undefined {
-  if (!embedded) return undefined;
-  const folder = unpacked(embedded.compiler, cached, (into) => {
-    const files = deserialize(Bun.zstdDecompressSync(readFileSync(packedCompiler!))) as [string, Uint8Array][];
-    for (const [name, bytes] of files)
-      writeFileSync(join(into, name), bytes, { mode: name.startsWith("tsc") ? 0o755 : 0o644 });
-  });
-  return join(folder, process.platform === "win32" ? "tsc.exe" : "tsc");
+  return embedded ? join(libraryFolder(cached), process.platform === "win32" ? "tsc.exe" : "tsc") : undefined;
 }

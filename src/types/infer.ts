@@ -111,7 +111,7 @@ export class Inference {
   }
 
   async #ask(questions: Map<SourceFile, Asked[]>): Promise<[SourceFile, Answered][]> {
-    // Lazy: the compiler's client takes 10 ms to load, which a run without open questions never pays.
+    // Lazy: a run without open questions never loads the compiler's client.
     const [{ Compiler }, { Asker }] = await Promise.all([import("./compiler.ts"), import("./ask.ts")]);
     const { resolver } = this.#program;
     const compiler = new Compiler(this.#cache.keeps);

@@ -191,3 +191,32 @@ browserTest("on a phone the bar is one row, and the contents open from it", asyn
   await page.locator("nav").getByRole("link", { name: "recipe" }).click();
   expect([await page.locator("nav").isVisible(), await isInView(topic(page, "recipe"))]).toEqual([false, true]);
 });
+
+browserTest("Modules folds top-level topics, a counter keeps its place, and a developer's entry stays", async () => {
+  const project = new Project({
+    "spec.ts":
+      specOf(`spec("=Guide", "Read this.", "# for users", "#! for developers", "! note: Logged."); spec("::A", "A."); spec(".f", "Does f.");
+// __END__
+const A = 1;
+function f(): void {}`),
+  });
+  await project.manager();
+  const page = await open(`file://${project.path("CHART.html")}`);
+  await page.setViewportSize({ width: 1300, height: 800 });
+  await button(page, "View").click();
+  const visible = (...texts) => Promise.all(texts.map((text) => page.getByText(text).first().isVisible()));
+  expect(
+    await page.locator('[aria-label="Documentation"] > .label').evaluate(({ offsetHeight }) => offsetHeight),
+  ).toBeLessThan(30);
+
+  const counter = page.locator('[aria-label="Type"] output');
+  const before = await counter.textContent();
+  for (const _ of ["off", "on"]) await page.click('[data-tag="constant"]');
+  expect(await counter.textContent()).toBe(before);
+
+  await button(page, "User Items").click();
+  expect(await visible("for users", "for developers")).toEqual([false, true]);
+  await button(page, "User Items").click();
+  await button(page, "Modules").click();
+  expect(await visible("Read this.", "Does f.")).toEqual([false, false]);
+});

@@ -45,7 +45,7 @@ test.each(["MANUAL.html", "CHART.html"])("in %s ids are unique, and every inner 
 
 test("an example is verified, or marked as failing", () => {
   const manual = gallery.read("MANUAL.html");
-  expect(readPage(manual, ".example.verified").text).toContain("new Kettle().fill(1) === 1✓ Verified");
+  expect(readPage(manual, ".example.verified").text).toContain("new Kettle().fill(1) // => 1✓ Verified");
   expect(readPage(manual, "#recipe .example").text).toEndWith("Not verified: this example does not pass");
 });
 

@@ -64,7 +64,7 @@ test("spaces align a cell", () => {
 });
 
 test.each([
-  ['<span class="x">a</span> <b>b</b>', false, "a <b>b</b>"],
+  ['<span class="x">a</span> <u>b</u>', false, "a <u>b</u>"],
   ['<img src="a.png">', false, '<img src="a.png">'],
   [
     '<p align="center"><a href="https://example.com"><img src="a.png"></a><br></p>',

@@ -5,6 +5,8 @@ import type { Program } from "./program.ts";
 export interface Forebear {
   name: string;
   role: "class" | "mixin" | "interface";
+  /** Whether it is mixed into the class itself, and not into its prototype. */
+  isStatic?: true | undefined;
   /** Undefined for a built-in, or a class of another package. */
   entity: Entity | undefined;
 }
@@ -12,20 +14,20 @@ export interface Forebear {
 /** What a member is looked up in after the entity itself, in order. An interface follows the class that implements it. */
 export function forebearsOf(program: Program, entity: Entity, seen = new Set([entity])): Forebear[] {
   const { declaration, file } = entity.aliasOf ?? entity;
-  return (declaration?.heritage ?? []).flatMap(({ role, text, path }): Forebear[] => {
+  return (declaration?.heritage ?? []).flatMap(({ role, text, path, isStatic }): Forebear[] => {
     const sibling =
       path?.length === 1 && entity.parent?.kind === "namespace"
         ? ownMember(entity.parent, "static", path[0]!)
         : undefined;
     const target = path && !sibling ? program.resolver.resolve(file!, { path }) : undefined;
     const found = sibling ?? (target?.declaration ? program.entityOf(target) : undefined);
-    if (!found) return [{ name: text, role, entity: undefined }];
+    if (!found) return [{ name: text, role, isStatic, entity: undefined }];
     if (seen.has(found)) return [];
     seen.add(found);
     const above = forebearsOf(program, found, seen).map((forebear) =>
       role === "interface" ? Object.assign(forebear, { role }) : forebear,
     );
-    return [{ name: found.path, role, entity: found }, ...above];
+    return [{ name: found.path, role, isStatic, entity: found }, ...above];
   });
 }
 
@@ -37,7 +39,7 @@ function passesMembers(entity: Entity, { role }: Forebear): boolean {
 /** A forebear's member as the heir has it. An object that is mixed into a prototype gives its own members. */
 export function inheritedMembers(heir: Entity, forebear: Forebear): [side: Side, member: Entity][] {
   if (!forebear.entity || !passesMembers(heir, forebear)) return [];
-  const mixedObject = forebear.role === "mixin" && forebear.entity.kind === "object";
+  const mixedObject = forebear.role === "mixin" && forebear.entity.kind === "object" && !forebear.isStatic;
   const members = forebear.entity.members.filter(
     ({ declaration, inheritedFrom, kind }) =>
       declaration?.access !== "private" && !inheritedFrom && kind !== "constructor",

@@ -74,16 +74,17 @@ export class Assignments {
 
   #inherit(target: string[], from: Node, role: "class" | "mixin"): void {
     const [owner] = this.#find(target);
+    const isStatic = role === "mixin" && target.at(-1) !== "prototype";
     const path = dottedPath(from)?.filter((name) => name !== "prototype");
     if (
       !owner ||
       !path ||
       !(owner.kind === "class" || owner.kind === "function") ||
-      (role === "mixin" && target.at(-1) !== "prototype")
+      (isStatic && owner.kind !== "class")
     )
       return;
     const others = (asClass(owner).heritage ?? []).filter(({ text }) => text !== path.join("."));
-    const ancestor = { role, text: path.join("."), path };
+    const ancestor = { role, text: path.join("."), path, ...(isStatic && { isStatic }) };
     owner.heritage = role === "mixin" ? [ancestor, ...others] : [...others, ancestor];
   }
 

@@ -27,6 +27,8 @@ export interface Signature {
 }
 
 export interface Declaration {
+  /** The plain `//` comments above it, if it has no doc comment. */
+  comments?: { lines: string[]; line: number } | undefined;
   name: string;
   kind: Kind;
   side: Side;
@@ -58,7 +60,7 @@ export interface Declaration {
   /** The way to it at run time, where that is not its name. */
   reach?: string[];
   /** In lookup order. */
-  heritage?: { role: "class" | "mixin" | "interface"; text: string; path: string[] | undefined }[];
+  heritage?: { role: "class" | "mixin" | "interface"; text: string; path: string[] | undefined; isStatic?: true }[];
 }
 
 export interface Export {

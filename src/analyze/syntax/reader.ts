@@ -1,9 +1,11 @@
 import type { Comment, Node } from "oxc-parser";
 import { type Doc, parseDocComment } from "../../markup/doc-comment.ts";
+import { parseLineComments, TOMDOC } from "../../markup/tomdoc.ts";
 import type { Kind } from "../../model/report.ts";
 import type { Source } from "../../source/parse.ts";
 import { unindent } from "../../source/text.ts";
 import type { Declaration } from "./facts.ts";
+import { LineComments } from "./line-comments.ts";
 
 const OVERLOAD = /@overload\b/;
 const NAMED_FUNCTION = /@(?:function|func|method)[ \t]+([\w$#.~]+)/;
@@ -26,9 +28,12 @@ export class Reader {
   /** Each doc comment by the offset of the code that follows it. */
   readonly #comments = new Map<number, Comment>();
 
+  readonly #lines: LineComments;
+
   constructor(source: Source) {
     const { comments, text, program, file } = source;
     this.source = source;
+    this.#lines = new LineComments(source);
     this.javascript = /\.[cm]?jsx?$/.test(file);
     const space = /\s*/y;
     let code = 0;
@@ -120,8 +125,12 @@ export class Reader {
   }
 
   /** `at` is where its name is written, and `whole` how far it goes. */
-  declare(name: string, kind: Kind, at: Node, whole: Node, doc: Doc | undefined): Declaration {
+  declare(name: string, kind: Kind, at: Node, whole: Node, written: Doc | undefined): Declaration {
     const { lineAt } = this.source;
+    const above = written ? undefined : this.#lines.above(whole.start);
+    const isTomDoc = above && TOMDOC.test(above.lines[0]!);
+    let doc = isTomDoc ? parseLineComments(above.lines, above.line) : written;
+    if (this.#lines.hides(whole.start)) doc = { items: [], line: lineAt(whole.start), ...doc, hidden: true };
     return {
       name,
       kind,
@@ -131,6 +140,7 @@ export class Reader {
       endLine: lineAt(whole.end),
       at: [at.start],
       doc,
+      comments: doc ? undefined : above,
       signatures: [],
       members: [],
     };

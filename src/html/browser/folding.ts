@@ -31,7 +31,8 @@ export function startFolding(): void {
       fold(module, level === "modules");
       module.classList.toggle("brief", level === "features");
     }
-    for (const topic of all(".topic")) fold(topic, level === "features");
+    for (const topic of all(".topic"))
+      fold(topic, level === "features" || (level === "modules" && !!topic.closest(".main")));
     main.hidden = false;
     if (scrolled) (level === "modules" ? place?.closest(".module") : place)?.scrollIntoView();
   });

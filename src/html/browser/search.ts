@@ -23,7 +23,7 @@ function readIndex(): Entry[] {
       .join(" ")
       .replace(/\s+/g, " ");
     const path = name.toLowerCase();
-    const kind = element.querySelector(":scope > .head > .chip")?.textContent ?? "section";
+    const kind = element.dataset.kind ?? "section";
     const lead = body?.querySelector(":scope > p, :scope > .user-items > p")?.textContent ?? "";
     return {
       id: element.id,

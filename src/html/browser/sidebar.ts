@@ -23,10 +23,10 @@ export function startSidebar(): void {
       (scrollY < 200 && !current ? entries.values().next().value : undefined);
     if (!entry || entry === current || (current && entry.contains(current) && from?.matches(".module > .body"))) return;
     current?.firstElementChild!.removeAttribute("aria-current");
-    current?.closest(".holder")?.classList.remove("open");
+    for (const holder of all(".holder.open", side)) holder.classList.remove("open");
     current = entry;
     entry.firstElementChild!.setAttribute("aria-current", "location");
-    entry.closest(".holder")?.classList.add("open");
+    for (let at = entry.closest(".holder"); at; at = at.parentElement!.closest(".holder")) at.classList.add("open");
     const box = entry.firstElementChild!.getBoundingClientRect();
     if (box.top < top || box.bottom > innerHeight) side.scrollTop += box.top - innerHeight / 3;
   };

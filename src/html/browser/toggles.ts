@@ -14,6 +14,7 @@ interface Group {
   tags: Set<string>;
   shown: Unit[];
   position: number;
+  current?: Unit | undefined;
   visited?: Unit;
 }
 
@@ -85,7 +86,8 @@ export class Toggles {
       const wanted = [...this.#units.values()].filter(({ tags }) =>
         tags.some((tag) => group.tags.has(tag) && !this.#off.has(tag)),
       );
-      const current = group.shown[group.position];
+      // While it is hidden, the unit is remembered, so that the counter comes back to it.
+      const current = (group.current ??= group.shown[group.position]);
       group.shown = wanted.filter(({ element, holder }) => !element.hidden && !holder?.element.hidden);
       group.position = Math.max(0, group.shown.indexOf(current!));
       const output = group.element.querySelector("output")!;
@@ -101,7 +103,7 @@ export class Toggles {
     // The first step forward goes to the unit that the counter stands at.
     group.position =
       (group.position + (group.visited === shown[group.position] || by < 0 ? by : 0) + shown.length) % shown.length;
-    const unit = (group.visited = shown[group.position]!);
+    const unit = (group.current = group.visited = shown[group.position]!);
     this.#last?.unit.element.classList.remove("stepped");
     this.#last = { group, unit };
     unit.element.classList.add("stepped");

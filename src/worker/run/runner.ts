@@ -119,7 +119,7 @@ export class Runner {
   async #example(example: ExampleModule, trial: Trial): Promise<void> {
     const runtime = this.#runtime;
     this.#options.tick(trial.number, Phase.import);
-    // Lazy: with the modules that it guards it takes 30 ms, and only --doctests needs it.
+    // Lazy: it loads the modules that it guards, and only --doctests needs it.
     const examples = (runtime.examples ??= new (await import("../example/examples.ts")).Examples(runtime));
     const reset = (): void => {
       this.#patches = runtime.patches;

@@ -1,0 +1,101 @@
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { analyze } from "../analyze/analyze.ts";
+import { readPackage } from "../analyze/packages/entry-points.ts";
+import { Resolver } from "../analyze/program/resolver.ts";
+import type { Options } from "../api.d.ts";
+import type { Report } from "../model/report.ts";
+import { specOfListing } from "../model/spec.ts";
+import { plan } from "../plan/plan.ts";
+import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
+import { report } from "../report/report.ts";
+import { Cache } from "../source/cache.ts";
+import { ManagerError } from "../source/error.ts";
+import { entryType, findUp, realPath } from "../source/paths.ts";
+import { declarationBeside } from "../source/specifier.ts";
+import { readText } from "../source/text.ts";
+import { infer } from "./infer.ts";
+import { settingsOf } from "./settings.ts";
+
+/** Documentation that is not the project's own. */
+export interface Foreign {
+  /** Source files, or one README. */
+  files: string[];
+  /** What paths are shown from. */
+  base: string;
+  /** The names to look for in them, the likeliest first. None stands for all that they have. */
+  names: string[];
+}
+
+/** The installed package that a query starts with: `zod.string`, `zod/mini`, `zod:README`, `node:fs.readFile`. */
+export function installedFor(query: string, folder: string): Foreign | undefined {
+  const manifestOf = (name: string): string | undefined => findUp(folder, `node_modules/${name}/package.json`);
+  const [, builtIn, member] = /^node:([\w/]+)[.#]?(.*)$/.exec(query) ?? [];
+  if (builtIn) {
+    const types = manifestOf("@types/node");
+    if (!types)
+      throw new ManagerError("Node's modules are read from @types/node, which is not installed.", "Install that.");
+    const file = join(dirname(types), `${builtIn}.d.ts`);
+    return entryType(file)
+      ? { files: [realPath(file)], base: realPath(dirname(types)), names: member ? [member] : [] }
+      : undefined;
+  }
+  // A package's name may have dots too.
+  for (const { index } of [...query.matchAll(/[.#:]|$/g)].toReversed()) {
+    const [specifier, rest] = [query.slice(0, index), query.slice(index + 1)];
+    const [, name, subpath = ""] = /^((?:@[\w.-]+\/)?\w[\w.-]*)(\/[\w./-]+)?$/.exec(specifier) ?? [];
+    const [own, types] = name ? [manifestOf(name), manifestOf(`@types/${name.replace(/^@(.*)\//, "$1__")}`)] : [];
+    if (!own && !types) continue;
+    const base = realPath(dirname((own ?? types)!));
+    if (query[index] === ":" && /^readme/i.test(rest)) {
+      const readme = readdirSync(base).find((file) => /^readme(?:\.md|\.markdown)?$/i.test(file));
+      if (readme) return { files: [join(base, readme)], base, names: [] };
+      throw new ManagerError(`${name} has no README.`, `See manager show ${name}.`);
+    }
+    const entryOf = (manifest: string | undefined): string | undefined => {
+      const found = manifest ? readPackage(realPath(manifest)) : undefined;
+      const file = found?.points.find(({ from }) => from === found.name + subpath)?.file;
+      return file && (declarationBeside(file) ?? file);
+    };
+    const [code, declared] = [entryOf(own), entryOf(types)];
+    const file = code && (/\.[cm]?tsx?$/.test(code) || !declared) ? code : declared;
+    if (file)
+      return { files: [file], base: file === code ? base : realPath(dirname(types!)), names: rest ? [rest] : [] };
+  }
+  return undefined;
+}
+
+/** What TypeScript's own library has on `Array#map`, `Promise.all` or `parseInt`. */
+export async function builtInFor(query: string, cached: boolean): Promise<Foreign | undefined> {
+  const [, owner, sign, member = ""] = /^(\w+)(?:(\.prototype\.|[.#])(\w+))?$/.exec(query) ?? [];
+  if (!owner || !(owner in globalThis || /^[A-Z]/.test(owner))) return undefined;
+  const base = (await import("../types/library.ts")).libraryFolder(cached);
+  const declares = new RegExp(`^(?:interface|type|declare \\w+) ${owner}(?:Constructor)?\\b`, "m");
+  const files = readdirSync(base)
+    .filter((name) => /^lib\.(?:es.*|dom)\.d\.ts$/.test(name))
+    .toSorted((a, b) => Number(b.startsWith("lib.es5")) - Number(a.startsWith("lib.es5")) || (a < b ? -1 : 1))
+    .map((name) => join(base, name))
+    .filter((file) => ((text) => declares.test(text) && text.includes(member))(readText(file)));
+  const names = sign === "." ? [`${owner}Constructor#${member}`, query] : [query];
+  return files.length > 0 ? { files, base, names } : undefined;
+}
+
+/** Reads a file as a run would, with no worker: none of its code runs. */
+export async function readForeign(file: string, base: string, options: Options): Promise<Report> {
+  const specFile = join(base, "spec.ts");
+  const page = !/\.[cm]?[jt]sx?$/.test(file);
+  const spec = specOfListing(specFile, page ? undefined : file, page ? file : undefined);
+  const settings = settingsOf(specFile, [], { infer: false, cache: options.cache ?? true }, base);
+  const cache = new Cache("analyze", settings.cache ? file : undefined);
+  const program = analyze(spec, new Resolver(cache));
+  const typed = await infer(program, spec, settings, file);
+  const outline = await reconcile(spec, program, settings, typed);
+  await finishOutline(outline, settings, typed);
+  cache.save();
+  return report(
+    outline,
+    plan(outline, settings),
+    { trials: {}, rankings: {}, counts: undefined, plainFiles: [] },
+    new Set(),
+  );
+}

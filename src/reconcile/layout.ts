@@ -1,0 +1,105 @@
+import jsTokens from "js-tokens";
+
+/** Text, or what stands in a pair of brackets: its items, each with the separator after it. */
+type Piece = string | Group;
+interface Group {
+  open: string;
+  close: string;
+  items: Piece[][];
+}
+
+const WIDTH = 80;
+const LONGEST = 20_000;
+const CLOSERS = new Map(Object.entries({ "(": ")", "[": "]", "{": "}", "<": ">" }));
+/** After one of these, or before one of those, a line's end does not end a member. */
+const GOES_ON = /^(?:[|&:?=.]|=>|extends|keyof|typeof|readonly|new|in|as|is)$/;
+const CARRIES_ON = /^(?:[|&:?=.,;]|=>|extends)$/;
+
+/** Lays a signature out by its width alone, whatever line breaks its source had. */
+export function layOut(signature: string): string {
+  if ((signature.length <= WIDTH && !signature.includes("\n")) || signature.length > LONGEST) return signature;
+  const pieces = read(signature);
+  return pieces ? broken(pieces, "", "") : signature;
+}
+
+/** Undefined if its brackets do not pair up, as with a comparison in a default value. */
+function read(text: string): Piece[] | undefined {
+  const open: Group[] = [{ open: "", close: "", items: [[]] }];
+  let space = "";
+  for (const token of jsTokens(text)) {
+    if (token.type === "WhiteSpace" || token.type === "LineTerminatorSequence") {
+      space += token.value;
+      continue;
+    }
+    for (const value of /^>>+$/.test(token.value) ? token.value : [token.value]) {
+      const group = open.at(-1)!;
+      const last = group.items.at(-1)!.at(-1);
+      const ends = space.includes("\n") && group.open === "{" && last && value !== "}";
+      if (ends && !(typeof last === "string" && GOES_ON.test(last)) && !CARRIES_ON.test(value)) {
+        group.items.at(-1)!.push(";");
+        group.items.push([]);
+      }
+      const item = group.items.at(-1)!;
+      const leads = value === "|" && (item.length === 0 || last === "=" || last === ":");
+      if (value === group.close) {
+        if (item.length === 0 && group.items.length > 1) group.items.pop();
+        if (/^[,;]$/.test(String(group.items.at(-1)!.at(-1)))) group.items.at(-1)!.pop();
+        open.pop();
+      } else if (/^[)\]}>]$/.test(value) || open.length > 30) return undefined;
+      else if (/^[,;]$/.test(value) && open.length > 1) {
+        item.push(value);
+        group.items.push([]);
+      } else if (!leads) {
+        if (space && item.length > 0) item.push(" ");
+        if (CLOSERS.has(value)) open.push({ open: value, close: CLOSERS.get(value)!, items: [[]] });
+        item.push(CLOSERS.has(value) ? open.at(-1)! : value);
+      }
+      space = "";
+    }
+  }
+  return open.length === 1 ? open[0]!.items[0] : undefined;
+}
+
+function flat(pieces: Piece[]): string {
+  return pieces
+    .map((piece) => {
+      if (typeof piece === "string") return piece;
+      const inner = piece.items.map(flat).join(" ");
+      return piece.open === "{" && inner ? `{ ${inner} }` : piece.open + inner + piece.close;
+    })
+    .join("");
+}
+
+/** `line` is what stands before the pieces on their first line, and is part of the result. */
+function broken(pieces: Piece[], indent: string, line: string): string {
+  const whole = line + flat(pieces);
+  if (whole.length <= WIDTH) return whole;
+  const inner = `${indent}  `;
+  const widths = pieces.map((piece) => (typeof piece === "string" ? 0 : flat([piece]).length));
+  const widest = Math.max(...widths);
+  const bar = pieces.indexOf("|");
+  const start = bar < 0 ? -1 : pieces.findLastIndex((piece, at) => at < bar && (piece === "=" || piece === ":"));
+  if (
+    start >= 0 &&
+    widest < whole.length / 2 &&
+    !pieces.includes("?", start) &&
+    !widths.slice(0, start).some((width) => width > 40)
+  ) {
+    const members: Piece[][] = [[]];
+    for (const piece of pieces.slice(start + 1))
+      if (piece === "|") members.push([]);
+      else members.at(-1)!.push(piece);
+    const lines = members.map((member) => broken(member, `${inner}  `, `${inner}|`).trimEnd());
+    return [line + flat(pieces.slice(0, start + 1)), ...lines].join("\n");
+  }
+  if (widest < 16) return whole;
+  // Parameters are broken before anything else, unless what comes before them is too long by itself.
+  const call = pieces.findIndex((piece, at) => typeof piece !== "string" && piece.open === "(" && widths[at]! >= 24);
+  const at = call >= 0 && (line + flat(pieces.slice(0, call))).length < WIDTH ? call : widths.indexOf(widest);
+  const { open, close, items } = pieces[at] as Group;
+  return [
+    line + flat(pieces.slice(0, at)) + open,
+    ...items.map((item) => broken(item, inner, inner)),
+    broken(pieces.slice(at + 1), indent, indent + close),
+  ].join("\n");
+}

@@ -1,7 +1,7 @@
 import { chromium } from "playwright-core";
 import { executablePath, QUIET } from "../support/chromium.ts";
 
-/** For each control of a page, the longest time from its event to the next painted frame, in milliseconds. */
+/** The time until a page has loaded, and for each of its controls the longest time from its event to the next painted frame, in milliseconds. */
 export async function responseTimes(file: string): Promise<Record<string, number>> {
   const browser = await chromium.launch({ executablePath, args: QUIET });
   try {
@@ -9,7 +9,7 @@ export async function responseTimes(file: string): Promise<Record<string, number
     await page.goto(`file://${file}`);
     await page.click("#ui-view");
     return await page.evaluate(async () => {
-      const worst = {};
+      const worst = { open: performance.getEntriesByType("navigation")[0].loadEventEnd };
       const time = async (name, action) => {
         await new Promise((resolve) => setTimeout(resolve, 200));
         const start = performance.now();

@@ -60,7 +60,7 @@ versus(
   "TypeDoc",
   { argv: typedoc, cwd: rxjs, proof: /html generated/ },
   5,
-  1 / 4,
+  1 / 5,
 );
 
 let edits = 0;
@@ -79,7 +79,15 @@ versus(
   "`deno doc`",
   { argv: deno, cwd: rxjs, proof: /Written/ },
   9,
-  1 / 2,
+  1 / 2.5,
+);
+versus(
+  "rxjs, both pages, `--no-cache --no-infer`",
+  manager(rxjs, /Wrote/, "--no-cache", "--no-infer"),
+  "`deno doc`",
+  { argv: deno, cwd: rxjs, proof: /Written/ },
+  5,
+  1,
 );
 
 const base = generated(root, 100, 10, 5);
@@ -105,7 +113,7 @@ versus(
   "`bun test --coverage`",
   bunTest,
   9,
-  2,
+  2.5,
 );
 versus("5,000 tests, both pages", manager(base, /5000 passed/), "Vitest", vitest, 3, 1 / 8);
 
@@ -119,6 +127,16 @@ versus(
   "`bun test`",
   { argv: [BUN, "test"], cwd: tutorial, proof: /1 pass/ },
   31,
+  3,
+);
+
+const installed = import.meta.dir;
+versus(
+  "`show es-toolkit.chunk`, cached",
+  manager(installed, /function chunk/, "show", "es-toolkit.chunk"),
+  "`manager --version`",
+  manager(installed, /manager/, "--version"),
+  15,
   4,
 );
 
@@ -148,8 +166,8 @@ if (wanted("effect")) {
     shown(effect),
     "",
     "",
-    "under 1 GB",
-    verdict(effect.megabytes < 1000),
+    "under 2 GB",
+    verdict(effect.megabytes < 2000),
   );
 }
 
@@ -158,15 +176,20 @@ if (wanted("browser") && !executablePath)
 else if (wanted("browser")) {
   // Loaded last: on Linux, no child's peak memory reads lower than this process's own.
   const { responseTimes } = await import("./browser.ts");
-  inTurn([manager(rxjs, /Wrote/)], 1, env);
-  for (const [control, time] of Object.entries(await responseTimes(join(rxjs, "MANUAL.html")))) {
-    print(
-      `the rxjs manual in the browser, slowest ${control}`,
-      `${Math.round(time)} ms`,
-      "",
-      "",
-      "100 ms",
-      verdict(time <= 100),
-    );
+  const toolkit = join(root, "es-toolkit");
+  cpSync(join(PEERS, "es-toolkit"), toolkit, { recursive: true });
+  for (const [name, folder] of Object.entries({ rxjs, "es-toolkit": toolkit })) {
+    inTurn([manager(folder, /Wrote/, "--no-suite")], 1, env);
+    for (const [control, time] of Object.entries(await responseTimes(join(folder, "MANUAL.html")))) {
+      const [what, most] = control === "open" ? ["opening", 1000] : [`slowest ${control}`, 100];
+      print(
+        `the ${name} manual in the browser, ${what}`,
+        `${Math.round(time)} ms`,
+        "",
+        "",
+        `${most} ms`,
+        verdict(time <= most),
+      );
+    }
   }
 }

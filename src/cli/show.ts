@@ -1,14 +1,13 @@
-import type { Options } from "../api.d.ts";
-import { type Report, topicName } from "../model/report.ts";
+import { topicName } from "../model/report.ts";
 import { runPipeline } from "../pipeline/pipeline.ts";
 import { defaultSpec, impliedSpec, specOrFirst } from "../pipeline/spec-file.ts";
 import { ManagerError } from "../source/error.ts";
 import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType } from "../source/paths.ts";
 import { nearest } from "../source/suggest.ts";
-import { TextManual } from "../terminal/manual.ts";
 import { reportError } from "./errors.ts";
 import type { Arguments } from "./flags.ts";
+import { foreignText, manualOf } from "./show-foreign.ts";
 import { Exit, isTerminal, stdout } from "./streams.ts";
 
 /** `manager show`. It loads the spec, and runs no test. */
@@ -58,43 +57,6 @@ export async function show(words: string[], { options, own }: Arguments): Promis
       "Write manager show NAME, or manager show --list.",
     );
   return Exit.passed;
-}
-
-function manualOf(report: Report): TextManual {
-  return new TextManual(
-    report,
-    stdout.paint,
-    stdout.isTerminal ? Math.min(process.stdout.columns || 80, 100) : Infinity,
-  );
-}
-
-/** The documentation of an installed package or of a built-in, if the query names one. */
-async function foreignText(query: string, options: Options, all: boolean): Promise<string | undefined> {
-  const { builtInFor, installedFor, readForeign } = await import("../pipeline/installed.ts");
-  const installed = installedFor(query, process.cwd());
-  const foreign = installed ?? (await builtInFor(query, options.cache !== false));
-  if (!foreign) return undefined;
-  const reports = await Promise.all(foreign.files.map((file) => readForeign(file, foreign.base, options)));
-  const manuals = reports.map(manualOf);
-  const [{ features, sections }, manual] = [reports[0]!, manuals[0]!];
-  if (foreign.names.length === 0) {
-    if (features.length === 0) return sections.map((section) => manual.text(section, false)).join("\n");
-    const shown = features.filter(({ inManual, path }) => inManual && !path.includes("#"));
-    return `${stdout.paint(shown.map(({ path }) => path).join("\n"))}\n`;
-  }
-  for (const name of foreign.names) {
-    const texts = manuals.flatMap((one) => one.nearest(name).map((topic) => one.text(topic, all)));
-    if (texts.length > 0) return texts.join("\n");
-  }
-  if (!installed) return undefined;
-  const near = nearest(
-    foreign.names[0]!,
-    features.filter(({ inManual }) => inManual).map(({ name }) => name),
-  ).slice(0, 5);
-  throw new ManagerError(
-    `Manager finds nothing named ${foreign.names[0]} in ${foreign.files[0]}.`,
-    near.length > 0 ? `Did you mean ${near.join(", or ")}?` : "Give the package's name alone, for a list.",
-  );
 }
 
 function paged(text: string): void {

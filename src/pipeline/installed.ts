@@ -80,8 +80,8 @@ export async function builtInFor(query: string, cached: boolean): Promise<Foreig
   return files.length > 0 ? { files, base, names } : undefined;
 }
 
-/** Reads a file as a run would, with no worker: none of its code runs. */
-export async function readForeign(file: string, base: string, options: Options): Promise<Report> {
+/** Reads a file as a run would, with no worker: none of its code runs. `read` gains the files that it takes. */
+export async function readForeign(file: string, base: string, options: Options, read: string[]): Promise<Report> {
   const specFile = join(base, "spec.ts");
   const page = !/\.[cm]?[jt]sx?$/.test(file);
   const spec = specOfListing(specFile, page ? undefined : file, page ? file : undefined);
@@ -92,6 +92,7 @@ export async function readForeign(file: string, base: string, options: Options):
   const outline = await reconcile(spec, program, settings, typed);
   await finishOutline(outline, settings, typed);
   cache.save();
+  read.push(file, join(base, "package.json"), ...program.resolver.paths);
   return report(
     outline,
     plan(outline, settings),

@@ -255,6 +255,9 @@ test.each([
   });
   expect((await project.manager("show", query, "--no-pager")).output).toContain(said);
   expect(project.has("ran")).toBe(false);
+  if (query !== "typed.make") return;
+  project.write({ "node_modules/typed/index.d.ts": "/** Makes two. */ export function make(): void;" });
+  expect((await project.manager("show", query)).output).toContain("Makes two.");
 });
 
 describe("the original's details", () => {

@@ -3,19 +3,13 @@ import { inspect } from "../value/inspect.ts";
 import { isObject, privateFields } from "../value/privates.ts";
 import { reject } from "./predicates.ts";
 import { runningTest } from "./session.ts";
+import { PRIMITIVES } from "./signature.ts";
 
 /** Where two values part, and what is there. */
 type Gap = { path: string; actual: unknown; expected: unknown } | undefined;
 type Step = (actual: unknown, expected: unknown, path: string) => Gap;
 
 const TOLERANCE = 1e-9;
-const PRIMITIVES = new Map<unknown, string>([
-  [Number, "number"],
-  [String, "string"],
-  [Boolean, "boolean"],
-  [BigInt, "bigint"],
-  [Symbol, "symbol"],
-]);
 
 const isPlain = (value: unknown): value is object =>
   isObject(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));

@@ -7,7 +7,7 @@ import { messageFits } from "./predicates.ts";
 /** One alternative of what a signature promises. */
 export type Promised = Function | string | ResultItem | null | undefined;
 
-const PRIMITIVES = new Map<unknown, string>([
+export const PRIMITIVES = new Map<unknown, string>([
   [Number, "number"],
   [String, "string"],
   [Boolean, "boolean"],

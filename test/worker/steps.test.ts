@@ -32,6 +32,8 @@ const ROWS = {
   success: [
     "verify(UT(1) === 1);",
     "eq(UT(1), 1);",
+    "const one = UT(1); return verify(one === 1);",
+    "const one = UT(1); return Promise.resolve().then(() => { verify(one === 1); });",
     "[1, 2].forEach((n) => eq(UT(n), n));",
     "await raises(async () => { UT(1); throw new Error(); });",
     "expect(UT(1)).toBe(1);",
@@ -55,6 +57,9 @@ const ROWS = {
     "UT(1);",
     "verify(UT(1) === 2);",
     "verify(UT(1));",
+    "verify(UT(1) === 1); return UT({}).ready;",
+    "verify(UT(1) === 1); setTimeout(() => verify(UT(1) === 2));",
+    "const time = clock(); verify(UT(1) === 1); setTimeout(() => verify(UT(1) === 2)); time.runAll();",
     "try { verify(UT(1) === 2); } catch {} return true;",
     "verify(UT(1) === 1); return false;",
     "eq(UT(1), 2); verify(true);",
@@ -255,4 +260,24 @@ test("--typecheck makes a type error a Bad test, and without it a test of types 
     "success bad-test success success success success bad-test success bad-test",
   );
   expect(await outcomes()).toBe("success success success success success success skipped skipped skipped");
+});
+
+test("bun test runs tests of several steps, skips, properties and a preload alike", async () => {
+  const made = withPackages(
+    project(
+      `import * as fc from "fast-check"; import { seen } from "./wide.ts"; config({ preload: ["./dom.ts"] });
+      spec(lib, ".later", ({ UT }) => { const time = clock(), fn = spy(); UT(fn, seen); time.advance(3); eq(fn.calls, [[]]); }, todo("twice"));
+      spec(lib, ".least", agree([fc.array(fc.nat(99))]));`,
+      { "dom.ts": "globalThis.width = 3;", "wide.ts": "export const seen = width;" },
+    ),
+  );
+  const { output } = await made.exec([
+    process.execPath,
+    "test",
+    "--preload",
+    join(CHECKOUT, "src/bun-test/preload.ts"),
+    "./spec.ts",
+  ]);
+  expect(output).toContain("They disagree.");
+  expect(output).toMatch(/ 2 pass\n 1 skip\n 1 fail/);
 });

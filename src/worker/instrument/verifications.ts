@@ -2,7 +2,7 @@ import type MagicString from "magic-string";
 import type { Node, Program } from "oxc-parser";
 import { PREDICATES } from "../../model/spec.ts";
 import { type Source, walk } from "../../source/parse.ts";
-import { type Callable, isFunction, literalKey, uncast } from "../../source/syntax.ts";
+import { type Callable, calleeName, isFunction, literalKey, uncast } from "../../source/syntax.ts";
 
 const LIBRARY = /^(?:bun:test|vitest|chai|(?:node:)?assert(?:\/strict)?)$/;
 /** Chai's assertions that are properties. */
@@ -73,6 +73,8 @@ export function stepsOf({ body }: Callable, names: Verifiers): Map<Node, "statem
   const answer = (written: Node): void => {
     const node = uncast(written);
     if (node.type === "LogicalExpression" && node.operator === "&&") [node.left, node.right].forEach(answer);
+    else if (verifierOf(node, names) || (node.type === "CallExpression" && calleeName(node) === "forEach"))
+      steps.set(node, "statement");
     else if (node.type !== "Identifier" && node.type !== "Literal") steps.set(node, "answer");
   };
   if (body!.type !== "BlockStatement") answer(body!);

@@ -137,7 +137,8 @@ export class Trial implements RunningTest, TestWatcher {
   }
 
   answered(given: unknown, how: Pick<Answered, "feature" | "role" | "byName" | "exercised" | "hasty">): void {
-    const value = given === undefined && this.#verified ? true : given;
+    // An answer that is written and comes to `undefined` is still a false one.
+    const value = given === undefined && this.#verified && !this.#step?.answers ? true : given;
     const { message, thrown, diff } = this.#explanation ?? {};
     const seen: Answered = {
       event: "answered",

@@ -15,7 +15,7 @@ const show = async (...args) => (await project.manager("show", ...args)).output;
 test.each([
   [["Stack"], ["A pile.", "Stack#push"], ["on top", "inner"]],
   [["Stack", "--all"], ["A pile.", "on top", "Makes one."], ["inner"]],
-  [["Stack#push"], ["push(item: number): number", "on top", "new Stack().push(1) === 1"], ["secret", "Joins"]],
+  [["Stack#push"], ["push(item: number): number", "on top", "new Stack().push(1) // => 1"], ["secret", "Joins"]],
   [["Stack.of"], ["Makes one."], []],
   [["push"], ["on top", "Joins the end."], []],
   [["Sta"], ["A pile."], []],

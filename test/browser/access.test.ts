@@ -59,3 +59,19 @@ browserTest.each(PAGES.slice(0, 2))("%s is readable without script", async (file
     await count("button:visible"),
   ]).toEqual([await count(".topic > .body > *"), await count("nav a"), 0]);
 });
+
+browserTest.each(["light", "dark"])(
+  "axe finds nothing in options, alerts and nested contents, %s",
+  async (colorScheme) => {
+    const project = new Project({
+      "package.json": '{ "name": "kit", "main": "a.ts" }',
+      "README.md": "# Kit\n\n> [!NOTE]\n> Mind this.\n\n> [!WARNING]\n> And that[^a].\n\n- [x] done\n\n[^a]: A note.",
+      "a.ts": `export interface Options { /** How long. */ wait: number }
+      /** Gets. @beta */ export function get(options: Options): void {}`,
+    });
+    await project.manager();
+    const page = await open(`file://${project.path("MANUAL.html")}`, { colorScheme });
+    expect(await page.locator(".options, .notice, .holder .holder").count()).toBe(4);
+    expect(await violations(page)).toEqual([]);
+  },
+);

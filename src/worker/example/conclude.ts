@@ -52,7 +52,7 @@ export function conclude(claims: Claim[], [run, ...others]: [Finished, ...Finish
       run.usedClock &&
       sightings[0]!.unsteady &&
       /^(?:true|false)$/.test(actual) &&
-      /Date(?:\.\w+)?\(\s*[\d'"]|now|today|date\b(?!\()/i.test(claim.subject);
+      /Date(?:\.\w+)?\(\s*[\d'"]|[nN]ow|[tT]oday|\bdate\b/.test(claim.subject);
     if (match === "yes" && heldEverywhere) held = true;
     else if (varies || dated) doubt ??= [line, `The result on line ${line} rests on the clock or on randomness.`];
     else if (match === "no")

@@ -62,8 +62,9 @@ export class ExampleScope {
   namespace(name: string, code: string): SourceFile | undefined {
     const own = this.#packageName && identifierOf(basename(this.#packageName)) === name;
     const taken = /^\w\w?$/.test(name) ? [...code.matchAll(new RegExp(`(?<![\\w.$])${name}\\.([\\w$]+)`, "g"))] : [];
-    const short = taken.length > 0 && taken.every(([, member]) => this.#named.has(member!));
-    return own || (short && !(name in globalThis)) ? this.#main() : undefined;
+    const main = own || (taken.length > 0 && !(name in globalThis)) ? this.#main() : undefined;
+    const has = (member: string): boolean => this.#named.has(member) && !this.#program.resolver.lacks(main!, member);
+    return main && (own || taken.every(([, member]) => has(member!))) ? main : undefined;
   }
 
   /** The export that a name is a slip for. Only what is very near counts, as a fragment may use any name. */

@@ -79,10 +79,11 @@ function broken(pieces: Piece[], indent: string, line: string): string {
   const widest = Math.max(...widths);
   const bar = pieces.indexOf("|");
   const start = bar < 0 ? -1 : pieces.findLastIndex((piece, at) => at < bar && (piece === "=" || piece === ":"));
+  // A bar before the first member would change what a function type or a condition means.
   if (
     start >= 0 &&
     widest < whole.length / 2 &&
-    !pieces.includes("?", start) &&
+    !["?", "=>", "is"].some((sign) => pieces.includes(sign, start)) &&
     !widths.slice(0, start).some((width) => width > 40)
   ) {
     const members: Piece[][] = [[]];

@@ -29,6 +29,10 @@ test.each([
     "function f<T>(\n  first: Map<string, Set<T>>,\n  second: (value: T, index: number) => boolean\n): T[]",
   ],
   [`type A = "${"a".repeat(40)}" | "${"b".repeat(40)}"`, `type A =\n  | "${"a".repeat(40)}"\n  | "${"b".repeat(40)}"`],
+  [
+    "function after<F>(count: number, func: F): (...args: Parameters<F>) => ReturnType<F> | undefined",
+    "function after<F>(\n  count: number,\n  func: F\n): (...args: Parameters<F>) => ReturnType<F> | undefined",
+  ],
   ["function f(\n  a = 1 > 2\n)", "function f(\n  a = 1 > 2\n)"],
 ])("the layout of %j", (signature, expected) => expect(layOut(signature)).toBe(expected));
 

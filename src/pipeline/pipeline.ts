@@ -49,8 +49,9 @@ export async function runPipeline(
 
 /** With `update`, writes the true values into the source, and gives a second run, of the source as it then is. */
 export async function updated(run: Run, again: () => Promise<Run>): Promise<Run> {
+  if (!run.settings.update) return run;
   // Lazy: it needs the parser.
-  const { writeCorrections } = run.settings.update ? await import("./update.ts") : { writeCorrections: () => 0 };
+  const { writeCorrections } = await import("./update.ts");
   const files = new Set<string>();
   let [last, count] = [run, 0];
   // A test ends at a stale snapshot, so a later one is reached only in the next run.

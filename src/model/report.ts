@@ -271,6 +271,12 @@ export function resultOf(topic: Topic, { type, index }: NonNullable<Finding["res
   return (type === "test" ? topic.tests : topic.benchmarks)[index]!;
 }
 
+/** The reverse of `resultOf`. */
+export function pointerTo({ tests, benchmarks }: Topic, result: TestResult): NonNullable<Finding["result"]> {
+  const index = benchmarks.indexOf(result as BenchmarkResult);
+  return index < 0 ? { type: "test", index: tests.indexOf(result) } : { type: "benchmark", index };
+}
+
 export function placeText({ file, line }: Location): string {
   return `${file}:${line}`;
 }

@@ -1,5 +1,5 @@
 import type { Location } from "../api.d.ts";
-import type { BenchmarkResult } from "../model/report.ts";
+import { pointerTo } from "../model/report.ts";
 import type { Entry, Outline, OutlineTest } from "../reconcile/outline.ts";
 import { failuresOf } from "../report/explain.ts";
 import { messageOf } from "../source/error.ts";
@@ -17,9 +17,13 @@ type Placed = OutlineTest & { entry: Entry };
 /** Makes a type error in a test a Bad test. Without `--typecheck`, it says which checks of types were not made. */
 export async function typecheckTests(outline: Outline, { typecheck, cache }: Settings): Promise<void> {
   const files = typecheck ? outline.spec.specFiles.filter((file) => /\.[cm]?tsx?$/.test(file)) : [];
-  const tests = outline.described
-    .flatMap((entry) => [...entry.tests, ...(entry.unrun ?? [])].map((one): Placed => Object.assign({ entry }, one)))
-    .filter(({ shown }) => shown.outcome !== "skipped");
+  const placed = outline.described.flatMap((entry) =>
+    [...entry.tests, ...(entry.unrun ?? [])]
+      .filter(({ test }) => typecheck || test.types)
+      .map((one): Placed => Object.assign({ entry }, one)),
+  );
+  const tests = placed.filter(({ shown }) => shown.outcome !== "skipped");
+  const skipped = placed.filter(({ test }) => test.skipped !== undefined);
   const unchecked = tests.filter(({ test }) => test.types && !files.includes(test.location.file));
   for (const { test, shown } of unchecked)
     if (test.types === "only") Object.assign(shown, { outcome: "skipped", message: "It checks only types." });
@@ -34,12 +38,7 @@ export async function typecheckTests(outline: Outline, { typecheck, cache }: Set
     for (const { entry, shown } of hit.filter((one) => one.shown.outcome === "success")) {
       Object.assign(shown, { outcome: "bad-test", message });
       if (code && shown.expression.includes("\n")) shown.failures = [{ ...failuresOf(shown)[0]!, expression: code }];
-      const timed = entry.topic.benchmarks.indexOf(shown as BenchmarkResult);
-      const result =
-        timed < 0
-          ? ({ type: "test", index: entry.topic.tests.indexOf(shown) } as const)
-          : ({ type: "benchmark", index: timed } as const);
-      outline.find("bad-test", entry, message, location, { result });
+      outline.find("bad-test", entry, message, location, { result: pointerTo(entry.topic, shown) });
     }
   };
   try {
@@ -49,11 +48,6 @@ export async function typecheckTests(outline: Outline, { typecheck, cache }: Set
     files.forEach((file, at) => {
       const holds = (line: number, { test: { location, endLine = location.line } }: Placed): boolean =>
         location.file === file && location.line <= line && line <= endLine;
-      const skipped = outline.described.flatMap((entry) =>
-        (entry.unrun ?? [])
-          .filter(({ test }) => test.skipped !== undefined)
-          .map((one) => Object.assign({ entry }, one)),
-      );
       const lines = checked[at]!.text.split("\n");
       for (const { line, message } of found[at]!.filter((fault) => !NARROWED.test(fault.message))) {
         const hit = tests.filter((one) => holds(line, one));

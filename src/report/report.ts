@@ -1,11 +1,11 @@
 import type { Item } from "../model/content.ts";
 import { type Plan, trialNumber } from "../model/plan.ts";
 import {
-  type BenchmarkResult,
   type Finding,
   FINDING_CODES,
   type FindingCode,
   hasFailed,
+  pointerTo,
   type Report,
   type TestResult,
   type Topic,
@@ -96,12 +96,10 @@ function joinResults(
         if (off) failures.push(outline.finding("bad-doc", entry, offSignatureMessage(off), test.location));
         signed &&= !off;
         if (!hasFailed(result.outcome) || result === shown) return;
-        const where =
-          test.role === "benchmark"
-            ? ({ type: "benchmark", index: entry.topic.benchmarks.indexOf(shown as BenchmarkResult) } as const)
-            : ({ type: "test", index: entry.topic.tests.indexOf(shown) } as const);
         const location = { ...test.location, line: result.failures[0]?.line ?? test.location.line };
-        failures.push(outline.finding(result.outcome, entry, result.message!, location, { result: where }));
+        failures.push(
+          outline.finding(result.outcome, entry, result.message!, location, { result: pointerTo(entry.topic, shown) }),
+        );
       });
     });
   });

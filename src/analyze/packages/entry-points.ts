@@ -163,5 +163,6 @@ function matchesOf(folder: string, pattern: string): string[] {
     .map((path) => base + path.replaceAll("\\", "/"))
     .filter((path) => SOURCE_FILE.test(path) && !NO_ENTRY.test(path) && path.startsWith(head) && path.endsWith(tail))
     .filter((path) => DECLARATION_FILE.test(path) === DECLARATION_FILE.test(pattern) && stemOf(path) !== "manager")
-    .map((path) => path.slice(head.length, path.length - tail.length));
+    .map((path) => path.slice(head.length, path.length - tail.length))
+    .filter(Boolean);
 }

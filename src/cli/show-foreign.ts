@@ -51,7 +51,7 @@ async function readText(query: string, options: Options, all: boolean, read: str
   const installed = installedFor(query, process.cwd());
   const foreign = installed ?? (await builtInFor(query, options.cache !== false));
   if (!foreign) return undefined;
-  const reports = await Promise.all(foreign.files.map((file) => readForeign(file, foreign.base, options, read)));
+  const reports = await Promise.all(foreign.files.map((file) => readForeign(file, foreign, options, read)));
   const manuals = reports.map(manualOf);
   const [{ features, sections }, manual] = [reports[0]!, manuals[0]!];
   if (foreign.names.length === 0) {

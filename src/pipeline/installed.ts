@@ -17,6 +17,8 @@ import { readText } from "../source/text.ts";
 import { infer } from "./infer.ts";
 import { settingsOf } from "./settings.ts";
 
+const AUGMENTS = /^declare module ["']\.[^"']*["']/m;
+
 /** Documentation that is not the project's own. */
 export interface Foreign {
   /** Source files, or one README. */
@@ -25,6 +27,8 @@ export interface Foreign {
   base: string;
   /** The names to look for in them, the likeliest first. None stands for all that they have. */
   names: string[];
+  /** What to read in place of a file's own text. */
+  texts?: Map<string, string>;
 }
 
 /** The installed package that a query starts with: `zod.string`, `zod/mini`, `zod:README`, `node:fs.readFile`. */
@@ -59,10 +63,29 @@ export function installedFor(query: string, folder: string): Foreign | undefined
     };
     const [code, declared] = [entryOf(own), entryOf(types)];
     const file = code && (/\.[cm]?tsx?$/.test(code) || !declared) ? code : declared;
-    if (file)
-      return { files: [file], base: file === code ? base : realPath(dirname(types!)), names: rest ? [rest] : [] };
+    if (!file) continue;
+    const { texts, type } = augmentationsOf(file, specifier, rest);
+    const names = rest ? [...(type ? [`${type}#${rest}`] : []), rest] : [];
+    return { files: [file, ...texts.keys()], base: file === code ? base : realPath(dirname(types!)), names, texts };
   }
   return undefined;
+}
+
+/**
+ * The files that an entry refers to and that add `member` to it with `declare module`, each as a module of its own;
+ * and the type of what the entry exports, which they add to.
+ */
+function augmentationsOf(entry: string, from: string, member: string): { texts: Map<string, string>; type?: string } {
+  const own = readText(entry);
+  const texts = new Map<string, string>();
+  for (const [, path] of member ? own.matchAll(/^\/\/\/\s*<reference path="([^"]+)"/gm) : []) {
+    const file = realPath(join(dirname(entry), path!));
+    const text = entryType(file) === "file" ? readText(file) : "";
+    if (!AUGMENTS.test(text) || !text.includes(member.split(/[.#]/).at(-1)!)) continue;
+    const alone = text.replace(/^(?:import .*["')];?|export \{\};?)$/gm, "");
+    texts.set(file, alone.replace(AUGMENTS, `declare module ${JSON.stringify(from)}`));
+  }
+  return { texts, type: texts.size > 0 ? /^declare const \w+: (?:\w+\.)?(\w+);/m.exec(own)?.[1] : undefined };
 }
 
 /** What TypeScript's own library has on `Array#map`, `Promise.all` or `parseInt`. */
@@ -81,13 +104,20 @@ export async function builtInFor(query: string, cached: boolean): Promise<Foreig
 }
 
 /** Reads a file as a run would, with no worker: none of its code runs. `read` gains the files that it takes. */
-export async function readForeign(file: string, base: string, options: Options, read: string[]): Promise<Report> {
+export async function readForeign(
+  file: string,
+  { base, texts }: Foreign,
+  options: Options,
+  read: string[],
+): Promise<Report> {
   const specFile = join(base, "spec.ts");
   const page = !/\.[cm]?[jt]sx?$/.test(file);
   const spec = specOfListing(specFile, page ? undefined : file, page ? file : undefined);
   const settings = settingsOf(specFile, [], { infer: false, cache: options.cache ?? true }, base);
   const cache = new Cache("analyze", settings.cache ? file : undefined);
-  const program = analyze(spec, new Resolver(cache));
+  const resolver = new Resolver(cache);
+  if (texts?.has(file)) resolver.file(file, texts.get(file));
+  const program = analyze(spec, resolver);
   const typed = await infer(program, spec, settings, file);
   const outline = await reconcile(spec, program, settings, typed);
   await finishOutline(outline, settings, typed);

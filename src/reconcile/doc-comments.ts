@@ -1,6 +1,6 @@
 import type { Entity } from "../analyze/program/entity.ts";
 import { forebearsOf } from "../analyze/program/inheritance.ts";
-import { signedBy } from "../analyze/program/referenced.ts";
+import { callableType, signedBy } from "../analyze/program/referenced.ts";
 import { CALLABLE_KINDS } from "../analyze/syntax/facts.ts";
 import { type Doc, parameterNames } from "../markup/doc-comment.ts";
 import { eachBlock, type Item } from "../model/content.ts";
@@ -47,6 +47,11 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
     });
     if (doc && (doc.line !== entity.doc?.line || !entity.doc) && !entity.aliasOf) use(doc, entity, signatures);
     if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;
+  }
+  const callable = signed ? undefined : callableType(entity);
+  for (const { after, doc } of callable?.declaration!.calls!.filter((call) => !call.doc?.hidden) ?? []) {
+    signatures.push({ type: "signature", text: layOut(`function ${shown}${after}`) });
+    if (!entity.doc) use(doc, callable!, signatures);
   }
   const [doc, source] = inheritedDoc(outline, entry, names);
   use(doc, source, comments);

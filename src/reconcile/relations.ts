@@ -1,5 +1,6 @@
 import type { Entity } from "../analyze/program/entity.ts";
 import { type Forebear, forebearsOf, inheritedMembers } from "../analyze/program/inheritance.ts";
+import { callableType } from "../analyze/program/referenced.ts";
 import type { Ancestor, Mention } from "../model/report.ts";
 import type { Outline } from "./outline.ts";
 
@@ -12,7 +13,7 @@ export function addRelations(outline: Outline): void {
   for (const { entity, topic, blocks } of outline.features.values()) {
     topic.aliases = entity.aliases;
     topic.referenced = !!entity.referenced;
-    for (const [name, type] of entity.types ?? []) {
+    for (const [name, type] of [...(callableType(entity)?.types ?? []), ...(entity.types ?? [])]) {
       const anchor = outline.features.get(type)?.topic.anchor;
       if (anchor) topic.types[name] = anchor;
     }

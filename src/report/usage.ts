@@ -7,7 +7,7 @@ import { oneLine } from "../source/text.ts";
 
 const SPELLED =
   /^(?:Literal|TemplateLiteral|TemplateElement|Identifier|Property|(?:Array|Object|Unary|New)Expression)$/;
-const OPTIONS = /([\w$]+)\??: (?:(?:Partial|Readonly)<)?([A-Z][\w$.]*)/g;
+const OPTIONS = /(?:([\w$]+)|\})\??: (?:(?:Partial|Readonly)<)?([A-Z][\w$.]*)/g;
 
 /** A topic's items for users. Examples that stand together, and went alike, are one block. */
 export function inUse({ items, tests }: Topic): (Item | { type: "usage"; text: string; holds: boolean })[] {
@@ -100,11 +100,11 @@ export function optionsOf(
   for (const signature of isFeature(topic) && topic.kind !== "type" && topic.kind !== "interface"
     ? topic.signatures
     : []) {
-    for (const [, parameter, type] of signature.slice(signature.indexOf("(") >>> 0).matchAll(OPTIONS)) {
+    for (const [, parameter = "", type] of signature.slice(signature.indexOf("(") >>> 0).matchAll(OPTIONS)) {
       const module =
-        [parameter!, type!].some((name) => /(?:options?|opts|config|settings|params)$/i.test(name)) && moduleOf(type!);
+        [parameter, type!].some((name) => /(?:options?|opts|config|settings|params)$/i.test(name)) && moduleOf(type!);
       if (module && module.kind !== "class" && module.kind !== "enum" && !found.has(module))
-        found.set(module, parameter!);
+        found.set(module, parameter || "options");
     }
   }
   return [...found].map(([module, parameter]) => [

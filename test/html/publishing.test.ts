@@ -66,6 +66,31 @@ test("a feature shows its import and its options in place, and only an unusual b
   expect(text).not.toContain("size");
 });
 
+test("a constant of a callable type shows how it is called, with that call's comment and options", async () => {
+  const { report, text } = await manualOf({
+    "a.ts": `interface Options extends Omit<RequestInit, "body"> { /** How long. */ wait: number }
+      type Get = { /** Fetches it. */ (url: string, { wait }: Options): number };
+      type Put = <T>(value: T) => T;
+      export const get: Get = () => 1;
+      export const put = ((value: unknown) => value) as Put;`,
+  });
+  expect([report.feature("get").signatures, report.feature("put").signatures]).toEqual([
+    ["const get: Get", "function get(url: string, { wait }: Options): number"],
+    ["const put: Put", "function put<T>(value: T): T"],
+  ]);
+  expect(text).toMatch(/function get.*Fetches it\..*The fields of options: Options.*How long\./s);
+  expect(text).toContain("interface Omit&lt;RequestInit, &quot;body&quot;&gt;");
+});
+
+test("a pattern in exports gives no import path with nothing in the place of its star", async () => {
+  const { report } = await manualOf({
+    "package.json": '{ "name": "kit", "exports": { ".": "./dist/index.js", "./*": "./dist/*.js" } }',
+    "src/index.ts": 'export * from "./one.ts";',
+    "src/one.ts": "export const one = 1;",
+  });
+  expect(report.feature("one").exports.map(({ from }) => from)).toEqual(["kit", "kit/one"]);
+});
+
 describe("prose", () => {
   test("as GitHub shows it, with a true Bad doc at its line", async () => {
     const readme = `# Kit
@@ -239,6 +264,7 @@ test.each([
   ["typed.Box.open", "Opens it."],
   ["typed:README", "All about it."],
   ["plain.js.run", "From the types."],
+  ["added.chunk", "Added from outside."],
   ["node:fs.readFile", "Reads a file."],
   ["Array#map", "map<U>("],
   ["Array.from", "Creates an array"],
@@ -253,6 +279,11 @@ test.each([
     "node_modules/plain.js/index.js": "exports.run = () => {};",
     "node_modules/@types/plain.js/package.json": '{ "name": "@types/plain.js", "types": "index.d.ts" }',
     "node_modules/@types/plain.js/index.d.ts": "/** From the types. */ export function run(): void;",
+    "node_modules/@types/added/package.json": '{ "name": "@types/added", "types": "index.d.ts" }',
+    "node_modules/@types/added/index.d.ts":
+      '/// <reference path="./more.d.ts" />\nexport = _;\ndeclare const _: _.Static;\ndeclare namespace _ { interface Static {} }',
+    "node_modules/@types/added/more.d.ts":
+      'import _ = require("./index");\ndeclare module "./index" { interface Static { /** Added from outside. */ chunk(): void } }',
     "node_modules/@types/node/package.json": "{}",
     "node_modules/@types/node/fs.d.ts":
       'declare module "fs" { /** Reads a file. */ export function readFile(): void; }',
@@ -292,6 +323,24 @@ describe("the original's details", () => {
     expect(manual).toContain('<span id="g"></span>');
     expect(manual).toContain("Also named <code>g</code>");
     expect(manual).not.toContain('data-name="g"');
+  });
+
+  test("where ours differs on purpose, it does as differences.md says", async () => {
+    const { report } = await chartOf(
+      {
+        "a.ts": `export function f(n: number) { if (n) throw new Error("a"); return 0; }
+        export function f__b(n: number) { if (n) throw new Error("b"); return 0; }
+        export const g = () => 1, g__b = () => { throw new Error("c"); };`,
+      },
+      `spec(".f", ({ UT }) => UT(0) === UT(0), ({ BM }) => BM(1));
+       spec(".g", ({ UT }) => UT(), ({ UT }) => UT() === 1);`,
+    );
+    expect(report.outcomes("f")).toEqual(["success"]);
+    expect(report.feature("f").benchmarks[0].failures.map(({ implementation }) => implementation)).toEqual([
+      "f",
+      "f__b",
+    ]);
+    expect(report.outcomes("g")).toEqual(["bad-test", "bug"]);
   });
 
   test("a button and the summary give one count", async () => {

@@ -51,6 +51,13 @@ export function signedBy(entity: Entity): Entity {
   return aliasOf?.declaration?.signatures.length && !declaration?.stated ? aliasOf : entity;
 }
 
+/** The type that tells how to call a constant, as in `const persist: Persist`. */
+export function callableType(entity: Entity): Entity | undefined {
+  const [first, more] = signedBy(entity).declaration?.signatures ?? [];
+  const type = first && !more && !entity.parent ? entity.types?.get(first.after.replace(/^: /, "")) : undefined;
+  return type?.declaration?.calls?.length && !type.doc?.hidden ? type : undefined;
+}
+
 /** A file that is not listed may export it, but users cannot import it from there. */
 function hidden(entity: Entity): Entity {
   entity.members.forEach(hidden);

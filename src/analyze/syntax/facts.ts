@@ -39,6 +39,8 @@ export interface Declaration {
   bodyLine?: number;
   doc?: Doc;
   signatures: Signature[];
+  /** For a type without parameters: the ways to call a value that has it. */
+  calls?: Signature[] | undefined;
   members: Declaration[];
   /** What it is set to, where that is only another name. */
   ref?: Ref;

@@ -40,7 +40,11 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
   const documented = reader.javascript
     ? (docType(doc, "@returns") ?? (before.endsWith("get ") ? docType(doc, "@type") : undefined))
     : undefined;
-  const result = callable.returnType ? reader.text(callable.returnType) : documented ? `: ${documented}` : "";
+  const result = callable.returnType
+    ? reader.text(callable.returnType).replace(/^=>\s*/, ": ")
+    : documented
+      ? `: ${documented}`
+      : "";
   const generics = callable.typeParameters ? reader.text(callable.typeParameters) : "";
   const line = `${generics}(${parameters.join(", ")})${result}`;
   const broken = `${generics}(\n${parameters.map((text) => `  ${text.replaceAll("\n", "\n  ")},\n`).join("")})${result}`;

@@ -1,6 +1,7 @@
 import type { Node, TSEnumDeclaration, TSInterfaceDeclaration, TSTypeAliasDeclaration } from "oxc-parser";
 import { cut } from "../../source/limits.ts";
 import { dottedPath } from "../../source/syntax.ts";
+import { oneLine } from "../../source/text.ts";
 import type { Declaration, Signature } from "./facts.ts";
 import { memberName } from "./keys.ts";
 import type { Reader } from "./reader.ts";
@@ -8,24 +9,25 @@ import { Scope } from "./scope.ts";
 import { callSignature, valueSignature } from "./signature.ts";
 
 const TYPE_WIDTH = 4000;
+/** Their names say nothing without their arguments. */
+const UTILITY = /^(?:Omit|Pick|Partial|Required|Readonly|Record)$/;
 
 export function readInterface(reader: Reader, node: TSInterfaceDeclaration, declaration: Declaration): Declaration {
   const after = reader.text({ start: node.id.end, end: node.body.start }).trimEnd();
-  const nameless = node.body.body.flatMap((member): Signature[] => {
-    if (member.type === "TSIndexSignature")
-      return [{ before: "", after: reader.text(member).replace(/[;,]$/, ""), nameless: true }];
-    return member.type === "TSCallSignatureDeclaration"
-      ? [{ ...callSignature(reader, member, undefined), nameless: true, doc: reader.docOf(member) }]
-      : [];
-  });
+  const nameless = node.body.body.flatMap((member): Signature[] =>
+    member.type === "TSIndexSignature"
+      ? [{ before: "", after: reader.text(member).replace(/[;,]$/, ""), nameless: true }]
+      : callsOf(reader, member),
+  );
   return {
     ...declaration,
     kind: "interface",
     signatures: [{ before: "interface ", after }, ...nameless],
-    heritage: node.extends.map(({ expression }) => ({
+    calls: node.typeParameters ? undefined : node.body.body.flatMap((member) => callsOf(reader, member)),
+    heritage: node.extends.map((heir) => ({
       role: "interface",
-      text: reader.text(expression),
-      path: dottedPath(expression),
+      text: oneLine(reader.text(UTILITY.test(reader.text(heir.expression)) ? heir : heir.expression)),
+      path: dottedPath(heir.expression),
     })),
     members: signatureMembers(reader, node.body.body),
   };
@@ -33,10 +35,13 @@ export function readInterface(reader: Reader, node: TSInterfaceDeclaration, decl
 
 export function readTypeAlias(reader: Reader, node: TSTypeAliasDeclaration, declaration: Declaration): Declaration {
   const after = cut(reader.text({ start: node.id.end, end: node.end }).replace(/;$/, ""), TYPE_WIDTH);
+  const calls = callsOf(reader, node.typeAnnotation);
   return {
     ...declaration,
     kind: "type",
-    signatures: [{ before: "type ", after }],
+    // The type's text has them all, but not their comments.
+    signatures: [{ before: "type ", after }, ...calls.filter(({ doc }) => doc)],
+    calls: node.typeParameters ? undefined : calls,
     members: typeMembers(reader, node.typeAnnotation),
     derived: !node.typeParameters && isDerived(node.typeAnnotation),
   };
@@ -53,6 +58,14 @@ export function readEnum(reader: Reader, node: TSEnumDeclaration, declaration: D
     signatures: [{ before: node.const ? "const enum " : "enum ", after: "" }],
     members,
   };
+}
+
+/** The ways to call what has this type, or this member of a type. */
+function callsOf(reader: Reader, node: Node): Signature[] {
+  if (node.type === "TSTypeLiteral") return node.members.flatMap((member) => callsOf(reader, member));
+  if (node.type === "TSCallSignatureDeclaration")
+    return [{ ...callSignature(reader, node, undefined), nameless: true, doc: reader.docOf(node) }];
+  return node.type === "TSFunctionType" ? [{ ...callSignature(reader, node, undefined), nameless: true }] : [];
 }
 
 /** The members of an object type, or of those in an intersection. */

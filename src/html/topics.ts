@@ -21,6 +21,8 @@ import { TYPE_KINDS, type View } from "./view.ts";
 const IMPORT_LINES = 3;
 /** More fields of an options parameter than this start folded. */
 const OPEN_FIELDS = 12;
+/** A longer summary is several lists, so that the browser lays out only those in view. */
+const LIST_ROWS = 20;
 const REFERENCED = "Referenced types";
 
 /** A module's features in groups: by category where they have one, or else by kind. */
@@ -194,8 +196,11 @@ function summary(view: View, features: Feature[], topics: Topic[]): Html {
       (feature) =>
         h`<div data-for="${feature.anchor}"><dt><a href="#${feature.anchor}"${feature.deprecated && h` class="deprecated"`}>${feature.name || '""'}</a></dt><dd>${firstSentence(view, feature)}</dd></div>`,
     );
+    const lists = Object.values(Object.groupBy(rows, (_, at) => Math.floor(at / LIST_ROWS))).map(
+      (some) => h`<dl>${some}</dl>`,
+    );
     const introduction = blocks(view, introductions.find(({ name }) => name === title)?.blocks ?? [], members[0]!);
-    return h`<div class="group"><p class="label">${title}</p>${introduction}<dl>${rows}</dl></div>`;
+    return h`<div class="group"><p class="label">${title}</p>${introduction}${lists}</div>`;
   });
   return h`<div class="summary">${groups}</div>`;
 }

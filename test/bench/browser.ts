@@ -10,7 +10,10 @@ export async function responseTimes(file: string): Promise<Record<string, number
     await page.click("#ui-view");
     return await page.evaluate(async () => {
       const worst = { open: performance.getEntriesByType("navigation")[0].loadEventEnd };
+      const sizeOf = (module) => module.querySelectorAll(".topic").length;
+      const [largest] = [...document.querySelectorAll(".module")].toSorted((a, b) => sizeOf(b) - sizeOf(a));
       const time = async (name, action) => {
+        largest.scrollIntoView();
         await new Promise((resolve) => setTimeout(resolve, 200));
         const start = performance.now();
         action();

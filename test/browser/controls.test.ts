@@ -220,3 +220,23 @@ function f(): void {}`),
   await button(page, "Modules").click();
   expect(await visible("Read this.", "Does f.")).toEqual([false, false]);
 });
+
+browserTest("a link into a long page ends at its target, whatever the heights of the topics before it", async () => {
+  const members = (from) =>
+    Array.from({ length: 30 }, (_, n) => `/** ${"Words.\n\n".repeat((n * 7 + from) % 30)} */ m${n}: number;`).join(
+      "\n",
+    );
+  const project = new Project({
+    "a.ts": Array.from({ length: 8 }, (_, n) => `export interface I${n} { ${members(n)} }`).join("\n"),
+    "spec.ts": specOf('manage("./a.ts");'),
+  });
+  await project.manager();
+  const page = await open(`file://${project.path("MANUAL.html")}#I5.prototype.m12`);
+  for (const id of ["I5.prototype.m12", "I2.prototype.m20", "I7"]) {
+    await page.evaluate(async (hash) => {
+      location.hash = hash;
+      for (let frame = 0; frame < 20; frame++) await new Promise(requestAnimationFrame);
+    }, id);
+    expect((await topic(page, id).boundingBox()).y).toBeWithin(50, 120);
+  }
+});

@@ -38,7 +38,7 @@ beforeAll(async () => {
 });
 
 test.each([
-  ["pub", "const pub: Pub"],
+  ["pub", "const pub: Pub\nfunction pub(n: number): string"],
   ["isA", 'function isA(s: string): s is "a"'],
   ["isText", "function isText(s: unknown): s is string"],
   ["api", "const api: { add: (n: number) => number; size: number; }"],
@@ -57,7 +57,7 @@ test.each([
   ["Field", "function Field(props: Props)"],
   ["a", "function a(n: number): number[]"],
 ])("with nothing installed, %s is %s", (path, signature) =>
-  expect(report.feature(path).signatures).toEqual([signature]),
+  expect(report.feature(path).signatures).toEqual(signature.split("\n")),
 );
 
 test("types that users meet are in the manual, linked, and fail nothing", async () => {

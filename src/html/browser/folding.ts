@@ -13,6 +13,14 @@ export function unfold(target: Element): void {
   if (!target.matches(".feature, .module")) target.closest(".module")?.classList.remove("brief");
 }
 
+/** Only the module in view is measured: to measure the topics of another, the browser has to lay it out. */
+function topicInView(): HTMLElement | undefined {
+  const below = (edge: "top" | "bottom") => (one: HTMLElement) =>
+    one.checkVisibility() && one.getBoundingClientRect()[edge] > 0;
+  const module = all(".module").find(below("bottom"));
+  return module && ([module, ...all(".topic", module)].find(below("top")) ?? module);
+}
+
 export function startFolding(): void {
   onClick(".head", ({ parentElement: section }, { target }) => {
     if (!(target as Element).closest("a") && !getSelection()?.toString())
@@ -20,9 +28,7 @@ export function startFolding(): void {
   });
   onClick("button[data-level]", ({ dataset: { level } }) => {
     const main = byId("main");
-    const place = all(".topic, .module[id]").find(
-      (one) => one.checkVisibility() && one.getBoundingClientRect().top > 0,
-    );
+    const place = topicInView();
     const scrolled = scrollY > 0;
     // Taken out of the layout for a moment, the page forgets which topics were in view, and lays out only those that are.
     main.hidden = true;

@@ -6,6 +6,9 @@ import { Toggles } from "./toggles.ts";
 
 const root = document.documentElement;
 const toggles = new Toggles();
+const SETTLING_FRAMES = 8;
+/** Where the page is scrolling to, until the reader does anything. */
+let heading: Element | null = null;
 
 /** A link's target is shown, whatever was folded or toggled off. */
 function reveal(hash: string): HTMLElement | null {
@@ -21,16 +24,33 @@ function reveal(hash: string): HTMLElement | null {
   return target;
 }
 
+/** A long page guesses the height of what has not been in view. So it takes some frames until a target stays in place. */
+function travelTo(target: Element | null): void {
+  let frames = SETTLING_FRAMES;
+  const again = (): void => {
+    if (frames-- <= 0 || target !== heading) return;
+    target?.scrollIntoView();
+    requestAnimationFrame(again);
+  };
+  heading = target;
+  again();
+}
+
 startFolding();
 startSidebar();
 startSearch((id) => {
   const target = reveal(`#${encodeURIComponent(id)}`);
   location.hash = id;
-  target?.scrollIntoView();
+  travelTo(target);
   target?.querySelector<HTMLElement>(".name a")?.focus({ preventScroll: true });
 });
 onClick('a[href^="#"]', (link) => reveal((link as HTMLAnchorElement).hash));
-addEventListener("hashchange", () => reveal(location.hash)?.scrollIntoView());
+addEventListener("hashchange", () => travelTo(reveal(location.hash)));
+for (const event of ["wheel", "keydown", "pointerdown"])
+  addEventListener(event, () => (heading = null), { passive: true, capture: true });
+// After a reload, the browser goes back to where the reader was.
+if ((performance.getEntriesByType("navigation")[0] as PerformanceNavigationTiming | undefined)?.type === "navigate")
+  addEventListener("load", () => travelTo(reveal(location.hash)));
 
 onClick("#ui-view", (button) => {
   byId("ui-panel").hidden = !flip(button, "aria-expanded");

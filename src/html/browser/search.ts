@@ -2,6 +2,7 @@ import { all, byId, create, onClick } from "./dom.ts";
 import { rank, type Searchable } from "./ranking.ts";
 
 const SHOWN = 30;
+const SLICE = 50;
 
 interface Entry extends Searchable {
   id: string;
@@ -11,31 +12,42 @@ interface Entry extends Searchable {
 }
 
 /** The index is the page's own text, so it cannot hold what the page does not. */
-function readIndex(): Entry[] {
-  return all(".module[id], .topic").map((element) => {
-    const name =
-      element.dataset.name ??
-      element.closest<HTMLElement>(".module")!.dataset.name ??
-      document.querySelector("h1")!.textContent;
-    const body = element.querySelector(element.matches(".module") ? ":scope > .body > .own" : ":scope > .body");
-    const written = [...(body?.querySelectorAll("p:not(.verdict, .label), dt, td, th, pre:not(.source *)") ?? [])]
-      .map(({ textContent }) => textContent)
-      .join(" ")
-      .replace(/\s+/g, " ");
-    const path = name.toLowerCase();
-    const kind = element.dataset.kind ?? "section";
-    const lead = body?.querySelector(":scope > p, :scope > .user-items > p")?.textContent ?? "";
-    return {
-      id: element.id,
-      name,
-      kind,
-      path,
-      last: path.slice(path.search(/[^.#/]*$/)),
-      written,
-      lead,
-      text: `${path} ${written.toLowerCase()}`,
-    };
-  });
+function entryOf(element: HTMLElement): Entry {
+  const name =
+    element.dataset.name ??
+    element.closest<HTMLElement>(".module")!.dataset.name ??
+    document.querySelector("h1")!.textContent;
+  const body = element.querySelector(element.matches(".module") ? ":scope > .body > .own" : ":scope > .body");
+  const written = [...(body?.querySelectorAll("p:not(.verdict, .label), dt, td, th, pre:not(.source *)") ?? [])]
+    .map(({ textContent }) => textContent)
+    .join(" ")
+    .replace(/\s+/g, " ");
+  const path = name.toLowerCase();
+  return {
+    id: element.id,
+    name,
+    kind: element.dataset.kind ?? "section",
+    path,
+    last: path.slice(path.search(/[^.#/]*$/)),
+    written,
+    lead: body?.querySelector(":scope > p, :scope > .user-items > p")?.textContent ?? "",
+    text: `${path} ${written.toLowerCase()}`,
+  };
+}
+
+/** Reads the page a little at a time once it has loaded. The function that it gives reads all that is left. */
+function startIndex(): () => Entry[] {
+  const elements = all(".module[id], .topic");
+  const index: Entry[] = [];
+  const read = (count: number): Entry[] => {
+    for (const element of elements.slice(index.length, index.length + count)) index.push(entryOf(element));
+    return index;
+  };
+  const goOn = (): void => {
+    if (read(SLICE).length < elements.length) setTimeout(goOn, 10);
+  };
+  addEventListener("load", () => setTimeout(goOn, 10));
+  return () => read(Infinity);
 }
 
 /** The text around the first word of the query; or, if the name was what matched, its beginning. */
@@ -54,7 +66,7 @@ export function startSearch(go: (id: string) => void): void {
   const dialog = byId("ui-finder") as HTMLDialogElement;
   const input = dialog.querySelector("input")!;
   const list = byId("ui-results");
-  let index: Entry[] | undefined;
+  const index = startIndex();
   let found: Entry[] = [];
   let chosen = 0;
 
@@ -73,10 +85,9 @@ export function startSearch(go: (id: string) => void): void {
   const open = (): void => {
     if (!dialog.open) dialog.showModal();
     input.select();
-    setTimeout(() => (index ??= readIndex()));
   };
   input.addEventListener("input", () => {
-    const matches = rank((index ??= readIndex()), input.value);
+    const matches = rank(index(), input.value);
     found = matches.slice(0, SHOWN);
     list.replaceChildren(
       ...found.map((entry, number) => {

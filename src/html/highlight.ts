@@ -2,6 +2,7 @@ import { type CodeBlock, eachBlock } from "../model/content.ts";
 import type { Report } from "../model/report.ts";
 import type { Cache } from "../source/cache.ts";
 import { Html } from "./html.ts";
+import { colourBlock } from "./tokens.ts";
 
 /** The classes that highlight designs colour, by the variables of shiki's CSS theme. */
 const CLASSES = new Map(
@@ -19,13 +20,17 @@ const CLASSES = new Map(
     changed: "n",
   }).map(([token, name]) => [`var(--shiki-token-${token})`, name]),
 );
+/** These are coloured from their tokens, in a hundredth of shiki's time. */
+const SCRIPTS = new Set(["ts", "typescript", "mts", "cts", "js", "javascript", "mjs", "cjs"]);
+/** An element's text is no code, and only a grammar can tell where it starts. */
+const JSX = /<\/[\w.]*>|\/>/;
 /** Past these sizes, code is not for reading and stays plain. They are sizes and not times, so the output never varies. */
 const LINE_CHARACTERS = 1000;
 const BLOCK_CHARACTERS = 200_000;
 
 export type Highlighted = (block: CodeBlock) => Html | undefined;
 
-/** Highlights every code block once, for both pages. shiki is loaded only for what the cache lacks. */
+/** Highlights every code block once, for both pages. shiki is loaded only for other languages, if the cache lacks a block. */
 export async function highlightAll({ sections, features }: Report, cache: Cache): Promise<Highlighted> {
   const keyOf = ({ language, text }: CodeBlock): string => `${language}\n${text}`;
   const done = new Map<string, string>();
@@ -33,9 +38,14 @@ export async function highlightAll({ sections, features }: Report, cache: Cache)
   for (const { items } of [...sections, ...features]) {
     eachBlock(items, (block) => {
       if (block.type !== "code" || !block.language || block.text.length > BLOCK_CHARACTERS) return;
-      const known = cache.get<string>(keyOf(block));
-      if (known === undefined) wanted.set(keyOf(block), block);
-      else done.set(keyOf(block), known);
+      const key = keyOf(block);
+      if (done.has(key)) return;
+      const known =
+        SCRIPTS.has(block.language) && !(block.language.includes("j") && JSX.test(block.text))
+          ? colourBlock(block.text).markup
+          : cache.get<string>(key);
+      if (known === undefined) wanted.set(key, block);
+      else done.set(key, known);
     });
   }
   if (wanted.size > 0) {

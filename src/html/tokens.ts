@@ -14,43 +14,79 @@ const CONSTANTS = new Set(
 /** The tokenizer's regular expressions run out of stack on far longer literals. */
 const MOST_CHARACTERS = 100_000;
 
+const OPERATOR = /^(?:[-+*/%&|^!~?:=]|[<>].|\.\.\.)/;
+/** What follows the name of a function that is called with type arguments, or that is a property. */
+const OF_FUNCTION = /<[\w$<>[\], |]{1,80}>\(|: (?:async )?(?:function\b|(?:[\w$]+|\([^()]{0,80}\)) =>)/y;
+
 /**
- * Colours signatures, tests and source, which are far too many for shiki. No span crosses a line's end.
+ * Colours TypeScript and JavaScript, of which there is far too much for shiki. No span crosses a line's end.
  * `anchorOf` gives the target of a name that is to be a link.
  */
 export function colour(code: string, anchorOf?: (name: string) => string | undefined): Html {
+  return paint(code, false, anchorOf);
+}
+
+/** A code block has more colour, as in an editor: its operators, constants and receivers have some too. */
+export function colourBlock(code: string): Html {
+  return paint(code, true);
+}
+
+function paint(code: string, rich: boolean, anchorOf?: (name: string) => string | undefined): Html {
   if (code.length > MOST_CHARACTERS) return new Html(Bun.escapeHTML(code));
   let markup = "";
   let end = 0;
   for (const { type, value } of jsTokens(code)) {
     const start = end;
     end += value.length;
-    let name = "";
-    if (type === "IdentifierName") {
+    if (type === "WhiteSpace" || type === "LineTerminatorSequence") markup += value;
+    else if (type === "IdentifierName") {
       const member = code[start - 1] === "." && code[start - 2] !== ".";
-      const next = code[end];
-      const key = next === ":" || (next === "?" && code[end + 1] === ":");
+      const key = code[end] === ":" || (code[end] === "?" && code[end + 1] === ":");
       const anchor = anchorOf && !key && !member && anchorOf(value);
-      if (anchor) {
-        markup += `<a class="f" href="#${Bun.escapeHTML(anchor)}">${value}</a>`;
-        continue;
-      }
-      if (
-        !member &&
-        !key &&
-        (KEYWORDS.has(value) || (LEADING.has(value) && next === " " && /[\w$[#]/.test(code[end + 1] ?? "")))
-      )
-        name = "k";
-      else if (!member && !key && CONSTANTS.has(value)) name = "n";
-      else if (next === "(" || (!key && value[0]! >= "A" && value[0]! <= "Z")) name = "f";
-      markup += name ? `<span class="${name}">${value}</span>` : value;
-      continue;
+      const name = lookOfName(code, value, end, key, member) || (rich ? richLook(code, start, end) : "");
+      if (anchor) markup += `<a class="f" href="#${Bun.escapeHTML(anchor)}">${value}</a>`;
+      else markup += name ? `<span class="${name}">${value}</span>` : value;
+    } else if (rich && /^Template[HMT]/.test(type)) {
+      const [, close = "", text = "", open = ""] = /^(\}?)([^]*?)(\$\{)?$/.exec(value)!;
+      markup += span("k", close) + span("s", text) + span("k", open);
+    } else {
+      const spaced = code[start - 1] === " " && code[end] === " ";
+      const operator = rich && type === "Punctuator" && (OPERATOR.test(value) || (spaced && "<>".includes(value)));
+      markup += span(operator && value !== "?." ? "k" : lookOfType(type), value);
     }
-    if (type === "NumericLiteral") name = "n";
-    else if (type.endsWith("Comment")) name = "c";
-    else if (type.endsWith("Literal") || type.includes("Template")) name = "s";
-    const text = Bun.escapeHTML(value);
-    markup += name ? `<span class="${name}">${text.replaceAll("\n", `</span>\n<span class="${name}">`)}</span>` : text;
   }
   return new Html(markup);
+}
+
+function span(look: string, value: string): string {
+  const text = Bun.escapeHTML(value);
+  return look && text
+    ? `<span class="${look}">${text.replaceAll("\n", `</span>\n<span class="${look}">`)}</span>`
+    : text;
+}
+
+function lookOfType(type: string): string {
+  if (type === "Punctuator") return "";
+  if (type === "NumericLiteral") return "n";
+  if (type.endsWith("Comment")) return "c";
+  return type.endsWith("Literal") || type.includes("Template") ? "s" : "";
+}
+
+/** `key` says that a colon follows it, and `member` that it follows a dot. */
+function lookOfName(code: string, name: string, end: number, key: boolean, member: boolean): string {
+  const next = code[end];
+  if (!member && !key) {
+    if (KEYWORDS.has(name) || (LEADING.has(name) && next === " " && /[\w$[#]/.test(code[end + 1] ?? ""))) return "k";
+    if (CONSTANTS.has(name)) return "n";
+  }
+  return next === "(" || (!key && name[0]! >= "A" && name[0]! <= "Z") ? "f" : "";
+}
+
+function richLook(code: string, start: number, end: number): string {
+  const name = code.slice(start, end);
+  if ((name === "from" && /^ ["']/.test(code.slice(end, end + 2))) || (name === "type" && code.startsWith(" {", end)))
+    return "k";
+  OF_FUNCTION.lastIndex = end;
+  if (OF_FUNCTION.test(code)) return "f";
+  return code[end] === "." || code.startsWith("const ", start - 6) ? "n" : "";
 }

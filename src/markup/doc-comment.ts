@@ -243,7 +243,11 @@ function exampleBlocks({ text, line: first }: Tag): Block[] {
   const caption = title === undefined ? [] : parseMarkdown(title, first);
   const body = text.slice(lead.length);
   const line = first + lead.split("\n").length - 1;
-  if (/^[ \t]*(?:```|~~~|\{@include)/m.test(body)) return [...caption, ...parseMarkdown(body, line)];
+  if (/^[ \t]*(?:```|~~~|\{@include)/m.test(body)) {
+    const blocks = parseMarkdown(body, line);
+    for (const block of blocks) if (block.type === "code" && block.fence) block.language ||= "ts";
+    return [...caption, ...blocks];
+  }
   const blank = body.slice(0, body.search(/\S|$/)).split("\n").length - 1;
   return body.trim()
     ? [...caption, { type: "code", text: dedent(body), language: "ts", fence: { flags: [], line: line + blank } }]

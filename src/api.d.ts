@@ -106,6 +106,8 @@ export interface Options {
   update?: boolean;
   /** The seed of property tests. */
   seed?: number;
+  /** How many threads share the tests and examples. Each loads the spec. */
+  jobs?: number;
   /** Files to run before the spec's imports. They are written out in the spec's own call of `config`. */
   preload?: readonly string[];
   /** The file of accepted findings. The default is manager-baseline.json, beside the spec. */

@@ -13,6 +13,7 @@ export const RUN_FLAGS: Flag[] = [
   ["--typecheck", "Have the compiler check examples and tests"],
   ["--update", "Write the true values into stale or empty results of examples and snapshots"],
   ["--seed <number>", "The seed of property tests (1)"],
+  ["--jobs <number>", "Share the tests and examples among so many threads (1)"],
   ["--strict", "Fail on undocumented, misplaced, missing-doc, missing-test and bad-doc too"],
   ["--fail-on <codes>", "Fail on these findings instead of bug,bad-test,untestable,unimplemented"],
   ["--baseline <file>", "The accepted findings (manager-baseline.json, beside the spec)"],
@@ -99,7 +100,8 @@ export function readFlags(argv: string[], known: Flag[]): Arguments {
             .filter(Boolean),
         ];
       else
-        options[name] = (form === "time" || form === "integer") && !Number.isNaN(Number(value)) ? Number(value) : value;
+        options[name] =
+          ["time", "integer", "threads"].includes(form) && !Number.isNaN(Number(value)) ? Number(value) : value;
     }
   }
   read.options = checkOptions(options);

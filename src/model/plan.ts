@@ -23,6 +23,8 @@ export interface Chain {
   first: number;
   /** Set for a benchmark that is to be timed. */
   timed?: boolean | undefined;
+  /** Set if another shard runs it. */
+  elsewhere?: boolean | undefined;
 }
 
 /** A feature or section with tests to run. */
@@ -46,6 +48,8 @@ export interface TestOptions {
 export interface Plan extends TestOptions {
   subjects: Subject[];
   trials: number;
+  /** How many threads may test at once. */
+  jobs: number;
   benchTime: number;
   /** Whether examples are checked. */
   doctests: boolean;
@@ -63,15 +67,18 @@ export function trialNumber({ tests, first }: Chain, implementation: number, ste
   return first + implementation * tests.length + step;
 }
 
-export function jobsOf(subjects: Subject[]): Job[] {
+/** For each chain that is to run here, its jobs. */
+export function jobsOf(subjects: Subject[]): Job[][] {
   return subjects.flatMap((subject) =>
-    subject.chains.flatMap((chain) =>
-      subject.implementations.map((implementation, at) => ({
-        subject,
-        implementation,
-        tests: chain.tests,
-        first: trialNumber(chain, at, 0),
-      })),
-    ),
+    subject.chains
+      .filter(({ elsewhere }) => !elsewhere && subject.implementations.length > 0)
+      .map((chain) =>
+        subject.implementations.map((implementation, at) => ({
+          subject,
+          implementation,
+          tests: chain.tests,
+          first: trialNumber(chain, at, 0),
+        })),
+      ),
   );
 }

@@ -12,6 +12,17 @@ export interface Round {
 /** The cells of the shared array through which the supervisor sees that a worker is getting on. `busy` is own work, untimed. */
 export const Cell = { tick: 0, trial: 1, phase: 2, busy: 3 } as const;
 
+/**
+ * The cells that all threads of a run have in common: how many test at once, the next chain, which one runs alone
+ * (its number plus one), and from `running` on, for each, whether it is in the user's code.
+ */
+export const Shared = { lanes: 0, next: 1, owner: 2, running: 3 } as const;
+
+export interface Lane {
+  cells: Int32Array;
+  number: number;
+}
+
 export interface Load {
   type: "load";
   specFile: string;
@@ -25,15 +36,21 @@ export interface Load {
   /** Listed files that are in installed packages. */
   admitted: string[];
   progress: Int32Array;
+  lane: Lane;
+  /** The working directory to load in. */
+  cwd: string;
 }
 
 export type Request =
   | Load
-  /** `subjects` is JSON, which crosses faster than objects. The worker sets `passed[trial]` for a quiet success. */
+  /**
+   * `subjects` is JSON, which crosses faster than objects. `from` is a trial of a chain that this lane has begun.
+   * The worker sets `passed[trial]` for a quiet success.
+   */
   | ({
       type: "test";
       subjects: string;
-      from: number;
+      from: number | undefined;
       lost: number[];
       passed: Uint8Array;
       admitted: string[];

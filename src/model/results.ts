@@ -1,3 +1,4 @@
+import type { Counts } from "./counts.ts";
 import type { ExampleResult } from "./example.ts";
 import type { Failure, Location, Outcome, Timing } from "./report.ts";
 import type { SuiteResult } from "./suite.ts";
@@ -28,8 +29,8 @@ export interface Results {
   trials: Record<number, TrialResult>;
   /** By the number of the benchmark's first trial. */
   rankings: Record<number, Ranking>;
-  /** How often each counted place of each file has run. Undefined when nothing was counted. */
-  counts: Record<string, number[]> | undefined;
+  /** Undefined when nothing was counted. */
+  counts: Counts | undefined;
   /** The files of installed packages that were loaded. */
   plainFiles: string[];
   suites?: SuiteResult[];

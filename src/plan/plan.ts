@@ -9,6 +9,7 @@ export interface PlanSettings extends TestOptions {
   /** Whether benchmarks are timed. They are called once either way. */
   bench: boolean;
   benchTime: number;
+  jobs: number;
   doctests: boolean;
 }
 
@@ -16,7 +17,7 @@ export interface PlanSettings extends TestOptions {
 const NO_IMPLEMENTATION: Implementation = { name: "", files: [] };
 
 /** Says what there is to run, and numbers it: first the spec's tests, and then the examples. */
-export function plan(outline: Outline, { timeout, debug, bench, benchTime, doctests }: PlanSettings): Plan {
+export function plan(outline: Outline, { timeout, debug, bench, benchTime, jobs, doctests }: PlanSettings): Plan {
   const blockNumbers = new Map(outline.spec.blocks.map((block, index) => [block, index]));
   let trials = 0;
   const chain = (tests: number[], implementations: number, timed?: boolean): Chain => {
@@ -61,7 +62,7 @@ export function plan(outline: Outline, { timeout, debug, bench, benchTime, docte
         ]
       : [],
   );
-  return { subjects: [...tested, ...examples], trials, timeout, debug, benchTime, doctests };
+  return { subjects: [...tested, ...examples], trials, timeout, debug, jobs, benchTime, doctests };
 }
 
 /** What the first subjects of a plan stand for, in an order that finishing the outline does not change. */

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Facts } from "../analyze/syntax/facts.ts";
+import { countAt, type Counts } from "../model/counts.ts";
 import type { Coverage, FileEntry } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
 import type { Outline } from "../reconcile/outline.ts";
@@ -33,7 +34,7 @@ export function fileEntries(outline: Outline, { plainFiles, counts, suites = [] 
       modified,
       coverage:
         counts && counted
-          ? coverageOf(counted, counts[file] ?? [], suites.length > 0 ? suiteCounts(suites, file, counted) : [])
+          ? coverageOf(counted, counts[file], suites.length > 0 ? suiteCounts(suites, file, counted) : [])
           : null,
     };
   };
@@ -51,11 +52,11 @@ export function fileEntries(outline: Outline, { plainFiles, counts, suites = [] 
 }
 
 /** A line is covered if anything that starts on it has run. */
-function coverageOf(counted: Facts["counted"], counts: number[], others: number[]): Coverage {
+function coverageOf(counted: Facts["counted"], counts: Counts[string] | undefined, others: number[]): Coverage {
   const lines = new Map<number, number>();
   const functions: Coverage["functions"] = [];
   counted.forEach(([line, name, declared], index) => {
-    const calls = (counts[index] ?? 0) + (others[index] ?? 0);
+    const calls = countAt(counts, index) + (others[index] ?? 0);
     if (line > 0) lines.set(line, Math.max(lines.get(line) ?? 0, calls));
     if (name !== undefined) functions.push({ name, line: declared!, calls });
   });

@@ -14,6 +14,7 @@ export const LIMITS = {
   suiteMs: 30 * 60_000,
   /** How long errors are waited for after the last test, if anything is still under way. */
   lateMs: 100,
+  jobs: 256,
   cacheBytes: 256 * 1024 * 1024,
 } as const;
 

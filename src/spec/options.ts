@@ -1,6 +1,7 @@
 import type { Location, Options } from "../api.d.ts";
 import { FINDING_CODES } from "../model/report.ts";
 import { ManagerError } from "../source/error.ts";
+import { LIMITS } from "../source/limits.ts";
 import { didYouMean } from "../source/suggest.ts";
 
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
@@ -11,6 +12,10 @@ const FORMS = {
   switch: ["true or false", (value) => typeof value === "boolean"],
   time: ["a number of milliseconds above 0", (value) => typeof value === "number" && value > 0 && value < 2 ** 30],
   integer: ["a whole number", Number.isSafeInteger],
+  threads: [
+    `a whole number from 1 to ${LIMITS.jobs}`,
+    (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= LIMITS.jobs,
+  ],
   words: ["a list of words", isWords],
   language: ["a language or null", (value) => value === null || isText(value)],
   codes: ["a list of finding codes", (value) => typeof value === "string" || isWords(value)],
@@ -49,6 +54,7 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   lineComments: "switch",
   markdown: "text",
   seed: "integer",
+  jobs: "threads",
   baseline: "text",
   suite: "switch",
   noSuite: "switch",
@@ -79,6 +85,7 @@ export const DEFAULTS = {
   typecheck: false,
   update: false,
   seed: 1,
+  jobs: 1,
   suite: true,
   strict: false,
   quiet: false,

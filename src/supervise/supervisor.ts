@@ -1,12 +1,15 @@
 import type { Options } from "../api.d.ts";
-import { type Job, jobsOf, type Plan } from "../model/plan.ts";
-import type { Notice, Reply } from "../model/protocol.ts";
+import { joinCounts } from "../model/counts.ts";
+import type { Plan } from "../model/plan.ts";
+import { type Notice, type Reply, Shared } from "../model/protocol.ts";
 import type { Results } from "../model/results.ts";
 import type { FirstSpec, Reflected, Spec } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
-import { verdictOf } from "../verdict/verdict.ts";
+import { LIMITS } from "../source/limits.ts";
+import { changeTimeZone, currentTimeZone } from "../source/time-zone.ts";
 import { testEnvironment } from "./test-environment.ts";
-import { type Lost, Thread, verdictOfLost } from "./thread.ts";
+import { type Lost, Thread } from "./thread.ts";
+import { Trials } from "./trials.ts";
 
 /** How the outside follows a run and takes part in it. */
 export interface Observer {
@@ -21,8 +24,11 @@ export interface Observer {
 
 /** Starts the workers of one run, and starts another when one is lost. */
 export class Supervisor {
-  /** How often each counted place of each file has run, in every worker that loaded the file. */
-  readonly #counts = new Map<string, Uint32Array[]>();
+  /** Of every worker that loaded the file. */
+  #counts: [file: string, counts: Uint32Array][] = [];
+  readonly #shared = new Int32Array(new SharedArrayBuffer(4 * (Shared.running + LIMITS.jobs)));
+  /** From then on, a lost thread is not replaced. */
+  #stopped = false;
   readonly observer: Observer;
   /** Names the cache, or is undefined for none. */
   readonly project: string | undefined;
@@ -76,7 +82,7 @@ export class Supervisor {
     this.#counters = counters;
     if (!stale) return false;
     this.#thread.stop();
-    this.#counts.clear();
+    this.#counts = [];
     this.#thread = this.start("test");
     return true;
   }
@@ -88,10 +94,13 @@ export class Supervisor {
     return reply.modules;
   }
 
-  start(purpose: "test" | "measure"): Thread {
+  start(purpose: "test" | "measure", lane = 0): Thread {
     const testing = purpose === "test";
-    process.chdir(this.cwd);
+    // While others are testing, the worker waits for its turn to do that.
+    if (this.#shared[Shared.lanes]! <= 1) process.chdir(this.cwd);
     const load = {
+      lane: { cells: this.#shared, number: lane },
+      cwd: this.cwd,
       specFile: this.specFile,
       implied: this.#implied,
       commandLine: this.#commandLine,
@@ -107,10 +116,12 @@ export class Supervisor {
     return thread;
   }
 
-  async ready(thread: Thread): Promise<Reply & { type: "loaded" }> {
+  /** `beside` says that other threads have loaded the spec, and are running. */
+  async ready(thread: Thread, beside = false): Promise<Reply & { type: "loaded" }> {
     const reply = await thread.loaded;
-    if (reply.type !== "loaded") throw this.refusal(reply);
-    return reply;
+    if (reply.type === "loaded") return reply;
+    const mend = "Each thread of --jobs loads the spec, so it must not take a port or a file for itself alone.";
+    throw this.refusal(beside && reply.type === "refused" ? { ...reply, mend } : reply);
   }
 
   refusal(reply: Reply | Lost): ManagerError {
@@ -127,63 +138,46 @@ export class Supervisor {
   }
 
   /** Gives the result of every trial that was not a quiet success. */
-  async test({ subjects, timeout, debug }: Plan): Promise<Results["trials"]> {
-    const jobs = jobsOf(subjects);
-    const jobAt: Job[] = jobs.flatMap((job) => job.tests.map(() => job));
-    const passed = new Uint8Array(new SharedArrayBuffer(jobAt.length));
-    const results = this.#results;
-    const request = {
-      type: "test",
-      subjects: JSON.stringify(subjects),
-      from: 0,
-      lost: [] as number[],
-      passed,
-      admitted: this.#admitted,
-      timeout,
-      debug,
-    } as const;
+  async test(plan: Plan): Promise<Results["trials"]> {
+    const trials = new Trials(plan, this.#results, this.#admitted);
+    const count = (this.#shared[Shared.lanes] = Math.max(1, Math.min(plan.jobs, trials.chains)));
+    const zone = count > 1 ? currentTimeZone() : undefined;
+    const threads = Array.from({ length: count }, (_, lane) => (lane === 0 ? this.#thread : this.start("test", lane)));
     const progress = (trial: number): void =>
-      this.observer.progress?.("Testing", jobAt[trial]?.subject.name ?? "", trial, jobAt.length);
+      this.observer.progress?.("Testing", trials.nameAt(trial), trials.placeOf(trial), trials.count);
 
-    this.observer.skippable?.(() => this.#thread.skip());
-    for (let from = 0; ;) {
-      const reply = await this.#thread.ask({ ...request, from }, timeout, progress);
-      if (reply.type === "tested") {
-        this.plainFiles = [...new Set([...this.plainFiles, ...reply.plainFiles])];
-        this.observer.read?.(reply.files);
-        if (reply.resume === undefined) break;
-        from = reply.resume;
-        this.#thread.stop();
-        await this.ready((this.#thread = this.start("test")));
-        continue;
+    const work = async (lane: number): Promise<void> => {
+      for (let from: number | undefined; ; threads[lane] = this.start("test", lane)) {
+        const thread = threads[lane]!;
+        await this.ready(thread, count > 1);
+        const reply = await thread.ask(trials.request(from), plan.timeout, progress);
+        thread.stop();
+        if (reply.type === "tested") {
+          this.plainFiles = [...new Set([...this.plainFiles, ...reply.plainFiles])];
+          this.observer.read?.(reply.files);
+          if ((from = reply.resume) === undefined) return;
+        } else if ((from = reply.type === "lost" && !this.#stopped ? trials.lose(reply) : undefined) === undefined)
+          throw this.refusal(reply);
       }
-      const job = reply.type === "lost" && !request.lost.includes(reply.trial) ? jobAt[reply.trial] : undefined;
-      if (reply.type !== "lost" || !job) throw this.refusal(reply);
-      const skipped = jobs.filter(({ tests, first }) => tests === job.tests && first >= job.first);
-      for (const trial of reply.cause ? [reply.trial] : skipped.map(({ first }) => first + reply.trial - job.first)) {
-        request.lost.push(trial);
-        results[trial] = verdictOfLost(reply);
-      }
-      from = job.first;
-      await this.ready((this.#thread = this.start("test")));
+    };
+    this.observer.skippable?.(() => threads.forEach((thread) => thread.skip()));
+    try {
+      await Promise.all(threads.map((_, lane) => work(lane)));
+    } finally {
+      this.#shared[Shared.lanes] = 1;
+      if (zone) changeTimeZone(zone);
     }
     this.observer.skippable?.(undefined);
-    this.#thread.stop();
-    passed.forEach((quiet, trial) => {
-      if (!quiet) results[trial] ??= verdictOf({ event: "was lost" });
-    });
-    return results;
+    return trials.finish();
   }
 
   /** The counts of all workers together, or undefined if they were not to count. */
   get counts(): Results["counts"] {
-    if (!this.#counters) return undefined;
-    const sum = (workers: Uint32Array[]): number[] =>
-      Array.from(workers[0]!, (_, at) => workers.reduce((total, one) => total + (one[at] ?? 0), 0));
-    return Object.fromEntries([...this.#counts].map(([file, workers]) => [file, sum(workers)]));
+    return this.#counters ? joinCounts(this.#counts) : undefined;
   }
 
   stop(): void {
+    this.#stopped = true;
     for (const thread of this.#threads) thread.stop();
     this.#threads.clear();
     process.chdir(this.cwd);
@@ -191,7 +185,7 @@ export class Supervisor {
 
   #note(notice: Notice): void {
     if (notice.type === "counters") {
-      this.#counts.set(notice.file, [...(this.#counts.get(notice.file) ?? []), notice.counts]);
+      this.#counts.push([notice.file, notice.counts]);
       this.#onCounted?.(notice.file);
     } else if ((this.#results[notice.trial]?.outcome ?? "success") === "success")
       this.#results[notice.trial] = notice.result;

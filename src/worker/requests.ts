@@ -1,3 +1,4 @@
+import { realpathSync } from "node:fs";
 import { jobsOf, type Subject } from "../model/plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "../model/protocol.ts";
 import type { Reflected } from "../model/spec.ts";
@@ -6,6 +7,7 @@ import { LIMITS } from "../source/limits.ts";
 import { callAsWritten, optionsGiven } from "../spec/session.ts";
 import { Phase } from "../verdict/verdict.ts";
 import { beBunForChildren, passOn } from "./isolate/children.ts";
+import { gate } from "./isolate/gate.ts";
 import { setTimeZone } from "./isolate/isolation.ts";
 import { describe, type LiveSpec } from "./load/describe.ts";
 import { loadFailure, thrownText } from "./load/failure.ts";
@@ -33,10 +35,15 @@ class LoadedSpec {
 
   constructor(load: Load, api: object, post: Post) {
     const { specFile, commandLine, operands, counters } = load;
+    this.#load = load;
+    gate.join(load.lane, this.#untimed);
+    gate.enter();
+    const { chdir } = process;
+    process.chdir = (folder): void => (gate.alone(), chdir(folder));
+    if (gate.shared && !isIn(load.cwd)) process.chdir(load.cwd);
     passOn({ ...process.env });
     beBunForChildren(load.project !== undefined);
     if (process.env.TZ) setTimeZone(process.env.TZ);
-    this.#load = load;
     this.#post = post;
     this.#cache = new Cache(operands ? "load" : "bench", load.project);
     const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
@@ -69,6 +76,8 @@ class LoadedSpec {
     } finally {
       runtime.patches = runtime.builtIns.restore();
     }
+    gate.leave();
+    runtime.loader.counters.specHasLoaded();
     runtime.session.closed = true;
     this.#tick(-1, Phase.import);
     const { spec, live } = describe(runtime.session, runtime.loader);
@@ -97,13 +106,21 @@ class LoadedSpec {
     const untried = new Set(lost);
     let drained = Bun.nanoseconds();
     let resume: number | undefined;
-    for (const job of jobsOf(JSON.parse(subjects) as Subject[])) {
-      if (this.runner.spoilt) resume ??= job.first;
-      if (job.first >= from && resume === undefined) await this.runner.run(job, untried);
+    const chains = jobsOf(JSON.parse(subjects) as Subject[]);
+    let jobs = chains.find((all) => all.some(({ first }) => first === from))?.filter(({ first }) => first >= from!);
+    for (; resume === undefined; jobs = undefined) {
+      gate.enter();
+      if (!(jobs ??= chains[gate.claim()])) break;
+      for (const job of jobs) {
+        if (this.runner.spoilt) resume ??= job.first;
+        else await this.runner.run(job, untried);
+      }
+      gate.leave();
       if (Bun.nanoseconds() - drained < DRAIN_NS) continue;
       await this.runner.drain();
       drained = Bun.nanoseconds();
     }
+    gate.leave();
     this.#load.progress[Cell.tick]!++;
     this.runtime.isolation.mocks?.end();
     await this.runner.drain();
@@ -121,7 +138,7 @@ class LoadedSpec {
     try {
       for (const file of files) {
         this.#tick(-1, Phase.import);
-        modules.push(await reflectFile(file));
+        modules.push(await runtime.loader.counters.late(() => reflectFile(file)));
       }
     } finally {
       runtime.patches = runtime.builtIns.restore();
@@ -198,6 +215,14 @@ class LoadedSpec {
     progress[Cell.phase] = phase;
     progress[Cell.tick]!++;
   };
+}
+
+function isIn(folder: string): boolean {
+  try {
+    return realpathSync(".") === folder;
+  } catch {
+    return false; // A test has removed the folder that it went to.
+  }
 }
 
 /** Gives the handler of a worker's messages. `api` is what specs import as "manager". */

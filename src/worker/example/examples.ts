@@ -100,11 +100,12 @@ export class Examples {
     const files = [...new Set([...example.imports, ...example.scope.map(([, { file }]) => file)])];
     let world!: World;
     isolation.begin();
-    const imported = await attempt(trial, Phase.import, async () => {
+    const importing = async (): Promise<void> => {
       // A module may keep `Date.now` or `Math.random` as it loads.
       world = new World(given);
       for (const file of files) await import(file);
-    });
+    };
+    const imported = await loader.counters.late(() => attempt(trial, Phase.import, importing));
     if (imported && "thrown" in imported && !trial.refusal) {
       const cause = importFailure(imported.thrown, files, (path) => relativePath(root, path));
       trial.observe({ event: "broke off", phase: Phase.import, cause }, imported);

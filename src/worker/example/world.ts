@@ -1,3 +1,5 @@
+import { currentTimeZone } from "../../source/time-zone.ts";
+import { gate } from "../isolate/gate.ts";
 import { setTimeZone } from "../isolate/isolation.ts";
 
 const YEAR = 365.25 * 86_400_000;
@@ -17,7 +19,7 @@ export class World {
   /** The example's timers that are still to fire. */
   readonly timers = new Set<unknown>();
   readonly #intervals: Timer[] = [];
-  readonly #zone = new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  readonly #zone = currentTimeZone();
 
   constructor({ shift, chance }: (typeof WORLDS)[number]) {
     setTimeZone("UTC");
@@ -61,6 +63,7 @@ export class World {
 
   end(): void {
     for (const interval of this.#intervals) clearInterval(interval);
-    setTimeZone(this.#zone);
+    // Other threads' examples need the zone as it is. The supervisor puts it back after them all.
+    if (!gate.shared) setTimeZone(this.#zone);
   }
 }

@@ -1,5 +1,7 @@
+import { changeTimeZone, currentTimeZone } from "../../source/time-zone.ts";
 import type { Survey } from "../instrument/survey.ts";
 import type { BuiltIns } from "./built-ins.ts";
+import { gate } from "./gate.ts";
 import { Mocks } from "./mocks.ts";
 import { type Change, isSameChange, Properties } from "./properties.ts";
 
@@ -79,9 +81,9 @@ export class Isolation {
     if (all) this.#before = undefined;
   }
 
-  /** Milliseconds that no fake clock moves. */
+  /** Milliseconds that no fake clock moves, and no wait for other threads. */
   realTime(): number {
-    return this.mocks?.realTime() ?? START + nanoseconds() / 1e6;
+    return (this.mocks?.realTime() ?? START + nanoseconds() / 1e6) - gate.waited;
   }
 
   /** Other code than the spec's has run, and what it has done stays. */
@@ -145,7 +147,7 @@ export class Isolation {
 
   /** In a worker, assigning `process.env.TZ` does nothing by itself. */
   #followTimeZone(): void {
-    this.#zone = { variable: process.env.TZ, initial: new Intl.DateTimeFormat().resolvedOptions().timeZone };
+    this.#zone = { variable: process.env.TZ, initial: currentTimeZone() };
     const variables = process.env;
     this.#want("variables", () => this.#properties.watch(variables, 0));
     if (Bun.isMainThread) return;
@@ -163,12 +165,9 @@ export class Isolation {
 }
 
 export function setTimeZone(zone: string): void {
-  try {
-    // Lazy: 0.3 ms, and most tests leave the zone alone.
-    (require("bun:jsc") as typeof import("bun:jsc")).setTimeZone(zone);
-  } catch {
-    // Bun too passes over a zone that it does not know.
-  }
+  if (gate.shared && zone === currentTimeZone()) return;
+  gate.alone();
+  changeTimeZone(zone);
 }
 
 function builtIn(specifier: string): unknown {

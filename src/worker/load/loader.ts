@@ -14,6 +14,7 @@ import type { Survey } from "../instrument/survey.ts";
 import type { TestSource } from "../instrument/test-source.ts";
 import { compilerOptionsIn, dependsOn, loaderOf, transpile } from "../instrument/transpile.ts";
 import type { TypeExports } from "../instrument/type-exports.ts";
+import { Counters } from "./counters.ts";
 
 /** What the edits in a spec report to. */
 export interface TestWatcher {
@@ -62,6 +63,7 @@ export class Loader {
   readonly scopes = new Map<string, Map<string, () => unknown>>();
   /** Of each instrumented file that is loaded. */
   readonly surveys = new Map<string, Survey>();
+  readonly counters = new Counters();
   readonly #options: LoaderOptions;
   /** Kept for files that are loaded again. */
   readonly #edited = new Map<string, Instrumented>();
@@ -155,8 +157,9 @@ export class Loader {
       for (const path of survey.listed) this.#admitListed(file, path);
     }
     Object.defineProperty(globalThis, edits.hook, { value: this.#hook(file, spec), configurable: true });
+    this.counters.willLoad();
     if (counters > 0 && !again) {
-      const counts = new Uint32Array(new SharedArrayBuffer(4 * counters));
+      const counts = this.counters.create(counters);
       Object.defineProperty(globalThis, edits.counters!, { value: counts, configurable: true });
       onCounters!(file, counts);
     }

@@ -12,6 +12,7 @@ import { isInstance } from "../../value/privates.ts";
 import { Snapshot } from "../../value/snapshot.ts";
 import { overrun, Phase } from "../../verdict/verdict.ts";
 import type { Patches } from "../isolate/built-ins.ts";
+import { gate } from "../isolate/gate.ts";
 import type { LiveSpec, LiveTest } from "../load/describe.ts";
 import { importFailure, thrownText } from "../load/failure.ts";
 import type { Runtime } from "../runtime.ts";
@@ -189,7 +190,9 @@ export class Runner {
   async #import(file: string, number: number): Promise<TrialResult | undefined> {
     const trial = this.#runtime.current!;
     const importing = this.begin(number);
-    const ending = await this.#attempt(importing, Phase.import, () => import(file));
+    const ending = await this.#runtime.loader.counters.late(() =>
+      this.#attempt(importing, Phase.import, () => import(file)),
+    );
     this.#runtime.patches = this.#patches;
     this.#runtime.current = trial;
     if (ending && "thrown" in ending) {
@@ -288,7 +291,11 @@ export class Runner {
         ending = await new Promise<Ending>((resolve, reject) => {
           this.#abandon = (): void => resolve(undefined);
           // The test could run a fake timer out. Without one, it is the supervisor that ends it.
-          if (!isolation.mocks?.faked) timer = setTimeout(this.#abandon, limit);
+          const { waited } = gate;
+          const expire = (): void => {
+            timer = setTimeout(resolve, gate.waited - waited, undefined);
+          };
+          if (!isolation.mocks?.faked) timer = setTimeout(expire, limit);
           void settle(value, resolve, reject);
         });
       }

@@ -108,6 +108,8 @@ export interface Options {
   seed?: number;
   /** How many threads share the tests and examples. Each loads the spec. */
   jobs?: number;
+  /** Runs one part of the tests and examples, such as `"1/3"`, and writes no pages. `manager merge` joins the parts. */
+  shard?: string;
   /** Files to run before the spec's imports. They are written out in the spec's own call of `config`. */
   preload?: readonly string[];
   /** The file of accepted findings. The default is manager-baseline.json, beside the spec. */

@@ -86,7 +86,7 @@ function benchmarksOf({ subjects }: Plan, trials: Results["trials"]): Benchmark[
     subject.chains.flatMap((chain) => {
       const passed = (number: number): boolean =>
         (trials[trialNumber(chain, number, 0)]?.outcome ?? "success") === "success";
-      const implementations = chain.timed ? [...subject.implementations.keys()].filter(passed) : [];
+      const implementations = chain.timed && !chain.elsewhere ? [...subject.implementations.keys()].filter(passed) : [];
       return implementations.length > 0 ? [{ subject, chain, implementations }] : [];
     }),
   );

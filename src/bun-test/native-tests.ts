@@ -101,7 +101,7 @@ export class NativeTests {
     await finishOutline(outline, settings, typed);
     await typecheck(outline, settings);
     const baseline = readBaseline(settings);
-    const planned = plan(outline, { ...settings, bench: false });
+    const planned = plan(outline, { ...settings, bench: false, shard: undefined });
     testedEntries(outline).forEach(([, chains], at) => {
       const subject = planned.subjects[at]!;
       group(printable(subject.name), () => this.#addSubject(outline, subject, chains, live, settings));

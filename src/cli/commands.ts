@@ -3,7 +3,7 @@ import { VERSION } from "../source/build.ts";
 import { pointsAtRepository } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
 import { didYouMean } from "../source/suggest.ts";
-import { type Arguments, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS } from "./flags.ts";
+import { type Arguments, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS, SHARD_FLAG } from "./flags.ts";
 import { relaunch } from "./relaunch.ts";
 import { COMMAND_NAMES, runSpec } from "./run.ts";
 import { Exit, stdout } from "./streams.ts";
@@ -18,12 +18,15 @@ interface Command {
 /** The description of a flag that only Manager passes to itself. */
 const INTERNAL = "";
 
+/** The shards have settled these. */
+const OF_RUNNING = /^--(?:filter|timeout|doctests|update|seed|jobs|no-suite|no-bench|bench-time|no-coverage|bdir)/;
+
 // Lazy: the commands that a plain run does not need take 1 ms together (14 in the package).
 const COMMANDS: Command[] = [
   {
     usage: "[spec]",
     description: "Run everything, and write MANUAL.html and CHART.html",
-    flags: [...RUN_FLAGS, ...LIST_FLAGS],
+    flags: [...RUN_FLAGS, SHARD_FLAG, ...LIST_FLAGS],
     action: async (words, { options, own }) =>
       Object.keys(own).length > 0
         ? (await import("./lists.ts")).list(own, words, options)
@@ -32,7 +35,7 @@ const COMMANDS: Command[] = [
   {
     usage: "check [spec]",
     description: "Tests and findings only: no pages, and no timing",
-    flags: [["--watch", "Run again on each change"], ...RUN_FLAGS],
+    flags: [["--watch", "Run again on each change"], ...RUN_FLAGS, SHARD_FLAG],
     action: async ([spec], { options, own }) =>
       own.watch ? (await import("./watch.ts")).watch(spec, options) : runSpec(spec, options, false),
   },
@@ -41,6 +44,12 @@ const COMMANDS: Command[] = [
     description: "Record today's findings, so that only new ones fail",
     flags: RUN_FLAGS.filter(([usage]) => !/^--(?:update|filter|json|junit|lcov)/.test(usage)),
     action: async ([spec], { options }) => (await import("./accept.ts")).accept(spec, options),
+  },
+  {
+    usage: "merge [...files]",
+    description: "One report, and the pages, from the --json files of a run's shards",
+    flags: RUN_FLAGS.filter(([usage]) => !OF_RUNNING.test(usage)),
+    action: async (files, { options }) => (await import("./merge.ts")).merge(files, options),
   },
   {
     usage: "show [name] [spec]",
@@ -103,7 +112,10 @@ export async function dispatch(argv: string[]): Promise<Exit> {
       `manager ${usage} has no option ${foreign}.`,
       `See ${["manager", cli.matchedCommandName, "--help"].filter(Boolean).join(" ")}.`,
     );
-  const surplus = read.own.spellCheckFilter ? undefined : words[cli.matchedCommand!.args.length];
+  const surplus =
+    read.own.spellCheckFilter || cli.matchedCommandName === "merge"
+      ? undefined
+      : words[cli.matchedCommand!.args.length];
   if (surplus !== undefined) {
     const mend = cli.matchedCommandName
       ? `Write manager ${usage}.`

@@ -43,6 +43,8 @@ export const RUN_FLAGS: Flag[] = [
   ["--debug", "Show Manager's own frames, and let tests print"],
 ];
 
+export const SHARD_FLAG: Flag = ["--shard <I/N>", "Run the Ith of N parts, for manager merge, and write no pages"];
+
 export const LIST_FLAGS: Flag[] = [
   ["--theme-list", "List the themes and highlight designs"],
   ["--highlight-list", "List the highlight designs and the languages of code blocks"],

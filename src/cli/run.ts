@@ -8,7 +8,7 @@ import { findingsText, githubAnnotations, summaryText } from "../terminal/findin
 import { githubPlace, nearby } from "./errors.ts";
 import { Exit, stderr, stdout } from "./streams.ts";
 
-export const COMMAND_NAMES = ["check", "accept", "show", "serve", "init", "hook"];
+export const COMMAND_NAMES = ["check", "accept", "merge", "show", "serve", "init", "hook"];
 
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -16,7 +16,7 @@ const CLEAR_LINE = "\r\x1b[K";
 export async function runSpec(given: string | undefined, options: Options, pages: boolean): Promise<Exit> {
   const once = (): Promise<Run> => runInTerminal(specOrFirst(given, COMMAND_NAMES), options, pages ? "full" : "check");
   const run = await updated(await once(), once);
-  printResults(run, await writeFiles(run, pages), !pages);
+  printResults(run, await writeFiles(run, pages), !pages || !!run.settings.shard);
   return run.report.failed ? Exit.failed : Exit.passed;
 }
 
@@ -50,7 +50,7 @@ export function runInTerminal(specFile: string, options: Options, depth: Depth, 
       );
     },
   };
-  return runPipeline(specFile, options, depth, observer, project).finally(clear);
+  return runPipeline(specFile, options, depth, observer, { project }).finally(clear);
 }
 
 /** With `warnings`, findings that do not fail are listed too, as there is no chart to show them. */

@@ -1,5 +1,6 @@
 import type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
 import type { Inline, Item } from "./content.ts";
+import type { Shard } from "./shard.ts";
 
 export type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility };
 
@@ -21,6 +22,7 @@ export interface Report {
   documentation: { described: number; total: number; incomplete?: true | undefined };
   /** What the run could not tell, and why. */
   notes: string[];
+  shard?: Shard;
 }
 
 export type Kind =

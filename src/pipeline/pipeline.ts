@@ -6,7 +6,7 @@ import { plural } from "../source/text.ts";
 import { type Observer, Supervisor } from "../supervise/supervisor.ts";
 import { checkOutputs, type Output, writeOutputs } from "./outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
-import type { Depth, Reported } from "./steps.ts";
+import type { Depth, Earlier, Reported } from "./steps.ts";
 
 const UPDATE_ROUNDS = 5;
 
@@ -21,7 +21,7 @@ export async function runPipeline(
   commandLine: Options,
   depth: Depth,
   observer: Observer = {},
-  project = specFile,
+  { project = specFile, earlier }: { project?: string | undefined; earlier?: Earlier } = {},
 ): Promise<Run> {
   const inputs = new Set([specFile]);
   const read = (files: string[]): void => {
@@ -41,7 +41,7 @@ export async function runPipeline(
   try {
     // Lazy: the worker starts first, and loads the spec in the 2 ms (15 in the package) in which this thread loads the steps.
     const { runSteps } = await import("./steps.ts");
-    return { ...(await runSteps(supervisor, commandLine, depth)), inputs };
+    return { ...(await runSteps(supervisor, commandLine, depth, inputs, earlier)), inputs };
   } finally {
     supervisor.stop();
   }
@@ -64,11 +64,11 @@ export async function updated(run: Run, again: () => Promise<Run>): Promise<Run>
   return last;
 }
 
-/** Writes the pages, if they are wanted, and the reports that the options name. Gives the paths. */
+/** Writes the pages, if they are wanted and the run is no shard, and the reports that the options name. Gives the paths. */
 export async function writeFiles({ report, settings, sources, inputs }: Run, pages: boolean): Promise<string[]> {
   const { json, user, dev } = settings;
   const outputs: Output[] = [];
-  if (pages) {
+  if (pages && !settings.shard) {
     // Lazy: 0.5 ms (6 in the package), which `check` never pays.
     const { manual, chart } = await (await import("../html/pages.ts")).preparePages(report, sources, settings);
     outputs.push({ option: "user", path: user, chunks: manual }, { option: "dev", path: dev, chunks: chart });
@@ -86,9 +86,10 @@ export async function writeFiles({ report, settings, sources, inputs }: Run, pag
       path: settings.lcov,
       chunks: () => lcov(report),
     });
-  const markdown = settings.markdown
-    ? (await import("./markdown.ts")).markdownOutputs(report, settings.markdown)
-    : undefined;
+  const markdown =
+    settings.markdown && !settings.shard
+      ? (await import("./markdown.ts")).markdownOutputs(report, settings.markdown)
+      : undefined;
   const all = [...outputs, ...(markdown?.outputs ?? [])];
   checkOutputs(all, inputs);
   writeOutputs(all);

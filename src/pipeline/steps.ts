@@ -17,6 +17,7 @@ import { withBaseline } from "../report/accepted.ts";
 import { correctionsOf } from "../report/examples.ts";
 import { report } from "../report/report.ts";
 import { Cache } from "../source/cache.ts";
+import { ManagerError } from "../source/error.ts";
 import { packageOf, realPath } from "../source/paths.ts";
 import type { Supervisor } from "../supervise/supervisor.ts";
 import { baselineFile, readBaseline } from "./baseline.ts";
@@ -39,26 +40,47 @@ export interface Reported {
   corrections: Map<string, Correction[]>;
 }
 
-/** The whole way from a spec to its report. */
-export async function runSteps(supervisor: Supervisor, commandLine: Options, depth: Depth): Promise<Reported> {
+/** Results that stand in for running anything: those of shards, from these files. */
+export interface Earlier {
+  files: string[];
+  resultsOf(outline: Outline, plan: Plan): Results;
+}
+
+/** The whole way from a spec to its report. `inputs` has the files that the supervisor's observer has been told of. */
+export async function runSteps(
+  supervisor: Supervisor,
+  commandLine: Options,
+  depth: Depth,
+  inputs: ReadonlySet<string>,
+  earlier?: Earlier,
+): Promise<Reported> {
   const resolver = new Resolver(new Cache("analyze", supervisor.project));
-  const { spec, settings } = await load(supervisor, resolver, commandLine, depth);
+  const { spec, settings } = await load(supervisor, resolver, commandLine, depth, !!earlier);
   const program = analyze(spec, resolver, supervisor.observer.read);
   const loaded = await reloaded(supervisor, spec, program, settings, depth);
   const typed = await infer(program, loaded, settings, supervisor.project);
   const outline = await reconcile(loaded, program, settings, typed);
   const planned = plan(outline, settings);
-  const suites = depth === "read" ? [] : runSuites(outline, settings);
+  const suites = depth === "read" ? [] : runSuites(outline, settings, !!earlier);
   const [results] = await Promise.all([
-    run(planned, supervisor, depth, suites),
+    earlier?.resultsOf(outline, planned) ?? run(planned, supervisor, depth, suites),
     finishOutline(outline, settings, typed).then(() => typecheck(outline, settings)),
   ]);
-  keepInputs(outline, supervisor, settings, results);
-  const reported = report(outline, planned, results, settings.failing);
+  keepSources(outline, supervisor, settings, results);
+  const partial = !!outline.chosen || !!settings.shard;
+  let reported = report(outline, planned, results, settings.failing);
+  if (depth !== "read") reported = withBaseline(reported, readBaseline(settings), settings, partial);
+  if (settings.shard) {
+    // Lazy: few runs are shards.
+    const { asShard } = await import("./shard.ts");
+    reported = asShard(reported, { outline, plan: planned, results }, settings, commandLine, inputs);
+  }
+  const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);
+  supervisor.observer.read?.([...designs, baselineFile(settings), ...(earlier?.files ?? [])]);
   return {
-    report: depth === "read" ? reported : withBaseline(reported, readBaseline(settings), settings, !!outline.chosen),
+    report: reported,
     settings,
-    partial: !!outline.chosen,
+    partial,
     sources: sourcesOf(outline),
     corrections: correctionsOf(outline, planned, results),
   };
@@ -70,13 +92,20 @@ async function load(
   resolver: Resolver,
   commandLine: Options,
   depth: Depth,
+  merging: boolean,
 ): Promise<{ spec: Spec; settings: Settings }> {
   const spec = await supervisor.load((file) => resolver.readAhead(file));
   const settings = settingsOf(supervisor.specFile, spec.configured, commandLine, supervisor.cwd);
+  if (settings.shard && (settings.update || depth === "accept"))
+    throw new ManagerError(
+      `A shard sees only some results, so it cannot ${settings.update ? "update" : "accept"} them.`,
+      "Leave --shard out.",
+    );
   return {
     spec,
     settings: {
       ...settings,
+      shard: merging || depth === "read" ? undefined : settings.shard,
       bench: settings.bench && depth === "full",
       doctests: (settings.doctests || settings.update) && depth !== "read",
       accepting: depth === "accept",
@@ -116,8 +145,8 @@ async function run(
   return { trials, rankings, suites, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
 }
 
-/** Saves what has been parsed, and tells of every file that has been read. */
-function keepInputs(
+/** Saves what has been parsed, and tells of every file that the results rest on. */
+function keepSources(
   { program: { resolver }, inputs, project }: Outline,
   { observer }: Supervisor,
   settings: Settings,
@@ -128,15 +157,7 @@ function keepInputs(
     ...new Set(cases.flatMap(({ file }) => file ?? [])),
   ]);
   if (settings.cache) resolver.cache.save();
-  const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);
-  observer.read?.([
-    ...inputs,
-    ...resolver.paths,
-    ...(project.manifest ? [project.manifest] : []),
-    ...designs,
-    ...tested,
-    baselineFile(settings),
-  ]);
+  observer.read?.([...inputs, ...resolver.paths, ...(project.manifest ? [project.manifest] : []), ...tested]);
 }
 
 function sourcesOf(outline: Outline): Map<string, string> {

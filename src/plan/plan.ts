@@ -1,6 +1,7 @@
 import { implementationsOf } from "../analyze/program/entity.ts";
 import type { Chain, Implementation, Plan, Subject, TestOptions } from "../model/plan.ts";
 import { topicName } from "../model/report.ts";
+import { shardNumbers } from "../model/shard.ts";
 import { shownName } from "../reconcile/items.ts";
 import { chainsOf, type Entry, type Outline, type OutlineTest } from "../reconcile/outline.ts";
 import { implementationOf } from "./implementations.ts";
@@ -10,6 +11,7 @@ export interface PlanSettings extends TestOptions {
   bench: boolean;
   benchTime: number;
   jobs: number;
+  shard?: string | undefined;
   doctests: boolean;
 }
 
@@ -17,13 +19,20 @@ export interface PlanSettings extends TestOptions {
 const NO_IMPLEMENTATION: Implementation = { name: "", files: [] };
 
 /** Says what there is to run, and numbers it: first the spec's tests, and then the examples. */
-export function plan(outline: Outline, { timeout, debug, bench, benchTime, jobs, doctests }: PlanSettings): Plan {
-  const blockNumbers = new Map(outline.spec.blocks.map((block, index) => [block, index]));
+export function plan(
+  outline: Outline,
+  { timeout, debug, bench, benchTime, jobs, shard, doctests }: PlanSettings,
+): Plan {
+  const blockNumbers = new Map(outline.spec.blocks.map((block, at) => [block, at]));
+  const [index, count] = shardNumbers(shard) ?? [1, 1];
   let trials = 0;
-  const chain = (tests: number[], implementations: number, timed?: boolean): Chain => {
+  let turns = 0;
+  /** The shards take chains in turn. */
+  const isElsewhere = (): true | undefined => turns++ % count !== index - 1 || undefined;
+  const chain = (tests: number[], implementations: number, elsewhere: true | undefined, timed?: boolean): Chain => {
     const first = trials;
     trials += tests.length * implementations;
-    return { tests, first, timed: timed || undefined };
+    return { tests, first, timed: timed || undefined, elsewhere };
   };
   const tested = testedEntries(outline).map(([entry, chains]): Subject => {
     const { entity, topic, blocks } = entry;
@@ -32,6 +41,8 @@ export function plan(outline: Outline, { timeout, debug, bench, benchTime, jobs,
           Object.assign(implementationOf(one, entry, blockNumbers), { shown: shownName(one, false) }),
         )
       : [NO_IMPLEMENTATION];
+    // A feature's benchmarks are compared with each other, so one machine times them all.
+    const benchmarksElsewhere = chains.some(isBenchmark) ? isElsewhere() : undefined;
     return {
       name: topicName(topic),
       kind: entity?.kind ?? "section",
@@ -42,7 +53,8 @@ export function plan(outline: Outline, { timeout, debug, bench, benchTime, jobs,
         chain(
           tests.map(({ test }) => test.id),
           implementations.length,
-          bench && tests[0]!.test.role === "benchmark",
+          isBenchmark(tests) ? benchmarksElsewhere : isElsewhere(),
+          bench && isBenchmark(tests),
         ),
       ),
     };
@@ -56,13 +68,17 @@ export function plan(outline: Outline, { timeout, debug, bench, benchTime, jobs,
             side: "static",
             blocks: [],
             implementations: [NO_IMPLEMENTATION],
-            chains: [chain([0], 1)],
+            chains: [chain([0], 1, isElsewhere())],
             example: module,
           },
         ]
       : [],
   );
   return { subjects: [...tested, ...examples], trials, timeout, debug, jobs, benchTime, doctests };
+}
+
+function isBenchmark([first]: OutlineTest[]): boolean {
+  return first!.test.role === "benchmark";
 }
 
 /** What the first subjects of a plan stand for, in an order that finishing the outline does not change. */

@@ -3,6 +3,7 @@ import type { Correction } from "../model/example.ts";
 import type { Plan, Subject } from "../model/plan.ts";
 import { type Example, hasFailed, newResult, placeText, type TestResult, type Topic } from "../model/report.ts";
 import type { Results, TrialResult } from "../model/results.ts";
+import { ELSEWHERE } from "../model/shard.ts";
 import type { Outline, OutlineExample, OutlineFinding, OutlineTest } from "../reconcile/outline.ts";
 import { testResultOf } from "./outcomes.ts";
 
@@ -40,7 +41,8 @@ export function checkedExamples(outline: Outline, plan: Plan, results: Results):
   const checked: CheckedExamples = { examples: [], findings: [], tests: new Map(), blocks: new Map() };
   for (const [example, subject, trial] of trialsOf(outline, plan, results)) {
     const { entry, location, blocks, page } = example;
-    const { status: said = "not-run", reason = example.unrun, line = location.line, badDoc } = trial?.example ?? {};
+    const unrun = subject?.chains[0]!.elsewhere ? ELSEWHERE : example.unrun;
+    const { status: said = "not-run", reason = unrun, line = location.line, badDoc } = trial?.example ?? {};
     // An error may come after the example has ended.
     const status = trial && trial.outcome !== "success" ? "failed" : said;
     const shown = {

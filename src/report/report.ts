@@ -11,6 +11,7 @@ import {
   type Topic,
 } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
+import { ELSEWHERE } from "../model/shard.ts";
 import { testedEntries } from "../plan/plan.ts";
 import { isPrivateMatter, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
 import { checkedExamples } from "./examples.ts";
@@ -88,6 +89,8 @@ function joinResults(
     subject.chains.forEach((chain, number) => {
       chains[number]!.forEach((one, step) => {
         const { test, shown } = one;
+        if (chain.elsewhere && shown.outcome === "success")
+          return void ran.set(shown, { ...shown, outcome: "skipped", message: ELSEWHERE });
         const trials = subject.implementations.map((_, which) => results.trials[trialNumber(chain, which, step)]);
         const ranking = results.rankings[chain.first];
         const result = testResultOf(outline, subject, one, trials);

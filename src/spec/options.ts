@@ -1,5 +1,6 @@
 import type { Location, Options } from "../api.d.ts";
 import { FINDING_CODES } from "../model/report.ts";
+import { shardNumbers } from "../model/shard.ts";
 import { ManagerError } from "../source/error.ts";
 import { LIMITS } from "../source/limits.ts";
 import { didYouMean } from "../source/suggest.ts";
@@ -16,6 +17,7 @@ const FORMS = {
     `a whole number from 1 to ${LIMITS.jobs}`,
     (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= LIMITS.jobs,
   ],
+  shard: ["a part and the number of parts, such as 1/3", (value) => !!shardNumbers(value)],
   words: ["a list of words", isWords],
   language: ["a language or null", (value) => value === null || isText(value)],
   codes: ["a list of finding codes", (value) => typeof value === "string" || isWords(value)],
@@ -55,6 +57,7 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   markdown: "text",
   seed: "integer",
   jobs: "threads",
+  shard: "shard",
   baseline: "text",
   suite: "switch",
   noSuite: "switch",

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 export const PEERS = join(import.meta.dir, "node_modules");
@@ -59,4 +59,41 @@ export function generated(root: string, files: number, functions: number, tests:
   });
   symlinkSync(PEERS, join(folder, "node_modules"));
   return folder;
+}
+
+export function installed(root: string, name: string, as = name) {
+  cpSync(join(PEERS, name), join(root, as), { recursive: true });
+  return join(root, as);
+}
+
+/**
+ * A package whose examples `deno test --doc` can run. It reads only fenced blocks in the files that run, and stops at
+ * the first that does not parse, so the examples of each declaration file are fenced there, less those.
+ */
+export function fencedForDeno(root: string, name: string) {
+  const folder = installed(root, name, `${name}-fenced`);
+  const transpiler = new Bun.Transpiler({ loader: "ts" });
+  const parses = (code: string) => {
+    try {
+      return (
+        !!transpiler.transformSync(code) && !/^\s*(?:return|export|declare)\b/m.test(code.replace(/\{[^]*\}/g, ""))
+      );
+    } catch {
+      return false;
+    }
+  };
+  const files: string[] = [];
+  for (const declared of new Bun.Glob("dist/**/*.d.mts").scanSync(folder)) {
+    const file = declared.replace(/\.d\.mts$/, ".mjs");
+    const examples = [...readFileSync(join(folder, declared), "utf8").matchAll(/@example([^]*?)(?=\* @|\*\/)/g)]
+      .map(([, text]) => text.replace(/^ *\* ?/gm, ""))
+      .map((text) => /```\w*\n([^]*?)```/.exec(text)?.[1] ?? text)
+      .filter(parses);
+    if (examples.length === 0 || !existsSync(join(folder, file))) continue;
+    const code = readFileSync(join(folder, file), "utf8").replace(/\/\*\*[^]*?\*\//g, "");
+    const comments = examples.map((text) => `/**\n${`\`\`\`ts\n${text}\n\`\`\``.replace(/^/gm, " * ")}\n */\n`);
+    files.push(file.replace(/\.mjs$/, "-examples.ts"));
+    writeFileSync(join(folder, files.at(-1)!), comments.join("") + code);
+  }
+  return { folder, files };
 }

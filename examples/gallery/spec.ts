@@ -122,6 +122,7 @@ spec(
     ({ UT }, [grams, people, shares]) => eq(UT(grams, people), shares),
   ),
   ({ BM }) => BM(1000, 64),
+  each([2, 32, 512], ({ BM }, people) => BM(1000, people)),
 );
 
 spec(

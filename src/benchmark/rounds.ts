@@ -16,6 +16,8 @@ interface Benchmark {
 const ROUNDS = 9;
 const COUNTED_ROUNDS = 5;
 const FEWEST_ROUNDS = 3;
+/** Measuring memory starts with a full collection, which a smaller budget has no room for. */
+const WEIGHING_MS = 20;
 
 /**
  * Times the implementations against each other. Each has a thread of its own, so the engine optimises for it alone,
@@ -58,24 +60,30 @@ export async function timeBenchmarks(
       timeout,
       debug,
     } as const;
+    const bytes = new Map<number, number | undefined>();
+    const measure = async (implementation: number, weigh: boolean): Promise<unknown> => {
+      const reply = await threads.get(implementation)!.ask({ ...request, implementation, weigh }, timeout);
+      if (reply.type === "round") return rounds.get(implementation)!.push(reply);
+      if (reply.type === "weighed") return bytes.set(implementation, reply.bytes);
+      if (reply.type !== "failed" && reply.type !== "lost") throw supervisor.refusal(reply);
+      trials[trialNumber(chain, implementation, 0)] = reply.type === "failed" ? reply.result : verdictOfLost(reply);
+      rounds.delete(implementation);
+      threads.get(implementation)!.stop();
+      return threads.delete(implementation);
+    };
     for (let round = 0; goesOn(round); round++) {
-      for (const implementation of round % 2 ? [...rounds.keys()].toReversed() : [...rounds.keys()]) {
-        const reply = await threads.get(implementation)!.ask({ ...request, implementation }, timeout);
-        if (reply.type === "round") {
-          rounds.get(implementation)!.push(reply);
-          continue;
-        }
-        if (reply.type !== "failed" && reply.type !== "lost") throw supervisor.refusal(reply);
-        trials[trialNumber(chain, implementation, 0)] = reply.type === "failed" ? reply.result : verdictOfLost(reply);
-        rounds.delete(implementation);
-        threads.get(implementation)!.stop();
-        threads.delete(implementation);
-      }
+      for (const implementation of round % 2 ? [...rounds.keys()].toReversed() : [...rounds.keys()])
+        await measure(implementation, false);
     }
+    if (benchTime >= WEIGHING_MS) for (const implementation of rounds.keys()) await measure(implementation, true);
     observer.skippable?.(undefined);
     if (skipped) threads.clear();
     rankings[chain.first] = rank(
-      [...rounds].map(([number, all]) => [subject.implementations[number]!.name, all.slice(-COUNTED_ROUNDS)]),
+      [...rounds].map(([number, all]) => [
+        subject.implementations[number]!.name,
+        all.slice(-COUNTED_ROUNDS),
+        bytes.get(number),
+      ]),
     );
   }
   return rankings;

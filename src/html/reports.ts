@@ -11,7 +11,8 @@ import {
   type Topic,
 } from "../model/report.ts";
 import { failuresOf } from "../report/explain.ts";
-import { duration, ranges } from "../report/figures.ts";
+import { ranges } from "../report/figures.ts";
+import { barGraph, lineChart } from "./graphs.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
 import { inlines } from "./prose.ts";
 import { colour } from "./tokens.ts";
@@ -35,7 +36,7 @@ export function developerItem(view: View, item: Item, topic: Topic): Part {
       const id = findingId({ anchor: topic.anchor, result: { type: item.type, index: item.index } });
       return item.type === "test"
         ? test(topic.tests[item.index]!, id, named)
-        : benchmark(topic.benchmarks[item.index]!, id, named);
+        : benchmark(view, topic.benchmarks[item.index]!, id, named);
     }
     case "test-header":
       return h`<p class="test-header"><span class="number">${item.number}</span> ${inlines(view, item.content)}</p>`;
@@ -104,25 +105,14 @@ function failure(
   ]}</div>`;
 }
 
-function benchmark(result: BenchmarkResult, id: string, named: boolean): Part {
-  const { outcome, expression, location, results, fastest } = result;
-  if (outcome !== "success" && results.length === 0) return test(result, id, named);
-  const best = Math.min(...results.map(({ nsPerCall }) => nsPerCall));
-  const scale = Math.max(...results.map(({ high }) => high)) || 1;
-  const share = (nanoseconds: number): string => `${((100 * nanoseconds) / scale).toFixed(1)}%`;
-  const bars = results.map(({ name, nsPerCall, low, high }) => {
-    const bar = h`<span class="bar" style="width:${share(nsPerCall)}"></span><span class="spread" style="left:${share(low)};width:${share(high - low)}"></span>`;
-    const ratio = name === fastest && results.length > 1 ? "fastest" : `${(nsPerCall / best || 1).toFixed(2)}×`;
-    return h`<tr${name === fastest && h` class="fastest"`}><th scope="row"><code>${name}</code></th><td class="track"><div role="img" aria-label="${duration(low)} to ${duration(high)}" title="${duration(low)} to ${duration(high)}">${bar}</div></td><td>${duration(nsPerCall)}</td><td>${ratio}</td></tr>`;
-  });
-  const note =
-    results.length === 0
-      ? "Called once, untimed."
-      : fastest === null
-        ? "Time per call. A tie: the fastest are within the noise of each other."
-        : "Time per call.";
-  const graph = h`<div class="report benchmark" data-tags="benchmark"><div class="line"><strong class="label">Benchmark</strong><pre><code>${colour(expression)}</code></pre>${row(result)}${place(location)}</div>${bars.length > 0 && h`<table class="graph">${bars}</table>`}<p class="note">${note}</p></div>`;
-  return [graph, outcome !== "success" && test(result, id, named)];
+function benchmark(view: View, result: BenchmarkResult, id: string, named: boolean): Part {
+  const { outcome, expression, location } = result;
+  const series = view.series.get(result);
+  return [
+    view.isDrawn(result) &&
+      h`<div class="report benchmark" data-tags="benchmark"><div class="line"><strong class="label">Benchmark</strong><pre><code>${colour(expression)}</code></pre>${!series && row(result)}${place(location)}</div>${series ? lineChart(series) : barGraph(result)}</div>`,
+    outcome !== "success" && test(result, id, named),
+  ];
 }
 
 /** The places are compacted by file, and the lines that the text comes from are in emphasis. */

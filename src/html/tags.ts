@@ -42,9 +42,9 @@ export function countTags(view: View): Map<string, number> {
   for (const { items, tests, benchmarks } of view.topics.values()) {
     for (const item of items) if (item.type === "annotation" && item.kind === "log") count(item.kind);
     for (const { outcome } of tests) count(outcome);
-    for (const { outcome, results } of benchmarks) {
-      if (outcome !== "success") count(outcome);
-      if (outcome === "success" || results.length > 0) count("benchmark");
+    for (const one of benchmarks) {
+      if (one.outcome !== "success") count(one.outcome);
+      if (view.isDrawn(one)) count("benchmark");
     }
   }
   return counts;

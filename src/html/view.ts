@@ -1,4 +1,5 @@
 import {
+  type BenchmarkResult,
   type Feature,
   type Finding,
   isFeature,
@@ -10,6 +11,7 @@ import {
   type Topic,
   topicsOf,
 } from "../model/report.ts";
+import { seriesOf } from "./graphs.ts";
 import type { Highlighted } from "./highlight.ts";
 import { h, type Html, type Part } from "./html.ts";
 
@@ -27,6 +29,8 @@ export class View {
   /** The aliases that have no place of their own, by the anchor of their original. */
   readonly aliases: Map<string, Feature[]>;
   readonly findings: Map<string, Finding[]>;
+  /** For a benchmark over sizes, all the rows of its line chart. */
+  readonly series: Map<BenchmarkResult, BenchmarkResult[]>;
   readonly #modules: Map<string, Module>;
   /** The anchor of each type whose name is one type's alone. */
   readonly #types = new Map<string, string | undefined>();
@@ -43,6 +47,11 @@ export class View {
     this.features = report.features.filter(shown);
     this.topics = new Map([...topicsOf(report)].filter(([, topic]) => shown(topic)));
     this.findings = Map.groupBy(dev ? report.findings : [], ({ anchor }) => anchor);
+    this.series = new Map(
+      [...this.topics.values()].flatMap(({ benchmarks }) =>
+        dev && benchmarks.length > 1 ? [...seriesOf(benchmarks)] : [],
+      ),
+    );
     this.#modules = new Map(this.modules.map((module) => [module.anchor, module]));
     this.#leftOut = new Set(report.features.map(({ path }) => path)).difference(
       new Set(this.features.map(({ path }) => path)),
@@ -70,6 +79,12 @@ export class View {
     return entries
       .flatMap((anchor) => this.topics.get(anchor) ?? [])
       .filter((topic) => !this.#joined.has(topic as Feature));
+  }
+
+  /** Whether a benchmark has a graph. Of a series, the first row has it. */
+  isDrawn(benchmark: BenchmarkResult): boolean {
+    const series = this.series.get(benchmark);
+    return series ? series[0] === benchmark : benchmark.outcome === "success" || benchmark.results.length > 0;
   }
 
   moduleAt(anchor: string | undefined): Module | undefined {

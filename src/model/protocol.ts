@@ -55,7 +55,15 @@ export type Request =
       passed: Uint8Array;
       admitted: string[];
     } & TestOptions)
-  | ({ type: "measure"; subject: Subject; implementation: number; test: number; milliseconds: number } & TestOptions)
+  /** With `weigh`, it is the memory that is measured, and not the time. */
+  | ({
+      type: "measure";
+      subject: Subject;
+      implementation: number;
+      test: number;
+      milliseconds: number;
+      weigh: boolean;
+    } & TestOptions)
   | { type: "reflect"; files: string[]; admitted: string[] }
   | { type: "skip" };
 
@@ -73,6 +81,7 @@ export type Reply =
   | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
   | { type: "reflected"; modules: Reflected[] }
   | ({ type: "round" } & Round)
+  | { type: "weighed"; bytes: number | undefined }
   | { type: "failed"; result: TrialResult };
 
 export type Notice =

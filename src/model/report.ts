@@ -152,6 +152,10 @@ export interface Timing {
   /** The range of the rounds' medians. */
   low: number;
   high: number;
+  /** What a call takes of the heap, where that could be told. */
+  bytesPerCall?: number | undefined;
+  /** The time of an empty call, if this one is near that. */
+  emptyNs?: number | undefined;
 }
 
 export interface BenchmarkResult extends TestResult {

@@ -68,6 +68,10 @@ export function duration(nanoseconds: number): string {
   return `${Number((nanoseconds / size).toPrecision(3))} ${unit}`;
 }
 
+export function byteSize(bytes: number): string {
+  return bytes >= 1e6 ? `${bytes / 1e6} MB` : bytes >= 1e3 ? `${bytes / 1e3} kB` : `${Math.round(bytes)} B`;
+}
+
 /** Sorted numbers as runs: 1–3, 7. */
 export function ranges(numbers: number[]): [from: number, to: number][] {
   const runs: [number, number][] = [];

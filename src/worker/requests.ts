@@ -151,6 +151,7 @@ class LoadedSpec {
     implementation,
     test,
     milliseconds,
+    weigh,
     timeout,
     debug,
   }: Request & { type: "measure" }): Promise<Reply> {
@@ -180,8 +181,10 @@ class LoadedSpec {
           (meter = new Meter(runner, this.#live.tests[test]!, state, trial, () => this.#tick(test, Phase.test))),
         );
       }
-      const round = await meter.round(milliseconds);
-      if (!trial.settled) return { type: "round", ...round };
+      const reply: Reply = weigh
+        ? { type: "weighed", bytes: await meter.weigh(milliseconds) }
+        : { type: "round", ...(await meter.round(milliseconds)) };
+      if (!trial.settled) return reply;
     } catch (thrown) {
       runtime.builtIns.restore();
       trial.observe({ event: "threw", begun: true, thrown: thrownText(thrown) }, { thrown });

@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
 import { rank } from "../../src/benchmark/rank.ts";
+import { duration } from "../../src/report/figures.ts";
 import { Project, specOf } from "../support/project.ts";
 
 async function bench(items, code, ...args) {
@@ -92,7 +93,50 @@ test.each([["check"], ["--no-bench"]])("%s calls a benchmark once, untimed", asy
   expect(benchmarks).toMatchObject([{ outcome: "success", fastest: null, results: [] }]);
 });
 
+test("the heap that a call takes is told, and left out where it cannot be", async () => {
+  const { benchmarks } = await bench(
+    "({ BM }) => BM(1000)",
+    `function f(n) { return n + 1; }
+     function f__garbage(n) { return new Array(n).fill(n).map((one) => one + 1).length; }
+     function f__slow(n) { return Bun.sleepSync(20); }`,
+    "--bench-time",
+    "900",
+  );
+  const [none, garbage, slow] = benchmarks[0].results.map(({ bytesPerCall }) => bytesPerCall);
+  expect([none, slow]).toEqual([0, undefined]);
+  expect(garbage).toBeWithin(12_000, 24_000);
+});
+
+test("each over sizes draws one line chart, with its figures as text, and other rows keep their bars", async () => {
+  const project = new Project({
+    "spec.ts": specOf(`spec(".f", each([1000, 1, 30], ({ BM }, n) => BM(n)),
+      each(["a", "b"], ({ BM }, text) => BM(text)));
+      // __END__
+      function f(n) { return n; }
+      function f__b(n) { if (n === 30) throw new Error("thirty"); return n; }`),
+  });
+  const { feature } = await project.report("--bench-time", "5");
+  const chart = project.read("CHART.html");
+  const pointsOf = ([, points]) => points.split(" ").length;
+  expect([...chart.matchAll(/<g class="look-\d"><polyline points="([\d, ]+)"/g)].map(pointsOf)).toEqual([3, 2]);
+  expect(chart.match(/<table class="graph">/g)).toHaveLength(2);
+  expect(chart).toMatch(/data-tag="benchmark"[^>]*>Benchmark <span class="count">3</);
+  const rows = /<table class="sizes">.*?<\/table>/.exec(chart)[0].split("<tr>").slice(2);
+  expect(rows.map((row) => /\d+/.exec(row)[0])).toEqual(["1", "30", "1000"]);
+  expect(rows[1]).toContain(duration(feature("f").benchmarks[2].results[0].nsPerCall));
+  expect(rows[1]).toContain("<td>failed</td>");
+  expect(chart).toContain("thirty");
+});
+
 const rounds = (times, floor = 1) => times.map((ns) => ({ ns, floor }));
+
+test("the time of an empty call stands only beside a result that is near it", () => {
+  const { results } = rank([
+    ["near", rounds([12, 12, 12], 10)],
+    ["far", rounds([90, 90, 90], 10)],
+  ]);
+  expect(results.map(({ emptyNs }) => emptyNs)).toEqual([10, undefined]);
+});
 
 test("the winner does not depend on the order", () => {
   const measured = [

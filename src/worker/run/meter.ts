@@ -4,6 +4,7 @@ import type { Round } from "../../model/protocol.ts";
 import { isThenable } from "../../spec/predicates.ts";
 import { Snapshot } from "../../value/snapshot.ts";
 import type { LiveTest } from "../load/describe.ts";
+import { bytesPerCall } from "./allocation.ts";
 import { BenchmarkCall, type ChainState, Placeholders } from "./placeholders.ts";
 import type { Runner } from "./runner.ts";
 import type { Trial } from "./trial.ts";
@@ -16,6 +17,8 @@ const BATCH_NS = 100_000;
 /** Building a batch's inputs stops at about this many nanoseconds or this many values, which bounds their memory. */
 const BUILD_NS = 1_000_000;
 const BUILD_VALUES = 2_000_000;
+
+const REPEATS = 1024;
 
 const IDLE = Array.from({ length: 1000 }, () => new BenchmarkCall(nothing, undefined, [0], false));
 
@@ -76,9 +79,33 @@ export class Meter {
     return { ns, floor };
   }
 
+  /** The bytes that a call allocates, if about this much time can tell. Call it after the rounds. */
+  async weigh(milliseconds: number): Promise<number | undefined> {
+    const run = this.#awaited ? awaitAll : callAll;
+    const start = now();
+    const budget = milliseconds * 1e6;
+    const [first, second] = [(await this.#batch(1))[0]!, (await this.#batch(1))[0]!];
+    // Building inputs allocates too, so they are built ahead; or once, if they are the same for every call anyway.
+    const alike = inputsOf(first).every((input, at) => Object.is(input, inputsOf(second)[at]));
+    const changes = !alike || !!this.#shared || this.#test.setups.length > 0;
+    const most = Math.min(this.#largest, (budget * this.#size) / this.#batchNs);
+    const ahead = changes && most >= 3 ? await this.#batch(Math.floor(most)) : [];
+    const same = Array.from({ length: changes ? 0 : REPEATS }, () => second);
+    const bytes = await bytesPerCall(async (calls) => {
+      this.#tick();
+      if ((changes && ahead.length < calls) || now() - start > budget * 4) return false;
+      if (changes || calls < REPEATS) await run(changes ? ahead.splice(0, calls) : same.slice(0, calls));
+      else for (let done = 0; done < calls; done += REPEATS) await run(same);
+      return true;
+    });
+    this.#shared?.restore();
+    await this.#runner.cleanUp(this.#trial);
+    this.#runner.forgetPatches();
+    return bytes;
+  }
+
   /** Finds out whether calls give promises, and whether they change inputs that outlive them. */
   async #study(): Promise<void> {
-    const inputsOf = ({ receiver, args }: BenchmarkCall): unknown[] => [receiver, ...args];
     const first = new Snapshot(inputsOf((await this.#batch(1))[0]!), () => false);
     const start = now();
     const call = (await this.#batch(1))[0]!;
@@ -112,6 +139,10 @@ export class Meter {
     this.#tick();
     return batch;
   }
+}
+
+function inputsOf({ receiver, args }: BenchmarkCall): unknown[] {
+  return [receiver, ...args];
 }
 
 async function median(

@@ -3,8 +3,8 @@ import { appendFileSync, cpSync, mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { executablePath } from "../support/chromium.ts";
-import { generated, library, PEERS, write } from "./projects.ts";
-import { type Command, inTurn, type Measured } from "./timing.ts";
+import { busy, fencedForDeno, generated, installed, library, PEERS, published, write } from "./projects.ts";
+import { type Command, inTurn, type Measured, once, onSave, withChildren } from "./timing.ts";
 
 const CHECKOUT = join(import.meta.dir, "../..");
 const BUN = process.execPath;
@@ -27,17 +27,29 @@ const manager = (cwd: string, proof: RegExp, ...args: string[]): Command => ({
 });
 const wanted = (title: string) =>
   process.argv.length === 2 || process.argv.slice(2).some((word) => title.includes(word));
-const shown = ({ seconds, megabytes }: Measured) => `${seconds.toPrecision(3)} s, ${Math.round(megabytes)} MB`;
+const shown = ({ seconds, megabytes }: Measured) =>
+  `${seconds.toPrecision(3)} s${megabytes ? `, ${Math.round(megabytes)} MB` : ""}`;
 const print = (...cells: string[]) => console.log(`| ${cells.join(" | ")} |`);
 const verdict = (met: boolean) => (met ? "met" : "**missed**");
 
 /** `most` is the greatest share of the peer's time that meets the target. */
+function compare(title: string, ours: Measured, name: string, peer: Measured, most: number) {
+  const share = ours.seconds / peer.seconds;
+  const ratio = (value: number) => (value < 1 ? `${(1 / value).toFixed(1)}× faster` : `${value.toFixed(1)}× the time`);
+  print(
+    title,
+    shown(ours),
+    `${name}: ${shown(peer)}`,
+    ratio(share),
+    most === 1 ? "faster" : ratio(most),
+    verdict(share <= most),
+  );
+}
+
 function versus(title: string, ours: Command, name: string, peer: Command, rounds: number, most: number) {
   if (!wanted(title)) return;
   const [a, b] = inTurn([ours, peer], rounds, env);
-  const share = a.seconds / b.seconds;
-  const ratio = (value: number) => (value < 1 ? `${(1 / value).toFixed(1)}× faster` : `${value.toFixed(1)}× the time`);
-  print(title, shown(a), `${name}: ${shown(b)}`, ratio(share), ratio(most), verdict(share <= most));
+  compare(title, a, name, b, most);
 }
 
 console.log(`${cpus().length} × ${cpus()[0].model}, ${process.platform}, Bun ${Bun.version}\n`);
@@ -64,49 +76,64 @@ versus(
 );
 
 let edits = 0;
-const prepare = () => appendFileSync(join(rxjs, "src/internal/operators/map.ts"), `// Edit ${++edits}.\n`);
-const deno = [
-  join(PEERS, "deno/deno"),
-  "doc",
-  "--html",
-  "--unstable-sloppy-imports",
-  "--output=deno-doc",
-  "src/index.ts",
-];
-versus(
-  "rxjs, cached, one file changed",
-  { ...manager(rxjs, /Wrote/), prepare },
-  "`deno doc`",
-  { argv: deno, cwd: rxjs, proof: /Written/ },
-  9,
-  1 / 2.5,
-);
+const editing = (file: string) => () => appendFileSync(file, `\n// Edit ${++edits}.\n`);
+const DENO = join(PEERS, "deno/deno");
+const denoDoc = (cwd: string, entry: string): Command => ({
+  argv: [DENO, "doc", "--html", "--unstable-sloppy-imports", "--output=deno-doc", entry],
+  cwd,
+  proof: /Written/,
+});
 versus(
   "rxjs, both pages, `--no-cache --no-infer`",
   manager(rxjs, /Wrote/, "--no-cache", "--no-infer"),
   "`deno doc`",
-  { argv: deno, cwd: rxjs, proof: /Written/ },
-  5,
+  denoDoc(rxjs, "src/index.ts"),
+  9,
   1,
+);
+versus(
+  "rxjs, cached, one file changed",
+  { ...manager(rxjs, /Wrote/), prepare: editing(join(rxjs, "src/internal/operators/map.ts")) },
+  "`deno doc`",
+  denoDoc(rxjs, "src/index.ts"),
+  15,
+  1 / 2.5,
+);
+const mobx = library(root, "mobx", "./src/mobx.ts");
+versus(
+  "mobx, cached, one file changed",
+  { ...manager(mobx, /Wrote/), prepare: editing(join(mobx, "src/api/when.ts")) },
+  "`deno doc`",
+  denoDoc(mobx, "src/mobx.ts"),
+  15,
+  1 / 2,
 );
 
 const base = generated(root, 100, 10, 5);
 const bunTest = { argv: [BUN, "test", "--coverage", "./bun"], cwd: base, proof: /5000 pass/ };
-const vitest = {
+const vitest = (cwd: string, mode: string, proof: RegExp): Command => ({
   argv: [
     "node",
     join(PEERS, "vitest/vitest.mjs"),
-    "run",
+    mode,
     "--no-isolate",
     "--coverage",
     "--coverage.include=src",
     "--dir",
     "vitest",
   ],
-  cwd: base,
-  proof: /5000 passed/,
-};
+  cwd,
+  proof,
+});
 versus("5,000 tests, `check`", manager(base, /5000 passed/, "check"), "`bun test --coverage`", bunTest, 31, 2);
+versus(
+  "5,000 tests, `check`, the peer's in one file",
+  manager(base, /5000 passed/, "check"),
+  "`bun test --coverage`",
+  { ...bunTest, argv: [BUN, "test", "--coverage", "./one"] },
+  31,
+  2,
+);
 versus(
   "5,000 tests, `check --no-cache`",
   manager(base, /5000 passed/, "check", "--no-cache"),
@@ -115,7 +142,46 @@ versus(
   9,
   2.5,
 );
-versus("5,000 tests, both pages", manager(base, /5000 passed/), "Vitest", vitest, 3, 1 / 8);
+versus("5,000 tests, both pages", manager(base, /5000 passed/), "Vitest", vitest(base, "run", /5000 passed/), 3, 1 / 8);
+
+for (const [count, size] of Object.entries({ "500": [20, 5, 5], "5,000": [100, 10, 5] })) {
+  const title = `from a save to the result of \`check --watch\`, ${count} tests`;
+  if (!wanted(title)) continue;
+  const folder = generated(join(root, "watched"), ...size);
+  const prepare = editing(join(folder, "src/m0.ts"));
+  const ours = manager(folder, new RegExp(`${count.replace(",", "")} passed[^]*Waiting`), "check", "--watch");
+  const [a, b] = [
+    await onSave({ ...ours, prepare }, 9, env),
+    await onSave({ ...vitest(folder, "watch", /Tests +\d+ passed/), prepare }, 9, env),
+  ].map((seconds) => ({ seconds, megabytes: 0 }));
+  compare(title, a, "Vitest", b, 1 / 3);
+}
+
+const churning = busy(root);
+versus(
+  "tests that keep a core busy, `--jobs 2`",
+  manager(churning, /16 passed/, "check", "--jobs", "2"),
+  "`--jobs 1`",
+  manager(churning, /16 passed/, "check"),
+  3,
+  1 / 1.6,
+);
+
+const EXAMPLES = "all of es-toolkit's examples, `check --doctests --no-cache`";
+if (wanted(EXAMPLES)) {
+  // Some of the examples are wrong, so both fail.
+  const { folder, files } = fencedForDeno(root, "es-toolkit");
+  const ours = manager(
+    installed(root, "es-toolkit", "examples"),
+    /1\d{3} verified/,
+    "check",
+    "--doctests",
+    "--no-cache",
+  );
+  const argv = [DENO, "test", "--doc", "--no-check", "--cached-only", ...files];
+  const peer = once({ argv, cwd: folder, proof: /1\d{3} passed/, status: 1 }, env);
+  compare(EXAMPLES, once({ ...ours, status: 1 }, env), "`deno test --doc`", peer, 1 / 3);
+}
 
 const tutorial = write(join(root, "tutorial"), {
   "one.test.ts": 'import { expect, test } from "bun:test";\ntest("one", () => expect(1).toBe(1));\n',
@@ -130,24 +196,35 @@ versus(
   3,
 );
 
-const installed = import.meta.dir;
 versus(
   "`show es-toolkit.chunk`, cached",
-  manager(installed, /function chunk/, "show", "es-toolkit.chunk"),
+  manager(import.meta.dir, /function chunk/, "show", "es-toolkit.chunk"),
   "`manager --version`",
-  manager(installed, /manager/, "--version"),
+  manager(import.meta.dir, /manager/, "--version"),
   15,
   4,
 );
 
-for (const [what, size] of Object.entries({ features: [100, 100, 5], tests: [100, 10, 50], files: [1000, 10, 5] })) {
+const tested = (passed: number, ...size: number[]) =>
+  manager(generated(join(root, `scaled-${++edits}`), ...size), new RegExp(`${passed} passed`), "--no-cache");
+const exemplified = (entries: number, examples: number) =>
+  manager(
+    published(root, entries, examples),
+    new RegExp(`${entries * examples * 10} verified`),
+    "--no-cache",
+    "--doctests",
+  );
+const SCALES = {
+  features: () => [tested(50_000, 100, 100, 5), tested(5000, 100, 10, 5)],
+  tests: () => [tested(50_000, 100, 10, 50), tested(5000, 100, 10, 5)],
+  files: () => [tested(50_000, 1000, 10, 5), tested(5000, 100, 10, 5)],
+  "entry points": () => [exemplified(500, 1), exemplified(50, 1)],
+  examples: () => [exemplified(50, 10), exemplified(50, 1)],
+};
+for (const [what, commands] of Object.entries(SCALES)) {
   const title = `ten times the ${what}, both pages, \`--no-cache\``;
   if (!wanted(title)) continue;
-  const [large, small] = inTurn(
-    [manager(generated(root, ...size), /50000 passed/, "--no-cache"), manager(base, /5000 passed/, "--no-cache")],
-    3,
-    env,
-  );
+  const [large, small] = inTurn(commands(), 3, env);
   const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];
   print(
     title,
@@ -159,10 +236,10 @@ for (const [what, size] of Object.entries({ features: [100, 100, 5], tests: [100
   );
 }
 
-if (wanted("effect")) {
-  const [effect] = inTurn([manager(library(root, "effect", "./src"), /Wrote/, "--no-cache")], 1, env);
+if (wanted("effect") && process.platform === "linux") {
+  const effect = await withChildren(manager(library(root, "effect", "./src"), /Wrote/, "--no-cache"), env);
   print(
-    "all of effect, both pages, `--no-cache`",
+    "all of effect, both pages, `--no-cache`, with the compiler's memory",
     shown(effect),
     "",
     "",
@@ -176,8 +253,7 @@ if (wanted("browser") && !executablePath)
 else if (wanted("browser")) {
   // Loaded last: on Linux, no child's peak memory reads lower than this process's own.
   const { responseTimes } = await import("./browser.ts");
-  const toolkit = join(root, "es-toolkit");
-  cpSync(join(PEERS, "es-toolkit"), toolkit, { recursive: true });
+  const toolkit = installed(root, "es-toolkit");
   for (const [name, folder] of Object.entries({ rxjs, "es-toolkit": toolkit })) {
     inTurn([manager(folder, /Wrote/, "--no-suite")], 1, env);
     for (const [control, time] of Object.entries(await responseTimes(join(folder, "MANUAL.html")))) {

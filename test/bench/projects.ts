@@ -36,12 +36,14 @@ const times = (count: number, make: (n: number) => string) =>
 export function generated(root: string, files: number, functions: number, tests: number) {
   const folder = join(root, `generated-${files}-${functions}-${tests}`);
   const result = (k: number, n: number) => (n > 2 ? n * k : n + k);
+  const imports = (from: string) => times(files, (m) => `import * as m${m} from "${from}/m${m}.ts";`);
+  const cases = (m: number, as: string) =>
+    times(functions, (k) =>
+      times(tests, (n) => `test("f${m}_${k} ${n}", () => { expect(${as}.f${m}_${k}(${n})).toBe(${result(k, n)}); });`),
+    );
   for (let m = 0; m < files; m++) {
     const suite = (from: string) =>
-      `import { expect, test } from "${from}";\nimport * as m from "../src/m${m}.ts";\n` +
-      times(functions, (k) =>
-        times(tests, (n) => `test("f${m}_${k} ${n}", () => { expect(m.f${m}_${k}(${n})).toBe(${result(k, n)}); });`),
-      );
+      `import { expect, test } from "${from}";\nimport * as m from "../src/m${m}.ts";\n${cases(m, "m")}`;
     write(folder, {
       [`src/m${m}.ts`]: times(
         functions,
@@ -54,11 +56,36 @@ export function generated(root: string, files: number, functions: number, tests:
   const described = (m: number, k: number) =>
     `spec(m${m}, ".f${m}_${k}",\n  "Works out a number.",\n${times(tests, (n) => `  ({ UT }) => UT(${n}) === ${result(k, n)},`)}\n);`;
   write(folder, {
+    "one/all.test.ts": `import { expect, test } from "bun:test";\n${imports("../src")}\n${times(files, (m) => cases(m, `m${m}`))}`,
     "package.json": '{ "type": "module" }',
-    "spec.ts": `import { manage, spec } from "manager";\n${times(files, (m) => `import * as m${m} from "./src/m${m}.ts";`)}\nmanage("./src");\n${times(files, (m) => times(functions, (k) => described(m, k)))}\n`,
+    "spec.ts": `import { manage, spec } from "manager";\n${imports("./src")}\nmanage("./src");\n${times(files, (m) => times(functions, (k) => described(m, k)))}\n`,
   });
   symlinkSync(PEERS, join(folder, "node_modules"));
   return folder;
+}
+
+/** A package with no spec, whose entry points have ten functions each, with so many examples in a comment. */
+export function published(root: string, entries: number, examples: number) {
+  const folder = join(root, `published-${entries}-${examples}`);
+  const code = (m: number, k: number) =>
+    `/**\n * Adds ${k}.\n${times(examples, (n) => ` * @example\n * f${m}_${k}(${n}); // => ${n + k}`)}\n */\nexport const f${m}_${k} = (n: number) => n + ${k};`;
+  const exports = Object.fromEntries(Array.from({ length: entries }, (_, m) => [`./m${m}`, `./src/m${m}.ts`]));
+  for (let m = 0; m < entries; m++) write(folder, { [`src/m${m}.ts`]: times(10, (k) => code(m, k)) });
+  return write(folder, { "package.json": JSON.stringify({ name: "published", type: "module", exports }) });
+}
+
+/** Sixteen tests that each keep a core busy for about a quarter of a second. */
+export function busy(root: string) {
+  return write(join(root, "busy"), {
+    "spec.ts": `import { each, spec } from "manager";
+spec(".churn", each(Array(16).keys(), ({ UT }, n) => UT(n + 1) < 1000003));
+// __END__
+function churn(n: number): number {
+  let sum = 0;
+  for (let at = 0; at < 5e7; at++) sum = (sum + at * n) % 1000003;
+  return sum;
+}`,
+  });
 }
 
 export function installed(root: string, name: string, as = name) {

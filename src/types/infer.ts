@@ -17,8 +17,8 @@ interface Answered {
   answers: Answer[];
   /** What is not installed, if an answer has an `any` that may come from that. */
   absent: string[];
-  /** The digests of the declaration files that were in the program. */
-  ambient: [path: string, digest: string][];
+  /** The digests of the declaration files that were in the program, and of the files that the answers point into. */
+  texts: [path: string, digest: string][];
 }
 
 const ANY = /(?<![\w$."'])any(?![\w$"']|\??:)/;
@@ -92,7 +92,7 @@ export class Inference {
     const keys = new Map([...questions].map(([file, asked]) => [file, this.#keyOf(file, asked)]));
     for (const [file, key] of keys) {
       const said = this.#cache.get<Answered>(key);
-      if (said?.ambient.every(([path, was]) => this.#digestOf(join(dirname(file.path), path)) === was))
+      if (said?.texts.every(([path, was]) => this.#digestOf(join(dirname(file.path), path)) === was))
         known.set(file, said);
     }
     const open = new Map([...questions].filter(([file]) => !known.has(file)));
@@ -136,6 +136,7 @@ export class Inference {
             questions.get(file)!.map(({ question }) => asker.answer(file.path, question)),
           );
           const members = answers.flatMap((answer) => answer.members ?? []);
+          const exact = new Set([...ambient, ...members.flatMap(({ place }) => place?.file ?? [])]);
           for (const { place } of members) if (place) place.file = from(place.file);
           const suspect = [...answers, ...members].some(({ text }) => ANY.test(text ?? ""));
           const near = suspect ? [file, ...resolver.importsOf(file).files] : [];
@@ -143,7 +144,7 @@ export class Inference {
           const absent = [...new Set([...(await Promise.all(near.map(missingIn))).flat(), ...far])].filter(
             (name) => name !== "manager",
           );
-          return [file, { answers, absent, ambient: ambient.map((path) => [from(path), this.#digestOf(path)]) }];
+          return [file, { answers, absent, texts: [...exact].map((path) => [from(path), this.#digestOf(path)]) }];
         }),
       );
     });
@@ -160,10 +161,10 @@ export class Inference {
   /** All that the answers rest on: the questions, the code that they can see, its options, and what is installed. */
   #keyOf(file: SourceFile, asked: Asked[]): string {
     const { resolver } = this.#program;
-    const code = this.#closureOf(file).map(({ path, text }) => this.#digestOf(path, text));
+    const code = this.#closureOf(file).map(({ facts }) => facts.surface);
     const options = resolver.specifiers.tsconfigFor(file.path).map((path) => this.#digestOf(path));
     return JSON.stringify([
-      asked.map(({ question }) => question),
+      asked.map(({ entity, question }) => [entity.path, entity.side, question.wants, question.members]),
       code,
       options,
       this.#installedFor(dirname(file.path)),
@@ -180,8 +181,8 @@ export class Inference {
     return this.#digests.get(`${folder}/`)!;
   }
 
-  #digestOf(path: string, text?: string): string {
-    if (!this.#digests.has(path)) this.#digests.set(path, digest(text ?? (entryType(path) ? readText(path) : "")));
+  #digestOf(path: string): string {
+    if (!this.#digests.has(path)) this.#digests.set(path, digest(entryType(path) ? readText(path) : ""));
     return this.#digests.get(path)!;
   }
 }

@@ -137,3 +137,30 @@ test("the compiler starts only for an open question, and the run goes on if it c
   expect([status, stdout]).toEqual([0, expect.stringContaining("Types are shown only as they are written")]);
   expect(await run()).not.toContain("number[]");
 });
+
+test("an edit that no type can come from needs no compiler, and any other does", async () => {
+  const b = (comment, body, value) =>
+    `${comment}\nexport function g(): number { ${body} }\nexport const make = () => ({ /** ${value}. */ n: ${value} });`;
+  const own = new Project({
+    "spec.ts": specOf('manage("./a.ts");'),
+    "a.ts": 'import { g } from "./b.ts"; export function f() { return [g()]; }',
+    "b.ts": b("", "return 1;", 1),
+  });
+  const env = { MANAGER_CACHE_DIR: own.path("../cache") };
+  const run = async (...args) => (await own.exec([BINARY, ...args], { env })).stdout;
+  expect(await run("show", "f")).toContain("f(): number[]");
+  own.write({
+    "c.ts": 'import { make } from "./b.ts"; export const made = make();',
+    "c-spec.ts": specOf('manage("./c.ts");'),
+  });
+  expect(await run("show", "made.n", "c-spec.ts")).toContain("1.");
+  own.write({ "b.ts": b("// Moved down.\n", "return 1;", 1).replace("/** 1. */", "/** Said anew. */") });
+  expect(await run("show", "made.n", "c-spec.ts")).toContain("Said anew.");
+
+  const unpacked = readdirSync(env.MANAGER_CACHE_DIR).find((name) => name.startsWith("typescript"));
+  writeFileSync(join(env.MANAGER_CACHE_DIR, unpacked, "tsc"), "#!/bin/sh\nexit 1\n");
+  own.write({ "a.ts": `/** F. */\n${own.read("a.ts")}`, "b.ts": b("// More.", "const two = 2; return two;", 1) });
+  expect(await run("show", "f")).toContain("f(): number[]");
+  own.write({ "b.ts": b("", "return 1;", 1).replace("(): number", "()") });
+  expect(await run("check")).toContain("Types are shown only as they are written");
+});

@@ -100,6 +100,8 @@ export interface Facts {
   counted: [line: number, name?: string, declared?: number][];
   /** Every module that it imports or re-exports. */
   specifiers: string[];
+  /** Changes whenever a type may that is inferred from the file. */
+  surface: string;
   /** Where it makes exports, or members of a top-level name, under keys that it works out. */
   unread: { owner?: string | undefined; line: number }[];
   /** Whether it has an `export` statement. */

@@ -13,6 +13,7 @@ import { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
 import { commentSignature } from "./signature.ts";
 import { readDeclarations, readNamespace } from "./statements.ts";
+import { sealedBody, surfaceOf } from "./surface.ts";
 
 /** Reads one file without running it. Of a spec file, only the scratch code counts. */
 export function readFacts(file: string, text: string): Facts {
@@ -98,6 +99,7 @@ export function readFacts(file: string, text: string): Facts {
 
   const specifiers = new Set([...exports.imports.values()].flatMap((ref) => ref.from ?? []));
   const notes: Note[] = commentNotes(source, from);
+  const bodies: Node[] = [];
   const isIgnored = ignoredIn(source);
   const counted = countedPlaces(source, from, (node) => {
     const specifier =
@@ -107,6 +109,8 @@ export function readFacts(file: string, text: string): Facts {
           ? literalKey(node.source, true)
           : undefined;
     if (specifier !== undefined) specifiers.add(specifier);
+    const sealed = sealedBody(node);
+    if (sealed) bodies.push(sealed);
     const note = markingOf(node, source);
     if (note) notes.push(note);
   });
@@ -128,6 +132,7 @@ export function readFacts(file: string, text: string): Facts {
           isIgnored(start) ? [0] : callee ? [form === "entry" ? 0 : line, callee.name, callee.line] : [line],
         ),
     specifiers: [...specifiers],
+    surface: surfaceOf(source, bodies),
     unread: [
       ...exports.unread,
       ...program.flatMap(unconditional).flatMap((statement) => computedKeys(statement, source.lineAt, exports)),

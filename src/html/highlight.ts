@@ -42,7 +42,7 @@ export async function highlightAll({ sections, features }: Report, cache: Cache)
       if (done.has(key)) return;
       const known =
         SCRIPTS.has(block.language) && !(block.language.includes("j") && JSX.test(block.text))
-          ? colourBlock(block.text).markup
+          ? cache.remember(key, () => colourBlock(block.text).markup)
           : cache.get<string>(key);
       if (known === undefined) wanted.set(key, block);
       else done.set(key, known);

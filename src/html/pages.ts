@@ -1,6 +1,7 @@
 import type { Report } from "../model/report.ts";
 import { Cache } from "../source/cache.ts";
 import { topBar } from "./bar.ts";
+import { Colours } from "./colours.ts";
 import { highlightAll } from "./highlight.ts";
 import { h, Html } from "./html.ts";
 import { overview } from "./overview.ts";
@@ -36,8 +37,9 @@ export async function preparePages(
   const cache = new Cache("highlight", settings.cache ? settings.specFile : undefined);
   const css = styleSheet(settings);
   const [script, highlighted] = await Promise.all([browserScript(), highlightAll(report, cache)]);
+  const colours = new Colours(cache);
   function* page(dev: boolean): Generator<string> {
-    const view = new View(report, dev, highlighted);
+    const view = new View(report, dev, highlighted, colours);
     const { title } = report;
     const about = view.subject?.description;
     yield h`<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}"><meta name="viewport" content="width=device-width,initial-scale=1">`

@@ -9,7 +9,6 @@ import {
 } from "../model/content.ts";
 import type { ExampleStatus, Topic } from "../model/report.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
-import { colour } from "./tokens.ts";
 import type { View } from "./view.ts";
 
 const SUMMARY_CHARACTERS = 160;
@@ -118,7 +117,7 @@ export function block(view: View, item: Item, topic: Topic): Part {
         : h`<div class="code"><pre tabindex="0"><code>${code}</code></pre></div>`;
     }
     case "signature":
-      return h`<pre class="signature"><code>${colour(item.text, (name) => view.typeAnchor(name, topic))}</code></pre>`;
+      return h`<pre class="signature"><code>${view.typed(item.text, topic)}</code></pre>`;
     case "tag":
       if (item.tag === "categoryDescription") return undefined;
       return h`<div class="${item.tag === "deprecated" ? "tag-block notice" : "tag-block"}">${view.subheading("label", item.title)}${definitions(view, item.definitions, topic)}</div>`;
@@ -141,8 +140,7 @@ function table(view: View, { head, rows }: Block & { type: "table" }): Html {
 }
 
 function definitions(view: View, all: Definition[], topic: Topic): Part {
-  const type = (note: string): Part =>
-    note && h`<code class="type">${colour(note, (name) => view.typeAnchor(name, topic))}</code>`;
+  const type = (note: string): Part => note && h`<code class="type">${view.typed(note, topic)}</code>`;
   const links = all.flatMap(({ blocks: [first, more] }) =>
     first?.type === "paragraph" &&
     !more &&

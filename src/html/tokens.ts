@@ -14,25 +14,41 @@ const CONSTANTS = new Set(
 /** The tokenizer's regular expressions run out of stack on far longer literals. */
 const MOST_CHARACTERS = 100_000;
 
+const [SPAN_START, SPAN_END] = ['<span class="f">'.length, "</span>".length];
 const OPERATOR = /^(?:[-+*/%&|^!~?:=]|[<>].|\.\.\.)/;
 /** What follows the name of a function that is called with type arguments, or that is a property. */
 const OF_FUNCTION = /<[\w$<>[\], |]{1,80}>\(|: (?:async )?(?:function\b|(?:[\w$]+|\([^()]{0,80}\)) =>)/y;
 
-/**
- * Colours TypeScript and JavaScript, of which there is far too much for shiki. No span crosses a line's end.
- * `anchorOf` gives the target of a name that is to be a link.
- */
-export function colour(code: string, anchorOf?: (name: string) => string | undefined): Html {
-  return paint(code, false, anchorOf);
+/** Colours TypeScript and JavaScript, of which there is far too much for shiki. No span crosses a line's end. */
+export function colour(code: string): Html {
+  return new Html(paint(code, false).join(""));
 }
 
 /** A code block has more colour, as in an editor: its operators, constants and receivers have some too. */
 export function colourBlock(code: string): Html {
-  return paint(code, true);
+  return new Html(paint(code, true).join(""));
 }
 
-function paint(code: string, rich: boolean, anchorOf?: (name: string) => string | undefined): Html {
-  if (code.length > MOST_CHARACTERS) return new Html(Bun.escapeHTML(code));
+/** Coloured markup in pieces. Every second one is a name that may be a type's. */
+export function colourType(code: string): string[] {
+  return paint(code, false);
+}
+
+/** Joins such pieces. `anchorOf` gives the target of a name that is to be a link. */
+export function withLinks(pieces: string[], anchorOf: (name: string) => string | undefined): Html {
+  let markup = "";
+  for (let at = 0; at < pieces.length; at++) {
+    const piece = pieces[at]!;
+    const name = at % 2 === 0 ? undefined : piece[0] === "<" ? piece.slice(SPAN_START, -SPAN_END) : piece;
+    const anchor = name && anchorOf(name);
+    markup += anchor ? `<a class="f" href="#${Bun.escapeHTML(anchor)}">${name}</a>` : piece;
+  }
+  return new Html(markup);
+}
+
+function paint(code: string, rich: boolean): string[] {
+  if (code.length > MOST_CHARACTERS) return [Bun.escapeHTML(code)];
+  const pieces: string[] = [];
   let markup = "";
   let end = 0;
   for (const { type, value } of jsTokens(code)) {
@@ -42,10 +58,13 @@ function paint(code: string, rich: boolean, anchorOf?: (name: string) => string 
     else if (type === "IdentifierName") {
       const member = code[start - 1] === "." && code[start - 2] !== ".";
       const key = code[end] === ":" || (code[end] === "?" && code[end + 1] === ":");
-      const anchor = anchorOf && !key && !member && anchorOf(value);
-      const name = lookOfName(code, value, end, key, member) || (rich ? richLook(code, start, end) : "");
-      if (anchor) markup += `<a class="f" href="#${Bun.escapeHTML(anchor)}">${value}</a>`;
-      else markup += name ? `<span class="${name}">${value}</span>` : value;
+      const look = lookOfName(code, value, end, key, member) || (rich ? richLook(code, start, end) : "");
+      const shown = look ? `<span class="${look}">${value}</span>` : value;
+      if (key || member || look === "k" || look === "n") markup += shown;
+      else {
+        pieces.push(markup, shown);
+        markup = "";
+      }
     } else if (rich && /^Template[HMT]/.test(type)) {
       const [, close = "", text = "", open = ""] = /^(\}?)([^]*?)(\$\{)?$/.exec(value)!;
       markup += span("k", close) + span("s", text) + span("k", open);
@@ -55,7 +74,8 @@ function paint(code: string, rich: boolean, anchorOf?: (name: string) => string 
       markup += span(operator && value !== "?." ? "k" : lookOfType(type), value);
     }
   }
-  return new Html(markup);
+  pieces.push(markup);
+  return pieces;
 }
 
 function span(look: string, value: string): string {

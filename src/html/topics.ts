@@ -140,7 +140,7 @@ function featureBody(view: View, feature: Feature, sources: Sources | undefined)
   return [
     (view.findings.get(anchor) ?? []).map(findingBox),
     others.map((one) => h`<span id="${one.anchor}"></span>`),
-    imports.length > 0 && h`<div class="import"><code>${colour(imports.join("\n"))}</code></div>`,
+    imports.length > 0 && h`<div class="import"><code>${view.typed(imports.join("\n"))}</code></div>`,
     items(view, feature),
     options(view, feature),
     notes.length > 0 && h`<p class="note">${notes}</p>`,
@@ -154,7 +154,7 @@ function options(view: View, feature: Feature): Part {
       const fields = anchors.flatMap((anchor) => view.topics.get(anchor) ?? []).filter(isFeature);
       const rows = fields.map((field) => {
         const type = oneLine(field.signatures[0] ?? "").replace(/^[^:(]*(?::\s*)?/, "");
-        return h`<div><dt><a href="#${field.anchor}"><code>${field.name}</code></a>${type.length <= 60 && h`<code class="type">${colour(type)}</code>`}</dt><dd>${firstSentence(view, field)}</dd></div>`;
+        return h`<div><dt><a href="#${field.anchor}"><code>${field.name}</code></a>${type.length <= 60 && h`<code class="type">${view.typed(type)}</code>`}</dt><dd>${firstSentence(view, field)}</dd></div>`;
       });
       const open = rows.length <= OPEN_FIELDS && h` open`;
       return (

@@ -11,9 +11,11 @@ import {
   type Topic,
   topicsOf,
 } from "../model/report.ts";
+import type { Colours } from "./colours.ts";
 import { seriesOf } from "./graphs.ts";
 import type { Highlighted } from "./highlight.ts";
 import { h, type Html, type Part } from "./html.ts";
+import { withLinks } from "./tokens.ts";
 
 export const TYPE_KINDS = new Set(["class", "interface", "type", "enum"]);
 
@@ -34,15 +36,17 @@ export class View {
   readonly #modules: Map<string, Module>;
   /** The anchor of each type whose name is one type's alone. */
   readonly #types = new Map<string, string | undefined>();
+  readonly #colours: Colours;
   readonly #leftOut: Set<string>;
   readonly #joined: Set<Feature>;
   #level = 1;
 
-  constructor(report: Report, dev: boolean, highlighted: Highlighted) {
+  constructor(report: Report, dev: boolean, highlighted: Highlighted, colours: Colours) {
     const shown = ({ inManual }: { inManual: boolean }): boolean => dev || inManual;
     this.report = report;
     this.dev = dev;
     this.highlighted = highlighted;
+    this.#colours = colours;
     this.modules = report.modules.filter(shown);
     this.features = report.features.filter(shown);
     this.topics = new Map([...topicsOf(report)].filter(([, topic]) => shown(topic)));
@@ -109,6 +113,11 @@ export class View {
     const meant = isFeature(topic) && Object.hasOwn(topic.types, name) ? topic.types[name] : undefined;
     const anchor = meant ?? this.#types.get(name);
     return anchor !== topic.anchor && this.has(anchor) ? anchor : undefined;
+  }
+
+  /** A signature or a type in colour. With a topic, the types that it means there are links. */
+  typed(code: string, topic?: Topic): Html {
+    return withLinks(this.#colours.of(code), (name) => topic && this.typeAnchor(name, topic));
   }
 
   mention({ name, anchor }: Mention): Html {

@@ -5,7 +5,7 @@ import { CALLABLE_KINDS } from "../analyze/syntax/facts.ts";
 import { type Doc, parameterNames } from "../markup/doc-comment.ts";
 import { eachBlock, type Item } from "../model/content.ts";
 import { didYouMean } from "../source/suggest.ts";
-import { layOut } from "./layout.ts";
+import { isLaidOut, layOut } from "./layout.ts";
 import type { Names } from "./names.ts";
 import { declaredAt, type FeatureEntry, isPrivateMatter, type Outline } from "./outline.ts";
 
@@ -33,6 +33,8 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
     }
   };
 
+  const laidOut = (text: string): string =>
+    isLaidOut(text) ? text : outline.program.resolver.cache.remember(`\n${text}`, () => layOut(text));
   const shown = entity.kind === "constructor" ? entity.parent!.name : entity.name;
   // Its members are listed one by one, and its text would give away those that are hidden.
   const spelledOut =
@@ -43,14 +45,14 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
   for (const { before, after, nameless, doc } of signed ? [] : all) {
     const from = signatures.push({
       type: "signature",
-      text: layOut(before + (nameless ? "" : shown) + (spelledOut ? after.replace(/(?::| =) [^]*/, "") : after)),
+      text: laidOut(before + (nameless ? "" : shown) + (spelledOut ? after.replace(/(?::| =) [^]*/, "") : after)),
     });
     if (doc && (doc.line !== entity.doc?.line || !entity.doc) && !entity.aliasOf) use(doc, entity, signatures);
     if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;
   }
   const callable = signed ? undefined : callableType(entity);
   for (const { after, doc } of callable?.declaration!.calls!.filter((call) => !call.doc?.hidden) ?? []) {
-    signatures.push({ type: "signature", text: layOut(`function ${shown}${after}`) });
+    signatures.push({ type: "signature", text: laidOut(`function ${shown}${after}`) });
     if (!entity.doc) use(doc, callable!, signatures);
   }
   const [doc, source] = inheritedDoc(outline, entry, names);

@@ -15,9 +15,14 @@ const CLOSERS = new Map(Object.entries({ "(": ")", "[": "]", "{": "}", "<": ">" 
 const GOES_ON = /^(?:[|&:?=.]|=>|extends|keyof|typeof|readonly|new|in|as|is)$/;
 const CARRIES_ON = /^(?:[|&:?=.,;]|=>|extends)$/;
 
+/** Whether a signature fits on a line, or is too long for anyone to read. */
+export function isLaidOut(signature: string): boolean {
+  return (signature.length <= WIDTH && !signature.includes("\n")) || signature.length > LONGEST;
+}
+
 /** Lays a signature out by its width alone, whatever line breaks its source had. */
 export function layOut(signature: string): string {
-  if ((signature.length <= WIDTH && !signature.includes("\n")) || signature.length > LONGEST) return signature;
+  if (isLaidOut(signature)) return signature;
   const pieces = read(signature);
   return pieces ? broken(pieces, "", "") : signature;
 }

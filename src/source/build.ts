@@ -28,7 +28,7 @@ export const OWN_CODE: string = embedded
 export function fingerprint(): string {
   if (embedded) return embedded.fingerprint;
   let hash = Bun.hash(JSON.stringify(manifest));
-  for (const folder of ["source", "analyze", "worker/instrument", "markup", "types", "html"]) {
+  for (const folder of ["source", "analyze", "worker/instrument", "markup", "types", "reconcile", "html"]) {
     for (const name of readdirSync(join(OWN_CODE, folder), { recursive: true, encoding: "utf8" }).toSorted()) {
       if (name.endsWith(".ts")) hash = Bun.hash(readFileSync(join(OWN_CODE, folder, name)), BigInt(hash));
     }

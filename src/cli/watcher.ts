@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, statSync, watch } from "node:fs";
 import { dirname } from "node:path";
 import { ManagerError } from "../source/error.ts";
 import type { Observer } from "../supervise/supervisor.ts";
@@ -6,6 +6,10 @@ import { reportError } from "./errors.ts";
 import { stderr } from "./streams.ts";
 
 const POLL_MS = 100;
+/** Files are at rest if they stay as they are for this long. */
+const REST_MS = 8;
+/** The system's notices are asked for in so many folders at most, as it has a limit for each user. */
+const NOTICED_FOLDERS = 500;
 const INPUT = /\.(?:[cm]?[jt]sx?|json[c5]?|toml|ya?ml|txt|md|css|svg|png|jpe?g|gif|webp)$/;
 
 /** A folder's state is the names in it that may be inputs, so an editor's own files are no change. */
@@ -25,13 +29,16 @@ function stateOf(path: string): string {
   }
 }
 
-/** Polls, which works alike for every system, file system and way of saving. */
+/** Polls, which works alike for every system, file system and way of saving. A notice of the system only ends a pause. */
 class Watcher {
   readonly #states = new Map<string, string>();
+  readonly #noticed = new Set<string>();
   #since = Date.now();
+  #wake: (() => void) | undefined;
 
   /** Watches paths and the folders that they are in. */
   add(paths: string[]): void {
+    for (const path of paths) this.#notice(dirname(path));
     for (const path of paths.flatMap((one) => [one, dirname(one)])) {
       if (this.#states.has(path)) continue;
       const state = stateOf(path);
@@ -44,15 +51,30 @@ class Watcher {
   /** Waits for a change, and then until the files are at rest. */
   async changed(): Promise<void> {
     for (let seen = false; ;) {
+      const { promise: woken, resolve } = Promise.withResolvers<void>();
       const start = performance.now();
+      this.#wake = resolve;
       let moving = false;
       for (const [path, before] of this.#states)
         moving = this.#states.set(path, stateOf(path)).get(path) !== before || moving;
       if (seen && !moving) break;
       seen ||= moving;
-      await Bun.sleep(seen ? POLL_MS / 4 : Math.max(POLL_MS, 10 * (performance.now() - start)));
+      const took = performance.now() - start;
+      // However many notices come, most of the time is spent asleep.
+      await Bun.sleep(seen ? REST_MS : Math.max(REST_MS, 2 * took));
+      if (!seen) await Promise.race([woken, Bun.sleep(Math.max(POLL_MS, 10 * took))]);
     }
     this.#since = Date.now();
+  }
+
+  #notice(folder: string): void {
+    if (this.#noticed.has(folder) || this.#noticed.size >= NOTICED_FOLDERS) return;
+    this.#noticed.add(folder);
+    try {
+      watch(folder, { persistent: false }, () => this.#wake?.()).on("error", () => undefined);
+    } catch {
+      // Polling finds the change.
+    }
   }
 }
 

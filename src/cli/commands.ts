@@ -1,4 +1,3 @@
-import { cac } from "cac";
 import { VERSION } from "../source/build.ts";
 import { pointsAtRepository } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
@@ -91,7 +90,35 @@ export async function dispatch(argv: string[]): Promise<Exit> {
     argv,
     COMMANDS.flatMap(({ flags }) => flags),
   );
-  const cli = cac("manager").usage("[command] [spec] [options]");
+  const named = COMMANDS.slice(1).find(({ usage }) => usage.split(" ", 1)[0] === read.words[0]);
+  if (read.words.some((word) => /^(?:-h|--help)$/.test(word))) return (await printHelp(read.words), Exit.passed);
+  if (read.words.some((word) => /^(?:-v|--version)$/.test(word)))
+    return (stdout.write(`manager ${VERSION}\n`), Exit.passed);
+
+  const { usage, flags, action } = named ?? COMMANDS[0]!;
+  const name = named && read.words[0];
+  const words = read.words.slice(named ? 1 : 0);
+  const foreign = read.flags.find(([flag]) => !flags.some(([own]) => own.split(" ", 1)[0] === flag))?.[0];
+  if (foreign)
+    throw new ManagerError(
+      `manager ${usage} has no option ${foreign}.`,
+      `See ${["manager", name, "--help"].filter(Boolean).join(" ")}.`,
+    );
+  const surplus = read.own.spellCheckFilter || usage.includes("...") ? undefined : words[usage.split("[").length - 1];
+  if (surplus !== undefined) {
+    const mend = name
+      ? `Write manager ${usage}.`
+      : didYouMean(words[0]!, COMMAND_NAMES, "Give one spec. It may import others.");
+    throw new ManagerError(`${surplus} is one argument too many.`, mend);
+  }
+  // Any command may be called from a hook. `hook` itself needs the variables, and starts afresh later.
+  if (name !== "hook" && pointsAtRepository(process.env)) return relaunch(argv, process.cwd());
+  return action(words, read);
+}
+
+async function printHelp(words: string[]): Promise<void> {
+  // Lazy: it takes 3 ms to give cac every flag.
+  const cli = (await import("cac")).cac("manager").usage("[command] [spec] [options]");
   for (const { usage, description, flags } of COMMANDS) {
     const command = cli.command(usage, description);
     // Without this, the help would call each `--no-…` true by default.
@@ -100,29 +127,5 @@ export async function dispatch(argv: string[]): Promise<Exit> {
   cli
     .help((sections) => sections.filter(({ title }) => !title?.startsWith("For more")))
     .option("-v, --version", "Display the version");
-  cli.parse(["", "", ...read.words], { run: false });
-  if (cli.options.help) return Exit.passed;
-  if (cli.options.version) return (stdout.write(`manager ${VERSION}\n`), Exit.passed);
-
-  const { usage, flags, action } = COMMANDS[cli.commands.indexOf(cli.matchedCommand!)]!;
-  const words = read.words.slice(cli.matchedCommandName ? 1 : 0);
-  const foreign = read.flags.find(([flag]) => !flags.some(([own]) => own.split(" ", 1)[0] === flag))?.[0];
-  if (foreign)
-    throw new ManagerError(
-      `manager ${usage} has no option ${foreign}.`,
-      `See ${["manager", cli.matchedCommandName, "--help"].filter(Boolean).join(" ")}.`,
-    );
-  const surplus =
-    read.own.spellCheckFilter || cli.matchedCommandName === "merge"
-      ? undefined
-      : words[cli.matchedCommand!.args.length];
-  if (surplus !== undefined) {
-    const mend = cli.matchedCommandName
-      ? `Write manager ${usage}.`
-      : didYouMean(words[0]!, COMMAND_NAMES, "Give one spec. It may import others.");
-    throw new ManagerError(`${surplus} is one argument too many.`, mend);
-  }
-  // Any command may be called from a hook. `hook` itself needs the variables, and starts afresh later.
-  if (cli.matchedCommandName !== "hook" && pointsAtRepository(process.env)) return relaunch(argv, process.cwd());
-  return action(words, read);
+  cli.parse(["", "", ...words], { run: false });
 }

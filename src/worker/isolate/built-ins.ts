@@ -28,6 +28,10 @@ type Slot = [holder: object, key: PropertyKey, value: unknown];
 /** Replacements of built-in functions. */
 export type Patches = readonly Slot[];
 
+/** Spelling the check out takes 4 ms, as long as about so many loops. */
+const LOOKS_BY_LOOP = 100;
+
+const MakeFunction = Function;
 const { set: assign, defineProperty, getOwnPropertyDescriptor } = Reflect;
 
 function set(holder: object, key: PropertyKey, value: unknown): void {
@@ -35,11 +39,19 @@ function set(holder: object, key: PropertyKey, value: unknown): void {
   else defineProperty(holder, key, { value, writable: true, configurable: true });
 }
 
+/** Tells whether all slots hold their values. Each comparison gets an inline cache, which a loop's would not. */
+function spelledOut(slots: Slot[]): () => boolean {
+  const names = slots.map((_, n) => `h${n}=s[${n}][0],k${n}=s[${n}][1],v${n}=s[${n}][2]`);
+  const checks = slots.map(([, key], n) => `h${n}${typeof key === "string" ? `.${key}` : `[k${n}]`}===v${n}`);
+  return new MakeFunction("s", `var ${names};return()=>${checks.join("&&")}`)(slots) as () => boolean;
+}
+
 /** Lets the user's code replace built-ins without Manager's own code being affected. */
 export class BuiltIns {
   readonly #slots: Slot[] = GLOBALS.map((name) => [globalThis, name, Reflect.get(globalThis, name)]);
   readonly #keys = new Map<object, Set<PropertyKey>>();
-  readonly #intact: () => boolean;
+  #intact: (() => boolean) | undefined;
+  #looks = 0;
 
   constructor() {
     for (const holder of HOLDERS) {
@@ -49,10 +61,6 @@ export class BuiltIns {
       }
     }
     for (const [holder, key] of this.#slots) this.#keys.set(holder, (this.#keys.get(holder) ?? new Set()).add(key));
-    // This runs after every test. Spelled out, each comparison gets an inline cache, which a loop's would not.
-    const names = this.#slots.map((_, n) => `h${n}=s[${n}][0],k${n}=s[${n}][1],v${n}=s[${n}][2]`);
-    const checks = this.#slots.map(([, key], n) => `h${n}${typeof key === "string" ? `.${key}` : `[k${n}]`}===v${n}`);
-    this.#intact = new Function("s", `var ${names};return()=>${checks.join("&&")}`)(this.#slots) as () => boolean;
   }
 
   guards(holder: object, key: PropertyKey): boolean {
@@ -68,7 +76,7 @@ export class BuiltIns {
   /** Puts the originals back, and gives what stood in their place. */
   restore(): Patches {
     const patches: Slot[] = [];
-    if (this.#intact()) return patches;
+    if (this.#intact?.()) return patches;
     for (let n = 0; n < this.#slots.length; n++) {
       const slot = this.#slots[n]!;
       const now = (slot[0] as Record<PropertyKey, unknown>)[slot[1]];
@@ -76,6 +84,7 @@ export class BuiltIns {
       patches[patches.length] = [slot[0], slot[1], now];
       set(slot[0], slot[1], slot[2]);
     }
+    if (++this.#looks === LOOKS_BY_LOOP) this.#intact = spelledOut(this.#slots);
     return patches;
   }
 }

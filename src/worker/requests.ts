@@ -13,12 +13,14 @@ import { describe, type LiveSpec } from "./load/describe.ts";
 import { loadFailure, thrownText } from "./load/failure.ts";
 import { checkPreloaded, preloadsOf } from "./load/preload.ts";
 import { reflectFile } from "./load/reflect.ts";
+import { compileWhile } from "./run/compile.ts";
 import type { Meter } from "./run/meter.ts";
 import { Runner, type RunnerOptions } from "./run/runner.ts";
 import { Runtime } from "./runtime.ts";
 
 /** Quick tests run back to back, with a turn of the event loop this often. */
 const DRAIN_NS = 5e6;
+const MANY_TESTS = 100;
 
 type Post = (message: Reply | Notice) => void;
 type Idle = (milliseconds: number) => Promise<void>;
@@ -84,6 +86,8 @@ class LoadedSpec {
     this.#live = live;
     await new Promise(setImmediate); // For a rejection that the imports left unhandled.
     this.#saveCache();
+    if (this.#load.operands && live.tests.length > MANY_TESTS)
+      setImmediate(compileWhile, live.tests, () => !this.runner);
     return { type: "loaded", spec: JSON.stringify(spec), output: runtime.outside.output, files: this.files() };
   }
 

@@ -108,3 +108,15 @@ test("generated expressions give the same results with operand capture", async (
   );
   expect([failing(report.features[0].tests), report.features[0].tests.length]).toEqual([[], 400]);
 });
+
+test("each of many tests runs once, also an async one and one with a default for its placeholder", async () => {
+  const many = Array.from(
+    { length: 150 },
+    (_, n) => `${n % 2 ? "async " : ""}({ UT }) => (runs.push(${n}), UT(${n}) === ${n}),`,
+  );
+  const { outcomes } = await check(`const runs = [];
+    spec(".f", ${many.join("\n")} ({ [(runs.push("key"), "UT")]: f }) => f(1) === 1, ({ UT = runs.push("default") }) => UT(runs.length) === 151);
+    // __END__
+    const f = (n) => n;`);
+  expect(outcomes("f")).toEqual(Array(152).fill("success"));
+});

@@ -10,7 +10,7 @@ import { exposePrivates, exposeScope } from "./expose.ts";
 import { editImport } from "./imports.ts";
 import { captureOperands, type Operand } from "./operands.ts";
 import { type Survey, survey } from "./survey.ts";
-import { readTest, takenPlaceholders, type TestSource } from "./test-source.ts";
+import { destructures, readTest, takenPlaceholders, type TestSource } from "./test-source.ts";
 import { markLines, transpile } from "./transpile.ts";
 import { markAssertions, placeSnapshots, stepsOf, typeChecksOf, verifiersIn } from "./verifications.ts";
 
@@ -148,7 +148,18 @@ function markTests(
     const reading = readTest(node, text);
     const { role, calls, idle, unbraced } = reading;
     const [line, endLine, types] = [lineAt(node.start), lineAt(node.end), typeChecksOf(node, text, verifiers)];
-    const id = spec.tests.push({ text: reading.text, line, endLine, role, calls, idle, unbraced, types }) - 1;
+    const id =
+      spec.tests.push({
+        text: reading.text,
+        line,
+        endLine,
+        role,
+        calls,
+        idle,
+        unbraced,
+        types,
+        destructures: destructures(node),
+      }) - 1;
     edit.appendRight(node.start, `$m_test(${id},`).prependLeft(node.end, ")");
     if (!operands || role === "benchmark") return false;
     const nodes = stepsOf(node, verifiers);

@@ -15,6 +15,8 @@ export interface TestSource {
   idle: boolean;
   /** The placeholder that it takes without the braces around it. */
   unbraced?: string | undefined;
+  /** Whether the first thing that it does is to read a placeholder, in its parameter. */
+  destructures?: true | undefined;
   endLine?: number;
   types?: SpecTest["types"];
 }
@@ -43,6 +45,13 @@ export function takenPlaceholders(pattern: Node | undefined): Map<string, string
     if (name && PLACEHOLDERS.has(name)) taken.set(local.type === "Identifier" ? local.name : `{${name}}`, name);
   }
   return taken;
+}
+
+export function destructures({ params: [pattern] }: Callable): true | undefined {
+  const first = pattern?.type === "ObjectPattern" ? pattern.properties[0] : undefined;
+  return (
+    (first?.type === "Property" && first.shorthand && PLACEHOLDERS.has(literalKey(first.key, false)!)) || undefined
+  );
 }
 
 export function readTest(test: Callable, source: string): TestReading {

@@ -97,3 +97,21 @@ test("the files are listed by category, with the versions of packages", async ()
   ]);
   expect(report.status).toBe(0);
 });
+
+test("the last of hundreds of files is counted, opened and loaded afresh like the first", async () => {
+  const file = (n) =>
+    `let calls = 0;\n/** @example\n * f${n}(); // => 1\n * @example\n * f${n}(); // => 1 */\nexport function f${n}() {\n  return ++calls;\n}`;
+  const files = Object.fromEntries(Array.from({ length: 220 }, (_, n) => [`src/m${n}.ts`, file(n)]));
+  const imports = Object.keys(files).map((path) => `import "./${path}";`);
+  const report = await check(
+    `${imports.join("")} manage("./src/m0.ts"); manage("./src/m219.ts"); spec("./src/m219.ts", "::calls", ({ UT }) => UT === 0);`,
+    files,
+    "--doctests",
+  );
+  expect(report.examples.map(({ status }) => status)).toEqual(Array(4).fill("verified"));
+  expect(report.features.find(({ name, tests }) => name === "calls" && tests.length > 0).tests[0].outcome).toBe(
+    "success",
+  );
+  const [first, last] = report.files.filter(({ category }) => category === "program");
+  expect([first.coverage.functions[0].calls, last.coverage.functions[0].calls]).toEqual([2, 2]);
+});

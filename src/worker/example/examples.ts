@@ -105,7 +105,9 @@ export class Examples {
       world = new World(given);
       for (const file of files) await import(file);
     };
-    const imported = await loader.counters.late(() => attempt(trial, Phase.import, importing));
+    const imported = await loader.counters.late(() =>
+      isolation.duringImports(() => attempt(trial, Phase.import, importing)),
+    );
     if (imported && "thrown" in imported && !trial.refusal) {
       const cause = importFailure(imported.thrown, files, (path) => relativePath(root, path));
       trial.observe({ event: "broke off", phase: Phase.import, cause }, imported);

@@ -4,7 +4,9 @@ import type { Loader } from "../load/loader.ts";
 /** Has modules load again, so that no example sees what another did to them. */
 export class FreshModules {
   readonly #loader: Loader;
-  readonly #imports = new Map<string, string[]>();
+  /** The files that import each file, of those whose imports have been followed. */
+  readonly #importers = new Map<string, string[]>();
+  readonly #followed = new Set<string>();
 
   constructor(loader: Loader) {
     this.#loader = loader;
@@ -13,28 +15,28 @@ export class FreshModules {
   /** Forgets the files that can keep state, and those that import them; with `all`, every file. */
   forget(all: boolean): void {
     const { surveys, specFiles } = this.#loader;
-    const loaded = [...surveys].filter(([file]) => !specFiles.has(file));
-    const stale = new Set(loaded.flatMap(([file, { keepsState }]) => (all || keepsState ? file : [])));
-    for (let size = 0; stale.size > size;) {
-      size = stale.size;
-      for (const [file, { specifiers }] of loaded)
-        if (!stale.has(file) && this.#importsOf(file, specifiers).some((path) => stale.has(path))) stale.add(file);
-    }
+    const stale = new Set<string>();
+    surveys.forEach(({ keepsState, specifiers }, file) => {
+      if (specFiles.has(file)) return;
+      if (all || keepsState) stale.add(file);
+      if (!this.#followed.has(file)) this.#follow(file, specifiers);
+    });
     for (const file of stale) {
+      for (const importer of this.#importers.get(file) ?? []) if (surveys.has(importer)) stale.add(importer);
       delete require.cache[file];
       surveys.delete(file);
     }
   }
 
-  #importsOf(file: string, specifiers: string[]): string[] {
-    const resolved = (specifier: string): string[] => {
+  #follow(file: string, specifiers: string[]): void {
+    this.#followed.add(file);
+    for (const specifier of specifiers) {
       try {
-        return [Bun.resolveSync(specifier, dirname(file))];
+        const path = Bun.resolveSync(specifier, dirname(file));
+        if (!this.#importers.get(path)?.push(file)) this.#importers.set(path, [file]);
       } catch {
-        return [];
+        // The import itself says so.
       }
-    };
-    if (!this.#imports.has(file)) this.#imports.set(file, specifiers.flatMap(resolved));
-    return this.#imports.get(file)!;
+    }
   }
 }

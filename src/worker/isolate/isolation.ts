@@ -42,6 +42,7 @@ export class Isolation {
   /** The test's own changes, from before the modules that it is importing. */
   #before: Change[] | undefined;
   #importing = false;
+  #onlyImports = false;
 
   constructor(builtIns: BuiltIns) {
     this.#properties = new Properties(
@@ -73,12 +74,24 @@ export class Isolation {
   /** What a module does as it loads stays, also where a test imports it. */
   hasRun(all: boolean): void {
     const before = this.#before;
+    if (this.#onlyImports && !all) return;
     if (before)
       this.#properties.keep(
         this.#properties.changes().filter((change) => !before.some((own) => isSameChange(own, change))),
       );
     this.#importing = false;
     if (all) this.#before = undefined;
+  }
+
+  /** Waits for imports between which no code of a test runs, so that one look at their end is enough. */
+  async duringImports<T>(importing: () => Promise<T>): Promise<T> {
+    this.#onlyImports = true;
+    try {
+      return await importing();
+    } finally {
+      this.#onlyImports = false;
+      this.hasRun(true);
+    }
   }
 
   /** Milliseconds that no fake clock moves, and no wait for other threads. */

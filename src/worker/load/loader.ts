@@ -15,6 +15,7 @@ import type { TestSource } from "../instrument/test-source.ts";
 import { compilerOptionsIn, dependsOn, loaderOf, transpile } from "../instrument/transpile.ts";
 import type { TypeExports } from "../instrument/type-exports.ts";
 import { Counters } from "./counters.ts";
+import { provide } from "./hooks.ts";
 
 /** What the edits in a spec report to. */
 export interface TestWatcher {
@@ -156,11 +157,11 @@ export class Loader {
       this.specFiles.set(file, spec);
       for (const path of survey.listed) this.#admitListed(file, path);
     }
-    Object.defineProperty(globalThis, edits.hook, { value: this.#hook(file, spec), configurable: true });
+    provide(edits.hook, this.#hook(file, spec));
     this.counters.willLoad();
     if (counters > 0 && !again) {
       const counts = this.counters.create(counters);
-      Object.defineProperty(globalThis, edits.counters!, { value: counts, configurable: true });
+      provide(edits.counters!, counts);
       onCounters!(file, counts);
     }
     return { contents: onFile?.(file, code, !!spec) ?? code, loader: loaderOf(file) };

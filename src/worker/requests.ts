@@ -129,6 +129,7 @@ class LoadedSpec {
     this.runtime.isolation.mocks?.end();
     await this.runner.drain();
     await idle(LIMITS.lateMs);
+    gate.close();
     if (this.runtime.session.late) throw this.runtime.session.late;
     this.#saveCache();
     return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume };

@@ -110,6 +110,18 @@ describe("--jobs", () => {
     expect(examples.map(({ status }) => status)).toEqual(["verified", "verified"]);
   });
 
+  test("goes on if a thread's last test changes the working directory after its end", async () => {
+    const { status } = await new Project({
+      "spec.ts": specOf(`import { existsSync, writeFileSync } from "node:fs";
+      spec(".f",
+        ({ UT }) => { while (!existsSync("begun")); setTimeout(() => process.chdir("."), 30); return UT(); },
+        async ({ UT }) => { writeFileSync("begun", ""); await Bun.sleep(300); process.chdir("."); return UT(); });
+      // __END__
+      const f = () => true;`),
+    }).manager("check", "--jobs", "2");
+    expect(status).toBe(0);
+  });
+
   test("says why a spec that loads only once cannot be shared", async () => {
     const { status, stderr } = await new Project({
       "spec.ts": specOf('require("fs").mkdirSync("once"); spec("=A", () => 1 + 1 === 2, () => 2 + 2 === 4);'),

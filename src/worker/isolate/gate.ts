@@ -57,6 +57,12 @@ class Gate {
       notify(this.#cells, Shared.owner);
   }
 
+  /** After this, a timer that a test has left cannot hold up the others. */
+  close(): void {
+    this.leave();
+    this.#cells = new Int32Array(Shared.running + 1);
+  }
+
   #pause(): void {
     store(this.#cells, Shared.running + this.#lane, 0);
     notify(this.#cells, Shared.running + this.#lane);

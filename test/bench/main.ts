@@ -1,5 +1,5 @@
 // Prints the table of docs/performance.md. Words after the command choose the rows whose titles hold one.
-import { appendFileSync, cpSync, mkdtempSync, rmSync } from "node:fs";
+import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { executablePath } from "../support/chromium.ts";
@@ -33,20 +33,14 @@ const print = (...cells: string[]) => console.log(`| ${cells.join(" | ")} |`);
 const verdict = (met: boolean) => (met ? "met" : "**missed**");
 
 /** `most` is the greatest share of the peer's time that meets the target. */
-function compare(title: string, ours: Measured, name: string, peer: Measured, most: number) {
+function compare(title: string, ours: Measured, name: string, peer: Measured, most?: number) {
   const share = ours.seconds / peer.seconds;
   const ratio = (value: number) => (value < 1 ? `${(1 / value).toFixed(1)}× faster` : `${value.toFixed(1)}× the time`);
-  print(
-    title,
-    shown(ours),
-    `${name}: ${shown(peer)}`,
-    ratio(share),
-    most === 1 ? "faster" : ratio(most),
-    verdict(share <= most),
-  );
+  const target = most === undefined ? ["", ""] : [most === 1 ? "faster" : ratio(most), verdict(share <= most)];
+  print(title, shown(ours), `${name}: ${shown(peer)}`, ratio(share), ...target);
 }
 
-function versus(title: string, ours: Command, name: string, peer: Command, rounds: number, most: number) {
+function versus(title: string, ours: Command, name: string, peer: Command, rounds: number, most?: number) {
   if (!wanted(title)) return;
   const [a, b] = inTurn([ours, peer], rounds, env);
   compare(title, a, name, b, most);
@@ -76,7 +70,9 @@ versus(
 );
 
 let edits = 0;
-const editing = (file: string) => () => appendFileSync(file, `\n// Edit ${++edits}.\n`);
+/** Puts a statement before the first `return` of a file, which is in a function that states its result. */
+const editing = (file: string) => () =>
+  writeFileSync(file, readFileSync(file, "utf8").replace(/^ +(?=return )/m, `$&void ${++edits}; `));
 const DENO = join(PEERS, "deno/deno");
 const denoDoc = (cwd: string, entry: string): Command => ({
   argv: [DENO, "doc", "--html", "--unstable-sloppy-imports", "--output=deno-doc", entry],
@@ -107,6 +103,17 @@ versus(
   denoDoc(mobx, "src/mobx.ts"),
   15,
   1 / 2,
+);
+
+versus(
+  "mobx, cached, after a change that needs the compiler",
+  {
+    ...manager(mobx, /Wrote/),
+    prepare: () => appendFileSync(join(mobx, "src/api/when.ts"), `\nconst edit${++edits} = 1;`),
+  },
+  "`deno doc`",
+  denoDoc(mobx, "src/mobx.ts"),
+  9,
 );
 
 const base = generated(root, 100, 10, 5);

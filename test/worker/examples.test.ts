@@ -324,3 +324,23 @@ test("init counts the examples, and runs none", async () => {
     false,
   ]);
 });
+
+test("_ is the library, and never one function that is the default export of its own file", async () => {
+  const commented = (name) =>
+    `/** @example\n * ${name}(_.one); // => 1 */\nexport const ${name} = (n) => n;\nexport default ${name};`;
+  const { examples } = await check(
+    'manage("./package.json");',
+    {
+      "package.json":
+        '{ "name": "kit", "exports": { ".": "./index.ts", "./same": "./same.ts", "./apart": "./apart.ts" } }',
+      "index.ts": 'export { same } from "./same.ts"; export default { one: 1 };',
+      "same.ts": commented("same"),
+      "apart.ts": commented("apart"),
+    },
+    "--doctests",
+  );
+  expect(Object.fromEntries(examples.map(({ feature, status }) => [feature, status]))).toEqual({
+    same: "verified",
+    apart: "not-run",
+  });
+});

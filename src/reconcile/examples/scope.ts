@@ -54,8 +54,20 @@ export class ExampleScope {
       all.find(together) ??
       all.find(({ home }) => home === root?.home) ??
       all[0];
-    // lodash's habit.
-    return found ?? (name === "_" && root?.exports.some((way) => way.name === "default") ? root : undefined);
+    return found ?? (name === "_" && root ? this.#library(root) : undefined);
+  }
+
+  /** lodash's habit: `_` is the default export that holds a feature, or that stands beside it in an entry point. */
+  #library(root: Entity): Entity | undefined {
+    const named = root.exports.filter(({ name }) => name !== "default");
+    const beside = this.#named
+      .get("default")
+      ?.find(
+        (other) =>
+          other !== root &&
+          other.exports.some(({ from, name }) => name === "default" && named.some((way) => way.from === from)),
+      );
+    return beside ?? (named.length === 0 && root.exports.length > 0 && root.members.length > 0 ? root : undefined);
   }
 
   /** The entry that a name stands for as a whole: `semver`, or a short one that `code` takes only exports from. */

@@ -28,12 +28,12 @@ const REFERENCED = "Referenced types";
 /** A module's features in groups: by category where they have one, or else by kind. */
 export function grouped(features: Feature[]): [title: string, features: Feature[]][] {
   const kinds = Object.values(KIND_GROUPS);
-  const groups = Map.groupBy(features, ({ category, kind, visibility, referenced }) =>
+  const groups = Map.groupBy(features, ({ category, kind, visibility, referenced, signatures }) =>
     referenced && TYPE_KINDS.has(kind)
       ? REFERENCED
       : visibility === "private" && !referenced
         ? "Private"
-        : (category ?? KIND_GROUPS[kind]),
+        : (category ?? KIND_GROUPS[kind === "constant" && signatures[1]?.startsWith("function ") ? "function" : kind]),
   );
   const rank = (title: string): number => [...kinds, REFERENCED, "Private"].indexOf(title);
   return [...groups].toSorted(([a], [b]) => rank(a) - rank(b));

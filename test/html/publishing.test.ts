@@ -72,13 +72,15 @@ test("a constant of a callable type shows how it is called, with that call's com
       type Get = { /** Fetches it. */ (url: string, { wait }: Options): number };
       type Put = <T>(value: T) => T;
       export const get: Get = () => 1;
-      export const put = ((value: unknown) => value) as Put;`,
+      export const put = ((value: unknown) => value) as Put;
+      export declare const post: Put;`,
   });
   expect([report.feature("get").signatures, report.feature("put").signatures]).toEqual([
     ["const get: Get", "function get(url: string, { wait }: Options): number"],
     ["const put: Put", "function put<T>(value: T): T"],
   ]);
   expect(text).toMatch(/function get.*Fetches it\..*The fields of options: Options.*How long\./s);
+  expect(text).toMatch(/Functionsget[^]*putpost/);
   expect(text).toContain("interface Omit&lt;RequestInit, &quot;body&quot;&gt;");
 });
 

@@ -1,7 +1,7 @@
 import type { Cache } from "../source/cache.ts";
 import { colourType } from "./tokens.ts";
 
-/** Signatures, types and import lines in colour. Both pages have them, and so has the next run. */
+/** Signatures and other short code in colour, kept for the other page and for the next run. */
 export class Colours {
   readonly #cache: Cache;
   readonly #known = new Map<string, string[]>();

@@ -105,7 +105,7 @@ function chips(view: View, feature: Feature): Part {
 function section(view: View, topic: Section, above: number): Html {
   const { anchor, title, number, depth, inManual } = topic;
   const body = (): Html =>
-    h`<div class="body">${(view.findings.get(anchor) ?? []).map(findingBox)}${items(view, topic)}</div>`;
+    h`<div class="body">${(view.findings.get(anchor) ?? []).map((one) => findingBox(view, one))}${items(view, topic)}</div>`;
   if (title === null) return h`<section class="topic section" id="${anchor}">${body()}</section>`;
   const head = header(
     view,
@@ -138,7 +138,7 @@ function featureBody(view: View, feature: Feature, sources: Sources | undefined)
     view.dev && view.isModule(feature) && place(feature.location),
   ].filter(Boolean);
   return [
-    (view.findings.get(anchor) ?? []).map(findingBox),
+    (view.findings.get(anchor) ?? []).map((one) => findingBox(view, one)),
     others.map((one) => h`<span id="${one.anchor}"></span>`),
     imports.length > 0 && h`<div class="import"><code>${view.typed(imports.join("\n"))}</code></div>`,
     items(view, feature),

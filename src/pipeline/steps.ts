@@ -94,6 +94,7 @@ async function load(
   depth: Depth,
   merging: boolean,
 ): Promise<{ spec: Spec; settings: Settings }> {
+  resolver.cache.open();
   const spec = await supervisor.load((file) => resolver.readAhead(file));
   const settings = settingsOf(supervisor.specFile, spec.configured, commandLine, supervisor.cwd);
   if (settings.shard && (settings.update || depth === "accept"))

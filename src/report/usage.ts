@@ -7,6 +7,7 @@ import { oneLine } from "../source/text.ts";
 
 const SPELLED =
   /^(?:Literal|TemplateLiteral|TemplateElement|Identifier|Property|(?:Array|Object|Unary|New)Expression)$/;
+const MENTIONS_OPTIONS = /option|opts|config|settings|params/i;
 const OPTIONS = /(?:([\w$]+)|\})\??: (?:(?:Partial|Readonly)<)?([A-Z][\w$.]*)/g;
 
 /** A topic's items for users. Examples that stand together, and went alike, are one block. */
@@ -100,6 +101,7 @@ export function optionsOf(
   for (const signature of isFeature(topic) && topic.kind !== "type" && topic.kind !== "interface"
     ? topic.signatures
     : []) {
+    if (!MENTIONS_OPTIONS.test(signature)) continue;
     for (const [, parameter = "", type] of signature.slice(signature.indexOf("(") >>> 0).matchAll(OPTIONS)) {
       const module =
         [parameter, type!].some((name) => /(?:options?|opts|config|settings|params)$/i.test(name)) && moduleOf(type!);

@@ -36,6 +36,11 @@ export class Cache {
     return !!this.#file;
   }
 
+  /** Reads the pack now, while there is nothing else to do. */
+  open(): void {
+    if (this.#file) this.#stored ??= this.#read(this.#file);
+  }
+
   get<T>(content: string): T | undefined {
     if (!this.#file) return undefined;
     const key = digest(content);

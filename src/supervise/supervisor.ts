@@ -149,7 +149,8 @@ export class Supervisor {
     const work = async (lane: number): Promise<void> => {
       for (let from: number | undefined; ; threads[lane] = this.start("test", lane)) {
         const thread = threads[lane]!;
-        await this.ready(thread, count > 1);
+        // The first has loaded. It is asked at once, as this thread has much else to do at its next wait.
+        if (thread !== this.#thread) await this.ready(thread, count > 1);
         const reply = await thread.ask(trials.request(from), plan.timeout, progress);
         thread.stop();
         if (reply.type === "tested") {

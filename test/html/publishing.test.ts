@@ -84,6 +84,13 @@ test("a constant of a callable type shows how it is called, with that call's com
   expect(text).toContain("interface Omit&lt;RequestInit, &quot;body&quot;&gt;");
 });
 
+test("a property whose calls have comments shows them", async () => {
+  const { text } = await manualOf({
+    "a.ts": "export type Reply = { json: { /** Parses it. */ <T>(): T; (strict: true): 1 } };",
+  });
+  expect(text).toMatch(/json&lt;T&gt;\(\): T\s*Parses it\./);
+});
+
 test("a pattern in exports gives no import path with nothing in the place of its star", async () => {
   const { report } = await manualOf({
     "package.json": '{ "name": "kit", "exports": { ".": "./dist/index.js", "./*": "./dist/*.js" } }',

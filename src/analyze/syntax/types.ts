@@ -95,11 +95,13 @@ function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
           : valueSignature(reader, node.readonly ? "readonly " : "", node.typeAnnotation, undefined);
       if (node.optional) signature.after = `?${signature.after}`;
       const kind = accessor ? "accessor" : node.type === "TSMethodSignature" ? "method" : "property";
+      const type = node.type === "TSPropertySignature" ? node.typeAnnotation?.typeAnnotation : undefined;
+      const commented = type ? callsOf(reader, type).filter((call) => call.doc) : [];
       members.add({
         ...reader.declare(name, kind, node.key, node, doc),
         key,
         side: "instance",
-        signatures: [signature],
+        signatures: [signature, ...commented.map((call) => Object.assign(call, { nameless: false }))],
       });
     }
   }

@@ -20,7 +20,7 @@ const CLASSES = new Map(
     changed: "n",
   }).map(([token, name]) => [`var(--shiki-token-${token})`, name]),
 );
-/** These are coloured from their tokens, in a hundredth of shiki's time. */
+/** These are coloured from their tokens, which is far quicker than shiki. */
 const SCRIPTS = new Set(["ts", "typescript", "mts", "cts", "js", "javascript", "mjs", "cjs"]);
 /** An element's text is no code, and only a grammar can tell where it starts. */
 const JSX = /<\/[\w.]*>|\/>/;

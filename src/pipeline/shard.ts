@@ -33,7 +33,7 @@ export function asShard(
     count,
     version: VERSION,
     spec: relativePath(process.cwd(), settings.specFile),
-    options: Object.fromEntries(given.toSorted(([a], [b]) => (a < b ? -1 : 1))),
+    options: Object.fromEntries(given),
     plan: planDigest(outline, plan),
     sources: Object.fromEntries(files.map((file) => [relativePath(root, file), fileDigest(file)])),
     results: packResults(results, root),
@@ -46,7 +46,7 @@ export function asShard(
 }
 
 export function fileDigest(file: string): string {
-  return Bun.hash(readFileSync(file)).toString(36);
+  return digest(readFileSync(file));
 }
 
 /** What has to be the same for a trial's number, and a counter's, to mean the same. */

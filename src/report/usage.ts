@@ -7,7 +7,8 @@ import { oneLine } from "../source/text.ts";
 
 const SPELLED =
   /^(?:Literal|TemplateLiteral|TemplateElement|Identifier|Property|(?:Array|Object|Unary|New)Expression)$/;
-const MENTIONS_OPTIONS = /option|opts|config|settings|params/i;
+const MENTIONS_OPTIONS = /options?|opts|config|settings|params/i;
+const NAMES_OPTIONS = new RegExp(`(?:${MENTIONS_OPTIONS.source})$`, "i");
 const OPTIONS = /(?:([\w$]+)|\})\??: (?:(?:Partial|Readonly)<)?([A-Z][\w$.]*)/g;
 
 /** A topic's items for users. Examples that stand together, and went alike, are one block. */
@@ -103,8 +104,7 @@ export function optionsOf(
     : []) {
     if (!MENTIONS_OPTIONS.test(signature)) continue;
     for (const [, parameter = "", type] of signature.slice(signature.indexOf("(") >>> 0).matchAll(OPTIONS)) {
-      const module =
-        [parameter, type!].some((name) => /(?:options?|opts|config|settings|params)$/i.test(name)) && moduleOf(type!);
+      const module = [parameter, type!].some((name) => NAMES_OPTIONS.test(name)) && moduleOf(type!);
       if (module && module.kind !== "class" && module.kind !== "enum" && !found.has(module))
         found.set(module, parameter || "options");
     }

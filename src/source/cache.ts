@@ -5,8 +5,8 @@ import { LIMITS } from "./limits.ts";
 
 const PACK = /^[0-9a-z]+\.[a-z-]+\.pack(\.[\w-]+)?$/;
 
-export function digest(text: string): string {
-  return Bun.hash(text).toString(36);
+export function digest(content: string | Uint8Array): string {
+  return Bun.hash(content).toString(36);
 }
 
 export function cacheFolder(): string | undefined {

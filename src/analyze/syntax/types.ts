@@ -23,7 +23,7 @@ export function readInterface(reader: Reader, node: TSInterfaceDeclaration, decl
     ...declaration,
     kind: "interface",
     signatures: [{ before: "interface ", after }, ...nameless],
-    calls: node.typeParameters ? undefined : node.body.body.flatMap((member) => callsOf(reader, member)),
+    calls: node.typeParameters ? undefined : nameless.filter((signature) => /^[(<]/.test(signature.after)),
     heritage: node.extends.map((heir) => ({
       role: "interface",
       text: oneLine(reader.text(UTILITY.test(reader.text(heir.expression)) ? heir : heir.expression)),
@@ -96,7 +96,7 @@ function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
       if (node.optional) signature.after = `?${signature.after}`;
       const kind = accessor ? "accessor" : node.type === "TSMethodSignature" ? "method" : "property";
       const type = node.type === "TSPropertySignature" ? node.typeAnnotation?.typeAnnotation : undefined;
-      const commented = type ? callsOf(reader, type).filter((call) => call.doc) : [];
+      const commented = type?.type === "TSTypeLiteral" ? callsOf(reader, type).filter((call) => call.doc) : [];
       members.add({
         ...reader.declare(name, kind, node.key, node, doc),
         key,

@@ -68,9 +68,7 @@ export class Meter {
     do parts.push(await median(build, this.#awaited ? awaitAll : callAll, count));
     while ((now() - start) * (1 + 0.5 / parts.length) < milliseconds * 1e6);
     const ns = parts.toSorted((a, b) => a - b)[parts.length >> 1]! / size;
-    this.#shared?.restore();
-    await this.#runner.cleanUp(this.#trial);
-    this.#runner.forgetPatches();
+    await this.#putBack();
     const wall = (now() - start) / built;
 
     const floor = (await median(() => IDLE, callIdle, 30)) / IDLE.length;
@@ -98,10 +96,14 @@ export class Meter {
       else for (let done = 0; done < calls; done += REPEATS) await run(same);
       return true;
     });
+    await this.#putBack();
+    return bytes;
+  }
+
+  async #putBack(): Promise<void> {
     this.#shared?.restore();
     await this.#runner.cleanUp(this.#trial);
     this.#runner.forgetPatches();
-    return bytes;
   }
 
   /** Finds out whether calls give promises, and whether they change inputs that outlive them. */

@@ -1,7 +1,10 @@
-import { resolve } from "node:path";
+import { resolve, sep } from "node:path";
 import { type Environment, withoutRepository } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
 import { realPath } from "../source/paths.ts";
+
+/** The key in a repository's own git configuration by which a shared hook knows that repository. */
+export const ID_KEY = "manager.repository";
 
 /** The repository of the working directory, or the one that git runs a hook for. */
 export class Repository {
@@ -22,6 +25,38 @@ export class Repository {
 
   get hookFile(): string {
     return resolve(this.root, this.git("rev-parse", "--git-path", "hooks"), "pre-commit");
+  }
+
+  /** Whether the hook is outside this repository, as with a global `core.hooksPath`, so that others may run it too. */
+  get sharesHook(): boolean {
+    const hook = realPath(this.hookFile);
+    const gitFolder = realPath(resolve(this.root, this.git("rev-parse", "--git-common-dir")));
+    return ![this.root, gitFolder].some((folder) => hook.startsWith(folder + sep));
+  }
+
+  /** The name that a shared hook knows this repository by, if it has been given one. */
+  get id(): string | undefined {
+    return this.git("config", "--local", "--default", "", "--get", ID_KEY) || undefined;
+  }
+
+  /** Gives the repository such a name. It lasts when the folder is moved, and holds for every worktree. */
+  newId(): string {
+    const id = crypto.randomUUID();
+    this.git("config", "--local", ID_KEY, id);
+    return id;
+  }
+
+  forgetId(): void {
+    this.git("config", "--local", "--unset", ID_KEY);
+  }
+
+  /** The text of a file as it is staged, or else as it was last committed. */
+  stagedOrCommitted(path: string): string | undefined {
+    for (const revision of ["", "HEAD"]) {
+      const { success, stdout } = Bun.spawnSync(["git", "cat-file", "blob", `${revision}:${path}`], { cwd: this.root });
+      if (success) return stdout.toString();
+    }
+    return undefined;
   }
 }
 

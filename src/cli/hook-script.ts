@@ -2,12 +2,15 @@ import { chmodSync, lstatSync, readFileSync, renameSync, rmSync } from "node:fs"
 import { writeOutputs } from "../pipeline/outputs.ts";
 import { ownCommand, shellQuoted } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
+import { ID_KEY } from "./git.ts";
 
 /** What one marked block of the hook checks. Both paths are from the top of the work tree, and start with `./`. */
 export interface Check {
   spec: string;
   /** Where it runs. */
   folder: string;
+  /** In a hook that several repositories share, the id of the one that installed the check. */
+  repository?: string | undefined;
 }
 
 const BEGIN = "# >>> manager: checks what is staged. `manager hook uninstall` removes this.\n";
@@ -15,6 +18,8 @@ const END = "# <<< manager\n";
 const BLOCK = new RegExp(`${RegExp.escape(BEGIN)}[^]*?${RegExp.escape(END)}`, "g");
 const WORD = String.raw`'((?:[^']|'\\'')*)'`;
 const CHECK = new RegExp(`'hook' 'run' ${WORD}(?: '--from' ${WORD})?`);
+const OWN_ID = `"$(git config --local ${ID_KEY})"`;
+const GUARD = new RegExp(`^if \\[ ${RegExp.escape(OWN_ID)} = ${WORD} \\]; then$`, "m");
 /** The first lines of a hook that is Manager's alone. */
 const OWN_HEAD = "#!/bin/sh\n# Written by Manager.\n";
 const ASIDE = ".before-manager";
@@ -49,6 +54,10 @@ export function removeChecks(file: string, unwanted: (check: Check) => boolean):
   return { removed: blocks.map(checkOf).filter(unwanted), kept: kept.map(checkOf) };
 }
 
+export function checksIn(file: string): Check[] {
+  return readScript(file).blocks.map(checkOf);
+}
+
 function exists(file: string): boolean {
   return !!lstatSync(file, { throwIfNoEntry: false });
 }
@@ -72,7 +81,7 @@ function writeScript(file: string, blocks: string[], rest: string): void {
   ]);
 }
 
-function blockOf({ spec, folder }: Check, flags: string[]): string {
+function blockOf({ spec, folder, repository }: Check, flags: string[]): string {
   const self = ownCommand().map((path) =>
     shellQuoted(process.platform === "win32" ? path.replaceAll("\\", "/") : path),
   );
@@ -83,11 +92,12 @@ function blockOf({ spec, folder }: Check, flags: string[]): string {
   const bins = `${folder === "./" ? "" : `"$PWD"/${shellQuoted(folder)}/node_modules/.bin:`}"$PWD/node_modules/.bin:$PATH"`;
   // Should this copy of Manager be gone, the project's own or the one on the PATH does the check.
   const lines = `if ${self.map((path) => `[ -e ${path} ]`).join(" && ")}; then ${self.join(" ")} ${args}\nelse PATH=${bins} manager ${args}\nfi || exit $?\n`;
-  return BEGIN + Buffer.from(lines).toString("latin1") + END;
+  const guarded = repository ? `if [ ${OWN_ID} = ${shellQuoted(repository)} ]; then\n${lines}fi\n` : lines;
+  return BEGIN + Buffer.from(guarded).toString("latin1") + END;
 }
 
 function checkOf(block: string): Check {
   const [, spec = "", folder = "./"] = CHECK.exec(Buffer.from(block, "latin1").toString()) ?? [];
   const unquoted = (word: string): string => word.replaceAll(String.raw`'\''`, "'");
-  return { spec: unquoted(spec), folder: unquoted(folder) };
+  return { spec: unquoted(spec), folder: unquoted(folder), repository: GUARD.exec(block)?.[1] };
 }

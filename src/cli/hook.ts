@@ -6,7 +6,7 @@ import { didYouMean } from "../source/suggest.ts";
 import { nearby } from "./errors.ts";
 import type { Arguments } from "./flags.ts";
 import { Repository } from "./git.ts";
-import { addCheck, type Check, removeChecks } from "./hook-script.ts";
+import { addCheck, type Check, checksIn, removeChecks } from "./hook-script.ts";
 import { checkCopy, checkStaged, updateInHook } from "./staged.ts";
 import { Exit, stdout } from "./streams.ts";
 
@@ -31,10 +31,35 @@ export async function hook(
   const passed = flags
     .filter(([flag]) => flag !== "--from")
     .map(([flag, value]) => (value === true ? flag : `${flag}=${value}`));
-  if (verb === "run") return checkStaged(repository, folder, spec && realPath(resolve(spec)), passed);
+  if (verb === "run") {
+    const specFile = spec && realPath(resolve(spec));
+    if (specFile && isForAnotherRepository(repository, specFile)) return Exit.passed;
+    return checkStaged(repository, folder, specFile, passed);
+  }
   const said = verb === "install" ? install(repository, folder, spec, passed) : uninstall(repository, folder, spec);
   stdout.write(stdout.paint(`${said}\n`));
   return Exit.passed;
+}
+
+/**
+ * A shared hook from an earlier release does not name its repository, so git runs its check in every repository.
+ * The check is not meant for one that has no spec at that path.
+ */
+function isForAnotherRepository(repository: Repository, specFile: string): boolean {
+  const calledByGit = process.env.GIT_INDEX_FILE !== undefined;
+  if (!calledByGit || !repository.sharesHook || entryType(specFile) === "folder") return false;
+  const { id, hookFile } = repository;
+  const spec = fromRoot(repository, specFile);
+  const checks = checksIn(hookFile).filter((check) => check.spec === spec);
+  if (checks.length === 0 || checks.some((check) => id && check.repository === id)) return false;
+  const text = repository.stagedOrCommitted(spec);
+  // A spec may also consist of imports of other specs.
+  return text === undefined || !(/["']manager["']/.test(text) || /^import\s*["']\./m.test(text));
+}
+
+/** Whether a check is this repository's, or does not say whose it is. */
+function mayBeOwn(check: Check, id: string | undefined): boolean {
+  return check.repository === undefined || check.repository === id;
 }
 
 function fromRoot({ root }: Repository, path: string): string {
@@ -54,22 +79,27 @@ function install(repository: Repository, folder: string, given: string | undefin
     ? dirname(findUp(dirname(file), "package.json") ?? file)
     : folder;
   const from = fromRoot(repository, home);
-  const check = { spec, folder: from.startsWith("./..") ? "./" : from };
+  const id = repository.sharesHook ? (repository.id ?? repository.newId()) : undefined;
+  const check = { spec, folder: from.startsWith("./..") ? "./" : from, repository: id };
   const renamed = (other: Check): boolean =>
-    other.folder === check.folder && !entryType(join(repository.root, other.spec));
+    other.repository === id && other.folder === check.folder && !entryType(join(repository.root, other.spec));
   const { hookFile } = repository;
-  addCheck(hookFile, check, flags, (other) => other.spec === spec || renamed(other));
+  addCheck(hookFile, check, flags, (other) => (other.spec === spec && mayBeOwn(other, id)) || renamed(other));
   return `${nearby(hookFile)} now checks ${spec.slice(2)} on what is staged, before each commit.`;
 }
 
 function uninstall(repository: Repository, folder: string, given: string | undefined): string {
   const named = realPath(resolve(given ?? folder));
   const spec = fromRoot(repository, entryType(named) === "folder" ? defaultSpec(named) : named);
-  const { hookFile } = repository;
-  const { removed, kept } = removeChecks(
+  const { hookFile, id, sharesHook } = repository;
+  const isFromHere = (check: Check): boolean =>
+    check.folder === fromRoot(repository, folder) && (!sharesHook || (!!id && check.repository === id));
+  const { removed, kept: all } = removeChecks(
     hookFile,
-    (check) => check.spec === spec || (!given && check.folder === fromRoot(repository, folder)),
+    (check) => (check.spec === spec && mayBeOwn(check, id)) || (!given && isFromHere(check)),
   );
+  const kept = all.filter((check) => mayBeOwn(check, id));
+  if (id && !all.some((check) => check.repository === id)) repository.forgetId();
   const names = (checks: Check[]): string => checks.map((check) => check.spec.slice(2)).join(" and ");
   if (kept.length === 0)
     return removed.length > 0 ? `Removed Manager from ${nearby(hookFile)}.` : "Manager's hook is not installed.";

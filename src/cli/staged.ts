@@ -37,7 +37,7 @@ export async function checkStaged(
   if (entryType(specFile) !== "file")
     throw new ManagerError(
       `The spec ${spec} is not in this commit.`,
-      "Chain it with git add, or run `manager hook uninstall`.",
+      "Stage it with git add, or run `manager hook uninstall`.",
     );
   return relaunch(["hook", "run", specFile, "--copy-of", join(root, spec), ...flags], here);
 }
@@ -49,7 +49,7 @@ export async function checkCopy(specFile: string, original: string, options: Opt
   if (run.settings.update) throw updateInHook();
   printResults(run, [], false);
   if (!run.report.failed) return Exit.passed;
-  stderr.write("This is about what is staged. Chain the mend with git add, and commit again.\n");
+  stderr.write("This is about what is staged. Stage the fix with git add, and commit again.\n");
   return Exit.failed;
 }
 

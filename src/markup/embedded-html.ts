@@ -1,4 +1,4 @@
-import type { StateInline } from "markdown-it";
+import type { StateBlock, StateInline } from "markdown-it";
 
 const TAG = /<(\/?)([a-z][a-z\d]{0,9})((?:\s{1,20}[a-z]{1,9}="[^"<>]{0,2000}"){0,8})\s{0,20}\/?>/y;
 /** The tags that READMEs lay themselves out with, and the attributes that they may have. */
@@ -27,6 +27,39 @@ export interface HtmlEnvironment {
   /** Whether the text is a page, and not a doc comment. */
   page: boolean;
   open: Map<string, number>;
+  /** The offset of the last `-->`, once a comment has been seen. */
+  lastCommentEnd?: number;
+}
+
+/**
+ * Drops a comment that starts a line, with all the Markdown inside it, as GitHub does. Text after the comment's end
+ * becomes a paragraph. A comment that is never closed stays text.
+ */
+export function htmlComment(state: StateBlock, firstLine: number, endLine: number, silent: boolean): boolean {
+  const start = state.bMarks[firstLine]! + state.tShift[firstLine]!;
+  const isIndentedCode = state.sCount[firstLine]! - state.blkIndent >= 4;
+  if (isIndentedCode || !state.src.startsWith("<!--", start)) return false;
+  const environment = state.env as unknown as HtmlEnvironment;
+  environment.lastCommentEnd ??= state.src.lastIndexOf("-->");
+  if (environment.lastCommentEnd < start) return false;
+  const end = state.src.indexOf("-->", start) + "-->".length;
+  if (end > state.eMarks[endLine - 1]!) return false;
+  if (silent) return true;
+
+  let lastLine = firstLine;
+  while (state.eMarks[lastLine]! < end) lastLine++;
+  state.line = lastLine + 1;
+  const rest = state.src
+    .slice(end, state.eMarks[lastLine])
+    .replace(/<!--(?:(?!<!--).)*?-->/g, "")
+    .trim();
+  if (rest) {
+    const map: [number, number] = [lastLine, lastLine + 1];
+    state.push("paragraph_open", "p", 1).map = map;
+    Object.assign(state.push("inline", "", 0), { content: rest, map, children: [] });
+    state.push("paragraph_close", "p", -1);
+  }
+  return true;
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateInline, Token } from "markdown-it";
 import { type Alignment, type Block, type Inline, type Link, type List, plainText } from "../model/content.ts";
 import { LIMITS } from "../source/limits.ts";
-import { embeddedHtml, type HtmlEnvironment } from "./embedded-html.ts";
+import { embeddedHtml, htmlComment, type HtmlEnvironment } from "./embedded-html.ts";
 import { hasScheme, outward } from "./url.ts";
 
 const NESTING = 100;
@@ -32,6 +32,7 @@ function createParser(): MarkdownIt {
     return true;
   });
   markdown.inline.ruler.after("autolink", "embedded_html", embeddedHtml);
+  markdown.block.ruler.before("fence", "html_comment", htmlComment, { alt: ["paragraph", "blockquote"] });
   const footnotes = require("markdown-it-footnote");
   return markdown.use(footnotes.default ?? footnotes).disable("footnote_inline");
 }
@@ -57,8 +58,7 @@ export function parseMarkdown(text: string, firstLine = 1, page = false): Block[
     switch (token.type) {
       case "paragraph_open": {
         const written = tokens[index + 1]!.content;
-        const comment = written.startsWith("<!--") && written.indexOf("-->") === written.length - 3;
-        const inner = comment ? [] : content();
+        const inner = content();
         const [before, [first]] = [tokens[index - 1]?.type, inner];
         if (typeof first === "string" && before === "blockquote_open" && ALERT.test(written))
           inner[0] = first.replace(/^\[!\w+\] */, "");

@@ -38,6 +38,8 @@ export interface Claim {
   ofType: boolean;
   /** Whether it belongs to an earlier block of the page, which is checked by itself. */
   earlier?: boolean;
+  /** Set if several results follow one statement. They state, in turn, the lines that the code prints. */
+  turn?: { index: number; count: number };
   /** The code that it is about. */
   subject: string;
 }
@@ -72,6 +74,8 @@ export interface ExampleResult {
   /** Set if the reason is a fault of the documentation. */
   badDoc?: boolean;
   corrections?: Correction[];
+  /** The lines of wrong results that `--update` leaves for their author. */
+  leftAlone?: number[];
 }
 
 /** What `--update` writes: `now` in place of `was`, which starts in the comment on that line. */

@@ -1,7 +1,21 @@
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  chownSync,
+  closeSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { ManagerError, messageOf } from "../source/error.ts";
-import { entryType, realPath } from "../source/paths.ts";
+import { realPath } from "../source/paths.ts";
+import { expectedKind } from "./earlier-output.ts";
 
 export interface Output {
   /** The option that names it. */
@@ -12,20 +26,41 @@ export interface Output {
 
 const BUFFER_CHARACTERS = 256 * 1024;
 
-/** Refuses an output that would replace an input, a folder or another output. */
+const PERMISSION_BITS = 0o7777;
+
+/** Refuses an output that would replace an input, a folder, another output, or any file that is not of its kind. */
 export function checkOutputs(outputs: Omit<Output, "chunks">[], inputs: ReadonlySet<string>): void {
   const taken = new Map<string, string>();
   for (const { option, path } of outputs) {
     const real = realPath(path);
-    const clash =
-      entryType(real) === "folder"
-        ? "a folder"
-        : inputs.has(real)
-          ? "one of the inputs"
-          : taken.has(real) && `also what --${taken.get(real)} names`;
-    if (clash) throw new ManagerError(`The output ${path} is ${clash}.`, `Give --${option} another file name.`);
+    const refuse = (clash: string, fix = `Give --${option} another file name.`): never => {
+      throw new ManagerError(`The output ${path} is ${clash}.`, fix);
+    };
+    const stats = statsOf(real);
+    if (stats?.isDirectory()) refuse("a folder");
+    if (inputs.has(real)) refuse("one of the inputs");
+    if (taken.has(real)) refuse(`also what --${taken.get(real)} names`);
+    const expected = stats && !isDevice(path, stats) && expectedKind(option, real);
+    if (expected)
+      refuse(
+        `an existing file that is not ${expected}`,
+        `--${option} takes the name of the file to write. Give it another name, or delete that file first.`,
+      );
     taken.set(real, option);
   }
+}
+
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined; // If the path cannot be written either, the write reports that.
+  }
+}
+
+/** A device or a pipe, such as /dev/stdout, is written to and never replaced. */
+function isDevice(path: string, stats: Stats | undefined): boolean {
+  return (!!stats && !stats.isFile()) || path.startsWith("/dev/std");
 }
 
 /** Streams every output to a file beside it, and replaces the old files only when all the new ones are complete. */
@@ -36,8 +71,7 @@ export function writeOutputs(outputs: Output[]): void {
     for (const { path, chunks } of outputs) {
       current = path;
       const stats = statSync(path, { throwIfNoEntry: false });
-      // A device or a pipe, such as /dev/stdout, is written to and never replaced.
-      if ((stats && !stats.isFile()) || path.startsWith("/dev/std")) {
+      if (isDevice(path, stats)) {
         stream(openSync(path, "a"), chunks());
         continue;
       }
@@ -51,7 +85,10 @@ export function writeOutputs(outputs: Output[]): void {
       staged.push({ temporary, target });
       stream(descriptor, chunks());
     }
-    for (const { temporary, target } of staged) renameSync(temporary, (current = target));
+    for (const { temporary, target } of staged) {
+      current = target;
+      replace(target, temporary);
+    }
   } catch (error) {
     for (const { temporary } of staged) rmSync(temporary, { force: true });
     if (!(error instanceof Error && "errno" in error)) throw error;
@@ -59,6 +96,37 @@ export function writeOutputs(outputs: Output[]): void {
       `Cannot write ${current}: ${messageOf(error).split(",", 1)[0]}.`,
       "Free some space, check the folder's permissions, or choose another place.",
     );
+  }
+}
+
+/** Gives `target` the content of `temporary`. An existing file keeps its mode, its owner and its hard links. */
+function replace(target: string, temporary: string): void {
+  const old = statsOf(target);
+  if (!old || (old.nlink === 1 && copyRights(old, temporary))) {
+    renameSync(temporary, target);
+    return;
+  }
+  // A rename would lose a link or the owner, so the file itself is rewritten.
+  const content = readFileSync(temporary);
+  rmSync(temporary);
+  const descriptor = openSync(target, "r+");
+  try {
+    writeFileSync(descriptor, content);
+    ftruncateSync(descriptor, content.length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Returns false if this user may not give a file that owner. */
+function copyRights({ uid, gid, mode }: Stats, file: string): boolean {
+  try {
+    const own = statSync(file);
+    if (own.uid !== uid || own.gid !== gid) chownSync(file, uid, gid);
+    chmodSync(file, mode & PERMISSION_BITS);
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -14,7 +14,7 @@ import { plan } from "../plan/plan.ts";
 import type { Outline } from "../reconcile/outline.ts";
 import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
 import { withBaseline } from "../report/accepted.ts";
-import { correctionsOf } from "../report/examples.ts";
+import { correctionsOf, leftAloneNotes } from "../report/examples.ts";
 import { report } from "../report/report.ts";
 import { Cache } from "../source/cache.ts";
 import { ManagerError } from "../source/error.ts";
@@ -69,6 +69,7 @@ export async function runSteps(
   keepSources(outline, supervisor, settings, results);
   const partial = !!outline.chosen || !!settings.shard;
   let reported = report(outline, planned, results, settings.failing);
+  if (settings.update) reported.notes.push(...leftAloneNotes(outline, planned, results));
   if (depth !== "read") reported = withBaseline(reported, readBaseline(settings), settings, partial);
   if (settings.shard) {
     // Lazy: few runs are shards.

@@ -39,13 +39,9 @@ function correct(text: string, { line, was, now }: Correction, inComment: boolea
       ? text.slice(0, at) + (arrow[1] ? "" : " ") + value + (text[at] === "*" ? " " : "") + text.slice(at)
       : text;
   }
-  // Between its lines stand the marks of the comments that it is in.
-  const stated = was
-    .split("\n")
-    .map((part) => RegExp.escape(part.trim()))
-    .join(String.raw`[\s*>/]*`);
+  const stated = RegExp.escape(was.trim());
   const lead = String.raw`(?:\/\/|\/\*)(?:\s*=+>|\s*-+>)?(?:(?!\/\/)[^\r\n])*?(?:[\r\n][\s*>/]*)?(?<![\w$.])`;
-  const window = text.slice(from, starts[line + was.split("\n").length + 1] ?? text.length);
+  const window = text.slice(from, starts[line + 2] ?? text.length);
   const found = [...window.matchAll(new RegExp(`(?=(${lead})(${stated}))`, "g"))].find(
     ({ index }) => index < own.length && isOutsideStrings(own, index),
   );

@@ -75,6 +75,15 @@ export function checkedExamples(outline: Outline, plan: Plan, results: Results):
   return checked;
 }
 
+/** The wrong results that `--update` does not rewrite, as a note. */
+export function leftAloneNotes(outline: Outline, plan: Plan, results: Results): string[] {
+  const places = trialsOf(outline, plan, results).flatMap(([{ location }, , trial]) =>
+    (trial?.example?.leftAlone ?? []).map((line) => placeText(outline.place({ file: location.file, line }))),
+  );
+  if (places.length === 0) return [];
+  return [`--update does not rewrite results that take several lines. Edit these by hand: ${places.join(", ")}.`];
+}
+
 /** What `--update` would write, by file. */
 export function correctionsOf(outline: Outline, plan: Plan, results: Results): Map<string, Correction[]> {
   const all = new Map<string, Correction[]>();

@@ -10,10 +10,11 @@ const FILES = {
   "a.md": "Text.",
   "package.json": "{}",
 };
-const EARLIER = { "MANUAL.html": "earlier", "CHART.html": "earlier" };
+const OLD_PAGE = '<meta name="generator" content="Manager">earlier';
+const EARLIER = { "MANUAL.html": OLD_PAGE, "CHART.html": OLD_PAGE };
 
 function expectUntouched(project) {
-  expect([project.read("MANUAL.html"), project.read("CHART.html")]).toEqual(["earlier", "earlier"]);
+  expect([project.read("MANUAL.html"), project.read("CHART.html")]).toEqual([OLD_PAGE, OLD_PAGE]);
   expect(readdirSync(project.folder).toSorted()).toEqual(Object.keys({ ...FILES, ...EARLIER }).toSorted());
 }
 
@@ -52,11 +53,11 @@ test("a kill while the pages are written leaves each one whole", async () => {
   const project = new Project({ ...FILES, ...EARLIER, "a.ts": many });
   const { child, until, done } = project.start([BINARY]);
   await until(
-    () => readdirSync(project.folder).some((name) => name.endsWith(".tmp")) || project.read("CHART.html") !== "earlier",
+    () => readdirSync(project.folder).some((name) => name.endsWith(".tmp")) || project.read("CHART.html") !== OLD_PAGE,
   );
   child.kill("SIGKILL");
   await done;
-  for (const page of Object.keys(EARLIER)) expect(project.read(page)).toMatch(/^earlier$|<\/html>\n$/);
+  for (const page of Object.keys(EARLIER)) expect(project.read(page)).toMatch(/>earlier$|<\/html>\n$/);
 });
 
 test("a spec error leaves the earlier pages", async () => {
@@ -82,7 +83,7 @@ test.each([
 });
 
 test("an output that is a link is written through it", async () => {
-  const project = new Project({ ...FILES, "site/index.html": "earlier" });
+  const project = new Project({ ...FILES, "site/index.html": OLD_PAGE });
   symlinkSync("site/index.html", project.path("MANUAL.html"));
   await project.manager();
   expect([lstatSync(project.path("MANUAL.html")).isSymbolicLink(), project.read("site/index.html")]).toEqual([

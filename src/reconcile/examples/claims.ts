@@ -33,6 +33,7 @@ export function checkClaims(
   const code: string[] = [];
   const claimed = new Set<Node>();
   const edits: [node: Node, apply: () => void][] = [];
+  const results = new Map<Node, Claim[]>();
 
   for (let index = 0; index < comments.length; index++) {
     const comment = comments[index]!;
@@ -69,9 +70,17 @@ export function checkClaims(
     if (!spot) continue;
     code.push(...expressions);
     if (!variable) claimed.add(spot.node);
+    const claim = claims[number]!;
+    if (!variable && !remark.throws) results.set(spot.node, [...(results.get(spot.node) ?? []), claim]);
     const values = `()=>[${expressions.map((one) => `()=>(${one.replaceAll("\n", " ")})`).join()}]`;
-    edits.push([spot.node, (): void => editSpot(edit, spot, remark, `${number},${values}`, text)]);
+    edits.push([
+      spot.node,
+      (): void => editSpot(edit, spot, { ...remark, turn: claim.turn }, `${number},${values}`, text),
+    ]);
   }
+  for (const series of results.values())
+    if (series.length > 1 && series.every(({ force }) => force === "firm"))
+      series.forEach((claim, index) => (claim.turn = { index, count: series.length }));
   for (const node of assertions) {
     if (!claimed.has(node) && node.type === "ExpressionStatement" && lineAt(node.start) >= firstLine)
       edits.push([node, (): void => wrapLazily(edit, node.expression, `$example.asserts(${lineAt(node.start)},`)]);
@@ -183,7 +192,13 @@ function isLog(statement: Node): boolean {
 }
 
 /** `claim` is the first two arguments of each check. */
-function editSpot(edit: MagicString, { node, tried }: Spot, remark: Remark, claim: string, text: string): void {
+function editSpot(
+  edit: MagicString,
+  { node, tried }: Spot,
+  remark: Remark & Pick<Claim, "turn">,
+  claim: string,
+  text: string,
+): void {
   const value = valueOf(node);
   const around = (part: Node, open: string, close: string): unknown =>
     edit.appendRight(part.start, open).prependLeft(part.end, close);
@@ -199,7 +214,8 @@ function editSpot(edit: MagicString, { node, tried }: Spot, remark: Remark, clai
       `try{`,
       `;$example.throws(${claim},false,()=>{})}catch($e){$example.throws(${claim},${tried},()=>{throw $e})}`,
     );
-  else if (value?.type === "CallExpression" && isLog(node)) around(value.callee, `$example.logs(${claim},`, ")");
+  else if (value?.type === "CallExpression" && isLog(node) && !remark.turn)
+    around(value.callee, `$example.logs(${claim},`, ")");
   else if (value) around(value, `$example.gives(${claim},$example.printed,(`, "))");
   else around(node, "{const $from=$example.printed;", `;$example.gives(${claim},$from)}`);
 }

@@ -6,6 +6,7 @@ import { className } from "../../value/inspect.ts";
 import { isInstance, isObject } from "../../value/privates.ts";
 import { isWithheld, withoutEnvironment } from "../../value/secrets.ts";
 import { thrownText } from "../load/failure.ts";
+import { type Log, logsOfSeries, recordLogs, type Span } from "./logs.ts";
 import { inAnotherZone, type Match, Matcher, textMatches } from "./matches.ts";
 
 type Code = () => (() => unknown)[];
@@ -40,6 +41,11 @@ export class Checks {
   readonly awaited = new Map<number, { from: number; matcher: Matcher }>();
   readonly #claims: Claim[];
   readonly #around: Outside;
+  /** The claims of a series that have been reached. They are compared at the end, when all output is there. */
+  readonly #series = new Map<number, Span & { matcher: Matcher; isValue: boolean }>();
+  #logs: Log[] = [];
+  /** How much had been printed when a result was last compared. */
+  #claimedUpTo = 0;
 
   constructor(claims: Claim[], around: Outside) {
     this.#claims = claims;
@@ -49,6 +55,7 @@ export class Checks {
 
   enter(): this {
     this.#around.enter();
+    if (this.#claims.some(({ turn }) => turn)) this.#logs = recordLogs(() => this.printed);
     return this;
   }
 
@@ -61,6 +68,14 @@ export class Checks {
     const claim = this.#claims[number]!;
     const [value] = given;
     const matcher = new Matcher(code());
+    if (claim.turn) {
+      const start = this.#series.get(number) ?? { claimedUpTo: this.#claimedUpTo, from };
+      const isValue = given.length > 0 && valueMatch(claim, matcher, value) === "yes";
+      this.#series.set(number, { ...start, to: this.printed, matcher, isValue });
+      // The wrappers of a series are nested, so the first claim's is the last to run.
+      if (claim.turn.index === 0) this.#claimedUpTo = this.printed;
+      return value;
+    }
     const awaits = isInstance(value, Promise) && !claim.written?.startsWith("Promise");
     if (!awaits) return (this.#compare(number, matcher, from, given), value);
     this.pending++;
@@ -75,14 +90,7 @@ export class Checks {
       const claim = this.#claims[number]!;
       const matcher = new Matcher(code());
       const plain = format(...values);
-      const labelled = values.length === 2 && typeof values[0] === "string";
-      const single = values.length === 1 || labelled ? valueMatch(claim, matcher, values.at(-1)) : undefined;
-      const match =
-        single === "yes" || printsAs(claim, plain)
-          ? "yes"
-          : claim.value
-            ? (single ?? "unknown")
-            : proseMatch(claim, plain);
+      const match = logMatch(claim, matcher, values, plain);
       this.#note(
         number,
         match,
@@ -90,6 +98,7 @@ export class Checks {
         plain,
       );
       log(...values);
+      this.#claimedUpTo = this.printed;
     };
   }
 
@@ -147,6 +156,14 @@ export class Checks {
       if (this.printed > from) this.#compare(number, matcher, from, []);
       else this.#note(number, "unknown", "");
     }
+    for (const [number, { matcher, isValue, ...span }] of this.#series) {
+      const claim = this.#claims[number]!;
+      const logs = logsOfSeries(this.#logs, span, claim.turn!.count);
+      const log = logs?.[claim.turn!.index];
+      if (log) this.#note(number, logMatch(claim, matcher, log.values, log.text), log.text);
+      else if (logs && logs.length > 0) this.#note(number, "no", "nothing more is printed");
+      else this.#note(number, logs && isValue ? "yes" : "unknown", "");
+    }
   }
 
   #compare(number: number, matcher: Matcher, from: number, given: [value?: unknown]): void {
@@ -154,6 +171,7 @@ export class Checks {
     const [value] = given;
     const everything = this.#around.output();
     const output = everything.slice(from).trimEnd();
+    this.#claimedUpTo = everything.length;
     const byValue = given.length > 0 ? valueMatch(claim, matcher, value) : "unknown";
     if (byValue === "yes" && !(output && claim.printed === "surely"))
       return this.#note(number, "yes", shown(value, claim));
@@ -175,6 +193,14 @@ export class Checks {
     if (this.sightings[number]!.length < 1000)
       this.sightings[number]!.push({ match, actual, plain, unsteady: this.#around.unsteady() });
   }
+}
+
+/** Compares a claim with one call of the console, which printed `plain`. */
+function logMatch(claim: Claim, matcher: Matcher, values: unknown[], plain: string): Match {
+  const labelled = values.length === 2 && typeof values[0] === "string";
+  const byValue = values.length === 1 || labelled ? valueMatch(claim, matcher, values.at(-1)) : "unknown";
+  if (byValue === "yes" || printsAs(claim, plain)) return "yes";
+  return claim.value ? byValue : proseMatch(claim, plain);
 }
 
 function valueMatch(claim: Claim, matcher: Matcher, value: unknown): Match {

@@ -19,6 +19,7 @@ export interface Conclusion extends ExampleResult {
 /** What the claims of an example come to. The runs after the first had another clock and other luck. */
 export function conclude(claims: Claim[], [run, ...others]: [Finished, ...Finished[]]): Conclusion {
   const corrections: Correction[] = [];
+  const leftAlone: number[] = [];
   const failures: [line: number, message: string][] = [];
   let doubt: [line: number, reason: string] | undefined;
   let held = run.checks.asserted.length > 0;
@@ -67,13 +68,16 @@ export function conclude(claims: Claim[], [run, ...others]: [Finished, ...Finish
           ? `What line ${line} states cannot be compared: ${said}`
           : `Line ${line} states no result yet. --update fills it in.`,
       ];
-    if (!varies && !dated && !claim.throws && (match === "no" || !claim.text) && !actual.includes("\n"))
-      corrections.push({ line, was: stated, now: actual });
+    const isStale = !varies && !dated && !claim.throws && (match === "no" || !claim.text);
+    if (!isStale) return;
+    // A result of several lines has a layout and may hold remarks. In a series, a line may be missing rather than wrong.
+    if (stated.includes("\n") || actual.includes("\n") || claim.turn) leftAlone.push(line);
+    else corrections.push({ line, was: stated, now: actual });
   });
   const [first] = failures;
   if (first) {
     const failure = failures.map(([line, message], at) => (at > 0 ? `Line ${line}: ` : "") + message).join("\n");
-    return { status: "failed", line: first[0], failure, corrections };
+    return { status: "failed", line: first[0], failure, corrections, leftAlone };
   }
   return { status: held && !doubt ? "verified" : "ran", line: doubt?.[0], reason: doubt?.[1], corrections };
 }

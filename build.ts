@@ -15,6 +15,7 @@ import { serialize } from "node:v8";
 import manifest from "./package.json" with { type: "json" };
 import { browserScript, themeFiles } from "./src/html/themes.ts";
 import { type Embedded, fingerprint } from "./src/source/build.ts";
+import { probeFiles } from "./src/suite/install-probe.ts";
 
 /** For each target: the npm packages with Bun's runtime and with oxc's native bindings. TypeScript's is named like those. */
 const TARGETS: Record<string, { runtime: string; binding: string }> = {
@@ -94,6 +95,7 @@ async function compile(
     worker: "./worker/main.ts",
     assets: {
       script: await browserScript(),
+      probe: await probeFiles(),
       themes: themeFiles(),
       types: readFileSync(join(ROOT, "src/api.d.ts"), "utf8"),
     },

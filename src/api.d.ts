@@ -271,9 +271,19 @@ export function owner<T>(name: string): Owner<T>;
 export function manage(path: string | null): void;
 /** `exclude` leaves files out. `load` imports the code too, and lists what exists only at run time. */
 export function manage(path: string, options: { exclude?: readonly string[]; load?: boolean }): void;
-/** Has the project's other tests run by their own runner, and counts their results and coverage. */
+/**
+ * Runs the project's other tests, and counts their results and coverage.
+ * `"script"` runs the `test` script of package.json, as `npm test` does.
+ */
 export function suite(
-  runner: "vitest" | "bun" | "jest" | "node" | { command: string | readonly string[]; junit: string; lcov?: string },
+  runner:
+    | "script"
+    | "vitest"
+    | "bun"
+    | "jest"
+    | "node"
+    | { script: string }
+    | { command: string | readonly string[]; junit: string; lcov?: string },
 ): void;
 /** Names the package.json that the chart describes. The default is the nearest one. */
 export function packageJson(path: string): void;

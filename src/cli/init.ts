@@ -3,11 +3,12 @@ import { dirname, join } from "node:path";
 import type { FirstSpec } from "../model/spec.ts";
 import { countExamples } from "../pipeline/count-examples.ts";
 import { firstSpecOf } from "../pipeline/first-spec.ts";
-import { defaultSpec } from "../pipeline/spec-file.ts";
+import { defaultSpec, SPEC_BESIDE_JEST } from "../pipeline/spec-file.ts";
 import { embedded, publicTypes } from "../source/build.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
 import { entryType, findUp, readManifest, relativePath } from "../source/paths.ts";
 import { plural, readText } from "../source/text.ts";
+import { installState } from "../suite/script.ts";
 import { nearby } from "./errors.ts";
 import { Exit, stdout } from "./streams.ts";
 
@@ -17,11 +18,7 @@ const NAMED = 8;
 /** `manager init`, in the working directory. It overwrites nothing. */
 export function init(): Exit {
   const folder = process.cwd();
-  const manifest = entryType(join(folder, "package.json")) ? readManifest(join(folder, "package.json")) : {};
-  const specFile =
-    typeof manifest.manager === "string"
-      ? defaultSpec(folder)
-      : join(folder, entryType(join(folder, "spec.js")) ? "spec.js" : "spec.ts");
+  const specFile = specFileIn(folder);
   const typed = isInstalled(folder);
   const first = firstSpecOf(folder);
   if (!entryType(specFile)) stdout.write(stdout.paint(foundText(folder, first)));
@@ -54,6 +51,31 @@ export function init(): Exit {
     );
   stdout.write(`Run \`${command}\`, and open CHART.html to see what to do next.\n`);
   return Exit.passed;
+}
+
+/** The spec that is there already, or else a name that the project's test runner does not pick up. */
+function specFileIn(folder: string): string {
+  const manifest = entryType(join(folder, "package.json")) ? readManifest(join(folder, "package.json")) : {};
+  if (typeof manifest.manager === "string") return defaultSpec(folder);
+  const present = [SPEC_BESIDE_JEST, "spec.js", "spec.ts"].find((name) => entryType(join(folder, name)));
+  return join(folder, present ?? (mayUseJest(folder, manifest) ? SPEC_BESIDE_JEST : "spec.ts"));
+}
+
+/** The other name works everywhere, so any mention of Jest is enough. */
+function mayUseJest(
+  folder: string,
+  { scripts, devDependencies, dependencies, jest }: Record<string, unknown>,
+): boolean {
+  const mentions = JSON.stringify([scripts, devDependencies, dependencies, readdirSync(folder)]);
+  return !!jest || /\bjest\b(?!-dom)|react-scripts/.test(mentions);
+}
+
+/** A suite fails while the project's packages are not installed, so its line then starts as a comment. */
+function suiteLines(folder: string, runner: FirstSpec["runner"]): string[] {
+  if (!runner) return [];
+  const call = `suite("${runner}");`;
+  if (installState(join(folder, "package.json")) !== "none") return [call];
+  return ["// To run the project's own tests too, install its packages and import suite:", `// ${call}`];
 }
 
 /** The files named `*.spec.ts` that import "manager", and that the spec's imports do not lead to. */
@@ -114,7 +136,8 @@ function foundText(folder: string, { packages, listed }: ReturnType<typeof first
 function specText(folder: string, home: string, { title, listed, readme, runner }: FirstSpec, typed: boolean): string {
   const quoted = (path: string): string => JSON.stringify(relativePath(home, path).replace(/^(?!\.\.)/, "./"));
   const entry = listed && join(folder, listed);
-  const names = ["config", entry && "manage", readme && "page", "spec", runner && "suite"].filter(Boolean);
+  const suite = suiteLines(folder, runner);
+  const names = ["config", entry && "manage", readme && "page", "spec", suite.length === 1 && "suite"].filter(Boolean);
   const sample = 'spec(".double", "Doubles a number.", ({ UT }) => UT(2) === 4);';
   return [
     ...(typed ? [] : ['/// <reference path="./manager.d.ts" />']),
@@ -122,7 +145,7 @@ function specText(folder: string, home: string, { title, listed, readme, runner 
     "",
     `config({ title: ${JSON.stringify(title)} });`,
     ...(entry ? [`manage(${quoted(entry)});`] : []),
-    ...(runner ? [`suite("${runner}");`] : []),
+    ...suite,
     "",
     readme
       ? `spec(null, page(${quoted(join(folder, readme))}));`

@@ -24,6 +24,7 @@ export function overview({ report, topics }: View): Html {
       (lines.total > 0
         ? figure("Coverage", percent(lines.covered, lines.total), `${lines.covered} of ${plural(lines.total, "line")}`)
         : figure("Coverage", "–", "no executable lines")),
+    report.unmeasured && figure("Coverage", "–", "not measured"),
     share && figure("Documented", ...share),
     benchmarks > 0 && figure("Benchmarks", String(benchmarks), ""),
   ];

@@ -1,6 +1,7 @@
 import type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
 import type { Inline, Item } from "./content.ts";
 import type { Shard } from "./shard.ts";
+import type { ScriptResult } from "./suite.ts";
 
 export type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility };
 
@@ -15,14 +16,25 @@ export interface Report {
   features: Feature[];
   findings: Finding[];
   examples: Example[];
-  /** One is `broken` if it is absent, crashed or ran no test. */
-  suites: { name: string; passed: number; failed: number; skipped: number; broken?: true | undefined }[];
+  suites: SuiteFigures[];
   files: FileEntry[];
+  /** Set if coverage was wanted, but all tests are in a suite that did not report any. */
+  unmeasured?: true | undefined;
   /** It is `incomplete` if there may be public features that were not found. */
   documentation: { described: number; total: number; incomplete?: true | undefined };
   /** What the run could not tell, and why. */
   notes: string[];
   shard?: Shard;
+}
+
+export interface SuiteFigures {
+  name: string;
+  passed: number;
+  failed: number;
+  skipped: number;
+  /** Set if it is absent, crashed or ran no test. */
+  broken?: true | undefined;
+  script?: ScriptResult | undefined;
 }
 
 export type Kind =

@@ -139,8 +139,8 @@ export interface FirstSpec {
   title: string;
   listed: string | undefined;
   readme: string | undefined;
-  /** The test runner that the project has installed. */
-  runner?: RunnerName | undefined;
+  /** What to give to `suite`. */
+  runner?: RunnerName | "script" | undefined;
 }
 
 /** A value that a loaded module exports, or a property of one. */

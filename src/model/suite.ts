@@ -3,10 +3,19 @@ import type { Location } from "../api.d.ts";
 export const RUNNERS = ["vitest", "bun", "jest", "node"] as const;
 export type RunnerName = (typeof RUNNERS)[number];
 
-/** One call of `suite`. It runs in the folder of its file, from which the paths are too. */
+/** A command that writes its own reports. It runs in the folder of the spec, which the paths are relative to. */
+export interface CommandSuite {
+  command: string | readonly string[];
+  junit: string;
+  lcov?: string | undefined;
+}
+
+/** One call of `suite`. */
 export interface Suite {
-  runner: RunnerName | { command: string | readonly string[]; junit: string; lcov?: string | undefined };
+  runner: RunnerName | CommandSuite | { script: string };
   location: Location;
+  /** Set in a run without a spec, where the user has not asked for the suite. */
+  implied?: boolean;
 }
 
 /** A test of another runner. */
@@ -28,6 +37,16 @@ export interface Hits {
   uncalled: boolean;
 }
 
+/** How a script of package.json has ended. */
+export interface ScriptResult {
+  /** Null if a signal has ended it. */
+  status: number | null;
+  /** Whether a runner has reported its tests. If none has, the script stands as one test. */
+  counted: boolean;
+  /** The end of its output, if its tests are not counted. */
+  output?: string | undefined;
+}
+
 export interface SuiteResult {
   name: string;
   location: Location;
@@ -36,5 +55,6 @@ export interface SuiteResult {
   fault: string | undefined;
   /** By absolute path. */
   hits: Map<string, Hits>;
-  note: string | undefined;
+  notes: string[];
+  script?: ScriptResult;
 }

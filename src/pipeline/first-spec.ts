@@ -4,9 +4,9 @@ import { fieldsOf, type Package } from "../analyze/packages/entry-points.ts";
 import { manifestIn, publicPackages } from "../analyze/packages/workspace.ts";
 import { listFiles } from "../analyze/program/files.ts";
 import type { FirstSpec } from "../model/spec.ts";
-import type { RunnerName } from "../model/suite.ts";
 import { DECLARATION_FILE } from "../source/parse.ts";
 import { entryType, findUp, readManifest, relativePath } from "../source/paths.ts";
+import { isPlaceholder, readScript } from "../suite/script.ts";
 
 const USUAL = ["src/index", "source/index", "src/main", "index", "mod", "main", "lib/index"].flatMap((stem) =>
   ["ts", "tsx", "mts", "js", "mjs", "cjs"].map((end) => `${stem}.${end}`),
@@ -23,21 +23,21 @@ export function firstSpecOf(folder: string): FirstSpec & { packages: Package[] }
     title: typeof name === "string" && name ? name : basename(folder),
     listed: listed === undefined ? undefined : `./${listed}`,
     readme: readme && `./${readme}`,
-    runner: manifest ? runnerOf(folder, readManifest(manifest)) : undefined,
+    runner: runnerOf(folder),
     packages,
   };
 }
 
-/** The runner that the project's own scripts start, or else the one that it depends on, if that is installed. */
-function runnerOf(folder: string, { scripts, devDependencies }: Record<string, unknown>): RunnerName | undefined {
-  const commands = Object.entries(scripts ?? {})
-    .flatMap(([name, command]) => (name.startsWith("test") ? String(command) : []))
-    .join("\n");
-  const installed = (["vitest", "jest"] as const).filter((name) => findUp(folder, `node_modules/${name}/package.json`));
-  const started = installed.find((name) => commands.includes(name));
-  if (started) return started;
-  if (/\bbun test\b/.test(commands)) return "bun";
-  return /\bnode --test *(?:$|&&)/m.test(commands) ? "node" : installed.find((name) => name in Object(devDependencies));
+/** The `test` script, if there is one. Without it, a runner that the project depends on and has installed. */
+function runnerOf(folder: string): FirstSpec["runner"] {
+  const manifest = join(folder, "package.json");
+  if (entryType(manifest) !== "file") return undefined;
+  const script = readScript(manifest, "test");
+  if (script) return isPlaceholder(script) ? undefined : "script";
+  const wanted = Object(readManifest(manifest).devDependencies);
+  return (["vitest", "jest"] as const).find(
+    (name) => name in wanted && findUp(folder, `node_modules/${name}/package.json`),
+  );
 }
 
 function codeIn(folder: string): string | undefined {

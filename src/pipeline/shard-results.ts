@@ -42,6 +42,8 @@ export function joinResults(texts: string[], root: string): Results {
     plainFiles: [...new Set(listOf("plainFiles").map(({ file }) => file))],
     suites: listOf("suites").map((suite) =>
       Object.assign(suite, {
+        // A shard of the first release has at most one note.
+        notes: suite.notes ?? [suite.note ?? []].flat(),
         hits: new Map(
           suite.hits.map(({ file, lines, functions, uncalled }: any) => [
             file,

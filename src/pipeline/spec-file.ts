@@ -6,14 +6,19 @@ import { SOURCE_FILE } from "../source/parse.ts";
 import { entryType, findUp, readManifest, realPath } from "../source/paths.ts";
 import { didYouMean } from "../source/suggest.ts";
 
-/** The spec that a folder stands for: the one that its package.json names, its spec.ts, or else its package's. */
+/** The name of the default spec in a project where Jest would take spec.ts for a test. */
+export const SPEC_BESIDE_JEST = "spec.manager.ts";
+
+/** The spec that a folder stands for: the one that its package.json names, its own, or else its package's. */
 export function defaultSpec(folder: string): string {
   const manifest = findUp(folder, "package.json");
   const named = manifest && readManifest(manifest).manager;
-  const own = ["spec.ts", "spec.js"].map((name) => join(folder, name)).find((file) => entryType(file) === "file");
+  const firstIn = (home: string, names: string[]): string | undefined =>
+    names.map((name) => join(home, name)).find((file) => entryType(file) === "file");
+  const own = firstIn(folder, [SPEC_BESIDE_JEST, "spec.ts", "spec.js"]);
   if (typeof named === "string" && (!own || dirname(manifest!) === folder)) return resolve(dirname(manifest!), named);
-  const above = manifest && join(dirname(manifest), "spec.ts");
-  return own ?? (above && entryType(above) === "file" ? above : join(folder, "spec.ts"));
+  const above = manifest && firstIn(dirname(manifest), [SPEC_BESIDE_JEST, "spec.ts"]);
+  return own ?? above ?? join(folder, "spec.ts");
 }
 
 /** Like `findSpec`. With none given and none to be found, it gives where the first would be, if there is code to list. */

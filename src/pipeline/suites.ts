@@ -1,21 +1,26 @@
 import type { SuiteResult } from "../model/suite.ts";
 import type { Outline } from "../reconcile/outline.ts";
+import { launchEnvironment } from "../supervise/test-environment.ts";
 import type { Settings } from "./settings.ts";
 
+/** The specs of the runs of Manager whose suites have started this process. */
+function outerSpecs(): string[] {
+  return process.env.MANAGER_SUITE_OF?.split("\n") ?? [];
+}
+
 /** Runs what `suite` names, one after the other, or notes why not. `merging` says that a shard has run it. */
-export async function runSuites(
-  { spec, chosen, notes }: Outline,
-  settings: Settings,
-  merging: boolean,
-): Promise<SuiteResult[]> {
-  const { specFile, suite, coverage } = settings;
-  const outer = process.env.MANAGER_SUITE_OF?.split("\n") ?? [];
-  if (spec.suites.length === 0) return [];
-  if (!suite || chosen || outer.includes(specFile)) {
-    const why = !suite ? "it is turned off" : chosen ? "only some tests are chosen" : "this run is a part of it";
-    notes.push(`The project's own suite is not run, as ${why}.`);
+export async function runSuites(outline: Outline, settings: Settings, merging: boolean): Promise<SuiteResult[]> {
+  const { spec, chosen, notes } = outline;
+  const { specFile, coverage } = settings;
+  const notRun = (reason: string): [] => {
+    notes.push(`The project's own suite is not run, as ${reason}.`);
     return [];
-  }
+  };
+  if (spec.suites.length === 0) return [];
+  if (!settings.suite) return notRun("it is turned off");
+  if (chosen) return notRun("only some tests are chosen");
+  outline.insideSuite = outerSpecs().includes(specFile);
+  if (outline.insideSuite) return notRun("this run is a part of it");
   if (merging) return [];
   if (settings.shard && !settings.shard.startsWith("1/")) {
     notes.push("The project's own suite is run by the first shard.");
@@ -23,8 +28,13 @@ export async function runSuites(
   }
   // Lazy: few specs have a suite, and it brings an XML parser.
   const { runSuite } = await import("../suite/run.ts");
+  const env = { ...launchEnvironment(), MANAGER_SUITE_OF: [...outerSpecs(), specFile].join("\n") };
   const results: SuiteResult[] = [];
-  for (const one of spec.suites)
-    results.push(await runSuite(one, spec.specFiles, coverage, { MANAGER_SUITE_OF: [...outer, specFile].join("\n") }));
+  for (const suite of spec.suites) {
+    const result = await runSuite(suite, { specFiles: spec.specFiles, coverage, env });
+    if ("reason" in result) notRun(result.reason);
+    else results.push(result);
+    outline.insideSuite ||= "reason" in result && !!result.inside;
+  }
   return results;
 }

@@ -95,6 +95,8 @@ export class Outline {
   /** The entries that the spec describes, in the order in which their tests run. */
   described: Entry[] = [];
   finished = false;
+  /** Whether the project's own suite has started this run. */
+  insideSuite = false;
   /** The context of each file that is a module. */
   readonly files = new Map<string, Context>();
   documentation: Report["documentation"] = { described: 0, total: 0 };

@@ -47,7 +47,7 @@ export async function reconcile(
   typed: () => Promise<void>,
 ): Promise<Outline> {
   const { specFile, bdir, title, sourceUrl } = settings;
-  if (spec.blocks.length === 0 && program.listed.size + program.problems.length === 0) {
+  if (spec.blocks.length + spec.suites.length === 0 && program.listed.size + program.problems.length === 0) {
     const mend = 'Import from "manager" and call spec(…) or manage("./src"). `manager init` writes a first spec.';
     throw new ManagerError("This describes nothing and lists no code.", mend, { file: specFile, line: 1 });
   }

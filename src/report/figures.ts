@@ -1,4 +1,4 @@
-import { type Finding, FINDING_CODES, type FindingCode, type Report } from "../model/report.ts";
+import { type Finding, FINDING_CODES, type FindingCode, type Report, type SuiteFigures } from "../model/report.ts";
 import { plural } from "../source/text.ts";
 
 /** The numbers that a summary gives. */
@@ -38,7 +38,8 @@ export function exampleCounts({ examples }: Report): string | undefined {
   return examples.length > 0 ? ["verified", "ran", "not-run", "failed"].map(count).join(", ") : undefined;
 }
 
-export function suiteText({ passed, failed, skipped, broken }: Report["suites"][number]): string {
+export function suiteText({ passed, failed, skipped, broken, script }: SuiteFigures): string {
+  if (script && !script.counted) return `${failed > 0 ? "failed" : "passed"} (its tests are not counted)`;
   const counts = `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`;
   return broken ? `did not run properly (${counts})` : counts;
 }

@@ -13,7 +13,7 @@ import {
 import type { Results } from "../model/results.ts";
 import { ELSEWHERE } from "../model/shard.ts";
 import { testedEntries } from "../plan/plan.ts";
-import { isPrivateMatter, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
+import { type Entry, isPrivateMatter, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
 import { checkedExamples } from "./examples.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf } from "./outcomes.ts";
@@ -43,7 +43,10 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
   };
   const order = new Map(entries.map((entry, index) => [entry, index]));
   const { suites = [] } = results;
-  const drift = outline.findings.filter(({ code, entry }) => code !== "missing-test" || !isCovered(suites, entry));
+  // A run that the suite has started cannot know what the suite covers.
+  const mayBeCovered = (entry: Entry): boolean => outline.insideSuite || isCovered(suites, entry);
+  const drift = outline.findings.filter(({ code, entry }) => code !== "missing-test" || !mayBeCovered(entry));
+  const isMeasured = outline.spec.suites.length === 0 || plan.trials > 0 || suites.some(({ hits }) => hits.size > 0);
   const findings = [...drift, ...failures, ...checked.findings, ...suites.flatMap((one) => suiteFindings(outline, one))]
     .toSorted(
       (a, b) =>
@@ -67,9 +70,10 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
     findings,
     examples: checked.examples,
     suites: suites.map(suiteFigures),
-    files: fileEntries(outline, results),
+    files: fileEntries(outline, isMeasured ? results : { ...results, counts: undefined }),
+    unmeasured: (!isMeasured && !!results.counts) || undefined,
     documentation,
-    notes: [...outline.program.notes, ...outline.notes, ...suites.flatMap(({ note }) => note ?? [])],
+    notes: [...outline.program.notes, ...outline.notes, ...suites.flatMap(({ notes }) => notes)],
   };
 }
 

@@ -1,10 +1,10 @@
 import type { Facts } from "../analyze/syntax/facts.ts";
-import type { Report } from "../model/report.ts";
+import type { SuiteFigures } from "../model/report.ts";
 import type { SuiteResult } from "../model/suite.ts";
 import { declaredAt, type Entry, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
 import { cut, LIMITS } from "../source/limits.ts";
 
-export function suiteFigures({ name, cases, fault }: SuiteResult): Report["suites"][number] {
+export function suiteFigures({ name, cases, fault, script }: SuiteResult): SuiteFigures {
   const count = (wanted: string): number => cases.filter(({ state }) => state === wanted).length;
   return {
     name,
@@ -12,11 +12,16 @@ export function suiteFigures({ name, cases, fault }: SuiteResult): Report["suite
     failed: count("failed"),
     skipped: count("skipped"),
     broken: !!fault || undefined,
+    script,
   };
 }
 
 /** They are shown with the first entry, as they belong to no feature. */
-export function suiteFindings(outline: Outline, { name, location, cases, fault }: SuiteResult): OutlineFinding[] {
+export function suiteFindings(
+  outline: Outline,
+  { name, location, cases, fault, script }: SuiteResult,
+): OutlineFinding[] {
+  if (script?.status === 0) return [];
   const more = { feature: null, binding: true, suite: name };
   const entry = outline.entries[0]!;
   const failures = cases

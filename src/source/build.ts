@@ -8,8 +8,8 @@ export interface Embedded {
   worker: string;
   /** The name of the folder that the compiler is unpacked into. */
   compiler: string;
-  /** The pages' script, the files of themes/ by their paths in it, and api.d.ts. */
-  assets: { script: string; themes: Record<string, string>; types: string };
+  /** The pages' script, the probe for suites, the files of themes/ by their paths in it, and api.d.ts. */
+  assets: { script: string; probe: Record<string, string>; themes: Record<string, string>; types: string };
 }
 
 declare const MANAGER_EMBEDDED: Embedded | undefined;

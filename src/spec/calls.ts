@@ -119,20 +119,32 @@ export function manage(path: string | null, options: { exclude?: string | string
   session.listings.push({ path, exclude: globs, load, location });
 }
 
-export function suite(runner: Suite["runner"]): void {
+const SUITE_NAMES = ["script", ...RUNNERS];
+
+export function suite(runner: Suite["runner"] | "script"): void {
   const [session, location] = loading(suite);
-  const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
-  const fits = isObject(runner)
-    ? Object.keys(runner).every((key) => ["command", "junit", "lcov"].includes(key)) &&
-      [runner.command].flat().length > 0 &&
-      [runner.command, runner.junit, runner.lcov ?? "none"].flat().every(isText)
-    : RUNNERS.includes(runner);
-  if (fits) return void session.suites.push({ runner, location });
-  const usage = `Name ${RUNNERS.join(", ")}, or write suite({ command: "npm test", junit: "junit.xml", lcov: "lcov.info" }).`;
+  if (isSuite(runner)) {
+    session.suites.push({ runner: runner === "script" ? { script: "test" } : runner, location });
+    return;
+  }
+  const usage = `Name ${SUITE_NAMES.join(", ")}, or write suite({ script: "test:unit" }) or suite({ command: "npm test", junit: "junit.xml", lcov: "lcov.info" }).`;
   throw new ManagerError(
     `suite was given ${inspect(runner)}.`,
-    typeof runner === "string" ? didYouMean(runner, [...RUNNERS], usage) : usage,
+    typeof runner === "string" ? didYouMean(runner, SUITE_NAMES, usage) : usage,
     location,
+  );
+}
+
+function isSuite(runner: Suite["runner"] | "script"): boolean {
+  const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
+  if (!isObject(runner)) return SUITE_NAMES.includes(runner);
+  const keys = Object.keys(runner);
+  if ("script" in runner) return keys.length === 1 && isText(runner.script);
+  const words = [runner.command].flat();
+  return (
+    keys.every((key) => ["command", "junit", "lcov"].includes(key)) &&
+    words.length > 0 &&
+    [...words, runner.junit, runner.lcov ?? "none"].every(isText)
   );
 }
 

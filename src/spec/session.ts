@@ -131,7 +131,8 @@ export function callAsWritten(session: Session, { title, listed, readme, runner 
   const location = { file, line: 1 };
   session.configured.push({ options: { title }, file });
   if (listed) session.listings.push({ path: listed, exclude: [], load: false, location });
-  if (runner) session.suites.push({ runner, location });
+  if (runner)
+    session.suites.push({ runner: runner === "script" ? { script: "test" } : runner, location, implied: true });
   if (!readme) return;
   const items = [{ managerItem: "content", content: { type: "page", path: readme }, location }];
   const label = { form: "section", title: null, depth: 0 } as const;

@@ -1,13 +1,21 @@
+import { readFileSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { XMLParser } from "fast-xml-parser";
 import type { Hits, SuiteCase } from "../model/suite.ts";
 import { entryType, realPath } from "../source/paths.ts";
+import { wideEncoding } from "../source/text.ts";
 
 type Element = Record<string, any>;
 
 const FRAME = /^\s*(?:at|❯) (?:.*[ (])?((?:file:\/\/)?[^\s()]+?):(\d+):\d+\)?(?: \{)?$/;
+
+/** Reads a runner's report, in UTF-8 or UTF-16. Unlike a source file, it may have any size and hold stray bytes. */
+export function readReport(file: string): string {
+  const bytes = readFileSync(file);
+  return new TextDecoder((wideEncoding(bytes) ?? "utf-8") as "utf-8").decode(bytes);
+}
 
 /** Throws if it is no JUnit report. Paths are from `folder`. */
 export function readJunit(xml: string, folder: string): SuiteCase[] {
@@ -30,7 +38,7 @@ export function readJunit(xml: string, folder: string): SuiteCase[] {
       const [message = "", body = ""] = [problem?.["@message"], problem?.["#text"]] as string[];
       const file = [one["@file"], one["@classname"], one["@name"]].find(isFile);
       cases.push(
-        caseOf(folder, {
+        withPlace(folder, {
           name: [...names, one["@name"] ?? ""].join(" > "),
           state: one.skipped ? "skipped" : problem ? "failed" : "passed",
           file: file && resolve(folder, file),
@@ -46,24 +54,8 @@ export function readJunit(xml: string, folder: string): SuiteCase[] {
   return cases;
 }
 
-export function readJest(json: string, folder: string): SuiteCase[] {
-  return (JSON.parse(json).testResults as Element[]).flatMap(({ name: file, status, message, assertionResults }) => {
-    const cases = (assertionResults as Element[]).map((one): SuiteCase => ({
-      name: [...one.ancestorTitles, one.title].join(" > "),
-      state: one.status === "passed" || one.status === "failed" ? one.status : "skipped",
-      file,
-      line: one.location?.line,
-      text: one.failureMessages.join("\n"),
-    }));
-    // A file that cannot be loaded has no test that failed.
-    if (status === "failed" && cases.every(({ state }) => state !== "failed"))
-      cases.push({ name: "loading the file", state: "failed", file, line: undefined, text: message });
-    return cases.map((one) => caseOf(folder, one));
-  });
-}
-
 /** Takes the place of a failure from its backtrace, and keeps only the project's own frames. */
-function caseOf(folder: string, one: SuiteCase): SuiteCase {
+export function withPlace(folder: string, one: SuiteCase): SuiteCase {
   if (one.state !== "failed") return one;
   let place: { file: string; line: number } | undefined;
   const lines = stripVTControlCharacters(one.text)
@@ -83,8 +75,8 @@ function caseOf(folder: string, one: SuiteCase): SuiteCase {
   };
 }
 
-export function readLcov(text: string, folder: string): Map<string, Hits> {
-  const files = new Map<string, Hits>();
+/** Adds the counts of an LCOV file to `files`. */
+export function readLcov(text: string, folder: string, files: Map<string, Hits>): void {
   const add = (counts: Map<number, number>, line: number, count: string | undefined): unknown =>
     counts.set(line, (counts.get(line) ?? 0) + (Number(count) || 0));
   let hits: Hits | undefined;
@@ -102,5 +94,4 @@ export function readLcov(text: string, folder: string): Map<string, Hits> {
     else if (key === "FN") starts.set(parts.at(-1)!, [...(starts.get(parts.at(-1)!) ?? []), Number(parts[0])]);
     else if (key === "FNDA" && hits) add(hits.functions, starts.get(parts.at(-1)!)?.shift() ?? 0, parts[0]);
   }
-  return files;
 }

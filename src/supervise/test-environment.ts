@@ -1,6 +1,7 @@
-import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { embedded } from "../source/build.ts";
 import { type Environment, withoutRepository } from "../source/environment.ts";
+import { entryType } from "../source/paths.ts";
 import { readText } from "../source/text.ts";
 
 /** What `bun test` reads. */
@@ -12,19 +13,33 @@ const RUN_FILES = [
   ...["development", "production"].flatMap((mode) => [`.env.${mode}`, `.env.${mode}.local`]),
 ];
 
+let launched: Environment | undefined;
+
+/** The environment that Manager was started in, without what Bun has added from `.env` files. */
+export function launchEnvironment(): Environment {
+  if (launched) return { ...launched };
+  const environment = withoutRepository(process.env);
+  const read = embedded ? [] : RUN_FILES.filter(exists);
+  if (read.length === 0) return environment;
+  // Lazy: most projects have no such file.
+  const { parseEnv } = require("node:util") as typeof import("node:util");
+  const names = new Set(read.flatMap((file) => Object.keys(parseEnv(readText(file)))));
+  const fromFiles = asBunReads(Object.fromEntries(Object.entries(environment).filter(([name]) => !names.has(name))));
+  for (const name of names) if (fromFiles[name] === environment[name]) delete environment[name];
+  // It is kept, as the files may change while Manager watches them.
+  launched = environment;
+  return { ...environment };
+}
+
+function exists(name: string): boolean {
+  return entryType(resolve(name)) === "file";
+}
+
 /** The environment that `bun test` would give to tests in the working directory. */
 export function testEnvironment(): Environment {
-  const environment = withoutRepository(process.env);
-  const read = embedded ? [] : RUN_FILES.filter((file) => existsSync(file));
-  if (read.length > 0) {
-    // Lazy: 1 ms, and most projects have no such file.
-    const { parseEnv } = require("node:util") as typeof import("node:util");
-    const names = new Set(read.flatMap((file) => Object.keys(parseEnv(readText(file)))));
-    const fromFiles = asBunReads(Object.fromEntries(Object.entries(environment).filter(([name]) => !names.has(name))));
-    for (const name of names) if (fromFiles[name] === environment[name]) delete environment[name];
-  }
+  const environment = launchEnvironment();
   environment.NODE_ENV ??= "test";
-  if (!TEST_FILES.some((file) => existsSync(file))) return environment;
+  if (TEST_FILES.filter(exists).length === 0) return environment;
   return { ...asBunReads({ ...environment, NODE_ENV: "test" }), ...environment };
 }
 

@@ -7,6 +7,7 @@ import {
   type Report,
   resultOf,
   subjectOf,
+  type SuiteFigures,
   topicName,
   topicsOf,
 } from "../model/report.ts";
@@ -26,6 +27,7 @@ const LOOKS: Record<Tone, Look[]> = {
 /** The chart has all of a long output, and every finding that does not fail. */
 const EXPLANATION_LINES = 120;
 const WARNINGS = 20;
+const SUITE_OUTPUT_LINES = 4;
 
 /** Turns a place in the report into one that the reader can open from where they are. */
 export type Relocate = (location: Location) => Location;
@@ -73,6 +75,19 @@ export function findingsText(report: Report, paint: Paint, relocate: Relocate, w
   return text;
 }
 
+/** The output of a script that fails is in its finding. */
+function suiteRows(suite: SuiteFigures, paint: Paint): [label: string, value: string][] {
+  const output = (suite.script?.status === 0 && suite.script.output) || "";
+  const lastLines = output
+    .split("\n")
+    .filter((line) => line.trim())
+    .slice(-SUITE_OUTPUT_LINES);
+  return [
+    ["Suite", paint(`${suite.name}: ${suiteText(suite)}`)],
+    ...lastLines.map((line): [string, string] => ["", paint(`  ${line}`, "faint")]),
+  ];
+}
+
 export function summaryText(report: Report, paint: Paint, written: string[]): string {
   const { tests, passed, skipped, benchmarks, timed, lines, findings } = figuresOf(report);
   const share = documented(report);
@@ -90,7 +105,7 @@ export function summaryText(report: Report, paint: Paint, written: string[]): st
         .filter(Boolean)
         .join("; "),
     ],
-    ...report.suites.map((one): [string, string] => ["Suite", paint(`${one.name}: ${suiteText(one)}`)]),
+    ...report.suites.flatMap((suite) => suiteRows(suite, paint)),
     ["Examples", exampleCounts(report)],
     [
       "Coverage",
@@ -99,6 +114,7 @@ export function summaryText(report: Report, paint: Paint, written: string[]): st
           ? "no executable lines"
           : `${percent(lines.covered, lines.total)} (${lines.covered} of ${plural(lines.total, "line")})`),
     ],
+    ["Coverage", report.unmeasured && "not measured"],
     ["Documented", share && `${share[0]} (${share[1]})`],
     [
       "Findings",

@@ -104,7 +104,7 @@ test("init adds the installed runner, and names a spec that nothing imports", as
     "test/theirs.spec.ts": 'import { test } from "vitest"; test();',
   });
   const { stdout } = await made.manager("init");
-  expect(made.read("spec.ts")).toContain('suite("vitest");');
+  expect(made.read("spec.ts")).toContain('\nsuite("script");');
   expect(stdout.match(/\S+\.spec\.ts/g)).toEqual(["test/lost.spec.ts"]);
 });
 

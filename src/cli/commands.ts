@@ -2,7 +2,7 @@ import { VERSION } from "../source/build.ts";
 import { pointsAtRepository } from "../source/environment.ts";
 import { ManagerError } from "../source/error.ts";
 import { didYouMean } from "../source/suggest.ts";
-import { type Arguments, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS, SHARD_FLAG } from "./flags.ts";
+import { type Arguments, BUILDER_FLAG, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS, SHARD_FLAG } from "./flags.ts";
 import { relaunch } from "./relaunch.ts";
 import { COMMAND_NAMES, runSpec } from "./run.ts";
 import { Exit, stdout } from "./streams.ts";
@@ -34,9 +34,9 @@ const COMMANDS: Command[] = [
   {
     usage: "check [spec]",
     description: "Tests and findings only: no pages, and no timing",
-    flags: [["--watch", "Run again on each change"], ...RUN_FLAGS, SHARD_FLAG],
-    action: async ([spec], { options, own }) =>
-      own.watch ? (await import("./watch.ts")).watch(spec, options) : runSpec(spec, options, false),
+    flags: [["--watch", "Run again on each change"], [BUILDER_FLAG, INTERNAL], ...RUN_FLAGS, SHARD_FLAG],
+    action: async ([spec], read) =>
+      read.own.watch ? (await import("./watch.ts")).watch(spec, read) : runSpec(spec, read.options, false),
   },
   {
     usage: "accept [spec]",
@@ -64,7 +64,12 @@ const COMMANDS: Command[] = [
   {
     usage: "serve [spec]",
     description: "Rebuild on change, with live reload",
-    flags: [["--port <number>", "The port (4747, or a free one)"], ["--bench", "Time the benchmarks"], ...RUN_FLAGS],
+    flags: [
+      ["--port <number>", "The port (4747, or a free one)"],
+      ["--bench", "Time the benchmarks"],
+      [BUILDER_FLAG, INTERNAL],
+      ...RUN_FLAGS,
+    ],
     action: async ([spec], read) => (await import("./serve.ts")).serve(spec, read),
   },
   {

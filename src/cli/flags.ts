@@ -45,6 +45,9 @@ export const RUN_FLAGS: Flag[] = [
 
 export const SHARD_FLAG: Flag = ["--shard <I/N>", "Run the Ith of N parts, for manager merge, and write no pages"];
 
+/** A watching process gives this flag to the process that runs its builds. */
+export const BUILDER_FLAG = "--builder";
+
 export const LIST_FLAGS: Flag[] = [
   ["--theme-list", "List the themes and highlight designs"],
   ["--highlight-list", "List the highlight designs and the languages of code blocks"],

@@ -1,14 +1,18 @@
 import { basename } from "node:path";
+import type { Options } from "../api.d.ts";
 import { type BuildNews, EVENTS_PATH, liveScript } from "../html/live.ts";
 import { preparePages } from "../html/pages.ts";
 import { runPipeline } from "../pipeline/pipeline.ts";
 import { specOrFirst } from "../pipeline/spec-file.ts";
 import { ManagerError, messageOf } from "../source/error.ts";
-import { errorLines } from "./errors.ts";
+import type { Observer } from "../supervise/supervisor.ts";
 import type { Arguments } from "./flags.ts";
 import { printResults } from "./run.ts";
 import { stdout } from "./streams.ts";
-import { onEachChange } from "./watcher.ts";
+import { type Built, buildOnRequest, onEachChange } from "./watching.ts";
+
+/** The pages, by their paths on the server. The first is also the root. */
+type Pages = Map<string, string>;
 
 const PORT = 4747;
 const WAITING =
@@ -16,8 +20,7 @@ const WAITING =
 
 /** Serves pages from memory, to this machine alone, and tells them of each build. */
 class PageServer {
-  /** By path. The first is the root too. */
-  pages = new Map([
+  pages: Pages = new Map([
     ["/CHART.html", WAITING],
     ["/MANUAL.html", WAITING],
   ]);
@@ -75,29 +78,33 @@ class PageServer {
 
 /** `manager serve`. It writes no file. */
 export async function serve(given: string | undefined, { options, own }: Arguments): Promise<never> {
+  if (own.builder) return buildOnRequest((observer) => buildPages(specOrFirst(given), options, observer), options);
   const specFile = specOrFirst(given);
   const port = own.port === undefined ? undefined : Number(own.port);
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))
     throw new ManagerError(`${own.port} is no port.`, "Give a number up to 65535, or 0 for a free one.");
   const server = new PageServer(port);
   let announced = "";
-  return onEachChange(specFile, !!options.debug, {
-    async build(observer): Promise<void> {
-      const run = await runPipeline(specFile, options, options.bench ? "full" : "check", observer);
-      const { report, sources, settings } = run;
-      const { manual, chart } = await preparePages(report, sources, settings);
-      const pathOf = (file: string): string => `/${encodeURIComponent(basename(file))}`;
-      server.pages = new Map([
-        [pathOf(settings.dev), [...chart()].join("")],
-        [pathOf(settings.user), [...manual()].join("")],
-      ]);
+  return onEachChange<Pages>(specFile, (ending) => {
+    if ("error" in ending) server.tell({ error: ending.error });
+    else {
+      server.pages = ending.product;
       server.tell({ build: crypto.randomUUID(), error: null });
-      printResults(run, [], false);
-    },
-    ended(error): void {
-      if (error) server.tell({ error: errorLines(error).join("\n") });
-      const addresses = `Serving ${[...server.pages.keys()].map((path) => server.url + path).join(" and ")}. Ctrl+C ends.\n`;
-      stdout.write(announced === addresses ? "\n" : `${(announced = addresses)}\n`);
-    },
+    }
+    const addresses = `Serving ${[...server.pages.keys()].map((path) => server.url + path).join(" and ")}. Ctrl+C ends.\n`;
+    stdout.write(announced === addresses ? "\n" : `${addresses}\n`);
+    announced = addresses;
   });
+}
+
+async function buildPages(specFile: string, options: Options, observer: Observer): Promise<Built<Pages>> {
+  const run = await runPipeline(specFile, options, options.bench ? "full" : "check", observer);
+  const { report, sources, settings } = run;
+  const { manual, chart } = await preparePages(report, sources, settings);
+  const pathOf = (file: string): string => `/${encodeURIComponent(basename(file))}`;
+  const product = new Map([
+    [pathOf(settings.dev), [...chart()].join("")],
+    [pathOf(settings.user), [...manual()].join("")],
+  ]);
+  return { product, written: [], print: () => printResults(run, [], false) };
 }

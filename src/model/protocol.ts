@@ -1,4 +1,5 @@
 import type { Location, Options } from "../api.d.ts";
+import type { SeenLook } from "../source/look-states.ts";
 import type { Subject, TestOptions } from "./plan.ts";
 import type { TrialResult } from "./results.ts";
 import type { FirstSpec, Reflected } from "./spec.ts";
@@ -35,6 +36,8 @@ export interface Load {
   operands: boolean;
   /** Listed files that are in installed packages. */
   admitted: string[];
+  /** Whether the worker reports what it reads and looks for. */
+  watching: boolean;
   progress: Int32Array;
   lane: Lane;
   /** The working directory to load in. */
@@ -84,6 +87,12 @@ export type Reply =
   | { type: "weighed"; bytes: number | undefined }
   | { type: "failed"; result: TrialResult };
 
+export interface WorkerLook extends SeenLook {
+  /** Whether the file is imported. */
+  loaded?: boolean;
+}
+
 export type Notice =
+  | ({ type: "look" } & WorkerLook)
   | { type: "counters"; file: string; counts: Uint32Array }
   | { type: "result"; trial: number; result: TrialResult };

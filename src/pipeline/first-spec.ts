@@ -1,11 +1,10 @@
-import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fieldsOf, type Package } from "../analyze/packages/entry-points.ts";
 import { manifestIn, publicPackages } from "../analyze/packages/workspace.ts";
 import { listFiles } from "../analyze/program/files.ts";
 import type { FirstSpec } from "../model/spec.ts";
 import { DECLARATION_FILE } from "../source/parse.ts";
-import { entryType, findUp, readManifest, relativePath } from "../source/paths.ts";
+import { entryType, findUp, namesIn, readManifest, relativePath } from "../source/paths.ts";
 import { isPlaceholder, readScript } from "../suite/script.ts";
 
 const USUAL = ["src/index", "source/index", "src/main", "index", "mod", "main", "lib/index"].flatMap((stem) =>
@@ -17,7 +16,7 @@ export function firstSpecOf(folder: string): FirstSpec & { packages: Package[] }
   const manifest = manifestIn(folder);
   const { name } = manifest ? fieldsOf(manifest) : {};
   const packages = manifest ? publicPackages(manifest) : [];
-  const readme = readdirSync(folder).find((file) => /^readme\.(?:md|markdown)$/i.test(file));
+  const readme = namesIn(folder).find((file) => /^readme\.(?:md|markdown)$/i.test(file));
   const listed = packages.some(({ points }) => points.length > 0) ? basename(manifest!) : codeIn(folder);
   return {
     title: typeof name === "string" && name ? name : basename(folder),
@@ -43,7 +42,7 @@ function runnerOf(folder: string): FirstSpec["runner"] {
 function codeIn(folder: string): string | undefined {
   const named = [...USUAL, "src", "source", "lib"].find((path) => entryType(join(folder, path)));
   if (named) return named;
-  const files = listFiles(".", { file: join(folder, "spec.ts"), line: 1 }, new Set()).filter(
+  const files = listFiles(".", { file: join(folder, "spec.ts"), line: 1 }).filter(
     (file) => !DECLARATION_FILE.test(file),
   );
   const tops = new Set(files.map((file) => relativePath(folder, dirname(file)).split("/", 1)[0]!));

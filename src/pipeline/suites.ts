@@ -1,11 +1,21 @@
+import { dirname } from "node:path";
+import { projectFiles } from "../analyze/program/files.ts";
 import type { SuiteResult } from "../model/suite.ts";
 import type { Outline } from "../reconcile/outline.ts";
+import { areLooksWanted, noteLook } from "../source/looks.ts";
+import { findUp } from "../source/paths.ts";
 import { launchEnvironment } from "../supervise/test-environment.ts";
 import type { Settings } from "./settings.ts";
 
 /** The specs of the runs of Manager whose suites have started this process. */
 function outerSpecs(): string[] {
   return process.env.MANAGER_SUITE_OF?.split("\n") ?? [];
+}
+
+/** What a suite's processes read cannot be seen from here, so a watching run depends on all files of the package. */
+function noteProject(specFile: string): void {
+  const folder = dirname(findUp(dirname(specFile), "package.json") ?? specFile);
+  for (const path of projectFiles(folder)) noteLook({ kind: "content", path });
 }
 
 /** Runs what `suite` names, one after the other, or notes why not. `merging` says that a shard has run it. */
@@ -29,6 +39,7 @@ export async function runSuites(outline: Outline, settings: Settings, merging: b
   // Lazy: few specs have a suite, and it brings an XML parser.
   const { runSuite } = await import("../suite/run.ts");
   const env = { ...launchEnvironment(), MANAGER_SUITE_OF: [...outerSpecs(), specFile].join("\n") };
+  if (areLooksWanted()) noteProject(specFile);
   const results: SuiteResult[] = [];
   for (const suite of spec.suites) {
     const result = await runSuite(suite, { specFiles: spec.specFiles, coverage, env });

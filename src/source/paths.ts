@@ -1,6 +1,7 @@
-import { existsSync, realpathSync, statSync } from "node:fs";
+import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { ManagerError, messageOf } from "./error.ts";
+import { areLooksWanted, noteLook } from "./looks.ts";
 import { readText } from "./text.ts";
 
 /** A relative path with forward slashes on every system. */
@@ -10,11 +11,38 @@ export function relativePath(base: string, file: string): string {
 }
 
 export function entryType(path: string): "file" | "folder" | undefined {
+  noteLook({ kind: "entry", path });
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
   } catch {
     return undefined; // A loop of links, or a file where a folder is expected.
+  }
+}
+
+/** The entries of a folder. It throws if the folder cannot be read. */
+export function entriesIn(folder: string): Dirent[] {
+  noteLook({ kind: "names", path: folder });
+  return readdirSync(folder, { withFileTypes: true });
+}
+
+export function namesIn(folder: string): string[] {
+  return entriesIn(folder).map(({ name }) => name);
+}
+
+/** The paths in a folder that match a glob, relative to that folder. */
+export function scanFolder(folder: string, glob: string, { onlyFiles }: { onlyFiles: boolean }): string[] {
+  if (areLooksWanted()) noteSearched(folder, glob.split("/"));
+  return [...new Bun.Glob(glob).scanSync({ cwd: folder, onlyFiles })];
+}
+
+/** Notes the folders that a glob searches. */
+function noteSearched(folder: string, [step, ...rest]: string[]): void {
+  if (step === undefined || entryType(folder) !== "folder") return;
+  const glob = new Bun.Glob(step);
+  for (const entry of entriesIn(folder)) {
+    if (!entry.isDirectory() || entry.name === "node_modules" || entry.name.startsWith(".")) continue;
+    if (glob.match(entry.name)) noteSearched(join(folder, entry.name), step === "**" ? [step] : rest);
   }
 }
 
@@ -31,7 +59,7 @@ export function realPath(path: string): string {
 /** The nearest `name` in `folder` or above it. */
 export function findUp(folder: string, name: string): string | undefined {
   for (let at = folder; ; at = dirname(at)) {
-    if (existsSync(join(at, name))) return join(at, name);
+    if (entryType(join(at, name))) return join(at, name);
     if (at === dirname(at)) return undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import type { NapiResolveOptions, ResolverFactory, TsconfigCompilerOptions } from "oxc-resolver";
+import { noteLook } from "./looks.ts";
 import { DECLARATION_FILE } from "./parse.ts";
 import { entryType } from "./paths.ts";
 
@@ -58,6 +59,7 @@ export function isProvided(specifier: string): boolean {
 export function tsconfigOf(configFile: string): TsconfigCompilerOptions {
   try {
     const found = newFactory({ tsconfig: { configFile } }).findTsconfigSync(join(dirname(configFile), "index.ts"));
+    for (const path of found?.tsconfigFilePaths ?? []) noteLook({ kind: "content", path });
     return found?.tsconfig.compilerOptions ?? {};
   } catch {
     return {};
@@ -74,6 +76,12 @@ export class Specifiers {
    */
   resolve(specifier: string, importer: string): string | undefined {
     if (isProvided(specifier)) return undefined;
+    const file = this.#resolve(specifier, importer);
+    noteLook({ kind: "import", path: importer, specifier }, file ?? "");
+    return file;
+  }
+
+  #resolve(specifier: string, importer: string): string | undefined {
     const asker = DECLARATION_FILE.test(importer)
       ? "declaration"
       : /tsx?$/.test(importer)
@@ -91,11 +99,20 @@ export class Specifiers {
   /** The declarations of an installed package, its own or those of `@types`. */
   declarations(specifier: string, importer: string): string | undefined {
     const { path } = this.#factory("declaration", true, false).resolveDtsSync(importer, specifier);
-    return path && /tsx?$/.test(path) ? path : undefined;
+    const file = path && /tsx?$/.test(path) ? path : undefined;
+    noteLook({ kind: "declarations", path: importer, specifier }, file ?? "");
+    return file;
   }
 
   /** The tsconfig file that holds for a file, also through references, and then those that it extends. */
   tsconfigFor(file: string): string[] {
+    const files = this.#tsconfigFor(file);
+    noteLook({ kind: "tsconfig", path: file }, files.join());
+    for (const path of files) noteLook({ kind: "content", path });
+    return files;
+  }
+
+  #tsconfigFor(file: string): string[] {
     try {
       return this.#factory("typescript", true, true).findTsconfigSync(file)?.tsconfigFilePaths ?? [];
     } catch {

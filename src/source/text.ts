@@ -2,11 +2,13 @@ import { readFileSync, statSync } from "node:fs";
 import type { Location } from "../api.d.ts";
 import { ManagerError, messageOf } from "./error.ts";
 import { LIMITS } from "./limits.ts";
+import { noteLook } from "./looks.ts";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Reads a file of bounded size. `from` is the place that named it, for the error. */
 export function readBytes(file: string, from?: Location): Buffer {
+  noteLook({ kind: "content", path: file });
   try {
     const stats = statSync(file);
     if (!stats.isFile()) throw new Error("it is not a file");

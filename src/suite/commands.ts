@@ -9,6 +9,8 @@ import { packageManagerOf, type Script, usesPlugAndPlay } from "./script.ts";
 export interface Command {
   words(probeHome: string): string[];
   env?: Record<string, string>;
+  /** The path of Bun, if it is the package manager that runs a script. */
+  bunRuns?: string | undefined;
 }
 
 const AS_BUN = { BUN_BE_BUN: "1" };
@@ -25,6 +27,7 @@ export function scriptCommand({ name, location }: Script): Command & { title: st
     title: name === "test" && manager !== "bun" ? `${manager} test` : `${manager} run ${name}`,
     words: () => [program ?? process.execPath, "run", name],
     env: program ? { npm_config_update_notifier: "false" } : AS_BUN,
+    bunRuns: manager === "bun" ? (program ?? process.execPath) : undefined,
   };
 }
 

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { embedded, OWN_CODE } from "../source/build.ts";
 import { type Environment, shellQuoted } from "../source/environment.ts";
@@ -30,12 +30,12 @@ export function bunTestCommand(home: string): string[] {
 
 /**
  * Writes the probe into `request.home`, and returns the environment in which a command gets it.
- * With `lendBun`, the command finds a `bun` even if none is installed.
+ * With `lendBun`, the command finds a `bun` even if none is installed. `bunRuns` is the Bun that runs the script, if any.
  */
 export async function installProbe(
   request: Request,
   environment: Environment,
-  { lendBun }: { lendBun: boolean },
+  { lendBun, bunRuns }: { lendBun: boolean; bunRuns: string | undefined },
 ): Promise<Environment> {
   const { home } = request;
   for (const [name, text] of Object.entries(await probeFiles())) writeFileSync(join(home, name), text);
@@ -53,7 +53,16 @@ export async function installProbe(
   writeFileSync(join(shims, SHIM_MARK), "");
   if (Bun.which("node", { PATH })) writeFileSync(join(shims, "node"), nodeShim(home), { mode: 0o755 });
   if (lendBun || Bun.which("bun", { PATH })) writeFileSync(join(shims, "bun"), bunShim(home), { mode: 0o755 });
-  return { ...probed, PATH: shims + delimiter + PATH };
+  const last = bunRuns && !Bun.which("node", { PATH }) ? [bunAsNode(home, bunRuns)] : [];
+  return { ...probed, PATH: [shims, PATH, ...last].join(delimiter) };
+}
+
+/** Where there is no Node, `bun run` would put a folder with such a link before the shims. This returns the folder. */
+function bunAsNode(home: string, bun: string): string {
+  const folder = join(home, "as-node");
+  mkdirSync(folder);
+  symlinkSync(bun, join(folder, "node"));
+  return folder;
 }
 
 /** The start of a shim. It sets `$real` to the program that the shim stands before on the PATH. */

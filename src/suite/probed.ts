@@ -63,7 +63,10 @@ async function runOnce(command: Command, { folder, env, coverage, script = "" }:
     return existsSync(join(home, FILES.waiting)) || (records.length === 0 && WATCH_FLAG.test(script));
   };
   try {
-    const probed = await installProbe({ home, coverage }, env, { lendBun: /\bbun\b/.test(script) });
+    const probed = await installProbe({ home, coverage }, env, {
+      lendBun: /\bbun\b/.test(script),
+      bunRuns: command.bunRuns,
+    });
     const launch = { cwd: folder, env: { ...probed, ...command.env }, log: join(home, "output"), isWaiting };
     const ended = await runToEnd(command.words(home), launch);
     const hits = new Map<string, Hits>();

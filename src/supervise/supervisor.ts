@@ -1,7 +1,7 @@
 import type { Options } from "../api.d.ts";
 import { joinCounts } from "../model/counts.ts";
 import type { Plan } from "../model/plan.ts";
-import { type Notice, type Reply, Shared } from "../model/protocol.ts";
+import { type Notice, type Reply, Shared, type WorkerLook } from "../model/protocol.ts";
 import type { Results } from "../model/results.ts";
 import type { FirstSpec, Reflected, Spec } from "../model/spec.ts";
 import { ManagerError } from "../source/error.ts";
@@ -18,7 +18,9 @@ export interface Observer {
   skippable?(skip: (() => void) | undefined): void;
   /** What the user's code printed while it loaded. */
   printed?(text: string): void;
-  /** Told of files that the run depends on, also when it fails. */
+  /** Told of what the workers read or look for. They keep track of that only if this is set. */
+  looked?(seen: WorkerLook): void;
+  /** Told of the run's source files. No output may replace them, and shards have to agree on them. */
   read?(files: string[]): void;
 }
 
@@ -106,6 +108,7 @@ export class Supervisor {
       commandLine: this.#commandLine,
       project: this.project,
       admitted: this.#admitted,
+      watching: testing && !!this.observer.looked,
     };
     const thread = new Thread(
       { ...load, counters: testing && this.#counters, operands: testing },
@@ -185,7 +188,8 @@ export class Supervisor {
   }
 
   #note(notice: Notice): void {
-    if (notice.type === "counters") {
+    if (notice.type === "look") this.observer.looked?.(notice);
+    else if (notice.type === "counters") {
       this.#counts.push([notice.file, notice.counts]);
       this.#onCounted?.(notice.file);
     } else if ((this.#results[notice.trial]?.outcome ?? "success") === "success")

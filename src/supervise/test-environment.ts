@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { embedded } from "../source/build.ts";
 import { type Environment, withoutRepository } from "../source/environment.ts";
+import { noteLook } from "../source/looks.ts";
 import { entryType } from "../source/paths.ts";
 import { readText } from "../source/text.ts";
 
@@ -32,6 +33,8 @@ export function launchEnvironment(): Environment {
 }
 
 function exists(name: string): boolean {
+  // It is Bun that reads the file.
+  noteLook({ kind: "content", path: resolve(name) });
   return entryType(resolve(name)) === "file";
 }
 

@@ -42,7 +42,8 @@ export class Thread {
     this.#worker.addEventListener("message", (event) => {
       // The user's code may post messages too.
       const message = (event as MessageEvent).data?.manager as Reply | Notice | undefined;
-      if (message?.type === "counters" || message?.type === "result") this.onNotice(message);
+      if (message?.type === "counters" || message?.type === "look" || message?.type === "result")
+        this.onNotice(message);
       else if (message) this.#reply(message);
     });
     this.#worker.addEventListener("error", (event) => this.#lose(`ended its thread: ${(event as ErrorEvent).message}`));

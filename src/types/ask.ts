@@ -24,6 +24,7 @@ const NOT_FOUND = new Set([
 export class Asker {
   readonly #program: Program;
   readonly #checker: Checker;
+  readonly #notFound = new Map<string, Promise<string[]>>();
 
   constructor(program: Program) {
     this.#program = program;
@@ -53,7 +54,12 @@ export class Asker {
   }
 
   /** What a file names, and the compiler cannot find. */
-  async notFound(file: string): Promise<string[]> {
+  notFound(file: string): Promise<string[]> {
+    if (!this.#notFound.has(file)) this.#notFound.set(file, this.#findNotFound(file));
+    return this.#notFound.get(file)!;
+  }
+
+  async #findNotFound(file: string): Promise<string[]> {
     const diagnostics = await this.#program.getSemanticDiagnostics(file);
     return diagnostics.flatMap(({ code, text }) => (NOT_FOUND.has(code) ? (/'([^']+)'/.exec(text)?.[1] ?? []) : []));
   }

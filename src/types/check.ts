@@ -29,7 +29,7 @@ export async function typeErrors(files: Checked[], options: object, cached: bool
       ...own.map(({ path, text }): [string, string] => [path, text]),
       [join(folder, "manager.types.d.ts"), publicTypes()],
     ]);
-    const { program } = await compiler.open(texts, tsconfig, folder, {
+    const program = await compiler.open(texts, tsconfig, folder, {
       ...options,
       allowImportingTsExtensions: true,
       module: ModuleKind.Preserve,

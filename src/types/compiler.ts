@@ -2,11 +2,12 @@ import type { ChildProcess } from "node:child_process";
 import { statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { API, type Program } from "typescript/async";
-import { createFileSystemLayer } from "typescript/fs";
+import { createFileSystemLayer, type FileSystemCallbacks, serverFS } from "typescript/fs";
 import { embedded } from "../source/build.ts";
 import { LIMITS } from "../source/limits.ts";
 import { DECLARATION_FILE } from "../source/parse.ts";
 import { libraryFolder } from "./library.ts";
+import type { Read } from "./reads.ts";
 
 /** For code without a tsconfig. */
 const DEFAULTS = {
@@ -19,19 +20,17 @@ const DEFAULTS = {
 /** Whatever a tsconfig says. */
 const OVERRIDES = { allowJs: true, noEmit: true, skipLibCheck: true, composite: false, incremental: false };
 
-export interface Opened {
-  program: Program;
-  /** The project's own declaration files, which may declare globals. */
-  ambient: string[];
-}
-
 /** TypeScript's native compiler, as a child process. */
 export class Compiler {
   readonly #api: API;
 
-  /** `cached` says whether it may be unpacked into the cache. */
-  constructor(cached: boolean) {
-    this.#api = new API({ tsserverPath: executable(cached), cwd: process.cwd() });
+  /**
+   * `cached` says whether it may be unpacked into the cache. `onSearch` is told whenever the compiler looks for a path
+   * or lists a folder.
+   */
+  constructor(cached: boolean, onSearch?: (read: Read) => void) {
+    const fs = onSearch && observedFileSystem(onSearch);
+    this.#api = new API({ tsserverPath: executable(cached), cwd: process.cwd(), fs });
   }
 
   /**
@@ -43,12 +42,13 @@ export class Compiler {
     tsconfig: string | undefined,
     folder: string,
     more: object = {},
-  ): Promise<Opened> {
+  ): Promise<Program> {
     const api = this.#api;
     const json = { compilerOptions: DEFAULTS, files: [...files.keys()] };
     const parsed = tsconfig
       ? await api.parseConfigFile(tsconfig)
       : await api.parseJsonConfigFileContent(json, { configDirectory: folder });
+    // The project's own declaration files may declare globals.
     const ambient = tsconfig
       ? parsed.fileNames.filter(
           (file) =>
@@ -68,7 +68,7 @@ export class Compiler {
         },
       ],
     });
-    return { program: snapshot.operation.createdPrograms[0], ambient };
+    return snapshot.operation.createdPrograms[0];
   }
 
   /** Gives what `work` gives, and ends the process. It rejects if that cannot start, dies or takes too long. */
@@ -91,6 +91,27 @@ export class Compiler {
       child()?.kill("SIGKILL");
     }
   }
+}
+
+/** The compiler still reads the disk by itself. */
+function observedFileSystem(onSearch: (read: Read) => void): FileSystemCallbacks {
+  const observed =
+    (kind: Read["kind"]) =>
+    (path: string): typeof serverFS.useOS => {
+      onSearch({ kind, path });
+      return serverFS.useOS;
+    };
+  return {
+    directoryExists: observed("entry"),
+    // Of the files that it finds, only a package.json is read without becoming a part of the program.
+    fileExists: (path) => observed(path.endsWith("/package.json") ? "content" : "entry")(path),
+    getAccessibleEntries: observed("names"),
+    readFile: serverFS.useOS,
+    realpath: serverFS.useOS,
+    stat: serverFS.useOS,
+    writeFile: serverFS.useOS,
+    removeFile: serverFS.useOS,
+  };
 }
 
 /** The package finds its own. */

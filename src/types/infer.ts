@@ -1,5 +1,4 @@
-import { statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, normalize } from "node:path";
 import type { Program } from "../analyze/program/program.ts";
 import { addReferenced } from "../analyze/program/referenced.ts";
 import type { SourceFile } from "../analyze/program/resolver.ts";
@@ -7,30 +6,43 @@ import type { Declaration } from "../analyze/syntax/facts.ts";
 import type { Spec } from "../model/spec.ts";
 import { type Cache, digest } from "../source/cache.ts";
 import { messageOf } from "../source/error.ts";
-import { entryType, findUp, relativePath } from "../source/paths.ts";
+import { areLooksWanted } from "../source/looks.ts";
+import { entryType, relativePath } from "../source/paths.ts";
 import { plural, readText } from "../source/text.ts";
 import { applyAnswers } from "./answers.ts";
+import type { Asker } from "./ask.ts";
+import { TypeProject } from "./project.ts";
 import { type Answer, type Asked, questionsOf } from "./questions.ts";
+import { areUnchanged, type Read, type StoredReads, storeReads } from "./reads.ts";
 
 /** What the compiler said of one file. Paths are from the file's folder, so a copy of the project can use it. */
 interface Answered {
   answers: Answer[];
   /** What is not installed, if an answer has an `any` that may come from that. */
   absent: string[];
-  /** The digests of the declaration files that were in the program, and of the files that the answers point into. */
+  /** The digests of the files that the answers point into. */
   texts: [path: string, digest: string][];
 }
 
+/** What the cache keeps of one project. The answers hold only while the reads are unchanged. */
+interface Kept {
+  /** All that the compiler read or looked for, apart from the project's sources and its own library. */
+  reads: StoredReads;
+  /** By the key of each file. */
+  answers: Record<string, Answered>;
+}
+
+/** A project that has questions, with the answers that are known so far. */
+interface Inquiry {
+  project: TypeProject;
+  key: string;
+  /** Each file's questions, and its key. */
+  asked: Map<SourceFile, { questions: Asked[]; key: string }>;
+  known: Map<SourceFile, Answered>;
+}
+
 const ANY = /(?<![\w$."'])any(?![\w$"']|\??:)/;
-const INSTALLED = [
-  "package.json",
-  "node_modules",
-  "node_modules/@types",
-  "bun.lock",
-  "package-lock.json",
-  "pnpm-lock.yaml",
-  "yarn.lock",
-];
+const COMPILER_LIBRARY = /[\\/]typescript[^\\/]*[\\/](?:lib[\\/])?lib\.[\w.]+\.d\.ts$/;
 
 /** Completes a program's signatures and members with what only TypeScript's checker can tell. */
 export class Inference {
@@ -88,97 +100,86 @@ export class Inference {
   }
 
   async #answersTo(questions: Map<SourceFile, Asked[]>): Promise<Map<SourceFile, Answered>> {
-    const known = new Map<SourceFile, Answered>();
-    const keys = new Map([...questions].map(([file, asked]) => [file, this.#keyOf(file, asked)]));
-    for (const [file, key] of keys) {
-      const said = this.#cache.get<Answered>(key);
-      if (said?.texts.every(([path, was]) => this.#digestOf(join(dirname(file.path), path)) === was))
-        known.set(file, said);
-    }
-    const open = new Map([...questions].filter(([file]) => !known.has(file)));
+    const { resolver } = this.#program;
+    const groups = Map.groupBy(questions.keys(), ({ path }) => resolver.specifiers.tsconfigFor(path)[0]);
+    const inquiries = [...groups].map(([tsconfig, files]) =>
+      this.#fromCache(new TypeProject(resolver, tsconfig, files), questions),
+    );
+    const open = inquiries.filter(({ asked, known }) => known.size < asked.size);
     try {
-      for (const [file, said] of open.size > 0 ? await this.#ask(open) : []) {
-        known.set(file, said);
-        this.#cache.set(keys.get(file)!, said);
-      }
+      if (open.length > 0) await this.#ask(open);
     } catch (error) {
       this.#failed = true;
       this.notes.push(
         `Types are shown only as they are written, as TypeScript's compiler failed: ${messageOf(error).split("\n", 1)[0]}`,
       );
     }
+    const known = new Map(inquiries.flatMap((inquiry) => [...inquiry.known]));
     return new Map([...questions.keys()].flatMap((file) => (known.has(file) ? [[file, known.get(file)!]] : [])));
   }
 
-  async #ask(questions: Map<SourceFile, Asked[]>): Promise<[SourceFile, Answered][]> {
+  #fromCache(project: TypeProject, questions: Map<SourceFile, Asked[]>): Inquiry {
+    const { keeps } = this.#cache;
+    const inquiry: Inquiry = { project, key: keeps ? project.key() : "", asked: new Map(), known: new Map() };
+    const kept = this.#cache.get<Kept>(inquiry.key);
+    const answers = kept && areUnchanged(kept.reads, project.folder) ? kept.answers : {};
+    for (const file of project.files) {
+      const key = keeps ? project.keyOf(file, questions.get(file)!) : "";
+      inquiry.asked.set(file, { questions: questions.get(file)!, key });
+      const said = answers[key];
+      if (said?.texts.every(([path, was]) => this.#digestOf(join(dirname(file.path), path)) === was))
+        inquiry.known.set(file, said);
+    }
+    return inquiry;
+  }
+
+  /** Completes the inquiries, and keeps them in the cache. */
+  async #ask(inquiries: Inquiry[]): Promise<void> {
     // Lazy: a run without open questions never loads the compiler's client.
     const [{ Compiler }, { Asker }] = await Promise.all([import("./compiler.ts"), import("./ask.ts")]);
-    const { resolver } = this.#program;
-    const compiler = new Compiler(this.#cache.keeps);
-    const projects = Map.groupBy(questions.keys(), ({ path }) => resolver.specifiers.tsconfigFor(path)[0]);
-    const work = [...projects].map(async ([tsconfig, files]) => {
-      const texts = new Map(files.flatMap((file) => this.#closureOf(file)).map(({ path, text }) => [path, text]));
-      const { program, ambient } = await compiler.open(texts, tsconfig, dirname(files[0]!.path));
+    const searches = new Map<string, Read>();
+    const isObserved = this.#cache.keeps || areLooksWanted();
+    const onSearch = (read: Read): void => void searches.set(`${read.kind} ${read.path}`, read);
+    const compiler = new Compiler(this.#cache.keeps, isObserved ? onSearch : undefined);
+    const work = inquiries.map(async (inquiry): Promise<string[]> => {
+      const { project, asked, known } = inquiry;
+      // The program has all files, also those whose answers are known, so that it is the same with and without a cache.
+      const texts = new Map(project.sources.map(({ path, text }) => [path, text]));
+      const program = await compiler.open(texts, project.tsconfig, project.folder);
       const asker = new Asker(program);
-      const missing = new Map<SourceFile, Promise<string[]>>();
-      const missingIn = (file: SourceFile): Promise<string[]> => {
-        if (!missing.has(file))
-          missing.set(
-            file,
-            asker.notFound(file.path).then((names) => [...resolver.importsOf(file).missing, ...names]),
-          );
-        return missing.get(file)!;
-      };
-      return Promise.all(
-        files.map(async (file): Promise<[SourceFile, Answered]> => {
-          const from = (path: string): string => relativePath(dirname(file.path), path);
-          const answers = await Promise.all(
-            questions.get(file)!.map(({ question }) => asker.answer(file.path, question)),
-          );
-          const members = answers.flatMap((answer) => answer.members ?? []);
-          const exact = new Set([...ambient, ...members.flatMap(({ place }) => place?.file ?? [])]);
-          for (const { place } of members) if (place) place.file = from(place.file);
-          const suspect = [...answers, ...members].some(({ text }) => ANY.test(text ?? ""));
-          const near = suspect ? [file, ...resolver.importsOf(file).files] : [];
-          const far = suspect ? this.#closureOf(file).flatMap((one) => resolver.importsOf(one).missing) : [];
-          const absent = [...new Set([...(await Promise.all(near.map(missingIn))).flat(), ...far])].filter(
-            (name) => name !== "manager",
-          );
-          return [file, { answers, absent, texts: [...exact].map((path) => [from(path), this.#digestOf(path)]) }];
-        }),
+      const open = [...asked].filter(([file]) => !known.has(file));
+      await Promise.all(
+        open.map(async ([file, { questions }]) => known.set(file, await this.#answer(asker, project, file, questions))),
       );
+      const files = isObserved ? await program.getSourceFileNames() : [];
+      return files.filter((path) => !texts.has(normalize(path)) && !COMPILER_LIBRARY.test(path));
     });
-    return (await compiler.finish(Promise.all(work))).flat();
+    const others = await compiler.finish(Promise.all(work));
+    inquiries.forEach(({ project, key, asked, known }, at) => {
+      const reads = [...searches.values(), ...others[at]!.map((path): Read => ({ kind: "content", path }))];
+      const answers = Object.fromEntries([...known].map(([file, said]) => [asked.get(file)!.key, said]));
+      this.#cache.set(key, { reads: storeReads(reads, project.folder), answers } satisfies Kept);
+    });
   }
 
-  /** A file with all that it imports from its project. */
-  #closureOf(start: SourceFile): SourceFile[] {
-    const files = new Set([start]);
-    for (const file of files) for (const next of this.#program.resolver.importsOf(file).files) files.add(next);
-    return [...files];
-  }
-
-  /** All that the answers rest on: the questions, the code that they can see, its options, and what is installed. */
-  #keyOf(file: SourceFile, asked: Asked[]): string {
+  async #answer(asker: Asker, project: TypeProject, file: SourceFile, questions: Asked[]): Promise<Answered> {
     const { resolver } = this.#program;
-    const code = this.#closureOf(file).map(({ facts }) => facts.surface);
-    const options = resolver.specifiers.tsconfigFor(file.path).map((path) => this.#digestOf(path));
-    return JSON.stringify([
-      asked.map(({ entity, question }) => [entity.path, entity.side, question.wants, question.members]),
-      code,
-      options,
-      this.#installedFor(dirname(file.path)),
-    ]);
-  }
+    const from = (path: string): string => relativePath(dirname(file.path), path);
+    const answers = await Promise.all(questions.map(({ question }) => asker.answer(file.path, question)));
+    const members = answers.flatMap((answer) => answer.members ?? []);
+    const pointedInto = new Set(members.flatMap(({ place }) => place?.file ?? []));
+    const texts = [...pointedInto].map((path): [string, string] => [from(path), this.#digestOf(path)]);
+    for (const { place } of members) if (place) place.file = from(place.file);
+    if (![...answers, ...members].some(({ text }) => ANY.test(text ?? ""))) return { answers, absent: [], texts };
 
-  #installedFor(folder: string): string {
-    if (!this.#digests.has(`${folder}/`)) {
-      const states = INSTALLED.map((name) => findUp(folder, name)).map(
-        (path) => path && (entryType(path) === "file" ? this.#digestOf(path) : statSync(path).mtimeMs),
-      );
-      this.#digests.set(`${folder}/`, states.join());
-    }
-    return this.#digests.get(`${folder}/`)!;
+    const near = [file, ...resolver.importsOf(file).files].map(async (one) => [
+      ...resolver.importsOf(one).missing,
+      ...(await asker.notFound(one.path)),
+    ]);
+    const far = project.closureOf([file]).flatMap((one) => resolver.importsOf(one).missing);
+    const absent = new Set([...(await Promise.all(near)).flat(), ...far]);
+    absent.delete("manager");
+    return { answers, absent: [...absent], texts };
   }
 
   #digestOf(path: string): string {

@@ -1,4 +1,5 @@
 import { realpathSync } from "node:fs";
+import { dirname } from "node:path";
 import { jobsOf, type Subject } from "../model/plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "../model/protocol.ts";
 import type { Reflected } from "../model/spec.ts";
@@ -9,6 +10,7 @@ import { Phase } from "../verdict/verdict.ts";
 import { beBunForChildren, passOn } from "./isolate/children.ts";
 import { gate } from "./isolate/gate.ts";
 import { setTimeZone } from "./isolate/isolation.ts";
+import { reportReads } from "./isolate/reads.ts";
 import { describe, type LiveSpec } from "./load/describe.ts";
 import { loadFailure, thrownText } from "./load/failure.ts";
 import { checkPreloaded, preloadsOf } from "./load/preload.ts";
@@ -49,6 +51,9 @@ class LoadedSpec {
     this.#post = post;
     this.#cache = new Cache(operands ? "load" : "bench", load.project);
     const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
+    const onImport = load.watching
+      ? reportReads(dirname(specFile), (seen) => post({ type: "look", ...seen }))
+      : undefined;
     this.runtime = new Runtime(
       {
         specFile,
@@ -57,6 +62,7 @@ class LoadedSpec {
         operands,
         onCounters: counters ? onCounters : undefined,
         untimed: this.#untimed,
+        onImport,
       },
       api,
     );

@@ -13,7 +13,10 @@ import { Isolation } from "./isolate/isolation.ts";
 import { Loader, type LoaderOptions } from "./load/loader.ts";
 import { Trial } from "./run/trial.ts";
 
-export interface RuntimeOptions extends Pick<LoaderOptions, "operands" | "onCounters" | "onFile" | "untimed"> {
+export interface RuntimeOptions extends Pick<
+  LoaderOptions,
+  "operands" | "onCounters" | "onFile" | "onImport" | "untimed"
+> {
   specFile: string;
   commandLine: Options;
   cache: Cache;

@@ -1,4 +1,13 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
@@ -68,6 +77,12 @@ export class Project {
       dereference: true,
       filter: (file) => !/(MANUAL|CHART)\.html$/.test(file),
     });
+    return this;
+  }
+
+  /** Gives the project the checkout's packages. */
+  linkPackages() {
+    symlinkSync(join(CHECKOUT, "node_modules"), this.path("node_modules"));
     return this;
   }
 

@@ -1,6 +1,6 @@
 import { basename, dirname, join, posix } from "node:path";
 import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
-import { entryType, readManifest, realPath } from "../../source/paths.ts";
+import { entryType, readManifest, realPath, scanFolder } from "../../source/paths.ts";
 import { declarationBeside } from "../../source/specifier.ts";
 import { readJsonc, Sources, stemOf } from "./sources.ts";
 
@@ -159,7 +159,7 @@ function matchesOf(folder: string, pattern: string): string[] {
   const [head = "", tail = ""] = pattern.split("*");
   const base = head.slice(0, head.lastIndexOf("/") + 1);
   if (entryType(join(folder, base)) !== "folder") return [];
-  return [...new Bun.Glob(`**/*${tail.slice(tail.lastIndexOf("/") + 1)}`).scanSync({ cwd: join(folder, base) })]
+  return scanFolder(join(folder, base), `**/*${tail.slice(tail.lastIndexOf("/") + 1)}`, { onlyFiles: true })
     .map((path) => base + path.replaceAll("\\", "/"))
     .filter((path) => SOURCE_FILE.test(path) && !NO_ENTRY.test(path) && path.startsWith(head) && path.endsWith(tail))
     .filter((path) => DECLARATION_FILE.test(path) === DECLARATION_FILE.test(pattern) && stemOf(path) !== "manager")

@@ -1,7 +1,6 @@
-import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
-import { entryType, realPath, relativePath } from "../../source/paths.ts";
+import { entryType, namesIn, realPath, relativePath } from "../../source/paths.ts";
 import { tsconfigOf } from "../../source/specifier.ts";
 import { readText } from "../../source/text.ts";
 
@@ -64,7 +63,7 @@ export class Sources {
   #fromTsconfig(): { from: string; to: string[] }[] {
     const folder = this.#folder;
     const inside = (path: string): string => relativePath(folder, resolve(folder, path)).replace(/(?<=.)\/?$/, "/");
-    return (this.#configured ??= readdirSync(folder)
+    return (this.#configured ??= namesIn(folder)
       .filter((name) => /^tsconfig(?:\..+)?\.json$/.test(name))
       .flatMap((name) => {
         const { outDir, declarationDir } = tsconfigOf(join(folder, name));

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { entryType, findUp, packageOf, realPath } from "../../source/paths.ts";
+import { entryType, findUp, packageOf, realPath, scanFolder } from "../../source/paths.ts";
 import { readText } from "../../source/text.ts";
 import { type EntryPoint, fieldsOf, MANIFESTS, type Package, readPackage } from "./entry-points.ts";
 import { readJsonc } from "./sources.ts";
@@ -26,9 +26,7 @@ function membersOf(folder: string): string[] {
   const unwanted = globs.filter((glob) => glob.startsWith("!")).map((glob) => new Bun.Glob(glob.slice(1)));
   const folders = globs
     .filter((glob) => !glob.startsWith("!"))
-    .flatMap((glob) =>
-      /[*{]/.test(glob) ? [...new Bun.Glob(glob).scanSync({ cwd: folder, onlyFiles: false })].toSorted() : [glob],
-    )
+    .flatMap((glob) => (/[*{]/.test(glob) ? scanFolder(folder, glob, { onlyFiles: false }).toSorted() : [glob]))
     .filter(
       (path) => !path.includes("node_modules") && !unwanted.some((glob) => glob.match(path) || glob.match(`${path}/`)),
     );

@@ -1,10 +1,10 @@
-import { existsSync, readdirSync } from "node:fs";
+import type { Dirent } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Ignore } from "ignore";
 import type { Location } from "../../api.d.ts";
 import { ManagerError, messageOf } from "../../source/error.ts";
 import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
-import { entryType, findUp, realPath, relativePath } from "../../source/paths.ts";
+import { entriesIn, entryType, findUp, namesIn, realPath, relativePath } from "../../source/paths.ts";
 import { Specifiers } from "../../source/specifier.ts";
 import { didYouMean } from "../../source/suggest.ts";
 import { readText } from "../../source/text.ts";
@@ -17,11 +17,31 @@ interface Rules {
   rules: Ignore;
 }
 
-/** The source files that one call of `manage` names, by their real paths and in a fixed order. `folders` gains those that are searched. */
-export function listFiles(path: string, location: Location, folders: Set<string>): string[] {
+/** Which folders a walk enters, by their names, and which files it takes, by their paths. */
+interface Choice {
+  folder(name: string): boolean;
+  file(path: string): boolean;
+}
+
+const SOURCES: Choice = {
+  folder: (name) => !SKIPPED_FOLDER.test(name),
+  file: (path) => SOURCE_FILE.test(path) && !SKIPPED_FILE.test(basename(path)),
+};
+
+/** Every file of a project that git does not ignore, apart from installed packages, dot folders and logs. */
+export function projectFiles(folder: string): string[] {
+  const everything: Choice = {
+    folder: (name) => !name.startsWith(".") && name !== "node_modules",
+    file: (path) => !/\.(?:log|sw[a-p]|tmp)$|~$/.test(path),
+  };
+  return walkFolder(folder, { file: join(folder, "package.json"), line: 1 }, everything);
+}
+
+/** The source files that one call of `manage` names, by their real paths and in a fixed order. */
+export function listFiles(path: string, location: Location): string[] {
   const target = resolve(dirname(location.file), path);
   const type = entryType(target);
-  if (type === "folder") return withoutTwins(walkFolder(target, location, folders));
+  if (type === "folder") return withoutTwins(walkFolder(target, location, SOURCES));
   if (type === "file" && SOURCE_FILE.test(target)) return [realPath(target)];
   if (type === "file")
     throw new ManagerError(
@@ -35,10 +55,8 @@ export function listFiles(path: string, location: Location, folders: Set<string>
     const fixed = path.slice(0, path.lastIndexOf("/", wild) + 1);
     const root = resolve(dirname(location.file), fixed);
     const glob = new Bun.Glob(path.slice(fixed.length));
-    const files =
-      entryType(root) === "folder"
-        ? walkFolder(root, location, folders, (file) => glob.match(relativePath(root, file)))
-        : [];
+    const matching = { ...SOURCES, file: (file: string) => SOURCES.file(file) && glob.match(relativePath(root, file)) };
+    const files = entryType(root) === "folder" ? walkFolder(root, location, matching) : [];
     if (files.length > 0) return withoutTwins(files);
     throw new ManagerError(
       `${path} matches no source file.`,
@@ -48,7 +66,7 @@ export function listFiles(path: string, location: Location, folders: Set<string>
   }
   const module = new Specifiers().resolve(path, location.file);
   if (module && SOURCE_FILE.test(module)) return [module];
-  const neighbours = entryType(dirname(target)) === "folder" ? readdirSync(dirname(target)) : [];
+  const neighbours = entryType(dirname(target)) === "folder" ? namesIn(dirname(target)) : [];
   throw new ManagerError(
     `There is no ${path} to list.`,
     didYouMean(basename(target), neighbours, "Correct the path: it is relative to this file."),
@@ -80,12 +98,7 @@ function isIgnored(path: string, isFolder: boolean, inForce: Rules[]): boolean {
   return ignored;
 }
 
-function walkFolder(
-  root: string,
-  location: Location,
-  folders: Set<string>,
-  wanted: (file: string) => boolean = () => true,
-): string[] {
+function walkFolder(root: string, location: Location, choice: Choice): string[] {
   const top = dirname(findUp(root, ".git") ?? findUp(root, "package.json") ?? location.file);
   const above: Rules[] = [];
   for (let at = root; at !== top && at.startsWith(top);) above.unshift(...rulesIn((at = dirname(at))));
@@ -96,7 +109,6 @@ function walkFolder(
     const real = realPath(folder);
     if (seen.has(real)) return;
     seen.add(real);
-    folders.add(real);
     const inForce = [...inherited, ...rulesIn(folder)];
     for (const entry of entriesOf(folder, location)) {
       const path = join(folder, entry.name);
@@ -109,14 +121,8 @@ function walkFolder(
             : undefined;
       if (type === "folder") {
         const upward = entry.isSymbolicLink() && `${real}/`.startsWith(`${realPath(path)}/`);
-        if (!upward && !SKIPPED_FOLDER.test(entry.name) && !isIgnored(path, true, inForce)) visit(path, inForce);
-      } else if (
-        type === "file" &&
-        SOURCE_FILE.test(entry.name) &&
-        !SKIPPED_FILE.test(entry.name) &&
-        wanted(path) &&
-        !isIgnored(path, false, inForce)
-      ) {
+        if (!upward && choice.folder(entry.name) && !isIgnored(path, true, inForce)) visit(path, inForce);
+      } else if (type === "file" && choice.file(path) && !isIgnored(path, false, inForce)) {
         files.add(entry.isSymbolicLink() ? realPath(path) : join(real, entry.name));
       }
     }
@@ -126,11 +132,11 @@ function walkFolder(
   return [...files];
 }
 
-function entriesOf(folder: string, location: Location): import("node:fs").Dirent[] {
+function entriesOf(folder: string, location: Location): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true }).toSorted((a, b) => (a.name < b.name ? -1 : 1));
+    return entriesIn(folder).toSorted((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
-    if (!existsSync(folder)) return [];
+    if (!entryType(folder)) return [];
     throw new ManagerError(`Cannot read the folder ${folder}: ${messageOf(error)}`, "Check its permissions.", location);
   }
 }

@@ -16,7 +16,7 @@ export interface Problem {
 export class Listed {
   /** The source files, by their real paths and in a fixed order. */
   readonly paths = new Set<string>();
-  /** The folders that were searched, and the manifests that were read. */
+  /** The manifests that were read. */
   readonly read = new Set<string>();
   /** The entry points of the packages that are listed as such. */
   readonly points: EntryPoint[] = [];
@@ -55,7 +55,7 @@ export class Listed {
       : [];
     const files = manifest
       ? points.map(({ file }) => file)
-      : listFiles(path, location, this.read).filter((file) => !excludes(file));
+      : listFiles(path, location).filter((file) => !excludes(file));
     const single = manifest || (entryType(target) !== "folder" && !/[*?[{]/.test(path));
     this.points.push(...points);
     for (const file of files) {

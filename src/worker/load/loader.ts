@@ -48,6 +48,8 @@ export interface LoaderOptions {
   hasRun(all: boolean): void;
   /** Runs the loader's own work on a file. */
   untimed?: (<T>(work: () => T) => T) | undefined;
+  /** Told of every file that is imported, before it is read. */
+  onImport?: ((file: string) => void) | undefined;
   /** Told of each instrumented file. It may add to the code. */
   onFile?(file: string, code: string, spec: boolean): string;
 }
@@ -130,6 +132,7 @@ export class Loader {
     if (offered) return (this.#offered.delete(path), offered);
     const file = path.replace(/\?[^\\/]*$/, "");
     if (!isAbsolute(file) || file.startsWith(OWN_CODE)) return undefined;
+    this.#options.onImport?.(file);
     if (!packageOf(file)) this.requested.push(file);
     // An executable would read an asset as code.
     const asset = embedded && !KNOWN_FILE.test(file) && !SOURCE_FILE.test(file) && !/\?(?:manager|raw)$/.test(path);
@@ -139,6 +142,7 @@ export class Loader {
   #load(file: string): Bun.OnLoadResultSourceCode | undefined {
     if (this.#working || file.startsWith(OWN_CODE)) return undefined;
     const { root, operands, onCounters, willRun, onFile } = this.#options;
+    this.#options.onImport?.(file);
     const installed = packageOf(file);
     if (installed && !this.#packages.has(installed.name)) {
       this.plainFiles.add(file);

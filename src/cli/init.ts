@@ -43,6 +43,10 @@ export function init(): Exit {
         `${nearby(file)} imports "manager", but ${nearby(specFile)} does not import it, so \`manager\` does not run it.\n`,
       ),
     );
+  if (first.runner === "script" && usesLinter(folder))
+    stdout.write(
+      "If your test script also lints or formats this folder, it now sees these files, and the pages once they are written. Add them to that tool's ignore list.\n",
+    );
   const command = embedded ? "manager" : "bunx manager";
   const examples = countExamples(folder, first);
   if (examples > 0)
@@ -68,6 +72,11 @@ function mayUseJest(
 ): boolean {
   const mentions = JSON.stringify([scripts, devDependencies, dependencies, readdirSync(folder)]);
   return !!jest || /\bjest\b(?!-dom)|react-scripts/.test(mentions);
+}
+
+function usesLinter(folder: string): boolean {
+  const scripts = JSON.stringify(readManifest(join(folder, "package.json")).scripts);
+  return /lint|prettier|format|\b(?:xo|standard|biome)\b/.test(scripts);
 }
 
 /** A suite fails while the project's packages are not installed, so its line then starts as a comment. */
@@ -111,7 +120,7 @@ function isInstalled(folder: string): boolean {
 }
 
 function declarations(): string {
-  return `// The types of "manager", written by \`manager init\`. After an upgrade, delete this file and run that again.\n${publicTypes()}`;
+  return `// The types of "manager", written by \`manager init\`. After an upgrade, delete this file and run that again.\n/* eslint-disable */\n// prettier-ignore\n${publicTypes()}`;
 }
 
 function foundText(folder: string, { packages, listed }: ReturnType<typeof firstSpecOf>): string {

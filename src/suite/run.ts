@@ -138,7 +138,7 @@ function notesOn({ runners, hits }: ProbedRun, name: string, folder: string, cov
   const notes: string[] = [];
   if (coverage && hits.size === 0) {
     const otherwise =
-      runners.length > 0 ? "It reported none." : "Manager measures only Vitest, Jest, node --test and bun test.";
+      runners.length > 0 ? "It reported none." : "It started none of Vitest, Jest, node --test and bun test.";
     notes.push(unmeasured(name, runners.find((runner) => runner.noCoverage)?.noCoverage ?? otherwise));
   }
   const places = focusedTests(runners.flatMap(({ runner, cases = [] }) => (runner === "bun" ? cases : [])));

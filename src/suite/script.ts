@@ -11,6 +11,11 @@ export interface Script {
   location: Location;
 }
 
+/** The files that tell which package manager is in use. Those that an installation leaves are the surest. */
+const INSTALLED_BY = Object.entries({
+  "node_modules/.modules.yaml": "pnpm",
+  "node_modules/.package-lock.json": "npm",
+});
 const LOCKFILES = Object.entries({
   "pnpm-lock.yaml": "pnpm",
   "yarn.lock": "yarn",
@@ -34,14 +39,16 @@ export function isPlaceholder({ text }: Script): boolean {
   return text.trim() === "" || PLACEHOLDER.test(text.trim());
 }
 
-/** The package manager that the nearest `packageManager` field or lockfile names. The default is npm. */
+/** The package manager that installed the packages, or that a `packageManager` field or a lockfile names. The default is npm. */
 export function packageManagerOf(folder: string): string {
   for (let at = folder; at !== dirname(at); at = dirname(at)) {
     const manifest = join(at, "package.json");
     const field = entryType(manifest) === "file" ? readManifest(manifest).packageManager : undefined;
     const named = /^(npm|pnpm|yarn|bun)@/.exec(String(field))?.[1];
-    const locked = LOCKFILES.find(([file]) => entryType(join(at, file)))?.[1];
-    if (named ?? locked) return (named ?? locked)!;
+    const ownerOf = (files: [string, string][]): string | undefined =>
+      files.find(([file]) => entryType(join(at, file)))?.[1];
+    const manager = ownerOf(INSTALLED_BY) ?? named ?? ownerOf(LOCKFILES);
+    if (manager) return manager;
   }
   return "npm";
 }

@@ -117,6 +117,8 @@ async function compile(
       autoloadPackageJson: true,
       autoloadBunfig: false,
       autoloadDotenv: false,
+      // Without .env files, Bun would put "development" in place of these in every file that it loads.
+      execArgv: ["NODE_ENV", "BUN_ENV"].map((name) => `--define=process.env.${name}:process.env.${name}`),
       ...(cross as object),
     },
   });

@@ -1,5 +1,6 @@
 export { config, hide, manage, move, owner, packageJson, spec, suite } from "./spec/calls.ts";
-export { clock, spy } from "./spec/doubles.ts";
+export { clock } from "./spec/clock.ts";
+export { spy } from "./spec/doubles.ts";
 export {
   agree,
   coda,

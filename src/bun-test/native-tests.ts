@@ -94,7 +94,10 @@ export class NativeTests {
       process.cwd(),
     );
     const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
-    for (const { path } of program.listed) this.#runtime.loader.admit(path);
+    for (const { path } of program.listed) {
+      this.#runtime.loader.admit(path);
+      this.#runtime.loader.listed.add(path);
+    }
     await addRunTime(program, (files) => Promise.all(files.map(reflectFile)));
     const typed = await infer(program, spec, settings, file);
     const outline = await reconcile(spec, program, settings, typed);

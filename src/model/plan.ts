@@ -34,6 +34,8 @@ export interface Subject {
   side: Side;
   /** The blocks whose signatures its results have to fit. */
   blocks: number[];
+  /** How many values a call needs, with its receiver, where its TypeScript signatures tell. */
+  required?: number | undefined;
   implementations: Implementation[];
   chains: Chain[];
   example?: ExampleModule | undefined;
@@ -48,6 +50,8 @@ export interface TestOptions {
 export interface Plan extends TestOptions {
   subjects: Subject[];
   trials: number;
+  /** The listed files. Their assertions are the library's own, and no part of a test. */
+  listed: string[];
   /** How many threads may test at once. */
   jobs: number;
   benchTime: number;

@@ -56,6 +56,7 @@ export type Request =
       from: number | undefined;
       lost: number[];
       passed: Uint8Array;
+      listed: string[];
       admitted: string[];
     } & TestOptions)
   /** With `weigh`, it is the memory that is measured, and not the time. */

@@ -8,6 +8,8 @@ export interface TrialResult extends Partial<Omit<Failure, "implementation">> {
   outcome: Outcome;
   /** A result that fits no signature, as text. */
   offSignature?: string | undefined;
+  /** Set for a success in which only types were to be checked. */
+  onlyTypes?: true | undefined;
   example?: ExampleResult | undefined;
   snapshots?: Sighted[] | undefined;
 }

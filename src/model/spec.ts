@@ -11,6 +11,8 @@ export interface Spec {
   configured: Configured[];
   /** The files that import "manager". */
   specFiles: string[];
+  /** The other files that import a test library. */
+  helperFiles: string[];
   /** Files that were loaded without access to their private code. */
   plainFiles: string[];
 }
@@ -82,9 +84,10 @@ export interface SpecTest {
   /** Why it is not run. It is empty if no reason is given. */
   skipped?: string | undefined;
   only?: boolean | undefined;
-  /** Whether it has checks of types, and whether it has `only` those. */
+  /** Whether it has checks of types, and whether it has `only` those and declarations. */
   types?: "some" | "only" | undefined;
-  endLine?: number | undefined;
+  /** Its offsets in its file. */
+  range?: [start: number, end: number] | undefined;
 }
 
 export type SpecContent =
@@ -166,6 +169,7 @@ export function specOfListing(specFile: string, listed: string | undefined, page
     packageJson: undefined,
     configured: [],
     specFiles: [],
+    helperFiles: [],
     plainFiles: [],
   };
 }

@@ -48,7 +48,10 @@ async function typecheckExamples(outline: Outline, settings: Settings): Promise<
       // Running it reports the names that it lacks, and a wrong import.
       const told = settings.doctests && !unrun;
       const lines = typed!.code.split("\n");
-      for (const { code, line, message, text } of found[at]!) {
+      const { faults, unchecked } = found[at]!;
+      const note = `The types in some examples may not be checked: ${unchecked}`;
+      if (unchecked && !outline.notes.includes(note)) outline.notes.push(note);
+      for (const { code, line, message, text } of faults) {
         const known = NO_NAME.has(code)
           ? told || !!unrun || !module?.unknown.some(({ name }) => name === text)
           : NO_MODULE.has(code);

@@ -1,4 +1,4 @@
-import { implementationsOf } from "../analyze/program/entity.ts";
+import { type Entity, implementationsOf } from "../analyze/program/entity.ts";
 import type { Chain, Implementation, Plan, Subject, TestOptions } from "../model/plan.ts";
 import { topicName } from "../model/report.ts";
 import { shardNumbers } from "../model/shard.ts";
@@ -48,6 +48,7 @@ export function plan(
       kind: entity?.kind ?? "section",
       side: entity?.side ?? "static",
       blocks: entity ? blocks.map((block) => blockNumbers.get(block)!) : [],
+      required: entity && requiredValues(entity),
       implementations,
       chains: chains.map((tests) =>
         chain(
@@ -74,7 +75,14 @@ export function plan(
         ]
       : [],
   );
-  return { subjects: [...tested, ...examples], trials, timeout, debug, jobs, benchTime, doctests };
+  const listed = [...outline.program.listed].map(({ path }) => path);
+  return { subjects: [...tested, ...examples], trials, listed, timeout, debug, jobs, benchTime, doctests };
+}
+
+function requiredValues({ declaration, side }: Entity): number | undefined {
+  const counts = declaration?.signatures.map(({ required }) => required) ?? [];
+  if (counts.length === 0 || counts.includes(undefined)) return undefined;
+  return Math.min(...(counts as number[])) + (side === "instance" ? 1 : 0);
 }
 
 function isBenchmark([first]: OutlineTest[]): boolean {

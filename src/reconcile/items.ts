@@ -118,13 +118,13 @@ function addTest(outline: Outline, entry: Entry, test: SpecTest & { location: Lo
   const previous = entry.unrun?.at(-1);
   const follows = test.role === "follow-up" && previous?.shown === topic.tests.at(-1) ? previous : undefined;
   const skipped = test.skipped ?? (follows?.shown.outcome === "skipped" ? "It follows a skipped test." : undefined);
-  const runs = skipped === undefined && test.types !== "only";
+  const runs = skipped === undefined;
   const benchmark = test.role === "benchmark" && runs;
   const result: TestResult = {
     ...newResult(withName(test.text, entity ? shownName(entity, benchmark) : "UT"), outline.place(test.location)),
     row: test.row ?? null,
     headers: headersAbove(entry),
-    example: !!test.example && !benchmark && runs,
+    example: !!test.example && !benchmark && runs && test.types !== "only",
     ...(skipped !== undefined && { outcome: "skipped", message: skipped || null }),
   };
   const count = benchmark

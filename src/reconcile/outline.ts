@@ -19,6 +19,8 @@ export interface Context {
 export interface OutlineTest {
   test: SpecTest & { location: Location };
   shown: TestResult;
+  /** Set once the compiler has checked it. */
+  typeChecked?: boolean;
 }
 
 export interface OutlineExample {
@@ -41,7 +43,7 @@ interface Outlined {
   blocks: SpecBlock[];
   /** Those that run. */
   tests: OutlineTest[];
-  /** Those that are skipped, or are for the compiler alone. */
+  /** Those that are skipped. */
   unrun?: OutlineTest[];
   /** Where its findings point, unless they know better. */
   location: Location | null;

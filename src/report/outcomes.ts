@@ -12,11 +12,13 @@ const PRIORITY: Outcome[] = ["bad-test", "untestable", "bug"];
 export function testResultOf(
   outline: Outline,
   subject: Subject,
-  { test, shown }: OutlineTest,
+  { test, shown, typeChecked }: OutlineTest,
   trials: (TrialResult | undefined)[],
 ): TestResult {
   // The compiler has refused it.
   if (shown.outcome !== "success") return shown;
+  const onlyTypes = trials.length === 0 ? test.types === "only" : trials.every((trial) => trial?.onlyTypes);
+  if (onlyTypes) return typeChecked ? shown : { ...shown, outcome: "skipped", message: "It checks only types." };
   if (trials.length === 0) return { ...shown, ...verdictOf({ event: "is unimplemented" }) };
   if (trials.every((trial) => !trial)) return shown;
   const outcome = PRIORITY.find((one) => trials.some((trial) => trial?.outcome === one)) ?? "success";

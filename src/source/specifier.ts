@@ -112,6 +112,16 @@ export class Specifiers {
     return files;
   }
 
+  /** Returns the path of a tsconfig file if that cannot be read, or extends one that cannot. */
+  brokenTsconfig(configFile: string | undefined): string | undefined {
+    try {
+      if (configFile) newFactory({ tsconfig: { configFile } }).findTsconfigSync(join(dirname(configFile), "index.ts"));
+      return undefined;
+    } catch {
+      return configFile;
+    }
+  }
+
   #tsconfigFor(file: string): string[] {
     try {
       return this.#factory("typescript", true, true).findTsconfigSync(file)?.tsconfigFilePaths ?? [];

@@ -1,7 +1,7 @@
 import { CUT } from "../source/limits.ts";
 import { dedent } from "../source/text.ts";
 import { compare } from "../value/equal.ts";
-import { inspect } from "../value/inspect.ts";
+import { inspect, printWhole } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
 import { forgiveLate, runningTest, takeSite } from "./session.ts";
 
@@ -17,21 +17,30 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && "then" in value && typeof value.then === "function";
 }
 
+/** The answer of a predicate that holds. */
+export function confirmed(): true {
+  runningTest()?.confirm();
+  return true;
+}
+
+export function cannotSee(predicate: string, type: string): never {
+  reject(`${predicate} cannot see the whole state of ${type}. Compare what it shows, or list its file with manage().`);
+}
+
 export function eq(...pair: [actual: unknown, expected: unknown]): boolean {
   if (pair.length !== 2) reject("eq compares two values.");
   const [actual, expected] = pair;
   const comparison = compare(actual, expected);
-  if (comparison.verdict === "unknown") {
-    reject(
-      `eq cannot see the whole state of ${comparison.type}. Compare what it shows, or list its file with manage().`,
-    );
-  }
-  if (comparison.verdict === "equal") return true;
+  if (comparison.verdict === "unknown") cannotSee("eq", comparison.type);
+  if (comparison.verdict === "equal") return confirmed();
   runningTest()?.explain(`The values differ${comparison.path && ` at ${comparison.path}`}.`, { actual, expected });
   return false;
 }
 
-export function verify(condition: unknown): void {
+export function verify(condition: unknown, ...surplus: unknown[]): void {
+  // A text is harmless as a message, and `forEach(verify)` passes an index and the list.
+  if (surplus.length > 0 && typeof surplus[0] !== "string" && !Array.isArray(surplus[1]))
+    reject("verify takes one condition. To compare two values, write eq(actual, expected).");
   if (isThenable(condition)) reject("verify was given a promise. Await it.");
   const running = runningTest();
   if (running) running.verify(condition);
@@ -42,12 +51,12 @@ export function snapshot(value: unknown, text?: string): boolean {
   const location = takeSite();
   if (text !== undefined && typeof text !== "string") reject("The second argument of snapshot is text.");
   if (isThenable(value)) reject("snapshot was given a promise. Await it.");
-  const brief = inspect(value);
-  const printed = brief.includes(CUT) ? inspect(value, true) : brief;
+  const { text: printed, hidden } = printWhole(value);
+  if (hidden) cannotSee("snapshot", hidden);
   if (printed.includes(CUT)) reject("The value is too large for a snapshot. Take one of a part.");
   const running = runningTest();
   if (location) running?.snapshots.push({ ...location, printed, stale: printed !== dedent(text ?? "") });
-  if (printed === dedent(text ?? "")) return true;
+  if (printed === dedent(text ?? "")) return confirmed();
   if (!text) running?.explain("The snapshot has no text yet. --update writes it.");
   else
     running?.explain("It prints otherwise. If that is right, --update rewrites the snapshot.", {
@@ -67,8 +76,12 @@ function answerFor(
   const running = runningTest();
   const answer = (ending: Completion): boolean => {
     const message = fault(ending);
-    if (!message && "thrown" in ending) forgiveLate(ending.thrown);
-    if (message) running?.explain(message, "thrown" in ending ? ending : undefined);
+    if (!message && "thrown" in ending) {
+      forgiveLate(ending.thrown);
+      running?.expectedError(ending.thrown);
+    }
+    if (!message) running?.confirm();
+    else running?.explain(message, "thrown" in ending ? ending : undefined);
     return message === undefined;
   };
   let returned: unknown;

@@ -20,6 +20,14 @@ export interface Call {
 export interface RunningTest {
   /** Makes it a Bad test, whatever it goes on to answer. */
   reject(message: string): never;
+  /** Counts a predicate that is true. */
+  confirm(): void;
+  /** Says that a predicate has expected this error, which may be that of a failed assertion. */
+  expectedError(thrown: unknown): void;
+  /** Notes an advance of the clock that the test has to await. `begun` settles when time starts to move. */
+  advancing(advance: Promise<void>, begun: Promise<void>): Promise<void>;
+  /** Whether a fake clock is running. */
+  hasClock: boolean;
   /** Says why a predicate is false, in case the test fails. */
   explain(message: string, evidence?: { thrown: unknown } | { actual: unknown; expected: unknown }): void;
   /** Notes an answer that the test has to await. */

@@ -1,7 +1,7 @@
 import { compare } from "../value/equal.ts";
 import { inspect } from "../value/inspect.ts";
-import { isObject, privateFields } from "../value/privates.ts";
-import { reject } from "./predicates.ts";
+import { isInstance, isObject } from "../value/privates.ts";
+import { cannotSee, confirmed, reject } from "./predicates.ts";
 import { runningTest } from "./session.ts";
 import { PRIMITIVES } from "./signature.ts";
 
@@ -18,7 +18,7 @@ const pathTo = (path: string, key: PropertyKey): string =>
 
 function exactly(name: string, actual: unknown, expected: unknown, path: string): Gap {
   const comparison = compare(actual, expected);
-  if (comparison.verdict === "unknown") reject(`${name} cannot see the whole state of ${comparison.type}.`);
+  if (comparison.verdict === "unknown") cannotSee(name, comparison.type);
   return comparison.verdict === "equal" ? undefined : { path, actual, expected };
 }
 
@@ -46,11 +46,10 @@ function once(step: (again: Step) => Step): Step {
 }
 
 function answer(gap: Gap, relation: string): boolean {
-  if (gap)
-    runningTest()?.explain(
-      `${gap.path && `At ${gap.path}, `}${inspect(gap.actual)} is not ${relation} ${inspect(gap.expected)}.`,
-    );
-  return !gap;
+  if (!gap) return confirmed();
+  const place = gap.path && `At ${gap.path}, `;
+  runningTest()?.explain(`${place}${inspect(gap.actual)} is not ${relation} ${inspect(gap.expected)}.`);
+  return false;
 }
 
 export function near(...given: [actual: unknown, expected: unknown, tolerance?: number]): boolean {
@@ -58,38 +57,15 @@ export function near(...given: [actual: unknown, expected: unknown, tolerance?: 
   if (given.length < 2) reject("near compares two values.");
   if (tolerance !== undefined && !(Number.isFinite(tolerance) && tolerance >= 0))
     reject("The tolerance of near is a finite number, 0 or above.");
-  const step = once((again) => (actual, expected, path) => {
-    if (typeof actual === "number" && typeof expected === "number") {
-      const allowed = tolerance ?? TOLERANCE * Math.max(1, Math.abs(expected));
-      const close = Number.isFinite(expected) ? Math.abs(actual - expected) <= allowed : Object.is(actual, expected);
-      return close ? undefined : { path, actual, expected };
-    }
-    if (!isObject(actual) || !isObject(expected) || Object.getPrototypeOf(actual) !== Object.getPrototypeOf(expected))
-      return exactly("near", actual, expected, path);
-    if (actual instanceof Map && expected instanceof Map) {
-      const keys = [...expected.keys()];
-      if (actual.size !== expected.size || !keys.every((key) => actual.has(key))) return { path, actual, expected };
-      return keys.map((key) => again(actual.get(key), expected.get(key), `${path}.get(${inspect(key)})`)).find(Boolean);
-    }
-    const keys = Reflect.ownKeys(expected);
-    const open =
-      isPlain(expected) ||
-      Array.isArray(expected) ||
-      (keys.length > 0 && ArrayBuffer.isView(expected)) ||
-      (keys.length > 0 &&
-        Object.prototype.toString.call(expected) === "[object Object]" &&
-        privateFields(expected).length === 0);
-    if (!open) return exactly("near", actual, expected, path);
-    if (Reflect.ownKeys(actual).length !== keys.length) return { path, actual, expected };
-    return byKeys(
-      actual,
-      expected,
-      keys.filter((key) => key !== "length" || !Array.isArray(expected)),
-      path,
-      again,
-    );
-  });
-  return answer(step(left, right, ""), tolerance === undefined ? "near" : `within ${tolerance} of`);
+  const isClose = (actual: number, expected: number): boolean =>
+    Number.isFinite(expected) &&
+    Math.abs(actual - expected) <= (tolerance ?? TOLERANCE * Math.max(1, Math.abs(expected)));
+  const comparison = compare(left, right, isClose);
+  if (comparison.verdict === "unknown") cannotSee("near", comparison.type);
+  return answer(
+    comparison.verdict === "equal" ? undefined : comparison,
+    tolerance === undefined ? "near" : `within ${tolerance} of`,
+  );
 }
 
 export function like(...pair: [actual: unknown, pattern: unknown]): boolean {
@@ -105,6 +81,7 @@ export function like(...pair: [actual: unknown, pattern: unknown]): boolean {
         ? byKeys(actual, expected, [...expected.keys()], path, again)
         : unless(false);
     if (!isPlain(expected)) return exactly("like", actual, expected, path);
+    if (isInstance(actual, Promise)) reject("like was given a promise. Await it.");
     return isObject(actual) ? byKeys(actual, expected, Reflect.ownKeys(expected), path, again) : unless(false);
   });
   return answer(step(...pair, ""), "like");

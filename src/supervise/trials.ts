@@ -12,14 +12,23 @@ export class Trials {
   readonly #request: Omit<Request & { type: "test" }, "from">;
   readonly #results: Results["trials"];
 
-  constructor({ subjects, trials, timeout, debug }: Plan, results: Results["trials"], admitted: string[]) {
+  constructor({ subjects, trials, listed, timeout, debug }: Plan, results: Results["trials"], admitted: string[]) {
     const chains = jobsOf(subjects);
     for (const chain of chains)
       for (const job of chain)
         for (let step = 0; step < job.tests.length; step++)
           this.#all.set(job.first + step, { job, chain, place: this.#all.size });
     const passed = new Uint8Array(new SharedArrayBuffer(trials));
-    this.#request = { type: "test", subjects: JSON.stringify(subjects), lost: [], passed, admitted, timeout, debug };
+    this.#request = {
+      type: "test",
+      subjects: JSON.stringify(subjects),
+      lost: [],
+      passed,
+      listed,
+      admitted,
+      timeout,
+      debug,
+    };
     this.#results = results;
     this.chains = chains.length;
   }

@@ -17,6 +17,9 @@ const DEFAULTS = {
   jsx: "preserve",
   allowImportingTsExtensions: true,
 };
+/** The compiler's codes for a file that it cannot find or read. Syntax errors have the codes below the semantic ones. */
+const UNREADABLE_CONFIG = new Set([5083, 6053, 18000]);
+const FIRST_SEMANTIC_CODE = 2000;
 /** Whatever a tsconfig says. */
 const OVERRIDES = { allowJs: true, noEmit: true, skipLibCheck: true, composite: false, incremental: false };
 
@@ -69,6 +72,14 @@ export class Compiler {
       ],
     });
     return snapshot.operation.createdPrograms[0];
+  }
+
+  /** Why a tsconfig file, or one that it extends, cannot be read. Options that this compiler does not know are no fault. */
+  async faultsIn(tsconfig: string): Promise<string[]> {
+    const { errors = [] } = await this.#api.parseConfigFile(tsconfig);
+    return errors
+      .filter(({ code }) => UNREADABLE_CONFIG.has(code) || code < FIRST_SEMANTIC_CODE)
+      .map(({ text }) => text);
   }
 
   /** Gives what `work` gives, and ends the process. It rejects if that cannot start, dies or takes too long. */

@@ -1,3 +1,4 @@
+import { contentOf, isReadable, UNREADABLE } from "./contents.ts";
 import { gettersOf, hidesState } from "./hidden-state.ts";
 import { className, isEngineKey } from "./inspect.ts";
 import { isObject, privateFields } from "./privates.ts";
@@ -5,9 +6,13 @@ import { storesOf } from "./weak-state.ts";
 
 export type Comparison =
   | { verdict: "equal" }
-  | { verdict: "different"; path: string }
+  /** `actual` and `expected` are what the two values hold at `path`. */
+  | { verdict: "different"; path: string; actual: unknown; expected: unknown }
   /** Nothing that can be seen differs, but instances of `type` hold more than that. */
   | { verdict: "unknown"; type: string };
+
+/** Whether two numbers that are not the same count as equal. */
+export type Tolerance = (actual: number, expected: number) => boolean;
 
 interface Pair {
   a: unknown;
@@ -16,145 +21,165 @@ interface Pair {
   parent?: Pair;
 }
 
-/** Built-ins whose whole state a function can give. */
-const READERS: [Function, (value: any) => unknown][] = [
-  [Date, (date: Date) => date.getTime()],
-  [RegExp, String],
-  [URL, String],
-  [URLSearchParams, String],
-  [Headers, (headers: Headers) => [...headers]],
-  [DOMException, (error: DOMException) => [error.name, error.message]],
-  [ArrayBuffer, (buffer: ArrayBuffer) => new Uint8Array(buffer)],
-  [SharedArrayBuffer, (buffer: SharedArrayBuffer) => new Uint8Array(buffer)],
-  [DataView, (view: DataView) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength)],
-  ...[Number, String, Boolean, BigInt, Symbol].map((type): (typeof READERS)[number] => [type, (box) => box.valueOf()]),
-];
-const READABLE = new Set<unknown>([Map, Set, ...READERS.map(([type]) => type)]);
+/** The pairs of objects that are being compared, which count as equal where a cycle comes back to them. */
+type Assumed = Map<object, Set<object>>;
+type AddPair = (key: PropertyKey, a: unknown, b: unknown) => void;
+type Collection = Map<unknown, unknown> | Set<unknown>;
+
+const EQUAL: Comparison = { verdict: "equal" };
+const PATH_LENGTH = 200;
+/** Listing the keys of a longer typed array would take far longer than comparing it. */
+const LISTED_ITEMS = 1000;
+
+export function compare(actual: unknown, expected: unknown, tolerance?: Tolerance): Comparison {
+  return new Comparer(new Map(), tolerance).compare(actual, expected);
+}
 
 /** Compares without recursion on plain structure, so a long linked list is no trouble. */
-export function compare(left: unknown, right: unknown, assumed = new Map<object, Set<object>>()): Comparison {
-  const pending: Pair[] = [{ a: left, b: right, key: "" }];
-  let hidden: string | undefined;
-  while (pending.length > 0) {
-    const pair = pending.pop()!;
-    const { a, b } = pair;
-    if (Object.is(a, b)) continue;
-    const comparable = isObject(a) && isObject(b) && typeof a !== "function" && Array.isArray(a) === Array.isArray(b);
-    if (!comparable || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return different(pair);
-    const partners = assumed.get(a) ?? new Set();
-    if (partners.has(b)) continue;
-    assumed.set(a, partners.add(b));
+class Comparer {
+  readonly #assumed: Assumed;
+  readonly #tolerance: Tolerance | undefined;
+  /** The first class whose state could not be seen. */
+  #hidden: string | undefined;
 
-    const parts: Pair[] = [];
-    const part = (key: PropertyKey, x: unknown, y: unknown): void => {
-      if (!Object.is(x, y)) parts.push({ a: x, b: y, key, parent: pair });
-    };
-    if (!splitProperties(a, b, part)) return different(pair);
-    if (a instanceof Map || a instanceof Set) {
-      const rest = matchEntries(a, b as typeof a, part, assumed);
-      if (rest.verdict === "different") return different(pair);
-      if (rest.verdict === "unknown") hidden ??= rest.type;
-    }
-    const read = READERS.find(([type]) => a instanceof type)?.[1];
-    if (read) part("", read(a), read(b));
-    const others = privateFields(b);
-    privateFields(a).forEach((field, index) => part(field.name, field.get(), others[index]?.get()));
-    if (hidesState(a, READABLE)) hidden ??= className(a);
-    else if (!splitKeptElsewhere(a, b, part, others.length > 0, assumed)) hidden ??= className(a);
-    while (parts.length > 0) pending.push(parts.pop()!);
+  constructor(assumed: Assumed, tolerance: Tolerance | undefined) {
+    this.#assumed = assumed;
+    this.#tolerance = tolerance;
   }
-  return hidden ? { verdict: "unknown", type: hidden } : { verdict: "equal" };
+
+  compare(left: unknown, right: unknown): Comparison {
+    const pending: Pair[] = [{ a: left, b: right, key: "" }];
+    while (pending.length > 0) {
+      const pair = pending.pop()!;
+      const { a, b } = pair;
+      if (this.#isSame(a, b)) continue;
+      // Each generator function has a prototype of its own, which says nothing about what it yields.
+      if (a instanceof Iterator && b instanceof Iterator && Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) {
+        this.#hidden ??= className(a);
+        continue;
+      }
+      const comparable = isObject(a) && isObject(b) && typeof a !== "function" && Array.isArray(a) === Array.isArray(b);
+      if (!comparable || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return different(pair);
+      const partners = this.#assumed.get(a) ?? new Set();
+      if (partners.has(b)) continue;
+      this.#assumed.set(a, partners.add(b));
+
+      const parts: Pair[] = [];
+      const add: AddPair = (key, x, y) => {
+        if (!Object.is(x, y)) parts.push({ a: x, b: y, key, parent: pair });
+      };
+      if (!this.#split(a, b, add)) return different(pair);
+      while (parts.length > 0) pending.push(parts.pop()!);
+    }
+    return this.#hidden ? { verdict: "unknown", type: this.#hidden } : EQUAL;
+  }
+
+  #isSame(a: unknown, b: unknown): boolean {
+    return Object.is(a, b) || (typeof a === "number" && typeof b === "number" && !!this.#tolerance?.(a, b));
+  }
+
+  /** Adds the pairs that two objects of one class consist of. It returns false if the objects plainly differ. */
+  #split(a: object, b: object, add: AddPair): boolean {
+    if (!this.#splitProperties(a, b, add)) return false;
+    if ((a instanceof Map || a instanceof Set) && !this.#matchEntries(a, b as Collection, add)) return false;
+    if (!this.#haveSameContent(a, b)) return false;
+    const others = privateFields(b);
+    privateFields(a).forEach((field, index) => add(field.name, field.get(), others[index]?.get()));
+    if (hidesState(a, isReadable) || !this.#splitKeptElsewhere(a, b, add)) this.#hidden ??= className(a);
+    return true;
+  }
+
+  /** The content of a built-in, such as a date's time, is compared without the tolerance. */
+  #haveSameContent(a: object, b: object): boolean {
+    const ours = contentOf(a);
+    if (ours === undefined) return true;
+    const theirs = contentOf(b);
+    const isUnreadable = ours === UNREADABLE || theirs === UNREADABLE;
+    if (isUnreadable) this.#hidden ??= className(a);
+    return isUnreadable || this.#accepts(compare(ours, theirs));
+  }
+
+  /** Takes in the result of comparing two parts, and says whether they may be equal. */
+  #accepts(comparison: Comparison): boolean {
+    if (comparison.verdict === "unknown") this.#hidden ??= comparison.type;
+    return comparison.verdict !== "different";
+  }
+
+  #splitProperties(a: any, b: any, add: AddPair): boolean {
+    if (ArrayBuffer.isView(a) && !(a instanceof DataView)) {
+      const items = a as Uint8Array;
+      if (items.length !== b.length) return false;
+      let index = 0;
+      while (index < items.length && this.#isSame(items[index], b[index])) index++;
+      add(index, items[index], b[index]);
+      if (items.length > LISTED_ITEMS) return true;
+    }
+    const keysOf = (value: object): PropertyKey[] =>
+      a instanceof Error
+        ? Reflect.ownKeys(value).filter((key) => !isEngineKey(a, key) || !isEngineKey(b, key))
+        : Reflect.ownKeys(value);
+    const keys = keysOf(a);
+    if (keys.length !== keysOf(b).length || !keys.every((key) => Object.hasOwn(b, key))) return false;
+    if (this.#tolerance && Array.isArray(a) && a.length !== b.length) return false;
+    for (const key of keys) add(key, a[key], b[key]);
+    return true;
+  }
+
+  /** Pairs entries by key. Those whose keys are objects are matched by structure, in any order. */
+  #matchEntries(a: Collection, b: Collection, add: AddPair): boolean {
+    if (a.size !== b.size) return false;
+    const mayBeNear = (key: unknown): boolean => typeof key === "number" && !!this.#tolerance && a instanceof Set;
+    const numbers = (set: Collection): number[] =>
+      ([...set.keys()].filter(mayBeNear) as number[]).toSorted((x, y) => x - y);
+    if (this.#tolerance) add("", numbers(a), numbers(b));
+    const unmatched = [...b.entries()].filter(([key]) => !a.has(key));
+    for (const entry of a.entries()) {
+      const [key, value] = entry;
+      if (b.has(key) && b instanceof Map) add(isObject(key) ? "…" : String(key), value, b.get(key));
+      if (b.has(key) || mayBeNear(key)) continue;
+      const index = isObject(key) ? unmatched.findIndex((other) => this.#accepts(this.#attempt(entry, other))) : -1;
+      if (index < 0) return false;
+      unmatched.splice(index, 1);
+    }
+    return true;
+  }
+
+  /** A failed attempt must leave no assumptions behind. Only the collections themselves can close a cycle. */
+  #attempt(a: unknown, b: unknown): Comparison {
+    const open = [...this.#assumed].filter(([held]) => held instanceof Map || held instanceof Set);
+    const copies: Assumed = new Map(open.map(([held, partners]) => [held, new Set(partners)]));
+    return new Comparer(copies, this.#tolerance).compare(a, b);
+  }
+
+  /**
+   * Pairs what is known of state outside the objects. It returns false if a WeakMap holds different things about them,
+   * which may be their state or only a cache. If either is in a WeakMap, or nothing else shows, their getters are asked.
+   */
+  #splitKeptElsewhere(a: object, b: object, add: AddPair): boolean {
+    const [ours, theirs] = [storesOf(a), storesOf(b)];
+    if (ours.length + theirs.length > 0 || (Reflect.ownKeys(a).length === 0 && privateFields(a).length === 0)) {
+      for (const key of gettersOf(a)) {
+        const [x, y] = [readGetter(a, key), readGetter(b, key)];
+        // A getter may make a new instance each time, and that one another.
+        if (!isObject(x) || !isObject(y) || gettersOf(x).length === 0) add(key, x, y);
+      }
+    }
+    return ours
+      .filter((store) => theirs.includes(store))
+      .every((store) => new Comparer(this.#assumed, this.#tolerance).compare(store.get(a), store.get(b)) === EQUAL);
+  }
 }
 
 function different(pair: Pair): Comparison {
   let path = "";
-  for (let at: Pair | undefined = pair; at && path.length < 200; at = at.parent) {
-    if (at.key !== "")
-      path = (/^#?[a-z_$][\w$]*$/i.test(String(at.key)) ? `.${String(at.key)}` : `[${String(at.key)}]`) + path;
+  for (let at: Pair | undefined = pair; at && path.length < PATH_LENGTH; at = at.parent) {
+    const key = String(at.key);
+    if (key !== "") path = (/^#?[a-z_$][\w$]*$/i.test(key) ? `.${key}` : `[${key}]`) + path;
   }
-  return { verdict: "different", path };
+  return { verdict: "different", path, actual: pair.a, expected: pair.b };
 }
 
-type AddPair = (key: PropertyKey, a: unknown, b: unknown) => void;
-
-function splitProperties(a: any, b: any, part: AddPair): boolean {
-  if (ArrayBuffer.isView(a) && !(a instanceof DataView)) {
-    const { length } = a as Uint8Array;
-    let index = 0;
-    while (index < length && Object.is((a as Uint8Array)[index], b[index])) index++;
-    part(index, (a as Uint8Array)[index], b[index]);
-    // Listing a long one's keys would take far longer than comparing it.
-    if (length > 1000) return true;
-  }
-  const keysOf = (value: object): PropertyKey[] =>
-    a instanceof Error
-      ? Reflect.ownKeys(value).filter((key) => !isEngineKey(a, key) || !isEngineKey(b, key))
-      : Reflect.ownKeys(value);
-  const keys = keysOf(a);
-  if (keys.length !== keysOf(b).length || !keys.every((key) => Object.hasOwn(b, key))) return false;
-  for (const key of keys) part(key, a[key], b[key]);
-  return true;
-}
-
-/** Pairs entries by key; those whose keys are objects are matched by structure, in any order. */
-function matchEntries(
-  a: Map<unknown, unknown> | Set<unknown>,
-  b: typeof a,
-  part: AddPair,
-  assumed: Map<object, Set<object>>,
-): Comparison {
-  if (a.size !== b.size) return { verdict: "different", path: "" };
-  const unmatched = [...b.entries()].filter(([key]) => !a.has(key));
-  let result: Comparison = { verdict: "equal" };
-  for (const entry of a.entries()) {
-    const [key, value] = entry;
-    if (b.has(key)) {
-      if (b instanceof Map) part(isObject(key) ? "…" : String(key), value, b.get(key));
-      continue;
-    }
-    const index = !isObject(key)
-      ? -1
-      : unmatched.findIndex((other) => {
-          // A failed attempt must leave no assumptions behind; only the collections themselves can close a cycle.
-          const open = new Map(
-            [...assumed]
-              .filter(([held]) => held instanceof Map || held instanceof Set)
-              .map(([held, partners]) => [held, new Set(partners)]),
-          );
-          const tried = compare(entry, other, open);
-          if (tried.verdict === "unknown") result = tried;
-          return tried.verdict !== "different";
-        });
-    if (index < 0) return { verdict: "different", path: "" };
-    unmatched.splice(index, 1);
-  }
-  return result;
-}
-
-/**
- * Pairs what is known of state outside the objects. Gives false if a WeakMap holds different things about them, which
- * may be their state or only a cache. Where one alone is in a WeakMap, or nothing else shows, their getters are asked.
- */
-function splitKeptElsewhere(
-  a: object,
-  b: object,
-  part: AddPair,
-  hasPrivates: boolean,
-  assumed: Map<object, Set<object>>,
-): boolean {
-  const [ours, theirs] = [storesOf(a), storesOf(b)];
-  const shared = ours.filter((store) => theirs.includes(store));
-  if (ours.length + theirs.length > 0 || (!hasPrivates && Reflect.ownKeys(a).length === 0)) {
-    for (const key of gettersOf(a)) {
-      const [x, y] = [attempt(a, key), attempt(b, key)];
-      // A getter may make a new instance each time, and that one another.
-      if (!isObject(x) || !isObject(y) || gettersOf(x).length === 0) part(key, x, y);
-    }
-  }
-  return shared.every((store) => compare(store.get(a), store.get(b), assumed).verdict === "equal");
-}
-
-function attempt(holder: object, key: PropertyKey): unknown {
+function readGetter(holder: object, key: PropertyKey): unknown {
   try {
     return Reflect.get(holder, key);
   } catch (thrown) {

@@ -11,14 +11,14 @@ interface Keeps {
 
 const known = new WeakMap<Function, Keeps>();
 
-/** Whether an object holds more than its properties and opened fields show. `readable` are classes that the caller can read. */
-export function hidesState(value: object, readable: ReadonlySet<unknown>): boolean {
+/** Whether an object holds more than its properties and opened fields show. `canRead` tells the classes that the caller can read. */
+export function hidesState(value: object, canRead: (type: Function) => boolean): boolean {
   if (ArrayBuffer.isView(value)) return false;
   for (const at of prototypesOf(value)) {
     const type = dataOf(at, "constructor");
     const tag: unknown = Object.getOwnPropertyDescriptor(at, Symbol.toStringTag)?.value;
     if (at === Iterator.prototype || tag === "AsyncGenerator") return true;
-    if (typeof type !== "function" || type === Object || type === Array || readable.has(type)) continue;
+    if (typeof type !== "function" || type === Object || type === Array || canRead(type)) continue;
     if (!known.has(type)) known.set(type, keepsOf(type));
     const { native, privates, mapped } = known.get(type)!;
     if (native ? !(value instanceof Error) : (privates && !isOpened(at)) || (mapped && storesOf(value).length === 0))

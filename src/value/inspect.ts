@@ -1,7 +1,12 @@
 import { CUT, cut, LIMITS } from "../source/limits.ts";
+import { contentOf, isReadable, isTemporal, UNREADABLE } from "./contents.ts";
+import { gettersOf, hidesState } from "./hidden-state.ts";
 import { dataOf, isObject, isProxy, privateFields } from "./privates.ts";
 import { standIn, withoutEnvironment } from "./secrets.ts";
+import { storesOf } from "./weak-state.ts";
 
+/** The value of a header or a field with such a name stays out of reports. */
+const SECRET_HEADER = /auth|cookie|token|secret|password|key/i;
 const ENGINE_KEYS = new Set<PropertyKey>(["stack", "sourceURL", "originalLine", "originalColumn"]);
 
 /**
@@ -20,16 +25,28 @@ interface Printer {
   /** For a diff: every entry, one to a line. */
   whole: boolean;
   ancestors: Set<object>;
+  /** For a snapshot, which has to show all that `eq` sees: this takes each class whose state cannot be shown. */
+  onHidden?: ((type: string) => void) | undefined;
 }
 
 /** Prints any value, `#private` fields included, without running a getter, a trap or any other code of the user's. */
-export function inspect(value: unknown, whole = false): string {
+export function inspect(value: unknown, whole = false, onHidden?: Printer["onHidden"]): string {
   const room = whole ? LIMITS.diffCharacters : LIMITS.valueCharacters;
   try {
-    return cut(withoutEnvironment(print(value, { room, whole, ancestors: new Set() }, "")), room);
+    return cut(withoutEnvironment(print(value, { room, whole, ancestors: new Set(), onHidden }, "")), room);
   } catch {
+    onHidden?.("this value");
     return "[a value that cannot be printed]";
   }
+}
+
+/** Prints a value for a snapshot. Unlike `inspect`, it runs getters and traps. `hidden` names what it cannot show. */
+export function printWhole(value: unknown): { text: string; hidden: string | undefined } {
+  let hidden: string | undefined;
+  const onHidden = (type: string): void => void (hidden ??= type);
+  const brief = inspect(value, false, onHidden);
+  const text = brief.includes(CUT) ? inspect(value, true, onHidden) : brief;
+  return { text, hidden };
 }
 
 function print(value: unknown, printer: Printer, indent: string): string {
@@ -38,16 +55,20 @@ function print(value: unknown, printer: Printer, indent: string): string {
     printer.room -= text.length;
     return text;
   }
-  if (isProxy(value)) return "[Proxy]";
+  if (isProxy(value) && !printer.onHidden) return "[Proxy]";
   const withheld = standIn(value);
-  if (withheld) return withheld;
+  if (withheld) {
+    printer.onHidden?.(withheld);
+    return withheld;
+  }
   if (typeof value === "function") return `[Function ${dataOf(value, "name") || "(anonymous)"}]`;
   if (printer.ancestors.has(value)) return "[Circular]";
   if (printer.ancestors.size >= (printer.whole ? 50 : 8)) return `[${className(value)} ${CUT}]`;
 
   printer.ancestors.add(value);
   const entries: string[] = [];
-  for (const entry of entriesOf(value, (inner) => print(inner, printer, `${indent}  `))) {
+  if (printer.onHidden && hidesState(value, isReadable)) printer.onHidden(className(value));
+  for (const entry of entriesOf(value, (inner) => print(inner, printer, `${indent}  `), printer)) {
     entries.push(entry);
     printer.room -= indent.length + 4;
     if (printer.room > 0 && (printer.whole || entries.length <= 100)) continue;
@@ -56,10 +77,15 @@ function print(value: unknown, printer: Printer, indent: string): string {
   }
   printer.ancestors.delete(value);
 
+  return layOut(value, entries, printer, indent);
+}
+
+function layOut(value: object, entries: string[], printer: Printer, indent: string): string {
   const atom = atomOf(value);
   if (atom !== undefined && entries.length === 0) return atom;
   const name = className(value);
-  const head = atom ? `${atom} ` : name === "Object" || name === "Array" ? "" : `${name} `;
+  const title = atom ?? (name === "Object" || name === "Array" ? "" : name);
+  const head = title && `${title} `;
   const [open, close] = isList(value) ? "[]" : "{}";
   if (entries.length === 0) return head + open + close;
   const line = entries.join(", ");
@@ -94,23 +120,66 @@ function atomOf(value: object): string | undefined {
   if (value instanceof DOMException) return `${value.name}: ${value.message}`;
   if (value instanceof Error) return `${className(value)}: ${dataOf(value, "message") ?? ""}`;
   if (value instanceof Promise) return `Promise (${Bun.peek.status(value)})`;
-  for (const type of [Number, String, Boolean]) {
+  if (isTemporal(value) && typeof contentOf(value) === "string") return `${className(value)}(${contentOf(value)})`;
+  for (const type of [Number, String, Boolean, BigInt, Symbol]) {
     if (value instanceof type) return `${type.name}(${inspect((type.prototype.valueOf as () => unknown).call(value))})`;
   }
   return undefined;
 }
 
-function* entriesOf(value: object, show: (inner: unknown) => string): Generator<string> {
+type Show = (inner: unknown) => string;
+
+/** The entries of a collection, or the content of another built-in. */
+function* contentEntries(value: object, show: Show, { onHidden }: Printer): Generator<string> {
+  if (value instanceof Map) {
+    const entries = onHidden ? value.entries() : Map.prototype.entries.call(value);
+    for (const [key, inner] of entries) yield `${show(key)} => ${show(inner)}`;
+  } else if (value instanceof Set) {
+    for (const inner of onHidden ? value.values() : Set.prototype.values.call(value)) yield show(inner);
+  } else if (value instanceof Headers || value instanceof FormData) {
+    for (const [key, inner] of value as Iterable<[string, unknown]>)
+      yield `${show(key)} => ${!onHidden && SECRET_HEADER.test(key) ? "[withheld]" : show(inner)}`;
+  } else if (!onHidden && (value instanceof Response || value instanceof Request)) {
+    // Reading a body takes a copy of it, which an operand's text is not worth.
+    yield value instanceof Response
+      ? `status: ${value.status}`
+      : `method: ${show(value.method)}, url: ${show(value.url)}`;
+  } else if (atomOf(value) === undefined) {
+    const content = contentOf(value);
+    if (content === UNREADABLE) onHidden?.(className(value));
+    else if (ArrayBuffer.isView(content)) yield show(content);
+    else if (isObject(content)) for (const [key, inner] of Object.entries(content)) yield `${key}: ${show(inner)}`;
+  }
+}
+
+/** State that a class keeps outside its instances shows only through their getters. */
+function* getterEntries(value: object, show: Show, onHidden: (type: string) => void): Generator<string> {
+  const keys = gettersOf(value);
+  const isEmpty = Reflect.ownKeys(value).length === 0 && privateFields(value).length === 0;
+  const isInstance = ![Object.prototype, Array.prototype, null].includes(Object.getPrototypeOf(value));
+  const isKept = isInstance && storesOf(value).length > 0;
+  if (
+    isKept &&
+    isEmpty &&
+    keys.length === 0 &&
+    contentOf(value) === undefined &&
+    !(value instanceof Map || value instanceof Set)
+  )
+    onHidden(className(value));
+  for (const key of isKept || isEmpty ? keys : []) yield `${String(key)}: ${show(Reflect.get(value, key))}`;
+}
+
+function* entriesOf(value: object, show: Show, printer: Printer): Generator<string> {
   const property = (key: PropertyKey): string => {
     const descriptor = Object.getOwnPropertyDescriptor(value, key);
-    return !descriptor ? "<empty>" : "value" in descriptor ? show(descriptor.value) : "[Getter]";
+    if (!descriptor) return "<empty>";
+    if (printer.onHidden) return show(Reflect.get(value, key));
+    return "value" in descriptor ? show(descriptor.value) : "[Getter]";
   };
   const list = isList(value);
   if (list) for (let index = 0; index < value.length; index++) yield property(index);
-  else if (value instanceof Map) {
-    for (const [key, inner] of Map.prototype.entries.call(value)) yield `${show(key)} => ${show(inner)}`;
-  } else if (value instanceof Set) for (const inner of Set.prototype.values.call(value)) yield show(inner);
-  else if (value instanceof ArrayBuffer) yield show(new Uint8Array(value));
+  else yield* contentEntries(value, show, printer);
+  if (printer.onHidden && !list) yield* getterEntries(value, show, printer.onHidden);
 
   for (const key of Reflect.ownKeys(value)) {
     if (typeof key === "symbol") yield `[${String(key)}]: ${property(key)}`;

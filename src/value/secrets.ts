@@ -15,6 +15,14 @@ const COPIED = 5;
 /** Marks Manager's own objects, and the classes of such. */
 export const OWN: unique symbol = Symbol("Manager's own");
 
+const ownProxies = new WeakSet<object>();
+
+/** Marks a proxy as Manager's own, as looking inside one would run its traps. */
+export function ownProxy<T extends object>(proxy: T): T {
+  ownProxies.add(proxy);
+  return proxy;
+}
+
 /** What stands in place of a value that no report may hold: it has secrets, or says nothing about a test. */
 export function standIn(value: object): string | undefined {
   if (value === LAUNCHED || value === process.env) return ENVIRONMENT;
@@ -42,7 +50,7 @@ export function withoutEnvironment(printed: string): string {
 }
 
 export function isWithheld(value: object): boolean {
-  return value === process.env || (!isProxy(value) && standIn(value) !== undefined);
+  return value === process.env || ownProxies.has(value) || (!isProxy(value) && standIn(value) !== undefined);
 }
 
 export function isEnvironment(printed: string): boolean {

@@ -49,12 +49,18 @@ export class Snapshot {
   readonly #states: [Kept, unknown[]][] = [];
 
   constructor(roots: unknown[], only?: (object: object) => boolean) {
+    this.add(roots, { only });
+  }
+
+  /** Adds what more values reach. It does not go into the objects that `skip` names, and keeps only those of `only`. */
+  add(roots: unknown[], { only, skip }: Partial<Record<"only" | "skip", (object: object) => boolean>>): void {
     const pending = [...roots];
     while (pending.length > 0) {
       const value = pending.pop();
       if (typeof value === "string") this.size += value.length / 8;
       if (typeof value !== "object" || !value || value === globalThis || this.objects.has(value) || isProxy(value))
         continue;
+      if (skip?.(value)) continue;
       this.objects.add(value);
       for (const kept of partsOf(value)) {
         const state = kept.read();
@@ -71,7 +77,8 @@ export class Snapshot {
   /** The class of an object whose state cannot be read, and so cannot be put back. */
   get opaque(): string | undefined {
     const found = [...this.objects].find(
-      (object) => hidesState(object, RESTORABLE) && !UNCHANGING.test(Object.prototype.toString.call(object)),
+      (object) =>
+        hidesState(object, (type) => RESTORABLE.has(type)) && !UNCHANGING.test(Object.prototype.toString.call(object)),
     );
     return found && className(found);
   }

@@ -16,7 +16,7 @@ export interface Answered {
   /** Whether it exercised the feature, or as a follow-up read an earlier exercise. */
   exercised: boolean;
   /** Whether the exercise gave a promise and the test did not. */
-  hasty: boolean;
+  missedPromise: boolean;
   /** Whether a predicate's promise was left alone. */
   unawaited: boolean;
   answer: "true" | "truthy" | "falsy";
@@ -43,7 +43,10 @@ export type Observation =
   | { event: "used a promise"; operand: string | undefined }
   | { event: "has a stale row"; opaque: string | undefined }
   /** A placeholder, a predicate or a setup was used in a way that it refuses. */
-  | { event: "misused"; message: string }
+  | { event: "misused" | "misplaced a placeholder"; message: string }
+  /** An assertion failed, and its error did not end the test. */
+  | { event: "caught an assertion"; thrown: string }
+  | { event: "did not wait for the clock" }
   /** An example says something that is not so. */
   | { event: "states otherwise"; message: string }
   | { event: "has the wrong receiver"; feature: string; receiver: string }
@@ -71,6 +74,9 @@ export function verdictOf(seen: Observation): Verdict {
       if (seen.phase === Phase.setup) return badTest(`A setup ${seen.cause}`);
       return bug(`${seen.phase === Phase.import ? "Importing the code" : "It"} ${seen.cause}`);
 
+    case "did not wait for the clock":
+      return badTest("It checks its result before time has moved. Write await before advanceAsync.");
+    case "misplaced a placeholder":
     case "misused":
       return badTest(seen.message);
     case "lacks braces":
@@ -115,6 +121,10 @@ export function verdictOf(seen: Observation): Verdict {
           ? (seen.explanation ?? "This is false.")
           : `verify needs true, and was given ${seen.printed}.`,
       );
+    case "caught an assertion":
+      return bug(
+        `An assertion failed, and something caught its error: ${seen.thrown}\nIf it is meant to fail, put it in raises(() => …).`,
+      );
     case "states otherwise":
       return bug(seen.message);
     case "tried to exit":
@@ -127,14 +137,15 @@ export function verdictOf(seen: Observation): Verdict {
 }
 
 /** What is wrong with the way that a test is written, whatever it answered. */
-function faultOf({ feature, role, byName, exercised, hasty, unawaited }: Answered): Verdict | undefined {
+function faultOf({ feature, role, byName, exercised, missedPromise, unawaited }: Answered): Verdict | undefined {
   if (role === "benchmark" && feature !== undefined) return badTest("A benchmark has to return BM(…).");
   if (!exercised && feature !== undefined) {
     const mend = " It calls that by name: take ({ UT }) and call UT, which stands for each implementation in turn.";
     const onReceiver = " It calls that by name: take ({ on }) and call on(receiver).UT.";
     return badTest(`It never exercises ${feature}.${byName ? (feature.includes("#") ? onReceiver : mend) : ""}`);
   }
-  if (hasty) return badTest("The exercise gave a promise and the test did not. Make the test async, and await it.");
+  if (missedPromise)
+    return badTest("The exercise gave a promise and the test did not. Make the test async, and await it.");
   return unawaited ? badTest("It does not await the answer of raises, throws or succeeds.") : undefined;
 }
 

@@ -7,7 +7,7 @@ import { Cache } from "../source/cache.ts";
 import { LIMITS } from "../source/limits.ts";
 import { callAsWritten, optionsGiven } from "../spec/session.ts";
 import { Phase } from "../verdict/verdict.ts";
-import { beBunForChildren, passOn } from "./isolate/children.ts";
+import { beBunForChildren, passEnvironmentToWorkers, passOn } from "./isolate/children.ts";
 import { gate } from "./isolate/gate.ts";
 import { setTimeZone } from "./isolate/isolation.ts";
 import { reportReads } from "./isolate/reads.ts";
@@ -15,6 +15,7 @@ import { describe, type LiveSpec } from "./load/describe.ts";
 import { loadFailure, thrownText } from "./load/failure.ts";
 import { checkPreloaded, preloadsOf } from "./load/preload.ts";
 import { reflectFile } from "./load/reflect.ts";
+import { lendImportMeta } from "./load/test-libraries.ts";
 import { compileWhile } from "./run/compile.ts";
 import type { Meter } from "./run/meter.ts";
 import { Runner, type RunnerOptions } from "./run/runner.ts";
@@ -47,6 +48,8 @@ class LoadedSpec {
     if (gate.shared && !isIn(load.cwd)) process.chdir(load.cwd);
     passOn({ ...process.env });
     beBunForChildren(load.project !== undefined);
+    lendImportMeta();
+    passEnvironmentToWorkers();
     if (process.env.TZ) setTimeZone(process.env.TZ);
     this.#post = post;
     this.#cache = new Cache(operands ? "load" : "bench", load.project);
@@ -98,10 +101,11 @@ class LoadedSpec {
   }
 
   async test(
-    { subjects, from, lost, passed, admitted, timeout, debug }: Request & { type: "test" },
+    { subjects, from, lost, passed, listed, admitted, timeout, debug }: Request & { type: "test" },
     idle: Idle,
   ): Promise<Reply> {
     for (const file of admitted) this.runtime.loader.admit(file);
+    for (const file of listed) this.runtime.loader.listed.add(file);
     const report: RunnerOptions["report"] = (trial, result) => {
       if (result) this.#post({ type: "result", trial, result });
       else passed[trial] = 1;

@@ -111,6 +111,46 @@ const PROJECTS = {
       'Bun.spawnSync(["sh", "-c", "echo $B $NODE_ENV"]).stdout.toString() === "test test\\n"',
     ],
   },
+  "the environment, in library code": {
+    files: {
+      "lib.ts": `export const mode = () => [process.env.NODE_ENV, process.env.BUN_ENV];
+        export const vite = () => [import.meta.env.MODE, import.meta.env.DEV, import.meta.env.PROD, import.meta.env.NODE_ENV];`,
+      "node_modules/dep/index.js": "exports.mode = () => process.env.NODE_ENV;",
+      "worker.ts": "postMessage(process.env.NODE_ENV);",
+    },
+    top: 'import { mode, vite } from "./lib.ts"; import dep from "dep"; import { Worker as Thread } from "node:worker_threads";',
+    tests: [
+      'eq([...mode(), dep.mode()], ["test", undefined, "test"])',
+      'process.env.NODE_ENV = "production"; process.env.BUN_ENV = "x"; eq([...mode(), dep.mode()], ["production", "x", "production"])',
+      'eq(vite(), ["test", true, false, "test"])',
+      'const worker = new Worker("./worker.ts"); const { data } = await new Promise((done) => (worker.onmessage = done)); worker.terminate(); data === "test"',
+      'const worker = new Thread("./worker.ts"); const data = await new Promise((done) => worker.on("message", done)); worker.terminate(); data === "test"',
+    ],
+  },
+  "bunfig.toml's define and loader": {
+    files: {
+      "bunfig.toml": `[define]\n__VERSION__ = '"1.2"'\n"flags.on" = "true"\n[loader]\n".sql" = "text"\n".conf" = "toml"\n".es" = "js"`,
+      "lib.ts": `import query from "./a.sql"; import conf, { port } from "./a.conf"; import { one } from "./a.es";
+        export const all = () => {
+          return [__VERSION__, flags.on, query, conf.port + port + one, new Error().stack.match(/lib\\.ts:(\\d+)/)[1]];
+        };`,
+      "node_modules/dep/index.js": "exports.version = __VERSION__;",
+      "a.sql": "select",
+      "a.conf": "port = 2",
+      "a.es": "export const one = 1;",
+    },
+    top: 'import { all } from "./lib.ts"; import dep from "dep";',
+    tests: ['eq(all(), ["1.2", true, "select", 5, "3"])', 'dep.version === "1.2"'],
+  },
+  assertions: {
+    top: 'import { expect } from "bun:test"; import { spy } from "manager";',
+    tests: [
+      "expect.assertions(1); const fn = spy(); fn(1); expect(fn).toHaveBeenCalledWith(1)",
+      "try { expect(1).toBe(2); } catch {}; true",
+      "expect(Promise.resolve(false)).toBeTruthy()",
+    ],
+    passes: [true, false, false],
+  },
   "a time zone in .env.test": { files: { ".env.test": "TZ=Asia/Tokyo" }, tests: ["new Date(0).getHours() === 9"] },
   "process.execPath and fork": {
     files: { "cli.js": "process.send?.(7); process.exitCode = process.send ? 0 : 3;" },

@@ -1,7 +1,7 @@
 // Wrong specs are made from right ones, and none of them may pass.
 import { expect, test } from "bun:test";
 import * as fc from "fast-check";
-import { check } from "../support/project.ts";
+import { check, Project } from "../support/project.ts";
 
 const CODE = `export const scale = (n) => n * Number(process.env.FACTOR ?? globalThis.factor ?? Math.factor ?? 2);
 export async function load(n) { await 0; return scale(n); }`;
@@ -58,3 +58,56 @@ test.each(Object.entries(MISTAKES))("%s never passes", async (_, mistake) => {
   const outcomes = (await check(`manage("./a.ts"); spec(".load", ${items});`, { "a.ts": CODE })).outcomes("load");
   expect(bodies.filter((body, at) => (outcomes[at] === "success") !== (at % 2 === 0))).toEqual([]);
 });
+
+const ASSERTIONS = [
+  (actual, value) => `expect(${actual}).toBe(${value})`,
+  (actual, value) => `expect(${actual}).not.toBe(${value + 1}); expect(${actual}).not.toBe(${value - 1})`,
+  (actual, value) => `chai(${actual}).to.equal(${value})`,
+  (actual, value) => `assert.equal(${actual}, ${value})`,
+  (actual, value) => `assert(${actual} === ${value})`,
+  (actual, value) => `snapshot(${actual}, \`${value}\`)`,
+];
+const HIDING = [
+  (statement) => `try { ${statement} } catch {}`,
+  (statement) => `await (async () => { ${statement} })().catch(() => {})`,
+  (statement) => `await Promise.allSettled([1].map(async (_) => { ${statement} }))`,
+  (statement) => `done: try { ${statement} } finally { break done; }`,
+];
+const FORMS = [
+  (body) => `async ({ UT }) => { ${body} }`,
+  (body) => `forAll([fc.nat()], async ({ UT }) => { ${body} })`,
+  (body) =>
+    `forAll([fc.array(fc.nat(), { maxLength: 2 })], async ({ UT }, list) => { for (const _ of list) { ${body} } })`,
+];
+const ASSERTING_MISTAKES = {
+  "a changed value": ({ assertion, call, value }) => assertion(call, value + 1),
+  "a dropped await": ({ assertion, n, value }) => assertion(`UT(${n})`, value),
+  "a hidden failure": ({ assertion, call, value, hide }) =>
+    `${hide(assertion(call, value + 1))}; ${assertion(call, value)}`,
+};
+const assertingCases = await fc.sample(
+  fc.record({
+    n: fc.integer({ min: 2, max: 99 }),
+    assertion: fc.constantFrom(...ASSERTIONS),
+    hide: fc.constantFrom(...HIDING),
+    form: fc.constantFrom(...FORMS),
+  }),
+  { seed: 20_262, numRuns: 60 },
+);
+
+test.each(Object.entries(ASSERTING_MISTAKES))(
+  "in an assertion, a snapshot or a property test, %s never passes",
+  async (_, mistake) => {
+    const items = assertingCases.flatMap((given) => {
+      const parts = { ...given, call: `(await UT(${given.n}))`, value: given.n * 2 };
+      return [parts.assertion(parts.call, parts.value), mistake(parts)].map(given.form);
+    });
+    const spec = `import { forAll, manage, snapshot, spec } from "manager"; import * as fc from "fast-check";
+    import { expect } from "bun:test"; import { expect as chai } from "chai"; import assert from "node:assert";
+    manage("./a.ts"); spec(".load", ${items.join(",\n")});`;
+    const outcomes = (await new Project({ "spec.ts": spec, "a.ts": CODE }).linkPackages().report("check")).outcomes(
+      "load",
+    );
+    expect(items.filter((item, at) => (outcomes[at] === "success") !== (at % 2 === 0))).toEqual([]);
+  },
+);

@@ -22,6 +22,8 @@ export interface Signature {
   inferred?: boolean;
   /** The names of its parameters, unless a comment may well name others. */
   parameters?: string[] | undefined;
+  /** How many arguments a call needs. JavaScript does not tell. */
+  required?: number | undefined;
   /** An overload's own comment. */
   doc?: Doc;
 }

@@ -55,7 +55,15 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
     returns: result !== "",
     lacks: result || before.endsWith("set ") ? undefined : "result",
     parameters: variadic ? undefined : namesOf(callable.params),
+    required: reader.javascript ? undefined : callable.params.filter(isRequired).length,
   };
+}
+
+function isRequired(written: Node): boolean {
+  const parameter = written.type === "TSParameterProperty" ? written.parameter : written;
+  if (parameter.type === "AssignmentPattern" || parameter.type === "RestElement") return false;
+  const isThis = parameter.type === "Identifier" && parameter.name === "this";
+  return !isThis && !("optional" in parameter && parameter.optional);
 }
 
 /** A pattern or a rest may be documented by any names. */

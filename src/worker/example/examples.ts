@@ -3,7 +3,7 @@ import { relativePath } from "../../source/paths.ts";
 import { dataOf, isInstance } from "../../value/privates.ts";
 import { Phase } from "../../verdict/verdict.ts";
 import { importFailure, thrownText } from "../load/failure.ts";
-import type { Ending } from "../run/runner.ts";
+import type { Ending } from "../run/ending.ts";
 import type { Trial } from "../run/trial.ts";
 import type { Runtime } from "../runtime.ts";
 import { Checks } from "./checks.ts";

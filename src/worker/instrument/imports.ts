@@ -7,7 +7,11 @@ const AS_ATTRIBUTE_SAYS = "?manager";
 
 /** Keeps the loader from a file that is imported `with { type }`, and tells `hook` when a dynamic import has ended. */
 export function editImport(node: Node, edit: MagicString, hook: string): void {
-  if (node.type === "ImportExpression") {
+  if (node.type === "MemberExpression" && node.object.type === "MetaProperty" && node.object.meta.name === "import") {
+    // Only `bun test` gives `import.meta.env` the names that Vite has, so the worker lends its own.
+    if (literalKey(node.property, node.computed) === "env")
+      edit.update(node.object.start, node.object.end, "Object(globalThis.$m_meta??import.meta)");
+  } else if (node.type === "ImportExpression") {
     const typed = changesType(propertiesOf(valueOf(propertiesOf(node.options), "with")));
     if (typed) edit.appendRight(node.source.start, "(").prependLeft(node.source.end, `)+"${AS_ATTRIBUTE_SAYS}"`);
     edit.prependLeft(node.end, `.finally(()=>typeof ${hook}=="object"&&${hook}.loaded(true))`);

@@ -19,8 +19,10 @@ export interface Operand {
   use?: "call" | "variable" | undefined;
   /** It is no mistake if the promise has this property. */
   key?: string | undefined;
-  /** Nor if it is compared with another promise: this is the id of the left side, or -1 for the left side itself. */
+  /** Nor if it is compared with another promise: this is the id of the left side. */
   partner?: number | undefined;
+  /** Set for the left side of such a comparison, which is judged when the right side has been seen. */
+  awaitsPartner?: true | undefined;
   /** Whether it is a side of a comparison, or an argument of a predicate. */
   side?: boolean | undefined;
   /** Set for the mark that starts a step. The next id marks its end, and its operands come before the id `to`. */
@@ -84,10 +86,9 @@ export function captureOperands(
       };
       const { key, partner } = uses.get(node) ?? {};
       if (shown && uses.has(node)) {
-        const paired =
-          partner &&
-          (partner.start < node.start ? ids.get(partner) : isOperand(partner, parent, reading) ? -1 : undefined);
-        Object.assign(operand, { use: useOf(node, reading), key, partner: paired });
+        Object.assign(operand, { use: useOf(node, reading), key });
+        if (partner && partner.start < node.start) operand.partner = ids.get(partner);
+        else if (partner && isOperand(partner, parent, reading)) operand.awaitsPartner = true;
       }
       ids.set(node, operands.push(operand) - 1);
       if (open && node.end <= open[0].end) open[1].to = operands.length;

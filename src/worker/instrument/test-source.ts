@@ -3,6 +3,7 @@ import { MEMBER, NAME, type Role, type SpecTest } from "../../model/spec.ts";
 import { walk } from "../../source/parse.ts";
 import { type Callable, isFunction, literalKey, uncast } from "../../source/syntax.ts";
 import { dedent, unindent } from "../../source/text.ts";
+import { withoutEdits } from "./undo.ts";
 
 /** What can be told of a test without running it. */
 export interface TestSource {
@@ -17,7 +18,11 @@ export interface TestSource {
   unbraced?: string | undefined;
   /** Whether the first thing that it does is to read a placeholder, in its parameter. */
   destructures?: true | undefined;
-  endLine?: number;
+  /** Whether it gives `BM` a function that calls `UT`, in place of the arguments. */
+  wrapsExercise?: true | undefined;
+  /** Whether its whole body is one answer. */
+  onlyAnswers?: true | undefined;
+  range?: SpecTest["range"];
   types?: SpecTest["types"];
 }
 
@@ -72,6 +77,7 @@ export function readTest(test: Callable, source: string): TestReading {
   const awaited = new Set<string>();
   let calls = false;
   let continues = false;
+  const benchmarked: Node[] = [];
   walk(test.body!, (node, parent) => {
     if (parent && isNameOnly(node, parent)) return false;
     if (node.type === "ObjectPattern" && parent?.type === "VariableDeclarator" && isNamed(parent.init, whole)) {
@@ -89,6 +95,7 @@ export function readTest(test: Callable, source: string): TestReading {
       const callee = placeholderOf(uncast(node.callee));
       const [receiver] = node.arguments;
       calls ||= callee === "UT";
+      if (callee === "BM" && node.arguments.length === 1 && isFunction(receiver)) benchmarked.push(receiver);
       if (callee === "on" && receiver) {
         const tight =
           TIGHT.test(receiver.type) || (receiver.type === "NewExpression" && source[receiver.end - 1] === ")");
@@ -127,6 +134,7 @@ export function readTest(test: Callable, source: string): TestReading {
     calls,
     idle: given.has("UT") && !used.has("UT"),
     unbraced: whole && PLACEHOLDERS.has(whole) && used.size === 0 ? whole : undefined,
+    wrapsExercise: benchmarked.some((node) => [NAME, MEMBER].some((mark) => show(node).includes(mark))) || undefined,
     placeholderOf,
     show,
     mentions,
@@ -153,7 +161,14 @@ export function isNameOnly(node: Node, parent: Node): boolean {
 
 /** For a test that the loader has not seen as one, such as a function declaration. */
 export function guessTest(test: Function, line: number): TestSource {
-  const text = Function.prototype.toString.call(test);
+  const text = withoutEdits(Function.prototype.toString.call(test));
   const names = new Set(text.match(/\b(?:UT|BM|RETURN|RECEIVER|OUTPUT)\b/g));
-  return { text, line, role: names.has("BM") ? "benchmark" : roleOf(names), calls: /\bUT\(/.test(text), idle: false };
+  return {
+    text,
+    line,
+    role: names.has("BM") ? "benchmark" : roleOf(names),
+    calls: /\bUT\(/.test(text),
+    idle: false,
+    types: /\b(?:expectTypeOf|assertType)\b/.test(text) ? "some" : undefined,
+  };
 }

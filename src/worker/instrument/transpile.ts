@@ -8,6 +8,14 @@ import type { Survey } from "./survey.ts";
 
 const LINE = /\$m_line\((\d+)\);?/g;
 
+/** What the executable has to apply by itself, as it ignores both of these files when it transpiles. */
+export interface Transpiling {
+  /** Of tsconfig.json. */
+  compilerOptions: object;
+  /** The `[define]` table of bunfig.toml. */
+  define: Record<string, string>;
+}
+
 /** The options of the working directory's tsconfig.json, which is the one that Bun honours. */
 export function compilerOptionsIn(folder: string): TsconfigCompilerOptions {
   return entryType(join(folder, "tsconfig.json")) ? tsconfigOf(join(folder, "tsconfig.json")) : {};
@@ -33,7 +41,7 @@ export function markLines(places: Counted[], moved: { start: number; end: number
 }
 
 /** Transpiles to one line, and breaks that again so that each marked statement is on its own line of the source. */
-export function transpile(file: string, code: string, compilerOptions: object): string {
+export function transpile(file: string, code: string, { compilerOptions, define }: Transpiling): string {
   const output = new Bun.Transpiler({
     loader: loaderOf(file),
     target: "node",
@@ -44,9 +52,11 @@ export function transpile(file: string, code: string, compilerOptions: object): 
     tsconfig: JSON.stringify({ compilerOptions }),
     // These would be filled in for no file in particular.
     define: {
-      "process.env.NODE_ENV": "Bun.env.NODE_ENV",
+      "process.env.NODE_ENV": "process.env.NODE_ENV",
+      "process.env.BUN_ENV": "process.env.BUN_ENV",
       __dirname: JSON.stringify(dirname(file)),
       __filename: JSON.stringify(file),
+      ...define,
     },
   }).transformSync(code);
   let line = 1;

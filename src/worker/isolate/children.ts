@@ -19,9 +19,19 @@ export function passOn(environment: Environment): void {
   }
 }
 
+/** A worker that a test starts would get the environment that the process was launched with, and not the test's. */
+export function passEnvironmentToWorkers(): void {
+  globalThis.Worker = new Proxy(Worker, {
+    construct: (real, [file, options], as) =>
+      Reflect.construct(real, [file, { ...options, env: options?.env ?? { ...process.env } }], as),
+  });
+}
+
 /** In the executable, makes `process.execPath` a way to start Bun, which the executable is when `BUN_BE_BUN` is set. */
 export function beBunForChildren(cached: boolean): void {
   if (!embedded) return;
+  // These are the executable's own flags.
+  process.execArgv = [];
   // Windows starts no script without a shell, so there every child gets the variable.
   if (process.platform === "win32") return void (process.env.BUN_BE_BUN = "1");
   const script = `#!/bin/sh\nBUN_BE_BUN=1 exec ${shellQuoted(process.execPath)} "$@"\n`;

@@ -54,7 +54,7 @@ export function describe(session: Session, loader: Loader, calls = session.calls
         skipped,
         only,
         types: source.types,
-        endLine: source.endLine === source.line ? undefined : source.endLine,
+        range: source.range,
         location,
       };
     });
@@ -104,7 +104,11 @@ export function describe(session: Session, loader: Loader, calls = session.calls
     };
   });
   const { listings, suites, packageJson, configured } = session;
-  const files = { specFiles: [...loader.specFiles.keys()], plainFiles: [...loader.plainFiles] };
+  const files = {
+    specFiles: [...loader.specFiles.keys()],
+    helperFiles: [...loader.helperFiles],
+    plainFiles: [...loader.plainFiles],
+  };
   return { spec: { blocks, listings, suites, packageJson, configured, ...files }, live };
 }
 

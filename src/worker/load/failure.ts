@@ -8,6 +8,7 @@ import { readText } from "../../source/text.ts";
 import { className, inspect } from "../../value/inspect.ts";
 import { dataOf, isInstance, isProxy } from "../../value/privates.ts";
 import { withoutEnvironment } from "../../value/secrets.ts";
+import { withoutEdits } from "../instrument/undo.ts";
 
 const THREW = "Loading the spec threw";
 
@@ -34,7 +35,7 @@ export function thrownText(thrown: unknown): string {
   // Its own fields only repeat its message.
   if (kind === "AssertionError" && isInstance(thrown, Error))
     return cut(withoutEnvironment(`${kind}: ${dataOf(thrown, "message")}`), LIMITS.valueCharacters);
-  return inspect(thrown).replace(/\s*\((?:evaluating|near|In) '[^\n]*\$[mc]_[^\n]*\)/, "");
+  return withoutEdits(inspect(thrown).replace(/\s*\((?:evaluating|near|In) '[^\n]*\$[mc]_[^\n]*\)/, ""));
 }
 
 /** What it means that an import threw. `show` makes a path fit to be read. */

@@ -1,34 +1,22 @@
 import { dirname, isAbsolute } from "node:path";
-import type { Location } from "../../api.d.ts";
 import type { FileReach } from "../../model/spec.ts";
 import { embedded, OWN_CODE } from "../../source/build.ts";
 import { type Cache, digest } from "../../source/cache.ts";
 import { SOURCE_FILE } from "../../source/parse.ts";
 import { packageOf, relativePath } from "../../source/paths.ts";
 import { readText } from "../../source/text.ts";
-import { currentSession } from "../../spec/session.ts";
 import { openPrivates } from "../../value/privates.ts";
-import type { Edits, Instrumented, SpecSource } from "../instrument/instrument.ts";
-import type { Operand } from "../instrument/operands.ts";
+import type { Edits, Instrumented } from "../instrument/instrument.ts";
 import type { Survey } from "../instrument/survey.ts";
 import type { TestSource } from "../instrument/test-source.ts";
-import { compilerOptionsIn, dependsOn, loaderOf, transpile } from "../instrument/transpile.ts";
+import type { SpecSource } from "../instrument/tests.ts";
+import { compilerOptionsIn, dependsOn, loaderOf, transpile, type Transpiling } from "../instrument/transpile.ts";
 import type { TypeExports } from "../instrument/type-exports.ts";
+import { Bunfig } from "./bunfig.ts";
 import { Counters } from "./counters.ts";
 import { provide } from "./hooks.ts";
-
-/** What the edits in a spec report to. */
-export interface TestWatcher {
-  /** How many predicates have answered false. */
-  readonly refutations: number;
-  see(id: number, operand: Operand, value: unknown): void;
-  /** A value is dropped. It is an answer if `mark` is -1, a predicate's if -2, and also one if there have been more refutations than `mark`. */
-  drop(value: unknown, mark: number, location: Location): void;
-  /** An assertion of another library has not thrown. */
-  checked(whole: boolean, value: unknown): unknown;
-  /** An array method takes a callback's result for an answer. */
-  asked(answer: unknown): void;
-}
+import { testHooks, type TestWatcher } from "./test-hooks.ts";
+import { lendVitestState } from "./test-libraries.ts";
 
 /** What Bun has a loader for. Any other file is an asset, whose import gives its path. */
 const KNOWN_FILE = /\.(?:json[c5]?|toml|ya?ml|xml|txt|text|md|markdown|html|css|wasm|node|sh|sqlite)$|[\\/][^.\\/]+$/;
@@ -60,6 +48,10 @@ export class Loader {
   readonly requested: string[] = [];
   readonly plainFiles = new Set<string>();
   readonly specFiles = new Map<string, SpecSource>();
+  /** The other files that import a test library. */
+  readonly helperFiles = new Set<string>();
+  /** The files that the spec lists, once they are known. */
+  readonly listed = new Set<string>();
   readonly tests = new WeakMap<Function, TestSource & { file: string }>();
   readonly setups = new WeakMap<Function, string>();
   /** The top-level names of each instrumented file. */
@@ -77,6 +69,7 @@ export class Loader {
   #working = false;
   #typeExports: TypeExports | undefined;
   #compilerOptions: object | undefined;
+  #bunfigRead: Bunfig | undefined;
   readonly #cwd = process.cwd();
 
   constructor(options: LoaderOptions) {
@@ -96,6 +89,9 @@ export class Loader {
       name: "manager",
       setup: (build) => {
         build.module("manager", () => ({ exports: { ...api }, loader: "object" }));
+        // Jest's own module refuses to load outside Jest. `bun test` stands in for it in the same way.
+        if (!Bun.isMainThread)
+          build.module("@jest/globals", () => ({ exports: { ...require("bun:test") }, loader: "object" }));
         build.onLoad({ filter: /./ }, ({ path }) =>
           SOURCE_FILE.test(path) ? untimed(() => this.#load(path)) : this.#loadData(path),
         );
@@ -105,9 +101,8 @@ export class Loader {
 
   /** Has the next import of `path`, which is a file's with a query, give this code. */
   offer(path: string, code: string, jsx: boolean): string {
-    const options = embedded ? (this.#compilerOptions ??= compilerOptionsIn(this.#cwd)) : {};
-    const transpiled = dependsOn(options, { hasMembers: /\bclass\b/.test(code), hasJsx: jsx });
-    const contents = transpiled ? transpile(`${dirname(path)}/example.${jsx ? "tsx" : "ts"}`, code, options) : code;
+    const settings = this.#transpiling(code, { hasMembers: /\bclass\b/.test(code), hasJsx: jsx });
+    const contents = settings ? transpile(`${dirname(path)}/example.${jsx ? "tsx" : "ts"}`, code, settings) : code;
     this.#offered.set(path, { contents, loader: jsx ? "tsx" : "ts" });
     return path;
   }
@@ -134,6 +129,8 @@ export class Loader {
     if (!isAbsolute(file) || file.startsWith(OWN_CODE)) return undefined;
     this.#options.onImport?.(file);
     if (!packageOf(file)) this.requested.push(file);
+    const configured = file === path ? this.#bunfig.load(file) : undefined;
+    if (configured) return configured;
     // An executable would read an asset as code.
     const asset = embedded && !KNOWN_FILE.test(file) && !SOURCE_FILE.test(file) && !/\?(?:manager|raw)$/.test(path);
     return asset ? { contents: `export default ${JSON.stringify(file)};`, loader: "js" } : undefined;
@@ -146,14 +143,16 @@ export class Loader {
     const installed = packageOf(file);
     if (installed && !this.#packages.has(installed.name)) {
       this.plainFiles.add(file);
-      return void willRun(undefined);
+      if (installed.name === "vitest") lendVitestState(`${root}/spec`);
+      willRun(undefined);
+      return this.#withDefinitions(file);
     }
     const again = this.#edited.get(file);
     if (!again) this.requested.push(file);
     const id = digest(relativePath(root, file));
     const edits: Edits = { hook: `$m_${id}`, counters: onCounters && `$c_${id}`, operands };
     const edited = again ?? this.#own(() => this.#instrumented(file, edits));
-    const { code, counters, spec, survey } = edited;
+    const { code, counters, spec, helper, survey } = edited;
     this.#edited.set(file, edited);
     this.surveys.set(file, survey);
     willRun(survey);
@@ -161,7 +160,8 @@ export class Loader {
       this.specFiles.set(file, spec);
       for (const path of survey.listed) this.#admitListed(file, path);
     }
-    provide(edits.hook, this.#hook(file, spec));
+    if (helper) this.helperFiles.add(file);
+    provide(edits.hook, this.#hook(file, spec ?? helper));
     this.counters.willLoad();
     if (counters > 0 && !again) {
       const counts = this.counters.create(counters);
@@ -169,6 +169,30 @@ export class Loader {
       onCounters!(file, counts);
     }
     return { contents: onFile?.(file, code, !!spec) ?? code, loader: loaderOf(file) };
+  }
+
+  get #bunfig(): Bunfig {
+    this.#bunfigRead ??= new Bunfig(this.#cwd);
+    return this.#bunfigRead;
+  }
+
+  /** The settings that the loader has to apply to some code, as the executable ignores them. */
+  #transpiling(code: string, features: Pick<Survey, "hasMembers" | "hasJsx">): Transpiling | undefined {
+    if (!embedded) return undefined;
+    const define = this.#bunfig.definitionsFor(code);
+    const isDefined = Object.keys(define).length > 0;
+    if (!isDefined && !features.hasMembers && !features.hasJsx) return undefined;
+    this.#compilerOptions ??= compilerOptionsIn(this.#cwd);
+    const compilerOptions = this.#compilerOptions;
+    return isDefined || dependsOn(compilerOptions, features) ? { compilerOptions, define } : undefined;
+  }
+
+  /** Applies bunfig.toml's definitions to a file of a package, which is not edited otherwise. */
+  #withDefinitions(file: string): Bun.OnLoadResultSourceCode | undefined {
+    if (!this.#bunfig.hasDefinitions) return undefined;
+    const code = readText(file);
+    const settings = this.#transpiling(code, { hasMembers: false, hasJsx: false });
+    return settings && { contents: transpile(file, code, settings), loader: loaderOf(file) };
   }
 
   /** A few files turn out to need more edits, which depend on other files. */
@@ -185,7 +209,7 @@ export class Loader {
         ),
       );
     const plain = remembered(edits);
-    const { listsExports, hasMembers, hasJsx } = plain.survey;
+    const { listsExports } = plain.survey;
     // Lazy: 0.4 ms, and few files list their exports.
     const types =
       listsExports && loaderOf(file) !== "jsx"
@@ -193,8 +217,7 @@ export class Loader {
             require("../instrument/type-exports.ts") as typeof import("../instrument/type-exports.ts")
           ).TypeExports(cache)).namesIn(file, text)
         : [];
-    const options = embedded && (hasMembers || hasJsx) ? (this.#compilerOptions ??= compilerOptionsIn(this.#cwd)) : {};
-    const transpiled = dependsOn(options, plain.survey) ? options : undefined;
+    const transpiled = this.#transpiling(text, plain.survey);
     return types.length > 0 || transpiled ? remembered({ ...edits, types, transpiled }) : plain;
   }
 
@@ -213,46 +236,28 @@ export class Loader {
     this.admit(`${dirname(file)}/${path}`);
   }
 
-  #hook(file: string, spec: SpecSource | undefined): object {
+  #hook(file: string, source: SpecSource | undefined): object {
     const scope = new Map<string, () => unknown>();
     this.scopes.set(file, scope);
     const { watcher, hasRun } = this.#options;
-    const mark = (): number => watcher()?.refutations ?? 0;
-    const drop = (line: number, from: number, value: unknown): unknown => (
-      watcher()?.drop(value, from, { file, line }),
-      value
-    );
-    const session = currentSession();
+    const forTests =
+      source &&
+      testHooks({
+        file,
+        source,
+        watcher: this.helperFiles.has(file) ? () => (this.listed.has(file) ? undefined : watcher()) : watcher,
+        onTest: (test, known) => this.tests.set(test, { ...known, file }),
+        onSetup: (make, text) => this.setups.set(make, text),
+      });
     return {
+      ...forTests,
       privates: openPrivates,
-      at: (line: number, last: unknown): unknown => ((session.site = { file, line }), last),
-      here:
-        (line: number, callee: Function) =>
-        (...args: unknown[]): unknown => ((session.site = { file, line }), callee(...args)),
+      loaded: hasRun,
       scope: (names: string[], read: (index: number) => unknown): void => {
         names.forEach((name, index) => scope.set(name, () => read(index)));
       },
-      test: (id: number, test: Function): Function => (this.tests.set(test, { ...spec!.tests[id]!, file }), test),
-      setup: (id: number, make: Function): Function => (this.setups.set(make, spec!.setups[id]!), make),
-      see: (id: number, value: unknown): unknown => (watcher()?.see(id, spec!.operands[id]!, value), value),
-      checked: (whole: boolean, value: unknown): unknown => watcher()?.checked(whole, value),
-      loaded: hasRun,
-      mark,
-      drop,
-      dropEach: (line: number, callback: unknown): unknown => spied(callback, (call) => drop(line, mark(), call())),
-      asked: (callback: unknown): unknown =>
-        spied(callback, (call, [item, , list]) => {
-          const answer = call();
-          if (Array.isArray(list)) watcher()?.asked(callback === Boolean ? item : answer);
-          return answer;
-        }),
     };
   }
-}
-
-function spied(callback: unknown, around: (call: () => unknown, args: unknown[]) => unknown): unknown {
-  if (typeof callback !== "function") return callback;
-  return new Proxy(callback, { apply: (_, self, args) => around(() => Reflect.apply(callback, self, args), args) });
 }
 
 export function exportsOf(file: string): any {

@@ -5,6 +5,7 @@ import { isInstance, isObject } from "../../value/privates.ts";
 import { OWN } from "../../value/secrets.ts";
 import type { TestSource } from "../instrument/test-source.ts";
 import type { Access } from "./access.ts";
+import type { Fixtures } from "./fixtures.ts";
 import type { Trial } from "./trial.ts";
 
 export interface Exercise {
@@ -41,6 +42,8 @@ export interface ChainState {
   promised: Promised[];
   /** The last completed exercise of the chain. */
   last: Exercise | undefined;
+  /** Set if the feature has alternatives. */
+  fixtures?: Fixtures | undefined;
 }
 
 const { apply, construct } = Reflect;
@@ -72,21 +75,21 @@ export class Placeholders {
 
   direct(name: "UT" | "BM"): unknown {
     const { subject, access } = this.#state;
-    if (subject.kind === "section") this.#trial.reject(`A section has no feature for ${name} to stand for.`);
-    if (subject.side === "instance")
-      this.#trial.reject(`${subject.name} needs a receiver: write on(receiver).${name}.`);
+    if (subject.kind === "section") this.#misplaced(`A section has no feature for ${name} to stand for.`);
+    if (subject.side === "instance") this.#misplaced(`${subject.name} needs a receiver: write on(receiver).${name}.`);
     return name === "UT" ? this.#feature(access.owner) : this.#benchmark(access.owner);
   }
 
   on(receiver: unknown): object {
     const { subject, access } = this.#state;
     if (subject.side !== "instance")
-      this.#trial.reject(`${subject.name} is no instance member, so it takes no receiver: write UT alone.`);
+      this.#misplaced(`${subject.name} is no instance member, so it takes no receiver: write UT alone.`);
     const { owner } = access;
     if (receiver == null || (typeof owner === "function" && !(Object(receiver) instanceof owner))) {
       const actual = isObject(receiver) ? `an instance of ${className(receiver)}` : inspect(receiver);
       this.#trial.stop({ event: "has the wrong receiver", feature: subject.name, receiver: actual });
     }
+    this.#state.fixtures?.keep([receiver]);
     return Object.defineProperties(
       { [OWN]: true },
       {
@@ -140,6 +143,10 @@ export class Placeholders {
       this.#state.last = ended && own && !failed && !isInstance(own.result, Promise) ? own : undefined;
   }
 
+  #misplaced(message: string): never {
+    this.#trial.stop({ event: "misplaced a placeholder", message });
+  }
+
   #tooEarly(name: string): never {
     this.#trial.reject(`It reads ${name} before its own exercise. Read ${name} in a test of its own, after this one.`);
   }
@@ -158,14 +165,14 @@ export class Placeholders {
           self === undefined || self instanceof Given || (isObject(self) && Object.hasOwn(self, "BM"))
             ? receiver
             : self;
+        this.#state.fixtures?.keep(args);
         return this.#exercise(chosen, () => apply(value, chosen, args), true);
       },
-      construct: (_, args, as) =>
-        this.#exercise(
-          receiver,
-          () => construct(value, args, as.prototype === value.prototype ? value : as),
-          true,
-        ) as object,
+      construct: (_, args, as) => {
+        this.#state.fixtures?.keep(args);
+        const make = (): unknown => construct(value, args, as.prototype === value.prototype ? value : as);
+        return this.#exercise(receiver, make, true) as object;
+      },
       get: (_, key, self) => {
         const property: unknown = Reflect.get(value, key);
         return key === Symbol.hasInstance && self !== value

@@ -2,29 +2,33 @@ import { dirname } from "node:path";
 import type * as FastCheck from "fast-check";
 import type { Job } from "../../model/plan.ts";
 import type { TrialResult } from "../../model/results.ts";
+import { plural } from "../../source/text.ts";
 import { isThenable } from "../../spec/predicates.ts";
-import { runningTest } from "../../spec/session.ts";
-import { compare } from "../../value/equal.ts";
-import { className, inspect } from "../../value/inspect.ts";
-import { isObject } from "../../value/privates.ts";
+import { inspect } from "../../value/inspect.ts";
 import { Snapshot } from "../../value/snapshot.ts";
 import type { LiveTest } from "../load/describe.ts";
-import { type ChainState, Placeholders } from "./placeholders.ts";
+import { Agreement } from "./agreement.ts";
+import type { ChainState } from "./placeholders.ts";
 import type { Trial } from "./trial.ts";
 
 export interface PropertyRun {
   test: LiveTest;
   job: Job;
-  /** The main implementation, which `agree` holds the others against. */
+  /** The main implementation, which `agree` compares the others with. */
   reference: ChainState;
   trial: Trial;
   seed: number;
   timeout: number;
   /** Runs a test once, with its setups, on a trial of its own. */
-  attempt(test: LiveTest): Promise<TrialResult | undefined>;
+  attempt(test: LiveTest): Promise<Trial>;
 }
 
-type Ending = { gave: unknown } | { threw: unknown };
+interface Failure {
+  result: TrialResult;
+  input: string;
+  /** When the first failing input was found, in nanoseconds. */
+  since: number;
+}
 
 const { nanoseconds } = Bun;
 
@@ -32,22 +36,55 @@ const { nanoseconds } = Bun;
 export async function checkProperty(run: PropertyRun): Promise<void> {
   const { test, job, trial, seed } = run;
   const { arbitraries, file, agrees } = test.property!;
+  const { implementations, required = 0 } = job.subject;
   const refuse = (message: string): void => trial.observe({ event: "misused", message });
-  if (agrees && job.subject.implementations.length < 2)
+  const tooFew = (needed: number): void =>
+    refuse(`It needs ${plural(needed, "value")}, and has an arbitrary for ${arbitraries.length}. Give one for each.`);
+  if (agrees && implementations.length < 2)
     return refuse("agree has no alternative to compare with. Add one, named name__label.");
-  if (agrees && job.implementation.name === job.subject.implementations[0]!.name) return;
-  let fc: typeof FastCheck;
+  if (agrees && job.implementation.name === implementations[0]!.name) return;
+  const needed = agrees ? required : test.test.length - 1;
+  if (needed > arbitraries.length) return tooFew(needed);
+  const fc = await fastCheckOf(file);
+  if (!fc) return refuse("Property tests need fast-check. Install it in this project.");
+
+  const agreement = agrees ? new Agreement(job, run.reference, test.source) : undefined;
+  const { failure, idle, broken } = await tryInputs(run, fc, agreement);
+  if (failure) {
+    const message = `${failure.result.message}\n  input: ${failure.input}\n  seed: ${seed}`;
+    trial.adopt({ ...failure.result, message });
+  } else if (broken) refuse(`fast-check gave up: ${inspect(broken).split("\n", 1)[0]}`);
+  else if (idle) trial.adopt(idle);
+  else if (agreement?.results.size === 0) refuse("Every input made them throw, so no result was compared.");
+  // JavaScript does not say which parameters are optional. One is missing if no input has any effect on the result.
+  else if (agreement?.results.size === 1 && agreement.arity > arbitraries.length && job.subject.required === undefined)
+    tooFew(agreement.arity);
+}
+
+async function fastCheckOf(file: string): Promise<typeof FastCheck | undefined> {
   try {
     const loaded = await import(Bun.resolveSync("fast-check", dirname(file)));
-    fc = loaded.default ?? loaded;
+    return loaded.default ?? loaded;
   } catch {
-    return refuse("Property tests need fast-check. Install it in this project.");
+    return undefined;
   }
+}
 
-  let failure: { result: TrialResult; input: string; since: number } | undefined;
-  let returned = false;
+/** `idle` is the result of an input for which the test checked nothing, if that was so for all inputs. */
+async function tryInputs(
+  run: PropertyRun,
+  fc: typeof FastCheck,
+  agreement: Agreement | undefined,
+): Promise<{ failure: Failure | undefined; idle: TrialResult | undefined; broken: unknown }> {
+  const { test, trial, seed } = run;
+  let failure: Failure | undefined;
+  let idle: TrialResult | undefined;
+  let anyChecked = false;
   // Each implementation gets its own copy, as one may change its arguments.
-  const inputs = fc.clone(fc.tuple(...(arbitraries as FastCheck.Arbitrary<unknown>[])), agrees ? 2 : 1);
+  const inputs = fc.clone(
+    fc.tuple(...(test.property!.arbitraries as FastCheck.Arbitrary<unknown>[])),
+    agreement ? 2 : 1,
+  );
   const property = fc.asyncProperty(inputs, async ([row = [], copy = []]) => {
     // Shrinking may take long, and only makes the failure easier to read.
     if (failure && (failure.result.outcome !== "bug" || nanoseconds() - failure.since > run.timeout * 1e6)) return true;
@@ -58,7 +95,7 @@ export async function checkProperty(run: PropertyRun): Promise<void> {
       throw thrown;
     };
     const body = (given: object): unknown => {
-      if (agrees) return agreement(run, given, row, copy, () => (returned = true));
+      if (agreement) return agreement.holds(given, row, copy);
       try {
         const answer = test.test(given, ...row);
         return isThenable(answer) ? Promise.resolve(answer).catch(passOver) : answer;
@@ -68,62 +105,17 @@ export async function checkProperty(run: PropertyRun): Promise<void> {
     };
     // fast-check shrinks the very values that it has handed out.
     const fresh = new Snapshot([row, copy]);
-    const result = await run.attempt({ ...test, test: body, row: [] });
+    const attempt = await run.attempt({ ...test, test: body, row: [] });
     fresh.restore();
     fc.pre(!unfit);
+    const result = attempt.result();
     trial.offSignature ??= result?.offSignature;
-    if (!result || result.outcome === "success") return true;
+    if (attempt.checkedNothing) idle ??= result;
+    else anyChecked = true;
+    if (!result || result.outcome === "success" || attempt.checkedNothing) return true;
     failure = { result, input, since: failure?.since ?? nanoseconds() };
     return false;
   });
-  let broken: unknown;
-  await fc.assert(property, { seed }).catch((thrown: unknown) => (broken = thrown));
-  if (failure)
-    trial.adopt({
-      ...failure.result,
-      message: `${failure.result.message}\n  input: ${failure.input}\n  seed: ${seed}`,
-    });
-  else if (broken) refuse(`fast-check gave up: ${inspect(broken).split("\n", 1)[0]}`);
-  else if (agrees && !returned) refuse("Every input made them throw, so no result was compared.");
-}
-
-async function agreement(
-  run: PropertyRun,
-  given: object,
-  row: unknown[],
-  copy: unknown[],
-  onResult: () => void,
-): Promise<boolean> {
-  const { subject, implementation } = run.job;
-  const call = async (placeholders: any, args: unknown[]): Promise<Ending> => {
-    try {
-      if (subject.side === "instance") return { gave: await placeholders.on(args[0]).UT(...args.slice(1)) };
-      const made = subject.kind === "class" || subject.kind === "constructor";
-      return { gave: await (made ? new placeholders.UT(...args) : placeholders.UT(...args)) };
-    } catch (threw) {
-      return { threw };
-    }
-  };
-  const running = runningTest() as Trial;
-  const main = await call(Placeholders.for(new Placeholders(run.reference, running, run.test.source)), copy);
-  const own = await call(given, row);
-  if ("gave" in main) onResult();
-  const kindOf = (thrown: unknown): unknown => (isObject(thrown) ? className(thrown) : thrown);
-  if ("threw" in main && "threw" in own && kindOf(main.threw) === kindOf(own.threw)) return true;
-  if ("gave" in main && "gave" in own) {
-    // What a method does to its receiver is part of its result.
-    const sides = (result: unknown, [receiver]: unknown[]): unknown[] => [
-      result,
-      subject.side === "instance" && receiver,
-    ];
-    const comparison = compare(sides(main.gave, copy), sides(own.gave, row));
-    if (comparison.verdict === "unknown") running.reject(`agree cannot see the whole state of ${comparison.type}.`);
-    if (comparison.verdict === "equal") return true;
-  }
-  const told = (name: string, ending: Ending, [receiver]: unknown[]): string =>
-    `\n  ${name} ${"gave" in ending ? `gave ${inspect(ending.gave)}` : `threw ${inspect(ending.threw)}`}${subject.side === "instance" ? `, and left ${inspect(receiver)}` : ""}`;
-  running.explain(
-    `They disagree.${told(subject.implementations[0]!.name, main, copy)}${told(implementation.name, own, row)}`,
-  );
-  return false;
+  const broken = await fc.assert(property, { seed }).catch((thrown: unknown) => thrown);
+  return { failure, idle: anyChecked ? undefined : idle, broken };
 }

@@ -1,5 +1,5 @@
 import type { ExampleModule } from "../../model/example.ts";
-import type { Job, Subject } from "../../model/plan.ts";
+import type { Job } from "../../model/plan.ts";
 import type { TrialResult } from "../../model/results.ts";
 import { ManagerError } from "../../source/error.ts";
 import { LIMITS } from "../../source/limits.ts";
@@ -17,6 +17,8 @@ import type { LiveSpec, LiveTest } from "../load/describe.ts";
 import { importFailure, thrownText } from "../load/failure.ts";
 import type { Runtime } from "../runtime.ts";
 import { accessTo } from "./access.ts";
+import { type Ending, misuseOf, observeEnding } from "./ending.ts";
+import { Fixtures } from "./fixtures.ts";
 import { BenchmarkCall, type ChainState, type Exercise, Placeholders } from "./placeholders.ts";
 import { checkProperty } from "./property.ts";
 import { Trial } from "./trial.ts";
@@ -32,7 +34,7 @@ export interface RunnerOptions {
   report(trial: number, result: TrialResult | undefined): void;
 }
 
-export type Ending = { value: unknown; promised: boolean } | { thrown: unknown } | undefined;
+const CLOCK_HINT = " A clock is running, so timers fire only when the test advances it.";
 
 // Taken now, as a test may replace the globals.
 const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
@@ -101,11 +103,16 @@ export class Runner {
       if (lost?.has(first + step)) continue;
       const test = this.#live.tests[chain[step]!]!;
       if (trial) this.#finish(trial);
-      trial = this.begin(first + step, values);
+      trial = Object.assign(this.begin(first + step, values), { hasClock: !!trial?.hasClock });
+      trial.forCompiler = test.source.types === "only";
       if (this.#skipped === chain) trial.observe({ event: "was skipped" });
       else if (test.source.role === "follow-up" && !state?.last) trial.observe({ event: "follows nothing" });
       else {
-        if (!state && (state = await this.prepare(job, trial))) this.#runtime.isolation.begin();
+        if (!state) {
+          state = await this.prepare(job, trial);
+          if (state && subject.implementations.length > 1 && !test.property) state.fixtures = new Fixtures();
+          if (state) this.#runtime.isolation.begin();
+        }
         if (state && test.property) await this.#property(test, job, state, trial);
         else if (state && (test.setups.length === 0 || (await this.setUp(test, trial))))
           await this.#test(test, state, trial, step < chain.length - 1);
@@ -113,6 +120,7 @@ export class Runner {
     }
     if (!trial) return;
     if (values.size > 0) await this.cleanUp(trial);
+    state?.fixtures?.restore();
     if (!this.#runtime.isolation.restore()) this.spoilt = true;
     this.#finish(trial);
   }
@@ -138,13 +146,16 @@ export class Runner {
   }
 
   async #property(test: LiveTest, job: Job, state: ChainState, trial: Trial): Promise<void> {
-    const attempt = async (one: LiveTest): Promise<TrialResult | undefined> => {
+    const attempt = async (one: LiveTest): Promise<Trial> => {
       const own = this.begin(trial.number);
+      const isShared = job.subject.implementations.length > 1 && !test.property!.agrees;
+      state.fixtures = isShared ? new Fixtures() : undefined;
       if (await this.setUp(one, own)) await this.#test(one, state, own, false);
       await this.cleanUp(own);
+      state.fixtures?.restore();
       own.over = true;
       this.#runtime.current = trial;
-      return own.result();
+      return own;
     };
     const [main] = job.subject.implementations;
     const reference = test.property!.agrees ? await this.prepare({ ...job, implementation: main! }, trial) : state;
@@ -233,6 +244,8 @@ export class Runner {
   /** Runs a test with a fresh row, and with no setups but its own. `followed` says that a follow-up comes next. */
   async #test(test: LiveTest, state: ChainState, trial: Trial, followed: boolean): Promise<void> {
     const { row, setups } = test;
+    const misuse = misuseOf(test);
+    if (misuse) return trial.observe({ event: "misused", message: misuse });
     const fresh = typeof row[0] === "object" ? new Snapshot(row) : undefined;
     const opaque = state.subject.implementations.length > 1 ? fresh?.opaque : undefined;
     if (opaque || this.#spoiltRows.has(row[0])) return trial.observe({ event: "has a stale row", opaque });
@@ -245,6 +258,10 @@ export class Runner {
 
     const watch = new Placeholders(state, trial, test.source);
     const ending = await this.#attempt(trial, Phase.test, () => test.test(Placeholders.for(watch), ...row));
+    // An assertion on a promise counts also if the test does not await it.
+    const { pending } = trial.assertions;
+    if (pending.size > 0 && ending && "value" in ending)
+      await this.#attempt(trial, Phase.test, () => Promise.allSettled(pending));
     if (ending && "value" in ending && isInstance(ending.value, BenchmarkCall))
       await this.#callOnce(ending.value, trial);
     else if (ending) observeEnding(trial, ending, test, watch, state.subject);
@@ -306,7 +323,11 @@ export class Runner {
     this.#abandon = undefined;
     if (timer) clearTimeout(timer);
     if (!ending || isolation.realTime() - start > limit)
-      trial.observe({ event: "broke off", phase, cause: overrun(limit) });
+      trial.observe({
+        event: "broke off",
+        phase,
+        cause: overrun(limit) + (trial.hasClock && !ending ? CLOCK_HINT : ""),
+      });
     return ending;
   }
 }
@@ -321,24 +342,4 @@ async function settle(
   } catch (thrown) {
     reject(thrown);
   }
-}
-
-function observeEnding(
-  trial: Trial,
-  ending: NonNullable<Ending>,
-  { source }: LiveTest,
-  watch: Placeholders,
-  subject: Subject,
-): void {
-  const feature = subject.kind === "section" ? undefined : subject.name;
-  if (source.unbraced && !watch.own) return trial.observe({ event: "lacks braces", placeholder: source.unbraced });
-  if ("thrown" in ending) {
-    const begun = !!watch.own || watch.followed || feature === undefined;
-    return trial.observe({ event: "threw", begun, thrown: thrownText(ending.thrown) }, ending);
-  }
-  const { role, idle } = source;
-  const exercised = !idle && (!!watch.own || (watch.followed && role === "follow-up"));
-  const name = !exercised && feature?.split(/[.#]/).at(-1);
-  const byName = !!name && new RegExp(`(?<![\\w$])${RegExp.escape(name)}[(<]`).test(source.text);
-  trial.answered(ending.value, { feature, role, byName, exercised, hasty: watch.gavePromise && !ending.promised });
 }

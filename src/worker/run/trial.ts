@@ -2,38 +2,21 @@ import type { ExampleResult } from "../../model/example.ts";
 import type { Location } from "../../model/report.ts";
 import type { Sighted, TrialResult } from "../../model/results.ts";
 import { cut, LIMITS } from "../../source/limits.ts";
-import { isThenable } from "../../spec/predicates.ts";
 import type { RunningTest } from "../../spec/session.ts";
 import { inspect } from "../../value/inspect.ts";
 import { isInstance } from "../../value/privates.ts";
-import { isEnvironment, isWithheld } from "../../value/secrets.ts";
 import { type Answered, type Observation, verdictOf } from "../../verdict/verdict.ts";
+import { AssertionLog } from "../assertions/watcher.ts";
 import type { Operand } from "../instrument/operands.ts";
-import { backtraceOf } from "../load/failure.ts";
-import type { TestWatcher } from "../load/loader.ts";
-import { diffOf, needsDiff } from "./diff.ts";
-
-/** Objects are printed when they are seen, as they may change. In a long loop this many are worth it. */
-const PRINTED_OBJECTS = 200;
+import { withoutEdits } from "../instrument/undo.ts";
+import { backtraceOf, thrownText } from "../load/failure.ts";
+import type { DropMark, TestWatcher } from "../load/test-hooks.ts";
+import { diffOf } from "./diff.ts";
+import { OperandLog } from "./operand-log.ts";
+import { WatchedPromise } from "./taken.ts";
 
 /** Thrown to end a test whose outcome is settled. */
 class Settled extends Error {}
-
-/** A predicate's promise. `await` calls `then` on a subclass, which tells an awaited answer from a merely truthy one. */
-class Answer extends Promise<boolean> {
-  static override readonly [Symbol.species] = Promise;
-  onTaken: (() => void) | undefined;
-
-  // oxlint-disable-next-line unicorn/no-thenable -- It is a promise.
-  override then<A, B>(
-    fulfilled?: ((answer: boolean) => A | PromiseLike<A>) | null,
-    rejected?: ((thrown: unknown) => B | PromiseLike<B>) | null,
-  ): Promise<A | B> {
-    if (this.onTaken) void super.then(this.onTaken, this.onTaken);
-    this.onTaken = undefined;
-    return super.then(fulfilled, rejected);
-  }
-}
 
 interface Evidence {
   thrown?: unknown;
@@ -42,36 +25,68 @@ interface Evidence {
   at?: Location;
 }
 
+/** How a test has used its placeholders by its end, and what its source says of it. */
+export interface Usage extends Pick<Answered, "feature" | "role" | "byName" | "exercised" | "missedPromise"> {
+  checksTypes: boolean;
+  onlyAnswers: boolean;
+}
+
+/** Code that is written for the compiler alone may run into any of these. */
+const OF_NO_MATTER_TO_TYPES = new Set<Observation["event"]>([
+  "threw",
+  "left an error",
+  "used a promise",
+  "has the wrong receiver",
+  "is no function",
+  "cannot reach",
+  "misplaced a placeholder",
+]);
+
+const { queueMicrotask, setImmediate } = globalThis;
+
 /** The record of one test running against one implementation. */
 export class Trial implements RunningTest, TestWatcher {
   readonly number: number;
   readonly setups: Map<object, unknown>;
+  readonly assertions = new AssertionLog();
+  /** The promises that its exercises have returned. */
+  readonly promises: unknown[] = [];
+  readonly snapshots: Sighted[] = [];
   output = "";
   offSignature: string | undefined;
-  /** Set when its result has been reported; what goes wrong afterwards is reported apart. */
+  /** Set when its result has been reported. What goes wrong afterwards is reported apart. */
   over = false;
-  refutations = 0;
+  answers = 0;
   example: ExampleResult | undefined;
   /** Whether it must not reach beyond this machine, and what it was kept from. */
   offline = false;
   refusal: string | undefined;
-  /** What its exercises gave, where that was a promise. */
-  readonly promises: unknown[] = [];
-  readonly snapshots: Sighted[] = [];
+  /** Set for a test that consists of declarations and checks of types. */
+  forCompiler = false;
+  /** Set if its fault is only that it has checked nothing. One input of a property test may do that. */
+  checkedNothing = false;
+  /** Whether a fake clock is running. */
+  hasClock = false;
+
   readonly #debug: boolean;
-  #verified = false;
-  /** The step that is under way, or that came to a false answer. */
-  #step: (Operand["step"] & { from: number }) | undefined;
   readonly #onLate: ((trial: Trial) => void) | undefined;
-  /** The left sides of comparisons that were promises, by their ids. */
-  #promisedLeft: Map<number, Operand> | undefined;
+  readonly #operands = new OperandLog();
   #verdict: TrialResult | undefined;
+  /** Why the last predicate was false. */
   #explanation: { message: string; thrown?: unknown; diff?: string[] } | undefined;
-  readonly #operands = new Map<number, { text: string; value: unknown; printed: string | undefined; side: boolean }>();
-  #printed = 0;
-  /** Answers of predicates that the test has not taken yet. */
-  #unanswered = 0;
-  #strings: [string, string] | undefined;
+  /** How many verification statements and assertions have held. */
+  #verifications = 0;
+  /** The value of `answers` after the last predicate that was false. */
+  #lastFalse = 0;
+  /** The predicates' promises that the test has not awaited yet. */
+  #unawaited = 0;
+  /** For each call of `advanceAsync` that is not awaited: whether the test has checked anything before time moved. */
+  readonly #advances = new Set<() => boolean>();
+  /** A false answer of a callback of the feature. It matters only if the test checks nothing else. */
+  #givenAway: TrialResult | undefined;
+  readonly #droppedPromises = new Map<Promise<unknown>, { mark: DropMark; location: Location }>();
+  #ended = false;
+  #onlyTypes = false;
 
   constructor(number: number, setups: Map<object, unknown>, debug: boolean, onLate?: (trial: Trial) => void) {
     this.#onLate = onLate;
@@ -85,16 +100,22 @@ export class Trial implements RunningTest, TestWatcher {
   }
 
   /** The first verdict that is no success stands, also if the test catches what is thrown. */
-  observe(seen: Observation, { thrown, diff, at }: Evidence = {}): void {
+  observe(seen: Observation, evidence: Evidence = {}): void {
     // What follows from a refusal is no fault of the code.
     if (this.#verdict || this.refusal) return;
-    const verdict = verdictOf(seen);
-    if (verdict.outcome === "success") return;
-    const frames = backtraceOf(thrown, this.#debug);
-    this.adopt({ ...verdict, diff, backtrace: frames.length === 0 && at ? [{ ...at, name: "" }] : frames });
+    if (this.forCompiler && OF_NO_MATTER_TO_TYPES.has(seen.event) && !isAssertionError(evidence.thrown)) return;
+    const result = this.#resultOf(seen, evidence);
+    if (result.outcome !== "success") this.adopt(result);
   }
 
-  /** Takes over the result of what the test depends on. */
+  #resultOf(seen: Observation, { thrown, diff, at }: Evidence): TrialResult {
+    const verdict = verdictOf(seen);
+    if (verdict.outcome === "success") return verdict;
+    const frames = backtraceOf(thrown, this.#debug);
+    return { ...verdict, diff, backtrace: frames.length === 0 && at ? [{ ...at, name: "" }] : frames };
+  }
+
+  /** Takes over the result of something that the test depends on. */
   adopt(result: TrialResult): void {
     this.#verdict ??= result;
     if (this.over) this.#onLate?.(this);
@@ -112,59 +133,110 @@ export class Trial implements RunningTest, TestWatcher {
   }
 
   verify(condition: unknown): void {
-    this.#verified = true;
+    this.#verifications++;
     if (condition === true) return;
     const { message, thrown, diff } = this.#explanation ?? {};
     const settled = new Settled("A verification failed.");
     this.observe(
       { event: "is refuted", printed: inspect(condition), explanation: message },
-      {
-        thrown: thrown ?? (this.#step ? undefined : settled),
-        diff: diff ?? (this.#strings && diffOf(...this.#strings)),
-      },
+      { thrown: thrown ?? (this.#operands.step ? undefined : settled), diff: diff ?? this.#operands.stringDiff },
     );
     throw settled;
   }
 
-  checked(whole: boolean, value: unknown): unknown {
-    if (!whole) this.reject("An assertion is not complete, so it checks nothing. Call its matcher.");
-    if (!isThenable(value)) return void (this.#verified = true);
-    return Promise.resolve(value).then(() => void (this.#verified = true));
+  held(): void {
+    this.assertions.count++;
+    this.#verifications++;
+  }
+
+  failed(thrown: unknown): void {
+    if (thrown instanceof Settled) return;
+    const result = this.#resultOf({ event: "caught an assertion", thrown: thrownText(thrown) }, { thrown });
+    this.assertions.add(thrown, { ...this.#operands.told("step"), ...result });
+    // After the test's end, nothing else would look at the log.
+    if (this.#ended) queueMicrotask(() => this.#adoptFailedAssertion());
+  }
+
+  #adoptFailedAssertion(): void {
+    const failure = this.assertions.firstFailure;
+    if (failure && !this.#verdict) this.adopt(failure);
+  }
+
+  expectedError(thrown: unknown): void {
+    this.assertions.excuse(thrown);
+  }
+
+  gave(promise: unknown): boolean {
+    return this.promises.includes(promise);
   }
 
   defer(cleanUp: () => void): void {
     this.setups.set({ cleanUp }, undefined);
   }
 
-  answered(given: unknown, how: Pick<Answered, "feature" | "role" | "byName" | "exercised" | "hasty">): void {
+  /** The test has come to its end, with this value. */
+  answered(given: unknown, usage: Usage): void {
+    this.#ended = true;
+    this.#adoptFailedAssertion();
+    const { miscount, typeChecks } = this.assertions;
+    if (miscount) this.observe({ event: "states otherwise", message: miscount });
+    if ([...this.#advances].some((isEarly) => isEarly())) this.observe({ event: "did not wait for the clock" });
+    const verified = this.#verifications > 0;
+    if (this.#givenAway && !verified) this.adopt(this.#givenAway);
+
     // An answer that is written and comes to `undefined` is still a false one.
-    const value = given === undefined && this.#verified && !this.#step?.answers ? true : given;
+    const gaveNothing = given === undefined && !this.#operands.step?.answers;
+    this.#onlyTypes = gaveNothing && !verified && (usage.checksTypes || typeChecks > 0);
+    if (this.#onlyTypes) return;
+    const value = gaveNothing && verified ? true : given;
+    const isEmpty = usage.exercised ? gaveNothing && !verified && !usage.onlyAnswers : gaveNothing || value === true;
+    this.checkedNothing = isEmpty && !this.settled;
+    this.#judge(value, usage);
+  }
+
+  #judge(value: unknown, usage: Usage): void {
     const { message, thrown, diff } = this.#explanation ?? {};
+    const otherAnswer = value ? "truthy" : "falsy";
     const seen: Answered = {
       event: "answered",
-      ...how,
-      unawaited: this.#unanswered > 0,
-      answer: value === true ? "true" : value ? "truthy" : "falsy",
+      ...usage,
+      unawaited: this.#unawaited > 0,
+      answer: value === true ? "true" : otherAnswer,
       printed: value === true ? "true" : inspect(value),
       explanation: message,
     };
     const refuted = !value && verdictOf(seen).outcome === "bug";
-    this.observe(seen, refuted ? { thrown, diff: diff ?? (this.#strings && diffOf(...this.#strings)) } : undefined);
+    this.observe(seen, refuted ? { thrown, diff: diff ?? this.#operands.stringDiff } : undefined);
+  }
+
+  confirm(): void {
+    this.answers++;
   }
 
   explain(message: string, evidence?: { thrown: unknown } | { actual: unknown; expected: unknown }): void {
-    this.refutations++;
+    this.#lastFalse = ++this.answers;
+    this.#lookAtDroppedPromises();
     if (!evidence || "thrown" in evidence) this.#explanation = { message, ...evidence };
     else
       this.#explanation = {
         message,
-        diff: this.#printed++ < PRINTED_OBJECTS ? diffOf(evidence.actual, evidence.expected) : [],
+        diff: this.#operands.mayPrint() ? diffOf(evidence.actual, evidence.expected) : [],
       };
   }
 
   expect(answer: Promise<boolean>): Promise<boolean> {
-    this.#unanswered++;
-    return Object.assign(new Answer((resolve) => resolve(answer)), { onTaken: () => this.#unanswered-- });
+    this.#unawaited++;
+    return WatchedPromise.of(answer, () => this.#unawaited--);
+  }
+
+  advancing(advance: Promise<void>, begun: Promise<void>): Promise<void> {
+    const checks = (): number => this.answers + this.#verifications;
+    const before = checks();
+    let isEarly = true;
+    void begun.then(() => (isEarly = checks() > before));
+    const entry = (): boolean => isEarly;
+    this.#advances.add(entry);
+    return WatchedPromise.of(advance, () => this.#advances.delete(entry));
   }
 
   print(text: string): void {
@@ -176,80 +248,80 @@ export class Trial implements RunningTest, TestWatcher {
     return this.output.length <= LIMITS.outputCharacters;
   }
 
-  drop(value: unknown, mark: number, location: Location): void {
-    if (isInstance(value, Promise) && !(value instanceof Answer))
-      return void value.then((later) => this.drop(later, mark, location));
-    if (mark === -2 && value === true) this.#verified = true;
-    if (this.refutations <= mark || !(value === false || (Array.isArray(value) && value.includes(false)))) return;
-    const { message, thrown, diff } = this.#explanation ?? {};
-    if (mark === -2 && this.#step?.line === location.line)
-      this.observe({ event: "is refuted", printed: "false", explanation: message }, { thrown, diff });
-    else
-      this.observe(
-        { event: "dropped an answer", line: location.line, explanation: message },
-        { thrown, diff, at: location },
-      );
+  drop(value: unknown, mark: DropMark, location: Location): void {
+    if (isInstance(value, Promise)) {
+      // A predicate's promise that is dropped is reported as not awaited.
+      if (!(value instanceof WatchedPromise)) this.#droppedPromises.set(value, { mark, location });
+      if (this.#lastFalse > 0) this.#lookAtDroppedPromises();
+      return;
+    }
+    const isCall = typeof mark === "number";
+    if (isCall && value === true && this.answers > mark) this.#verifications++;
+    const isFalse = value === false || (Array.isArray(value) && value.includes(false));
+    if (!isFalse || (isCall && this.#lastFalse <= mark)) return;
+
+    const { message: explanation, thrown, diff } = this.#explanation ?? {};
+    const dropped: Observation = { event: "dropped an answer", line: location.line, explanation };
+    if (mark === "given") this.#givenAway ??= this.#resultOf(dropped, { thrown, diff, at: location });
+    else if (isCall && this.#operands.step?.line === location.line)
+      this.observe({ event: "is refuted", printed: "false", explanation }, { thrown, diff });
+    else this.observe(dropped, { thrown, diff, at: location });
+  }
+
+  /** Calling `then` on a dropped promise would hide a rejection that nothing handles, so it is only looked at. */
+  #lookAtDroppedPromises(): void {
+    if (this.#droppedPromises.size === 0) return;
+    setImmediate(() => {
+      for (const [promise, { mark, location }] of this.#droppedPromises) {
+        const status = Bun.peek.status(promise);
+        if (status !== "pending") this.#droppedPromises.delete(promise);
+        if (status === "fulfilled") this.drop(Bun.peek(promise), mark, location);
+      }
+    });
   }
 
   asked(answer: unknown): void {
     if (isInstance(answer, Promise)) this.stop({ event: "used a promise", operand: undefined });
   }
 
-  #checkUse(id: number, operand: Operand, value: unknown): void {
-    const { use, key, partner } = operand;
-    const promise = isInstance(value, Promise);
-    const mistaken =
-      promise &&
-      !(key !== undefined && key in value) &&
-      (use === "call" || (use === "variable" && this.promises.includes(value)));
-    if (partner === -1)
-      return void (promise
-        ? (this.#promisedLeft ??= new Map()).set(id, mistaken ? operand : { text: "" })
-        : this.#promisedLeft?.delete(id));
-    const left = partner === undefined ? undefined : this.#promisedLeft?.get(partner);
-    const text = left ? !promise && left.text : mistaken && operand.text;
-    if (text) this.observe({ event: "used a promise", operand: text });
-  }
-
   see(id: number, operand: Operand, value: unknown): void {
     // The operands stay as they were when it went wrong.
     if (this.settled) return;
-    const { text, against, step, ends, side = false } = operand;
-    if (step) {
-      this.#step = { ...step, from: id };
-      this.#explanation = this.#strings = undefined;
-      return;
+    if (operand.step) {
+      this.#operands.beginStep(id, operand.step);
+      this.#explanation = undefined;
+    } else if (operand.ends) this.#operands.endStep(value);
+    else {
+      const isUsed = operand.use || operand.partner !== undefined || operand.awaitsPartner;
+      const misused = isUsed && this.#operands.misusedPromise(id, operand, value, this.promises);
+      if (misused) this.observe({ event: "used a promise", operand: misused });
+      this.#operands.add(id, operand, value);
     }
-    if (ends) return void ((this.#step?.answers ? value : value !== false) && (this.#step = undefined));
-    if (operand.use || operand.partner !== undefined) this.#checkUse(id, operand, value);
-    if (typeof value === "string" && against !== undefined) {
-      const left = this.#operands.get(against)?.value;
-      if (typeof left === "string" && left !== value && needsDiff(left, value)) this.#strings = [left, value];
-    }
-    const mutable = typeof value === "object" && value !== null;
-    if (typeof value === "function" || (mutable && (!text || this.#printed++ >= PRINTED_OBJECTS || isWithheld(value))))
-      this.#operands.delete(id);
-    else this.#operands.set(id, { text, value, side, printed: mutable ? inspect(value) : undefined });
   }
 
-  /** Undefined for a success with nothing to tell. */
+  /** Returns undefined for a success with nothing to tell. */
   result(): TrialResult | undefined {
-    const { output, offSignature, example } = this;
+    const { output, example } = this;
+    const onlyTypes = this.#onlyTypes || undefined;
+    // A call that is meant for the compiler may well break the signature.
+    const offSignature = onlyTypes ? undefined : this.offSignature;
     const snapshots = this.snapshots.length > 0 ? this.snapshots : undefined;
+    const told = { output, offSignature, example, snapshots };
     if (!this.#verdict)
-      return output || offSignature || example || snapshots
-        ? { outcome: "success", output, offSignature, example, snapshots }
+      return output || offSignature || example || snapshots || onlyTypes
+        ? { outcome: "success", ...told, onlyTypes }
         : undefined;
-    const step = this.#verdict.outcome === "bug" ? this.#step : undefined;
-    const seen = [...this.#operands]
-      .flatMap(([id, operand]) => (!step || (id > step.from && id < step.to) ? operand : []))
-      .toSorted((a, b) => Number(b.side) - Number(a.side));
-    const operands = new Map<string, { text: string; value: string }>();
-    for (const { text, value, printed = inspect(value) } of seen) {
-      if (text && text !== printed && !isEnvironment(printed))
-        operands.set(`${text}\n${printed}`, { text, value: printed });
-    }
-    const told = { operands: [...operands.values()], expression: step?.text, line: step?.line };
-    return { ...told, output, offSignature, example, snapshots, ...this.#verdict };
+    const result = {
+      ...this.#operands.told(this.#verdict.outcome === "bug" ? "step" : "test"),
+      ...told,
+      ...this.#verdict,
+    };
+    result.message &&= withoutEdits(result.message);
+    result.operands = result.operands?.map(({ text, value }) => ({ text, value: withoutEdits(value) }));
+    return result;
   }
+}
+
+function isAssertionError(thrown: unknown): boolean {
+  return isInstance(thrown, Error) && thrown.name === "AssertionError";
 }

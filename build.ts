@@ -13,9 +13,9 @@ import { basename, dirname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { serialize } from "node:v8";
 import manifest from "./package.json" with { type: "json" };
-import { browserScript, themeFiles } from "./src/html/themes.ts";
-import { type Embedded, fingerprint } from "./src/source/build.ts";
-import { probeFiles } from "./src/suite/install-probe.ts";
+import { browserScript, themeFiles } from "./src/output/html/themes.ts";
+import { type Embedded, fingerprint } from "./src/base/build.ts";
+import { probeFiles } from "./src/features/suite/install-probe.ts";
 
 /** For each target: the npm packages with Bun's runtime and with oxc's native bindings. TypeScript's is named like those. */
 const TARGETS: Record<string, { runtime: string; binding: string }> = {
@@ -47,7 +47,7 @@ function embedding(packages: string, platform: string, compiler: string): Bun.Bu
         loader: "js",
         contents: `module.exports = require(${JSON.stringify(bindingIn(packages, "resolver", platform))});`,
       }));
-      build.onLoad({ filter: /src[\\/]types[\\/]packed\.ts$/ }, () => ({
+      build.onLoad({ filter: /src[\\/]analyze[\\/]types[\\/]packed\.ts$/ }, () => ({
         loader: "js",
         contents: `import path from ${JSON.stringify(compiler)} with { type: "file" }; export const packedCompiler = path;`,
       }));
@@ -92,7 +92,7 @@ async function compile(
   const embedded: Embedded = {
     compiler: `typescript-${manifest.dependencies.typescript}-${system}`,
     fingerprint: fingerprint(),
-    worker: "./worker/main.ts",
+    worker: "./run/worker/main.ts",
     assets: {
       script: await browserScript(),
       probe: await probeFiles(),
@@ -101,7 +101,7 @@ async function compile(
     },
   };
   await Bun.build({
-    entrypoints: [join(ROOT, "src/cli/main.ts"), join(ROOT, "src/worker/main.ts")],
+    entrypoints: [join(ROOT, "src/cli/main.ts"), join(ROOT, "src/run/worker/main.ts")],
     root: join(ROOT, "src"),
     format: "esm",
     bytecode: true,

@@ -1,6 +1,6 @@
-export { config, hide, manage, move, owner, packageJson, spec, suite } from "./spec/calls.ts";
-export { clock } from "./spec/clock.ts";
-export { spy } from "./spec/doubles.ts";
+export { config, hide, manage, move, owner, packageJson, spec, suite } from "./run/worker/spec/calls.ts";
+export { clock } from "./run/worker/spec/clock.ts";
+export { spy } from "./run/worker/spec/doubles.ts";
 export {
   agree,
   coda,
@@ -18,7 +18,7 @@ export {
   teardown,
   todo,
   value,
-} from "./spec/items.ts";
-export { eq, expr, raises, snapshot, succeeds, throws, verify } from "./spec/predicates.ts";
-export { like, near } from "./spec/shapes.ts";
+} from "./run/worker/spec/items.ts";
+export { eq, expr, raises, snapshot, succeeds, throws, verify } from "./run/worker/spec/predicates.ts";
+export { like, near } from "./run/worker/spec/shapes.ts";
 export { run } from "./pipeline/api.ts";

@@ -1,8 +1,8 @@
 import { parseLineComments } from "../markup/tomdoc.ts";
 import type { Reflected, Spec } from "../model/spec.ts";
-import { DECLARATION_FILE } from "../source/parse.ts";
-import { declarationBeside } from "../source/specifier.ts";
-import { readText } from "../source/text.ts";
+import { DECLARATION_FILE } from "../syntax/parse.ts";
+import { declarationBeside } from "../syntax/specifier.ts";
+import { readText } from "../base/text.ts";
 import { gatherAlternatives } from "./program/alternatives.ts";
 import type { Entity } from "./program/entity.ts";
 import { adoptHiddenMembers } from "./program/inheritance.ts";

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import * as api from "../index.ts";
-import { Cache } from "../source/cache.ts";
-import { pointsAtRepository, withoutRepository } from "../source/environment.ts";
-import { passOn } from "../worker/isolate/children.ts";
-import { preloadsOf } from "../worker/load/preload.ts";
-import { Runtime } from "../worker/runtime.ts";
+import { Cache } from "../base/cache.ts";
+import { pointsAtRepository, withoutRepository } from "../base/environment.ts";
+import { passOn } from "../run/worker/isolate/children.ts";
+import { preloadsOf } from "../run/worker/load/preload.ts";
+import { Runtime } from "../run/worker/runtime.ts";
 import { NativeTests } from "./native-tests.ts";
 
 const AT_END = "$m_register";

@@ -1,8 +1,8 @@
 import { sep } from "node:path";
 import type { Location } from "../api.d.ts";
-import { ManagerError } from "../source/error.ts";
-import { realPath, relativePath } from "../source/paths.ts";
-import { githubCommand } from "../terminal/findings.ts";
+import { ManagerError } from "../base/error.ts";
+import { realPath, relativePath } from "../base/paths.ts";
+import { githubCommand } from "../output/terminal/findings.ts";
 import { Exit, stderr, stdout } from "./streams.ts";
 
 /** A path that the reader can open from the working directory. */

@@ -1,7 +1,7 @@
 import type { Options } from "../api.d.ts";
-import { ManagerError } from "../source/error.ts";
-import { didYouMean } from "../source/suggest.ts";
-import { checkOptions, OPTION_FORMS } from "../spec/options.ts";
+import { ManagerError } from "../base/error.ts";
+import { didYouMean } from "../base/suggest.ts";
+import { checkOptions, OPTION_FORMS } from "../model/options.ts";
 
 /** A flag as the help shows it, and what it does. */
 export type Flag = [usage: string, description: string];

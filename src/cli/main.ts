@@ -1,5 +1,5 @@
 #!/usr/bin/env bun
-import { dispatch } from "./commands.ts";
+import { dispatch } from "./dispatch.ts";
 import { reportError } from "./errors.ts";
 
 const argv = process.argv.slice(2);

@@ -1,4 +1,4 @@
-import { ownCommand, withoutRepository } from "../source/environment.ts";
+import { ownCommand, withoutRepository } from "../base/environment.ts";
 import { Exit } from "./streams.ts";
 
 /**

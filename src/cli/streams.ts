@@ -1,6 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
 import { isatty } from "node:tty";
-import { type Paint, painter } from "../terminal/style.ts";
+import { type Paint, painter } from "../output/terminal/style.ts";
 
 export interface Stream {
   isTerminal: boolean;

@@ -1,5 +1,5 @@
 import type { Block, Definition, Item } from "../model/content.ts";
-import { dedent } from "../source/text.ts";
+import { dedent } from "../base/text.ts";
 import { docLink, parseMarkdown } from "./markdown.ts";
 
 /** A JSDoc or TSDoc comment. */

@@ -1,6 +1,6 @@
 import type { MarkdownIt, StateInline, Token } from "markdown-it";
 import { type Alignment, type Block, type Inline, type Link, type List, plainText } from "../model/content.ts";
-import { LIMITS } from "../source/limits.ts";
+import { LIMITS } from "../base/limits.ts";
 import { embeddedHtml, htmlComment, type HtmlEnvironment } from "./embedded-html.ts";
 import { hasScheme, outward } from "./url.ts";
 

@@ -1,5 +1,5 @@
 import type { Inline, Item, List } from "../model/content.ts";
-import { LIMITS } from "../source/limits.ts";
+import { LIMITS } from "../base/limits.ts";
 import { parseInline } from "./inline.ts";
 
 /** What a string in a spec is, by the way it starts. */

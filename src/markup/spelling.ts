@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import type { Inline } from "../model/content.ts";
-import { ManagerError } from "../source/error.ts";
-import { readBytes } from "../source/text.ts";
+import { ManagerError } from "../base/error.ts";
+import { readBytes } from "../base/text.ts";
 
 const WORD = /\S{1,2000}/g;
 /** A word of letters alone, between punctuation. Paths, addresses, numbers and snake_case are not words. */

@@ -1,5 +1,5 @@
 import type { Location, Options } from "../api.d.ts";
-import { ManagerError } from "../source/error.ts";
+import { ManagerError } from "../base/error.ts";
 import type { RunnerName, Suite } from "./suite.ts";
 
 /** A loaded spec as plain data. Its functions and values stay in the thread that loaded it, under their ids. */

@@ -1,5 +1,5 @@
 import type { Options, Report } from "../api.d.ts";
-import { checkOptions } from "../spec/options.ts";
+import { checkOptions } from "../model/options.ts";
 
 /** The command as a function. It prints nothing, and rejects where the command would exit with 2. */
 export async function run(

@@ -2,14 +2,14 @@ import { join } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import { type FirstSpec, specOfListing } from "../model/spec.ts";
-import { Arranger } from "../reconcile/arrange.ts";
-import { addDeclared } from "../reconcile/doc-comments.ts";
-import { collectExamples } from "../reconcile/examples/collect.ts";
-import { Names } from "../reconcile/names.ts";
-import { Outline } from "../reconcile/outline.ts";
-import { readProject } from "../reconcile/project.ts";
-import { Cache } from "../source/cache.ts";
-import { ManagerError } from "../source/error.ts";
+import { Arranger } from "../outline/arrange.ts";
+import { addDeclared } from "../outline/prose/doc-comments.ts";
+import { collectExamples } from "../features/examples/collect.ts";
+import { Names } from "../outline/prose/names.ts";
+import { Outline } from "../outline/outline.ts";
+import { readProject } from "../outline/project.ts";
+import { Cache } from "../base/cache.ts";
+import { ManagerError } from "../base/error.ts";
 
 /** Reads the code as a run would, and runs none of it. */
 export function countExamples(folder: string, { listed, readme, title }: FirstSpec): number {

@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
 import type { Options } from "../api.d.ts";
-import { junit } from "../report/junit.ts";
-import { lcov } from "../report/lcov.ts";
-import { plural } from "../source/text.ts";
-import { type Observer, Supervisor } from "../supervise/supervisor.ts";
-import { checkOutputs, type Output, writeOutputs } from "./outputs.ts";
+import { junit } from "../output/junit.ts";
+import { lcov } from "../output/lcov.ts";
+import { plural } from "../base/text.ts";
+import { type Observer, Supervisor } from "../run/supervise/supervisor.ts";
+import { checkOutputs, type Output, writeOutputs } from "../base/outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
 import type { Depth, Earlier, Reported } from "./steps.ts";
 
@@ -51,7 +51,7 @@ export async function runPipeline(
 export async function updated(run: Run, again: () => Promise<Run>): Promise<Run> {
   if (!run.settings.update) return run;
   // Lazy: it needs the parser.
-  const { writeCorrections } = await import("./update.ts");
+  const { writeCorrections } = await import("../features/update/update.ts");
   const files = new Set<string>();
   let [last, count] = [run, 0];
   // A test ends at a stale snapshot, so a later one is reached only in the next run.
@@ -70,7 +70,7 @@ export async function writeFiles({ report, settings, sources, inputs }: Run, pag
   const outputs: Output[] = [];
   if (pages && !settings.shard) {
     // Lazy: 0.5 ms (6 in the package), which `check` never pays.
-    const { manual, chart } = await (await import("../html/pages.ts")).preparePages(report, sources, settings);
+    const { manual, chart } = await (await import("../output/html/pages.ts")).preparePages(report, sources, settings);
     outputs.push({ option: "user", path: user, chunks: manual }, { option: "dev", path: dev, chunks: chart });
   }
   if (json) outputs.push({ option: "json", path: json, chunks: () => [JSON.stringify(report, undefined, 1), "\n"] });
@@ -88,7 +88,7 @@ export async function writeFiles({ report, settings, sources, inputs }: Run, pag
     });
   const markdown =
     settings.markdown && !settings.shard
-      ? (await import("./markdown.ts")).markdownOutputs(report, settings.markdown)
+      ? (await import("../output/markdown/folder.ts")).markdownOutputs(report, settings.markdown)
       : undefined;
   const all = [...outputs, ...(markdown?.outputs ?? [])];
   checkOutputs(all, inputs);

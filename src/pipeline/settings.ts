@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from "node:path";
 import type { FindingCode, Options } from "../api.d.ts";
 import type { Configured } from "../model/spec.ts";
-import { entryType, realPath } from "../source/paths.ts";
-import { DEFAULTS } from "../spec/options.ts";
+import { entryType, realPath } from "../base/paths.ts";
+import { DEFAULTS } from "../model/options.ts";
 
 const FAILING: FindingCode[] = ["bug", "bad-test", "untestable", "unimplemented"];
 const STRICT: FindingCode[] = ["undocumented", "misplaced", "missing-doc", "missing-test", "bad-doc"];

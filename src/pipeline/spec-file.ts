@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { FirstSpec } from "../model/spec.ts";
-import { ManagerError } from "../source/error.ts";
-import { SOURCE_FILE } from "../source/parse.ts";
-import { entryType, findUp, readManifest, realPath } from "../source/paths.ts";
-import { didYouMean } from "../source/suggest.ts";
+import { ManagerError } from "../base/error.ts";
+import { SOURCE_FILE } from "../syntax/parse.ts";
+import { entryType, findUp, readManifest, realPath } from "../base/paths.ts";
+import { didYouMean } from "../base/suggest.ts";
 
 /** The name of the default spec in a project where Jest would take spec.ts for a test. */
 export const SPEC_BESIDE_JEST = "spec.manager.ts";
@@ -51,7 +51,7 @@ export function impliedSpec(specFile: string): FirstSpec | undefined {
   if (entryType(specFile)) return undefined;
   // Lazy: most runs have a spec.
   const { title, listed, readme, runner } = (
-    require("./first-spec.ts") as typeof import("./first-spec.ts")
+    require("../features/init/first-spec.ts") as typeof import("../features/init/first-spec.ts")
   ).firstSpecOf(dirname(specFile));
   return { title, listed, readme, runner };
 }

@@ -3,7 +3,7 @@ import { addRunTime, analyze } from "../analyze/analyze.ts";
 import type { Program } from "../analyze/program/program.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import type { Options } from "../api.d.ts";
-import { timeBenchmarks } from "../benchmark/rounds.ts";
+import { timeBenchmarks } from "../features/benchmark/rounds.ts";
 import type { Correction } from "../model/example.ts";
 import type { Plan } from "../model/plan.ts";
 import type { Report } from "../model/report.ts";
@@ -11,20 +11,20 @@ import type { Results } from "../model/results.ts";
 import type { Spec } from "../model/spec.ts";
 import type { SuiteResult } from "../model/suite.ts";
 import { plan } from "../plan/plan.ts";
-import type { Outline } from "../reconcile/outline.ts";
-import { finishOutline, reconcile } from "../reconcile/reconcile.ts";
-import { withBaseline } from "../report/accepted.ts";
-import { correctionsOf, leftAloneNotes } from "../report/examples.ts";
+import type { Outline } from "../outline/outline.ts";
+import { finishOutline, reconcile } from "../outline/reconcile.ts";
+import { withBaseline } from "../features/baseline/accepted.ts";
+import { correctionsOf, leftAloneNotes } from "../features/examples/results.ts";
 import { report } from "../report/report.ts";
-import { Cache } from "../source/cache.ts";
-import { ManagerError } from "../source/error.ts";
-import { packageOf, realPath } from "../source/paths.ts";
-import type { Supervisor } from "../supervise/supervisor.ts";
-import { baselineFile, readBaseline } from "./baseline.ts";
-import { infer } from "./infer.ts";
+import { Cache } from "../base/cache.ts";
+import { ManagerError } from "../base/error.ts";
+import { packageOf, realPath } from "../base/paths.ts";
+import type { Supervisor } from "../run/supervise/supervisor.ts";
+import { baselineFile, readBaseline } from "../features/baseline/file.ts";
+import { infer } from "../analyze/infer.ts";
 import { type Settings, settingsOf } from "./settings.ts";
-import { runSuites } from "./suites.ts";
-import { typecheck } from "./typecheck.ts";
+import { runSuites } from "../features/suite/suites.ts";
+import { typecheck } from "../features/typecheck/examples.ts";
 
 /** `read` runs no test, and `check` times no benchmark. `accept` is a check that needs no baseline. */
 export type Depth = "read" | "check" | "accept" | "full";
@@ -73,7 +73,7 @@ export async function runSteps(
   if (depth !== "read") reported = withBaseline(reported, readBaseline(settings), settings, partial);
   if (settings.shard) {
     // Lazy: few runs are shards.
-    const { asShard } = await import("./shard.ts");
+    const { asShard } = await import("../features/shards/shard.ts");
     reported = asShard(reported, { outline, plan: planned, results }, settings, commandLine, inputs);
   }
   const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);

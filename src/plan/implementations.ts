@@ -2,8 +2,8 @@ import { type Entity, isType } from "../analyze/program/entity.ts";
 import { reachOf } from "../analyze/program/reach.ts";
 import type { Implementation } from "../model/plan.ts";
 import type { Reach, SpecBlock } from "../model/spec.ts";
-import type { FeatureEntry } from "../reconcile/outline.ts";
-import { DECLARATION_FILE } from "../source/parse.ts";
+import type { FeatureEntry } from "../outline/outline.ts";
+import { DECLARATION_FILE } from "../syntax/parse.ts";
 
 export function implementationOf(
   entity: Entity,

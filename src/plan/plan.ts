@@ -2,8 +2,8 @@ import { type Entity, implementationsOf } from "../analyze/program/entity.ts";
 import type { Chain, Implementation, Plan, Subject, TestOptions } from "../model/plan.ts";
 import { topicName } from "../model/report.ts";
 import { shardNumbers } from "../model/shard.ts";
-import { shownName } from "../reconcile/items.ts";
-import { chainsOf, type Entry, type Outline, type OutlineTest } from "../reconcile/outline.ts";
+import { shownName } from "../outline/items.ts";
+import { chainsOf, type Entry, type Outline, type OutlineTest } from "../outline/outline.ts";
 import { implementationOf } from "./implementations.ts";
 
 export interface PlanSettings extends TestOptions {

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import type { Facts } from "../analyze/syntax/facts.ts";
+import type { Facts } from "../analyze/facts/facts.ts";
 import { countAt, type Counts } from "../model/counts.ts";
 import type { Coverage, FileEntry } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
-import type { Outline } from "../reconcile/outline.ts";
-import { entryType, packageOf, readManifest } from "../source/paths.ts";
+import type { Outline } from "../outline/outline.ts";
+import { entryType, packageOf, readManifest } from "../base/paths.ts";
 import { suiteCounts } from "./suites.ts";
 
 /** The Files table. */

@@ -2,8 +2,8 @@ import type { Subject } from "../model/plan.ts";
 import type { Failure, Outcome, TestResult } from "../model/report.ts";
 import type { TrialResult } from "../model/results.ts";
 import { withName } from "../model/spec.ts";
-import type { Outline, OutlineTest } from "../reconcile/outline.ts";
-import { verdictOf } from "../verdict/verdict.ts";
+import type { Outline, OutlineTest } from "../outline/outline.ts";
+import { verdictOf } from "../run/verdict.ts";
 
 /** Of a test's outcomes for its implementations, the first of these is the test's. */
 const PRIORITY: Outcome[] = ["bad-test", "untestable", "bug"];

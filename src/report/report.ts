@@ -13,8 +13,8 @@ import {
 import type { Results } from "../model/results.ts";
 import { ELSEWHERE } from "../model/shard.ts";
 import { testedEntries } from "../plan/plan.ts";
-import { type Entry, isPrivateMatter, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
-import { checkedExamples } from "./examples.ts";
+import { type Entry, isPrivateMatter, type Outline, type OutlineFinding } from "../outline/outline.ts";
+import { checkedExamples } from "../features/examples/results.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf } from "./outcomes.ts";
 import { isCovered, suiteFigures, suiteFindings } from "./suites.ts";

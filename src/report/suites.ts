@@ -1,8 +1,8 @@
-import type { Facts } from "../analyze/syntax/facts.ts";
+import type { Facts } from "../analyze/facts/facts.ts";
 import type { SuiteFigures } from "../model/report.ts";
 import type { SuiteResult } from "../model/suite.ts";
-import { declaredAt, type Entry, type Outline, type OutlineFinding } from "../reconcile/outline.ts";
-import { cut, LIMITS } from "../source/limits.ts";
+import { declaredAt, type Entry, type Outline, type OutlineFinding } from "../outline/outline.ts";
+import { cut, LIMITS } from "../base/limits.ts";
 
 export function suiteFigures({ name, cases, fault, script }: SuiteResult): SuiteFigures {
   const count = (wanted: string): number => cases.filter(({ state }) => state === wanted).length;

@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
-import { rank } from "../../src/benchmark/rank.ts";
-import { duration } from "../../src/report/figures.ts";
+import { rank } from "../../src/features/benchmark/rank.ts";
+import { duration } from "../../src/output/figures.ts";
 import { Project, specOf } from "../support/project.ts";
 
 async function bench(items, code, ...args) {

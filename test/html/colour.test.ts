@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { colourBlock } from "../../src/html/tokens.ts";
+import { colourBlock } from "../../src/output/html/code/tokens.ts";
 
 const marked = (code) => colourBlock(code).markup.replace(/<span class="(.)">([^<]*)<\/span>/g, "$1[$2]");
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
-import { layOut } from "../../src/reconcile/layout.ts";
-import { usageOf } from "../../src/report/usage.ts";
+import { layOut } from "../../src/outline/prose/layout.ts";
+import { usageOf } from "../../src/output/usage.ts";
 import { Project, specOf } from "../support/project.ts";
 
 const PACKAGE = '{ "name": "kit", "exports": { ".": "./a.ts", "./more": "./b.ts" } }';

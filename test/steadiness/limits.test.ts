@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { LIMITS } from "../../src/source/limits.ts";
+import { LIMITS } from "../../src/base/limits.ts";
 import { check, CHECKOUT, Project, specOf } from "../support/project.ts";
 
 const N = 200_000;

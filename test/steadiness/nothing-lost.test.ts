@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { chmodSync, lstatSync, readdirSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { evict } from "../../src/source/cache.ts";
+import { evict } from "../../src/base/cache.ts";
 import { BINARY, Project, SANDBOX, specOf } from "../support/project.ts";
 
 const FILES = {

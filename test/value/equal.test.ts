@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { compare } from "../../src/value/equal.ts";
+import { compare } from "../../src/run/worker/value/equal.ts";
 
 class Sealed {
   #state;

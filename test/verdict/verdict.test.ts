@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { Phase, verdictOf } from "../../src/verdict/verdict.ts";
+import { Phase, verdictOf } from "../../src/run/verdict.ts";
 
 const answered = (changes) => ({
   event: "answered",

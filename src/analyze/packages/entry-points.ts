@@ -1,7 +1,7 @@
 import { basename, dirname, join, posix } from "node:path";
-import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
-import { entryType, readManifest, realPath, scanFolder } from "../../source/paths.ts";
-import { declarationBeside } from "../../source/specifier.ts";
+import { DECLARATION_FILE, SOURCE_FILE } from "../../syntax/parse.ts";
+import { entryType, readManifest, realPath, scanFolder } from "../../base/paths.ts";
+import { declarationBeside } from "../../syntax/specifier.ts";
 import { readJsonc, Sources, stemOf } from "./sources.ts";
 
 /** One way to import a package. */

@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from "node:path";
-import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
-import { entryType, namesIn, realPath, relativePath } from "../../source/paths.ts";
-import { tsconfigOf } from "../../source/specifier.ts";
-import { readText } from "../../source/text.ts";
+import { DECLARATION_FILE, SOURCE_FILE } from "../../syntax/parse.ts";
+import { entryType, namesIn, realPath, relativePath } from "../../base/paths.ts";
+import { tsconfigOf } from "../../syntax/specifier.ts";
+import { readText } from "../../base/text.ts";
 
 const BUILT = /^(?:dist|distribution|build|out|output|esm?|es\d+|cjs|mjs|umd|node|types|typings|dts)\//;
 /** It may be built, or written by hand. */

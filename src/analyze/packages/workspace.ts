@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from "node:path";
-import { entryType, findUp, packageOf, realPath, scanFolder } from "../../source/paths.ts";
-import { readText } from "../../source/text.ts";
+import { entryType, findUp, packageOf, realPath, scanFolder } from "../../base/paths.ts";
+import { readText } from "../../base/text.ts";
 import { type EntryPoint, fieldsOf, MANIFESTS, type Package, readPackage } from "./entry-points.ts";
 import { readJsonc } from "./sources.ts";
 

@@ -1,5 +1,5 @@
 import { mainNameOf } from "../../model/spec.ts";
-import { CALLABLE_KINDS } from "../syntax/facts.ts";
+import { CALLABLE_KINDS } from "../facts/facts.ts";
 import { type Entity, newEntity } from "./entity.ts";
 import type { Program } from "./program.ts";
 

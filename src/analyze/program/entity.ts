@@ -1,7 +1,7 @@
 import type { Doc } from "../../markup/doc-comment.ts";
 import type { Item } from "../../model/content.ts";
 import type { Kind, Side, Visibility } from "../../model/report.ts";
-import type { Declaration } from "../syntax/facts.ts";
+import type { Declaration } from "../facts/facts.ts";
 import type { SourceFile } from "./resolver.ts";
 
 /** A declaration under the name that users know it by. */

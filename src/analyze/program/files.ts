@@ -2,12 +2,12 @@ import type { Dirent } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Ignore } from "ignore";
 import type { Location } from "../../api.d.ts";
-import { ManagerError, messageOf } from "../../source/error.ts";
-import { DECLARATION_FILE, SOURCE_FILE } from "../../source/parse.ts";
-import { entriesIn, entryType, findUp, namesIn, realPath, relativePath } from "../../source/paths.ts";
-import { Specifiers } from "../../source/specifier.ts";
-import { didYouMean } from "../../source/suggest.ts";
-import { readText } from "../../source/text.ts";
+import { ManagerError, messageOf } from "../../base/error.ts";
+import { DECLARATION_FILE, SOURCE_FILE } from "../../syntax/parse.ts";
+import { entriesIn, entryType, findUp, namesIn, realPath, relativePath } from "../../base/paths.ts";
+import { Specifiers } from "../../syntax/specifier.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import { readText } from "../../base/text.ts";
 
 const SKIPPED_FOLDER = /^(?:\..*|node_modules|tests?|__(?:tests|mocks|fixtures|snapshots)__)$/;
 const SKIPPED_FILE = /^\.|(?:^|[._])(?:test|spec)\.\w+$|\.test-d\.ts$/;

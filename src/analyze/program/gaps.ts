@@ -1,4 +1,4 @@
-import { isRelative } from "../../source/specifier.ts";
+import { isRelative } from "../../syntax/specifier.ts";
 import type { Problem } from "./listing.ts";
 import type { Program } from "./program.ts";
 import type { SourceFile } from "./resolver.ts";

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { findUp, packageOf, relativePath } from "../../source/paths.ts";
+import { findUp, packageOf, relativePath } from "../../base/paths.ts";
 import type { EntryPoint } from "../packages/entry-points.ts";
 import type { Program } from "./program.ts";
 import type { SourceFile } from "./resolver.ts";

@@ -1,7 +1,7 @@
 import { basename, dirname, posix, resolve } from "node:path";
 import type { Location } from "../../api.d.ts";
 import type { Listing } from "../../model/spec.ts";
-import { entryType, realPath, relativePath } from "../../source/paths.ts";
+import { entryType, realPath, relativePath } from "../../base/paths.ts";
 import { type EntryPoint, MANIFESTS } from "../packages/entry-points.ts";
 import { publicPackages } from "../packages/workspace.ts";
 import { listFiles } from "./files.ts";

@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import type { Reflected } from "../../model/spec.ts";
-import { identifierOf } from "../../source/text.ts";
+import { identifierOf } from "../../base/text.ts";
 import { stemOf } from "../packages/sources.ts";
-import { type Declaration, placeholder } from "../syntax/facts.ts";
+import { type Declaration, placeholder } from "../facts/facts.ts";
 import type { Entity } from "./entity.ts";
 import type { Program } from "./program.ts";
 import type { SourceFile } from "./resolver.ts";
@@ -12,7 +12,7 @@ export function addLoaded(program: Program, entry: SourceFile, whole: Reflected)
   const { resolver } = program;
   const file = resolver.codeOf(entry) ?? entry;
   // Lazy: it is the reading code, which a run from the cache never loads.
-  const { commentedFunctions } = require("../syntax/nested.ts") as typeof import("../syntax/nested.ts");
+  const { commentedFunctions } = require("../facts/nested.ts") as typeof import("../facts/nested.ts");
   const commented = commentedFunctions(file.path, file.text);
 
   function add(found: Reflected, owner: Entity | undefined, reach: string[], known: Entity | undefined): void {

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
-import { packageOf } from "../../source/paths.ts";
-import { identifierOf } from "../../source/text.ts";
+import { packageOf } from "../../base/paths.ts";
+import { identifierOf } from "../../base/text.ts";
 import { readJsonc } from "../packages/sources.ts";
 import type { SourceFile, Target } from "./resolver.ts";
 

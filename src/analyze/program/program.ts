@@ -1,6 +1,6 @@
 import type { Side, Visibility } from "../../model/report.ts";
 import { mainNameOf } from "../../model/spec.ts";
-import { type Declaration, isCode, placeholder } from "../syntax/facts.ts";
+import { type Declaration, isCode, placeholder } from "../facts/facts.ts";
 import { type Entity, isType, memberPath, newEntity, ownMember } from "./entity.ts";
 import type { Listed, Problem } from "./listing.ts";
 import { defaultName, isBorrowed } from "./naming.ts";

@@ -1,6 +1,6 @@
 import type { FileReach } from "../../model/spec.ts";
-import { DECLARATION_FILE } from "../../source/parse.ts";
-import { runtimeFile } from "../../source/specifier.ts";
+import { DECLARATION_FILE } from "../../syntax/parse.ts";
+import { runtimeFile } from "../../syntax/specifier.ts";
 import type { Entity } from "./entity.ts";
 
 /** The way to an entity's value, from the top level of its file. */

@@ -1,13 +1,13 @@
 import { basename, dirname } from "node:path";
 import type { Doc } from "../../markup/doc-comment.ts";
-import type { Cache } from "../../source/cache.ts";
-import { ManagerError } from "../../source/error.ts";
-import { SOURCE_FILE } from "../../source/parse.ts";
-import { packageOf } from "../../source/paths.ts";
-import { declarationBeside, isProvided, isRelative, runtimeFile, Specifiers } from "../../source/specifier.ts";
-import { readText } from "../../source/text.ts";
+import type { Cache } from "../../base/cache.ts";
+import { ManagerError } from "../../base/error.ts";
+import { SOURCE_FILE } from "../../syntax/parse.ts";
+import { packageOf } from "../../base/paths.ts";
+import { declarationBeside, isProvided, isRelative, runtimeFile, Specifiers } from "../../syntax/specifier.ts";
+import { readText } from "../../base/text.ts";
 import { Workspace } from "../packages/workspace.ts";
-import type { Declaration, Export, Facts, Ref } from "../syntax/facts.ts";
+import type { Declaration, Export, Facts, Ref } from "../facts/facts.ts";
 
 export interface SourceFile {
   path: string;
@@ -61,7 +61,7 @@ export class Resolver {
       const key = `${basename(dirname(path))}/${basename(path)}\n${source}`;
       // Lazy: 0.5 ms (6 in the package), which a run from the cache never pays.
       const facts = this.cache.remember(key, () =>
-        (require("../syntax/read-facts.ts") as typeof import("../syntax/read-facts.ts")).readFacts(path, source),
+        (require("../facts/read-facts.ts") as typeof import("../facts/read-facts.ts")).readFacts(path, source),
       );
       this.#files.set(
         path,

@@ -1,0 +1,140 @@
+import type { Node } from "oxc-parser";
+import { type Doc, parameterNames } from "../../markup/doc-comment.ts";
+import { cut } from "../../base/limits.ts";
+import { walk } from "../../syntax/parse.ts";
+import { boundNames, uncast } from "../../syntax/nodes.ts";
+import type { Declaration, Signature } from "./facts.ts";
+import type { Reader } from "./reader.ts";
+
+export interface Parameterised {
+  params: Node[];
+  typeParameters?: Node | null;
+  returnType?: Node | null;
+  async?: boolean;
+  body?: Node | null;
+}
+
+const LINE_WIDTH = 72;
+const VALUE_WIDTH = 200;
+
+function docType(doc: Doc | undefined, name: string | undefined): string | undefined {
+  return doc?.types?.find(([given]) => given.replace(/^\[|(?:=.*)?\]$/g, "") === name)?.[1];
+}
+
+export function callSignature(reader: Reader, callable: Parameterised, doc: Doc | undefined, before = ""): Signature {
+  const parameters = callable.params.map((written) => {
+    const parameter = written.type === "TSParameterProperty" ? written.parameter : written;
+    const decorated = "decorators" in parameter ? (parameter.decorators?.at(-1)?.end ?? 0) : 0;
+    const text = reader.text({ start: Math.max(parameter.start, decorated), end: parameter.end }).trim();
+    const type = reader.javascript
+      ? docType(doc, boundNames(parameter)[0]?.name)?.replace(/^\.\.\.(.*)/, "$1[]")
+      : undefined;
+    if (!type) return text;
+    const optional =
+      type.endsWith("=") || doc!.types!.some(([given]) => given === `[${text}]` || given.startsWith(`[${text}=`));
+    const named = parameter.type === "AssignmentPattern" ? reader.text(parameter.left) : text;
+    return `${named}${optional && named === text ? "?" : ""}: ${type.replace(/=$/, "")}${text.slice(named.length)}`;
+  });
+  const variadic = reader.javascript && !!doc && !!callable.body && readsArguments(callable.body);
+  if (variadic) parameters.push(...documentedParameters(doc).slice(parameters.length));
+  const documented = reader.javascript
+    ? (docType(doc, "@returns") ?? (before.endsWith("get ") ? docType(doc, "@type") : undefined))
+    : undefined;
+  const result = callable.returnType
+    ? reader.text(callable.returnType).replace(/^=>\s*/, ": ")
+    : documented
+      ? `: ${documented}`
+      : "";
+  const generics = callable.typeParameters ? reader.text(callable.typeParameters) : "";
+  const line = `${generics}(${parameters.join(", ")})${result}`;
+  const broken = `${generics}(\n${parameters.map((text) => `  ${text.replaceAll("\n", "\n  ")},\n`).join("")})${result}`;
+  const after = line.length > LINE_WIDTH && parameters.length > 1 ? broken : line;
+  return {
+    before: before + (callable.async ? "async " : ""),
+    after,
+    returns: result !== "",
+    lacks: result || before.endsWith("set ") ? undefined : "result",
+    parameters: variadic ? undefined : namesOf(callable.params),
+    required: reader.javascript ? undefined : callable.params.filter(isRequired).length,
+  };
+}
+
+function isRequired(written: Node): boolean {
+  const parameter = written.type === "TSParameterProperty" ? written.parameter : written;
+  if (parameter.type === "AssignmentPattern" || parameter.type === "RestElement") return false;
+  const isThis = parameter.type === "Identifier" && parameter.name === "this";
+  return !isThis && !("optional" in parameter && parameter.optional);
+}
+
+/** A pattern or a rest may be documented by any names. */
+function namesOf(params: Node[]): string[] | undefined {
+  const names = params.map((written) => {
+    const parameter = written.type === "TSParameterProperty" ? written.parameter : written;
+    const bound = parameter.type === "AssignmentPattern" ? parameter.left : parameter;
+    return bound.type === "Identifier" ? bound.name : undefined;
+  });
+  return names.includes(undefined) ? undefined : (names as string[]);
+}
+
+function readsArguments(body: Node): boolean {
+  let reads = false;
+  walk(body, (node) => {
+    reads ||= node.type === "Identifier" && node.name === "arguments";
+    return !reads && node.type !== "FunctionExpression" && node.type !== "FunctionDeclaration";
+  });
+  return reads;
+}
+
+function documentedParameters(doc: Doc): string[] {
+  return parameterNames(doc).flatMap((written) => {
+    const name = written.replace(/^\[|(?:=.*)?\]$/g, "");
+    const type = docType(doc, name) ?? "";
+    if (/\w\./.test(name)) return [];
+    if (type.startsWith("...")) return `...${name}: ${type.slice(3).replace(/^\*$/, "any")}[]`;
+    return `${name}${name === written && !type.endsWith("=") ? "" : "?"}${type && `: ${type.replace(/=$/, "")}`}`;
+  });
+}
+
+/** The signature that a comment alone gives, by `@overload` or `@function`. */
+export function commentSignature(doc: Doc, before: string): Signature {
+  const result = docType(doc, "@returns");
+  return {
+    before,
+    after: `(${documentedParameters(doc).join(", ")})${result ? `: ${result}` : ""}`,
+    returns: !!result,
+  };
+}
+
+/** Gives a function the signatures of the `@overload` comments before it, if there are any. */
+export function withOverloads(reader: Reader, node: Node, declaration: Declaration): Declaration {
+  const overloads = reader.overloadsOf(node);
+  const before = declaration.signatures[0]?.before ?? "";
+  if (overloads.length > 0)
+    declaration.signatures = overloads.map((doc) => Object.assign(commentSignature(doc, before), { doc }));
+  return declaration;
+}
+
+/** A variable's or a property's: its type if that is stated, or else its value. */
+export function valueSignature(
+  reader: Reader,
+  before: string,
+  type: Node | null | undefined,
+  value: Node | null | undefined,
+  doc?: Doc,
+): Signature {
+  const documented = reader.javascript ? docType(doc, "@type") : undefined;
+  const literal = value ? uncast(value) : undefined;
+  const plain = literal?.type === "Literal" && literal.value !== null && !("regex" in literal);
+  const stated = type ? reader.text(type).replace(/^(?!:)/, ": ") : documented ? `: ${documented}` : "";
+  const text = value && (!stated || literal?.type === "Literal") ? reader.text(value) : "";
+  return {
+    before,
+    after:
+      stated +
+      (text &&
+        ` = ${text.length > VALUE_WIDTH ? cut(text.split("\n", 1)[0]!, LINE_WIDTH).replace(/[{[(]$/, "$& …") : text}`),
+    returns: stated !== "",
+    // The literal of a constant is its type.
+    lacks: stated || (plain && /^const |readonly /.test(before)) ? undefined : "type",
+  };
+}

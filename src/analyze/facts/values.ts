@@ -1,0 +1,199 @@
+import type { Node, ObjectExpression } from "oxc-parser";
+import { type Callable, calleeName, dottedPath, isFunction, requiredBy, uncast } from "../../syntax/nodes.ts";
+import { addAssignedFields, readClass } from "./classes.ts";
+import type { Declaration, Ref } from "./facts.ts";
+import { memberName } from "./keys.ts";
+import type { Reader } from "./reader.ts";
+import { Scope } from "./scope.ts";
+import { callSignature, valueSignature } from "./signature.ts";
+import { typeMembers } from "./types.ts";
+
+/** `a.b` or `require("x").b`. */
+export function refOf(expression: Node): Ref | undefined {
+  const node = uncast(expression);
+  const from = requiredBy(node);
+  if (from !== undefined) return { from, path: [] };
+  const path = dottedPath(node);
+  if (path) return path[0] === "undefined" ? undefined : { path };
+  if (
+    node.type === "CallExpression" &&
+    /^_+(?:import(?:Star|Default)|interopRequire\w+|toESM)$/.test(dottedPath(node.callee)?.at(-1) ?? "")
+  ) {
+    return node.arguments[0] && refOf(node.arguments[0]);
+  }
+  const inner = node.type === "MemberExpression" && !node.computed ? requiredBy(uncast(node.object)) : undefined;
+  return inner !== undefined && node.type === "MemberExpression"
+    ? { from: inner, path: [(node.property as { name: string }).name] }
+    : undefined;
+}
+
+/** The value under casts, `Object.freeze` and chained assignments. */
+export function bareValue(expression: Node): Node {
+  const node = uncast(expression);
+  if (node.type === "AssignmentExpression" && node.operator === "=") return bareValue(node.right);
+  const frozen =
+    node.type === "CallExpression" && /^Object\.(?:freeze|seal)$/.test(dottedPath(node.callee)?.join(".") ?? "");
+  return frozen && node.arguments[0] ? bareValue(node.arguments[0]) : node;
+}
+
+/** Fills in a variable or a property from what it is set to, which may make it a function, a class or an object. */
+export function readValue(
+  reader: Reader,
+  declaration: Declaration,
+  init: Node | null | undefined,
+  annotation: Node | null | undefined,
+  before: string,
+): Declaration {
+  const value = init ? bareValue(init) : undefined;
+  const type = annotation ?? castOf(init);
+  const stated = type?.type === "TSTypeAnnotation" ? type.typeAnnotation : type;
+  if (stated) declaration.stated = true;
+  if (value && declaration.at) declaration.at[1] = value.end;
+  const member = declaration.kind === "property";
+  if (value?.type === "ClassExpression") return readClass(reader, value, declaration, readValue);
+  if (isFunction(value) && declaration.kind !== "accessor") {
+    readFunction(reader, value, declaration, member ? before : "function ");
+    if (member) declaration.kind = "method";
+    if (stated?.type === "TSFunctionType")
+      declaration.signatures = [
+        { ...callSignature(reader, stated, undefined, member ? before : "function "), parameters: undefined },
+      ];
+    else if (stated) declaration.signatures = [valueSignature(reader, before, type, undefined)];
+    return declaration;
+  }
+  const wrapped = value && !member && /^\p{Lu}/u.test(declaration.name) ? wrappedComponent(value) : undefined;
+  if (wrapped) {
+    const { render, props } = wrapped;
+    // What is wrapped takes a ref too, which users give as a prop.
+    const signature = callSignature(
+      reader,
+      { ...render, params: render.params.slice(0, 1) },
+      declaration.doc,
+      "function ",
+    );
+    if (props && props !== render.params[0]) signature.after = `(props: ${reader.text(props)})`;
+    declaration.signatures = [
+      stated
+        ? valueSignature(reader, before, type, undefined)
+        : { ...signature, lacks: undefined, parameters: undefined },
+    ];
+    return Object.assign(declaration, { made: true, props: props ? [props.start, props.end] : [0, 0] });
+  }
+  if (!stated && value?.type === "CallExpression" && !refOf(value)) declaration.derived = true;
+  declaration.signatures = [valueSignature(reader, before, type, init, declaration.doc)];
+  if (value && !/^(?:\w*Literal|(?:Object|Array|Unary|Binary)Expression)$/.test(value.type)) declaration.made = true;
+  if (stated?.type === "TSFunctionType" && !member) declaration.kind = "function";
+  if (declaration.side === "instance" && !(value && declaration.kind === "property")) return declaration;
+  if (value?.type === "ObjectExpression" && declaration.side === "static")
+    declaration.members = objectMembers(reader, value);
+  else if (value) declaration.ref = refOf(value);
+  else if (stated && !member)
+    declaration.members = typeMembers(reader, stated).map((inner) => Object.assign(inner, { side: "static" }));
+  return declaration;
+}
+
+/** The type that the outermost cast gives. `as const` gives none. */
+function castOf(init: Node | null | undefined): Node | undefined {
+  const type = init?.type === "TSAsExpression" || init?.type === "TSTypeAssertion" ? init.typeAnnotation : undefined;
+  return type?.type === "TSTypeReference" && dottedPath(type.typeName)?.[0] === "const" ? undefined : type;
+}
+
+/** The function inside `memo(…)` and `forwardRef(…)`, and what has the type of its props. */
+function wrappedComponent(node: Node): { render: Callable; props: Node | undefined } | undefined {
+  const name = node.type === "CallExpression" && calleeName(node);
+  if (node.type !== "CallExpression" || (name !== "memo" && name !== "forwardRef") || !node.arguments[0])
+    return undefined;
+  const inner = uncast(node.arguments[0]);
+  const found = isFunction(inner) ? { render: inner, props: inner.params[0] } : wrappedComponent(inner);
+  return found && { ...found, props: node.typeArguments?.params[name === "memo" ? 0 : 1] ?? found.props };
+}
+
+/** A function may turn out to be a mixin, or a class written without `class`. */
+export function readFunction(
+  reader: Reader,
+  node: Callable,
+  declaration: Declaration,
+  before = "function ",
+): Declaration {
+  declaration.signatures = [callSignature(reader, node, declaration.doc, before)];
+  if (before.startsWith("async") || declaration.signatures[0]!.before === "function async ")
+    declaration.signatures[0]!.before = "async function ";
+  if (declaration.at) declaration.at[1] = node.end;
+  const [props] = node.params;
+  if (
+    reader.source.file.endsWith("x") &&
+    /^\p{Lu}\p{Ll}/u.test(declaration.name) &&
+    declaration.kind !== "property" &&
+    node.params.length < 3
+  )
+    declaration.props = props ? [props.start, props.end] : [0, 0];
+  const mixed = mixedClass(node);
+  if (mixed)
+    declaration.members = readClass(reader, mixed, { ...declaration }, readValue).members.filter(
+      ({ side }) => side === "instance",
+    );
+  else if (
+    node.type !== "ArrowFunctionExpression" &&
+    declaration.kind !== "property" &&
+    /^\p{Lu}/u.test(declaration.name)
+  ) {
+    const fields = new Scope();
+    addAssignedFields(reader, node, fields, readValue);
+    declaration.members = fields.all;
+    if (fields.all.length > 0) return asClass(Object.assign(declaration, { kind: "function" }));
+  }
+  declaration.kind = "function";
+  return declaration;
+}
+
+/** Turns a function into the class that it is the constructor of. */
+export function asClass(declaration: Declaration): Declaration {
+  if (declaration.kind !== "function") return declaration;
+  const signatures = declaration.signatures.map(({ after, parameters }) => ({
+    before: "new ",
+    after,
+    returns: true,
+    parameters,
+  }));
+  declaration.members.unshift({
+    ...declaration,
+    name: "new",
+    kind: "constructor",
+    signatures,
+    members: [],
+    reach: undefined,
+    doc: structuredClone(declaration.doc),
+  });
+  if (declaration.doc)
+    declaration.doc.items = declaration.doc.items.filter((item) => item.type !== "tag" || item.tag !== "param");
+  return Object.assign(declaration, { kind: "class", signatures: [{ before: "class ", after: "", returns: true }] });
+}
+
+/** The class that a function makes by extending its parameter. */
+function mixedClass({ body, params }: Callable): Parameters<typeof readClass>[1] | undefined {
+  for (const statement of body?.type === "BlockStatement" ? body.body : body ? [body] : []) {
+    const node = uncast((statement.type === "ReturnStatement" && statement.argument) || statement);
+    if (node.type !== "ClassExpression" && node.type !== "ClassDeclaration") continue;
+    const base = node.superClass && dottedPath(node.superClass)?.[0];
+    if (params.some((parameter) => parameter.type === "Identifier" && parameter.name === base)) return node;
+  }
+  return undefined;
+}
+
+export function objectMembers(reader: Reader, { properties }: ObjectExpression): Declaration[] {
+  const members = new Map<string, Declaration>();
+  for (const property of properties) {
+    if (property.type !== "Property") continue;
+    const { name, key } = memberName(reader, property.key, property.computed);
+    const member = { ...reader.declare(name, "property", property.key, property, reader.docOf(property)), key };
+    member.access = member.doc?.access ?? "public";
+    if (property.kind === "init" || !isFunction(property.value)) {
+      members.set(name, readValue(reader, member, property.value, undefined, ""));
+      continue;
+    }
+    const accessor = members.get(name) ?? Object.assign(member, { kind: "accessor" });
+    accessor.signatures.push(callSignature(reader, property.value, member.doc, `${property.kind} `));
+    members.set(name, Object.assign(accessor, { endLine: member.endLine, doc: accessor.doc ?? member.doc }));
+  }
+  return [...members.values()];
+}

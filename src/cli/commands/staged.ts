@@ -1,0 +1,95 @@
+import { lstatSync, mkdirSync, mkdtempSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import type { Options } from "../../api.d.ts";
+import { defaultSpec } from "../../pipeline/spec-file.ts";
+import { ManagerError } from "../../base/error.ts";
+import { entryType, findUp, realPath, relativePath } from "../../base/paths.ts";
+import type { Repository } from "../../features/hook/git.ts";
+import { relaunch } from "../relaunch.ts";
+import { printResults, runInTerminal } from "./run.ts";
+import { Exit, stderr } from "../streams.ts";
+
+/**
+ * `manager hook run`: `manager check` in `folder` of a copy of what is staged. The work tree and the index are only
+ * read, and the check itself runs in another process, which knows nothing of the repository.
+ */
+export async function checkStaged(
+  repository: Repository,
+  folder: string,
+  given: string | undefined,
+  flags: string[],
+): Promise<Exit> {
+  const { root } = repository;
+  const temporary = realPath(mkdtempSync(join(tmpdir(), "manager-staged-")));
+  const copy = join(temporary, basename(root));
+  const here = join(copy, relativePath(root, folder));
+  process.on("exit", () => rmSync(temporary, { recursive: true, force: true }));
+  // Copying is synchronous, so a signal waits for it, and the copy is removed.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
+
+  mkdirSync(here, { recursive: true });
+  copyIndex(repository, copy);
+  linkUntracked(repository, copy);
+  const named = given ? join(copy, relativePath(root, given)) : here;
+  const specFile = entryType(named) === "folder" ? defaultSpec(named) : named;
+  const spec = relativePath(copy, specFile);
+  if (entryType(specFile) !== "file")
+    throw new ManagerError(
+      `The spec ${spec} is not in this commit.`,
+      "Stage it with git add, or run `manager hook uninstall`.",
+    );
+  return relaunch(["hook", "run", specFile, "--copy-of", join(root, spec), ...flags], here);
+}
+
+/** The other process's part. `original` is the spec in the work tree, whose cache serves its copy too. */
+export async function checkCopy(specFile: string, original: string, options: Options): Promise<Exit> {
+  process.env.MANAGER_HOOK = "1";
+  const run = await runInTerminal(specFile, options, "check", original);
+  if (run.settings.update) throw updateInHook();
+  printResults(run, [], false);
+  if (!run.report.failed) return Exit.passed;
+  stderr.write("This is about what is staged. Stage the fix with git add, and commit again.\n");
+  return Exit.failed;
+}
+
+function copyIndex(repository: Repository, copy: string): void {
+  const [major = 0, minor = 0] = repository.git("version").match(/\d+/g)!.map(Number);
+  // Since 2.36, git passes over what a sparse checkout leaves out unless it is told not to.
+  const sparse = major > 2 || minor >= 36 ? ["--ignore-skip-worktree-bits"] : [];
+  repository.git("checkout-index", "--all", ...sparse, `--prefix=${copy}/`);
+}
+
+/** What no commit holds is taken from the work tree: installed packages, submodules and ignored files. */
+function linkUntracked(repository: Repository, copy: string): void {
+  const { root } = repository;
+  const staged = repository
+    .git("ls-files", "--stage", "-z")
+    .split("\0")
+    .filter(Boolean)
+    .map((line) => ({ submodule: line.startsWith("160000"), path: line.slice(line.indexOf("\t") + 1) }));
+  const ignored = repository
+    .git("ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z")
+    .split("\0")
+    .filter(Boolean);
+  const packages = staged
+    .filter(({ path }) => basename(path) === "package.json")
+    .map(({ path }) => join(dirname(path), "node_modules"));
+  const link = (target: string | undefined, path: string): void => {
+    if (!target || !entryType(target) || lstatSync(path, { throwIfNoEntry: false })) return;
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(target, path, entryType(target) === "folder" ? "junction" : "file");
+  };
+  const submodules = staged.filter(({ submodule }) => submodule).map(({ path }) => path);
+  for (const path of submodules) if (entryType(join(copy, path))) rmdirSync(join(copy, path));
+  for (const path of ["node_modules", ...packages, ...submodules, ...ignored])
+    link(join(root, path), join(copy, path.replace(/\/$/, "")));
+  link(findUp(dirname(root), "node_modules"), join(dirname(copy), "node_modules"));
+}
+
+export function updateInHook(): ManagerError {
+  return new ManagerError(
+    "The hook does not update results: it checks what is staged.",
+    "Run `manager check --update`, read the changes, and stage them.",
+  );
+}

@@ -1,0 +1,136 @@
+import { VERSION } from "../base/build.ts";
+import { pointsAtRepository } from "../base/environment.ts";
+import { ManagerError } from "../base/error.ts";
+import { didYouMean } from "../base/suggest.ts";
+import { type Arguments, BUILDER_FLAG, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS, SHARD_FLAG } from "./flags.ts";
+import { relaunch } from "./relaunch.ts";
+import { COMMAND_NAMES, runSpec } from "./commands/run.ts";
+import { Exit, stdout } from "./streams.ts";
+
+interface Command {
+  usage: string;
+  description: string;
+  flags: Flag[];
+  action(words: string[], read: Arguments): Promise<Exit>;
+}
+
+/** The description of a flag that only Manager passes to itself. */
+const INTERNAL = "";
+
+/** The shards have settled these. */
+const OF_RUNNING = /^--(?:filter|timeout|doctests|update|seed|jobs|no-suite|no-bench|bench-time|no-coverage|bdir)/;
+
+// Lazy: the commands that a plain run does not need take 1 ms together (14 in the package).
+const COMMANDS: Command[] = [
+  {
+    usage: "[spec]",
+    description: "Run everything, and write MANUAL.html and CHART.html",
+    flags: [...RUN_FLAGS, SHARD_FLAG, ...LIST_FLAGS],
+    action: async (words, { options, own }) =>
+      Object.keys(own).length > 0
+        ? (await import("./commands/lists.ts")).list(own, words, options)
+        : runSpec(words[0], options, true),
+  },
+  {
+    usage: "check [spec]",
+    description: "Tests and findings only: no pages, and no timing",
+    flags: [["--watch", "Run again on each change"], [BUILDER_FLAG, INTERNAL], ...RUN_FLAGS, SHARD_FLAG],
+    action: async ([spec], read) =>
+      read.own.watch ? (await import("./commands/watch.ts")).watch(spec, read) : runSpec(spec, read.options, false),
+  },
+  {
+    usage: "accept [spec]",
+    description: "Record today's findings, so that only new ones fail",
+    flags: RUN_FLAGS.filter(([usage]) => !/^--(?:update|filter|json|junit|lcov)/.test(usage)),
+    action: async ([spec], { options }) => (await import("./commands/accept.ts")).accept(spec, options),
+  },
+  {
+    usage: "merge [...files]",
+    description: "One report, and the pages, from the --json files of a run's shards",
+    flags: RUN_FLAGS.filter(([usage]) => !OF_RUNNING.test(usage)),
+    action: async (files, { options }) => (await import("./commands/merge.ts")).merge(files, options),
+  },
+  {
+    usage: "show [name] [spec]",
+    description: "Read a feature's documentation in the terminal",
+    flags: [
+      ["--list", "List every name"],
+      ["--no-pager", "Print long text without $PAGER"],
+      ["--all", "Show a module with its features"],
+      ...RUN_FLAGS.filter(([usage]) => /^--(?:no-cache|no-infer|line-comments|bdir|timeout|debug)/.test(usage)),
+    ],
+    action: async (words, read) => (await import("./commands/show.ts")).show(words, read),
+  },
+  {
+    usage: "serve [spec]",
+    description: "Rebuild on change, with live reload",
+    flags: [
+      ["--port <number>", "The port (4747, or a free one)"],
+      ["--bench", "Time the benchmarks"],
+      [BUILDER_FLAG, INTERNAL],
+      ...RUN_FLAGS,
+    ],
+    action: async ([spec], read) => (await import("./commands/serve.ts")).serve(spec, read),
+  },
+  {
+    usage: "init",
+    description: "Write a first spec for this project",
+    flags: [],
+    action: async () => (await import("./commands/init.ts")).init(),
+  },
+  {
+    usage: "hook [install|uninstall|run] [spec]",
+    description: "Check staged changes before each commit",
+    flags: [
+      ["--from <folder>", "The folder to check from (the working directory)"],
+      ["--copy-of <spec>", INTERNAL],
+      ...RUN_FLAGS,
+    ],
+    action: async ([verb, spec], read) => (await import("./commands/hook.ts")).hook(verb, spec, read),
+  },
+];
+
+export async function dispatch(argv: string[]): Promise<Exit> {
+  const read = readFlags(
+    argv,
+    COMMANDS.flatMap(({ flags }) => flags),
+  );
+  const named = COMMANDS.slice(1).find(({ usage }) => usage.split(" ", 1)[0] === read.words[0]);
+  if (read.words.some((word) => /^(?:-h|--help)$/.test(word))) return (await printHelp(read.words), Exit.passed);
+  if (read.words.some((word) => /^(?:-v|--version)$/.test(word)))
+    return (stdout.write(`manager ${VERSION}\n`), Exit.passed);
+
+  const { usage, flags, action } = named ?? COMMANDS[0]!;
+  const name = named && read.words[0];
+  const words = read.words.slice(named ? 1 : 0);
+  const foreign = read.flags.find(([flag]) => !flags.some(([own]) => own.split(" ", 1)[0] === flag))?.[0];
+  if (foreign)
+    throw new ManagerError(
+      `manager ${usage} has no option ${foreign}.`,
+      `See ${["manager", name, "--help"].filter(Boolean).join(" ")}.`,
+    );
+  const surplus = read.own.spellCheckFilter || usage.includes("...") ? undefined : words[usage.split("[").length - 1];
+  if (surplus !== undefined) {
+    const mend = name
+      ? `Write manager ${usage}.`
+      : didYouMean(words[0]!, COMMAND_NAMES, "Give one spec. It may import others.");
+    throw new ManagerError(`${surplus} is one argument too many.`, mend);
+  }
+  // Any command may be called from a hook. `hook` itself needs the variables, and starts afresh later.
+  if (name !== "hook" && pointsAtRepository(process.env)) return relaunch(argv, process.cwd());
+  return action(words, read);
+}
+
+async function printHelp(words: string[]): Promise<void> {
+  // Lazy: it takes 3 ms to give cac every flag.
+  const cli = (await import("cac")).cac("manager").usage("[command] [spec] [options]");
+  for (const { usage, description, flags } of COMMANDS) {
+    const command = cli.command(usage, description);
+    // Without this, the help would call each `--no-…` true by default.
+    for (const flag of flags) if (flag[1] !== INTERNAL) delete command.option(...flag).options.at(-1)!.config.default;
+  }
+  cli
+    .help((sections) => sections.filter(({ title }) => !title?.startsWith("For more")))
+    .option("-v, --version", "Display the version");
+  cli.parse(["", "", ...words], { run: false });
+}

@@ -1,0 +1,126 @@
+import { basename } from "node:path";
+import { distance } from "fastest-levenshtein";
+import { type Entity, isType } from "../../analyze/program/entity.ts";
+import type { Program } from "../../analyze/program/program.ts";
+import type { SourceFile } from "../../analyze/program/resolver.ts";
+import { isProvided, isRelative } from "../../syntax/specifier.ts";
+import { identifierOf } from "../../base/text.ts";
+import type { Outline } from "../../outline/outline.ts";
+
+/** What the names and the imports of examples lead to. */
+export class ExampleScope {
+  readonly #program: Program;
+  readonly #packageName: string | null | undefined;
+  /** The public features, by each name that they are exported under. */
+  readonly #named = new Map<string, Entity[]>();
+  readonly #files: Map<string, SourceFile>;
+
+  constructor({ program, project }: Outline) {
+    this.#program = program;
+    this.#packageName = project.info?.name;
+    this.#files = new Map([...program.listed].map((file) => [file.path, file]));
+    const add = (entity: Entity): void => {
+      if (entity.visibility !== "public") return;
+      const names = entity.parent ? [] : [entity.name, ...entity.aliases];
+      for (const name of new Set([...names, ...entity.exports.map((way) => way.name)]))
+        if (!this.#named.get(name)?.push(entity)) this.#named.set(name, [entity]);
+      if (entity.module) entity.members.forEach(add);
+    };
+    program.top.forEach(add);
+  }
+
+  /** The feature that a name stands for in the comment of `own`: itself, one of its own module, or any. */
+  feature(name: string, own: Entity | undefined): Entity | undefined {
+    let root = own;
+    for (; root; root = root.parent) {
+      const standsAlone =
+        !root.parent ||
+        !!root.parent.module ||
+        (root === own &&
+          root.side === "static" &&
+          root.kind !== "constructor" &&
+          !this.#named.has(name) &&
+          !(name in globalThis));
+      if (standsAlone && root.name === name) return root;
+      if (!root.parent || root.parent.module) break;
+    }
+    const all = this.#named.get(name) ?? [];
+    const together = ({ exports }: Entity): boolean =>
+      exports.some(({ from }) => root?.exports.some((way) => way.from === from));
+    const sibling = root?.parent?.members.find((member) => member.name === name);
+    const found =
+      sibling ??
+      all.find(({ file }) => file === root?.file) ??
+      all.find(together) ??
+      all.find(({ home }) => home === root?.home) ??
+      all[0];
+    return found ?? (name === "_" && root ? this.#library(root) : undefined);
+  }
+
+  /** lodash's habit: `_` is the default export that holds a feature, or that stands beside it in an entry point. */
+  #library(root: Entity): Entity | undefined {
+    const named = root.exports.filter(({ name }) => name !== "default");
+    const beside = this.#named
+      .get("default")
+      ?.find(
+        (other) =>
+          other !== root &&
+          other.exports.some(({ from, name }) => name === "default" && named.some((way) => way.from === from)),
+      );
+    return beside ?? (named.length === 0 && root.exports.length > 0 && root.members.length > 0 ? root : undefined);
+  }
+
+  /** The entry that a name stands for as a whole: `semver`, or a short one that `code` takes only exports from. */
+  namespace(name: string, code: string): SourceFile | undefined {
+    const own = this.#packageName && identifierOf(basename(this.#packageName)) === name;
+    const taken = /^\w\w?$/.test(name) ? [...code.matchAll(new RegExp(`(?<![\\w.$])${name}\\.([\\w$]+)`, "g"))] : [];
+    const main = own || (taken.length > 0 && !(name in globalThis)) ? this.#main() : undefined;
+    const has = (member: string): boolean => this.#named.has(member) && !this.#program.resolver.lacks(main!, member);
+    return main && (own || taken.every(([, member]) => has(member!))) ? main : undefined;
+  }
+
+  /** The export that a name is a slip for. Only what is very near counts, as a fragment may use any name. */
+  nearMiss(name: string): string | undefined {
+    const reach = name.length < 4 ? 0 : name.length < 9 ? 1 : 2;
+    const sorted = (word: string): string => [...word].toSorted().join("");
+    return [...this.#named].find(([other, [entity]]) => {
+      const gap =
+        Math.abs(other.length - name.length) > reach || isType(entity)
+          ? Infinity
+          : distance(other.toLowerCase(), name.toLowerCase()) * (/^[A-Z]/.test(other) === /^[A-Z]/.test(name) ? 1 : 9);
+      return gap <= reach || (gap === 2 && reach > 0 && sorted(other) === sorted(name));
+    })?.[0];
+  }
+
+  /** Where an import leads: to listed code, to something else that is there, or nowhere. `own` is about the package's own name. */
+  module(specifier: string, importer: string): SourceFile | "elsewhere" | "absent" | "own" {
+    if (isProvided(specifier)) return /^(?:https?|npm|jsr|virtual):/.test(specifier) ? "absent" : "elsewhere";
+    const { resolver, listing } = this.#program;
+    const point =
+      listing.points.find(({ from }) => from === specifier) ??
+      (isRelative(specifier) ? undefined : resolver.workspace.pointFor(specifier, importer));
+    if (point?.runtime) resolver.runtimes.set(point.file, point.runtime);
+    // An old build of a package whose source is listed must not stand in for it.
+    const main = specifier === this.#packageName && !this.#files.has(point?.file ?? "") ? this.#main() : undefined;
+    if (main ?? point) return main ?? resolver.file(point!.file);
+    const path = resolver.specifiers.resolve(specifier, importer);
+    if (path) return this.#files.get(path) ?? "elsewhere";
+    return this.#packageName && specifier.startsWith(`${this.#packageName}/`) ? "own" : "absent";
+  }
+
+  /** The listed file that an entity is imported from, and its name there. */
+  wayTo(entity: Entity): { file: string; name: string } | undefined {
+    const [way] = entity.exports;
+    const file = way && (this.#program.listing.points.find(({ from }) => from === way.from)?.file ?? entity.home);
+    return file ? { file, name: way.name } : undefined;
+  }
+
+  #main(): SourceFile | undefined {
+    const entries = this.#program.entryFiles.filter(({ facts }) => !facts.isSpec);
+    const point = this.#program.listing.points.find(({ from }) => from === this.#packageName);
+    return (
+      this.#files.get(point?.file ?? "") ??
+      (entries.length === 1 ? entries[0] : entries.find(({ path }) => basename(path).startsWith("index.")))
+    );
+  }
+}

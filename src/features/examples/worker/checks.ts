@@ -1,0 +1,284 @@
+import { format, inspect } from "node:util";
+import { distance } from "fastest-levenshtein";
+import type { Claim } from "../../../model/example.ts";
+import { isThenable } from "../../../run/worker/spec/predicates.ts";
+import { className } from "../../../run/worker/value/inspect.ts";
+import { isInstance, isObject } from "../../../run/worker/value/privates.ts";
+import { isWithheld, withoutEnvironment } from "../../../run/worker/value/secrets.ts";
+import { thrownText } from "../../../run/worker/load/failure.ts";
+import { type Log, logsOfSeries, recordLogs, type Span } from "./logs.ts";
+import { inAnotherZone, type Match, Matcher, textMatches } from "./matches.ts";
+
+type Code = () => (() => unknown)[];
+
+/** One time that a claim was reached. */
+export interface Sighting {
+  match: Match;
+  /** What was there, as a comment would state it. */
+  actual: string;
+  /** The same as a log prints it. */
+  plain: string;
+  /** Whether the clock or randomness had been used by then. */
+  unsteady: boolean;
+}
+
+export interface Outside {
+  output(): string;
+  unsteady(): boolean;
+  enter(): void;
+}
+
+/** What an example's module calls as `$example`. It only takes notes, so no `catch` of the block can undo one. */
+export class Checks {
+  scope: unknown[] = [];
+  readonly sightings: Sighting[][];
+  /** Promises whose results are yet to be compared. */
+  pending = 0;
+  /** The lines of the assertions that held, and the first that did not. */
+  readonly asserted: number[] = [];
+  refuted: { line: number; thrown: unknown } | undefined;
+  /** For claims about output that has not come yet: from where on it counts. */
+  readonly awaited = new Map<number, { from: number; matcher: Matcher }>();
+  readonly #claims: Claim[];
+  readonly #around: Outside;
+  /** The claims of a series that have been reached. They are compared at the end, when all output is there. */
+  readonly #series = new Map<number, Span & { matcher: Matcher; isValue: boolean }>();
+  #logs: Log[] = [];
+  /** How much had been printed when a result was last compared. */
+  #claimedUpTo = 0;
+
+  constructor(claims: Claim[], around: Outside) {
+    this.#claims = claims;
+    this.#around = around;
+    this.sightings = claims.map(() => []);
+  }
+
+  enter(): this {
+    this.#around.enter();
+    if (this.#claims.some(({ turn }) => turn)) this.#logs = recordLogs(() => this.printed);
+    return this;
+  }
+
+  get printed(): number {
+    return this.#around.output().length;
+  }
+
+  /** After a statement or an expression. `from` is how much had been printed before it. */
+  gives(number: number, code: Code, from: number, ...given: [value?: unknown]): unknown {
+    const claim = this.#claims[number]!;
+    const [value] = given;
+    const matcher = new Matcher(code());
+    if (claim.turn) {
+      const start = this.#series.get(number) ?? { claimedUpTo: this.#claimedUpTo, from };
+      const isValue = given.length > 0 && valueMatch(claim, matcher, value) === "yes";
+      this.#series.set(number, { ...start, to: this.printed, matcher, isValue });
+      // The wrappers of a series are nested, so the first claim's is the last to run.
+      if (claim.turn.index === 0) this.#claimedUpTo = this.printed;
+      return value;
+    }
+    const awaits = isInstance(value, Promise) && !claim.written?.startsWith("Promise");
+    if (!awaits) return (this.#compare(number, matcher, from, given), value);
+    this.pending++;
+    return value
+      .then((result) => (this.#compare(number, matcher, from, [result]), result))
+      .finally(() => this.pending--);
+  }
+
+  /** In place of `console.log`. */
+  logs(number: number, code: Code, log: (...values: unknown[]) => void): (...values: unknown[]) => void {
+    return (...values) => {
+      const claim = this.#claims[number]!;
+      const matcher = new Matcher(code());
+      const plain = format(...values);
+      const match = logMatch(claim, matcher, values, plain);
+      this.#note(
+        number,
+        match,
+        values.length === 1 && (claim.value || !claim.text) ? shown(values[0], claim) : plain,
+        plain,
+      );
+      log(...values);
+      this.#claimedUpTo = this.printed;
+    };
+  }
+
+  /** With `tried`, the block's own `catch` gets the error too. */
+  throws(number: number, _: Code, tried: boolean, action: () => unknown): unknown {
+    const claim = this.#claims[number]!;
+    const caught = (thrown: unknown): undefined => {
+      this.#note(number, errorFits(claim, thrown) ? "yes" : "no", `throws ${thrownText(thrown).split("\n", 1)[0]}`);
+      if (tried) throw thrown;
+    };
+    const returned = (value: unknown): unknown => {
+      const match =
+        isInstance(value, Error) && errorFits(claim, value) ? "yes" : claim.force === "firm" ? "no" : "unknown";
+      this.#note(number, match, shown(value, claim));
+      return value;
+    };
+    let value: unknown;
+    try {
+      value = action();
+    } catch (thrown) {
+      return caught(thrown);
+    }
+    if (!isThenable(value)) return returned(value);
+    this.pending++;
+    return Promise.resolve(value)
+      .then(returned, caught)
+      .finally(() => this.pending--);
+  }
+
+  asserts(line: number, action: () => unknown): unknown {
+    const failed = (thrown: unknown): never => {
+      this.refuted ??= { line, thrown };
+      throw thrown;
+    };
+    const { assert } = console;
+    Reflect.set(
+      console,
+      "assert",
+      (holds: unknown): void => void (holds || (this.refuted ??= { line, thrown: new Error("Assertion failed") })),
+    );
+    try {
+      const value = action();
+      this.asserted.push(line);
+      return isThenable(value) ? Promise.resolve(value).catch(failed) : value;
+    } catch (thrown) {
+      return failed(thrown);
+    } finally {
+      Reflect.set(console, "assert", assert);
+    }
+  }
+
+  /** Compares the output that came after its statement had ended. */
+  finish(): void {
+    for (const [number, { from, matcher }] of this.awaited) {
+      if (this.printed > from) this.#compare(number, matcher, from, []);
+      else this.#note(number, "unknown", "");
+    }
+    for (const [number, { matcher, isValue, ...span }] of this.#series) {
+      const claim = this.#claims[number]!;
+      const logs = logsOfSeries(this.#logs, span, claim.turn!.count);
+      const log = logs?.[claim.turn!.index];
+      if (log) this.#note(number, logMatch(claim, matcher, log.values, log.text), log.text);
+      else if (logs && logs.length > 0) this.#note(number, "no", "nothing more is printed");
+      else this.#note(number, logs && isValue ? "yes" : "unknown", "");
+    }
+  }
+
+  #compare(number: number, matcher: Matcher, from: number, given: [value?: unknown]): void {
+    const claim = this.#claims[number]!;
+    const [value] = given;
+    const everything = this.#around.output();
+    const output = everything.slice(from).trimEnd();
+    this.#claimedUpTo = everything.length;
+    const byValue = given.length > 0 ? valueMatch(claim, matcher, value) : "unknown";
+    if (byValue === "yes" && !(output && claim.printed === "surely"))
+      return this.#note(number, "yes", shown(value, claim));
+    if ((output && printsAs(claim, output)) || (claim.printed && everything && printsAs(claim, everything)))
+      return this.#note(number, "yes", output);
+    if (output && (value === undefined || claim.printed))
+      return this.#note(number, claim.value && !output.includes("\n") ? "no" : proseMatch(claim, output), output);
+    // A timer or a listener may print it later.
+    if (
+      claim.printed &&
+      (value === undefined || !claim.value || claim.printed === "surely" || claim.subject.includes("console."))
+    )
+      return void this.awaited.set(number, { from, matcher });
+    // What gives nothing is there for its effect, which a remark may be about.
+    this.#note(number, value === undefined && claim.force === "loose" ? "unknown" : byValue, shown(value, claim));
+  }
+
+  #note(number: number, match: Match, actual: string, plain = actual): void {
+    if (this.sightings[number]!.length < 1000)
+      this.sightings[number]!.push({ match, actual, plain, unsteady: this.#around.unsteady() });
+  }
+}
+
+/** Compares a claim with one call of the console, which printed `plain`. */
+function logMatch(claim: Claim, matcher: Matcher, values: unknown[], plain: string): Match {
+  const labelled = values.length === 2 && typeof values[0] === "string";
+  const byValue = values.length === 1 || labelled ? valueMatch(claim, matcher, values.at(-1)) : "unknown";
+  if (byValue === "yes" || printsAs(claim, plain)) return "yes";
+  return claim.value ? byValue : proseMatch(claim, plain);
+}
+
+function valueMatch(claim: Claim, matcher: Matcher, value: unknown): Match {
+  const { value: stated, text } = claim;
+  const match = stated ? matcher.match(stated, value) : "unknown";
+  if (match === "yes" || !text) return stated?.form === "more" ? "unknown" : match;
+  if (inAnotherZone(claim, value)) return "unknown";
+  // Some write what is between the quotes as it is, with no escapes.
+  if (typeof value === "string" && /^['"]/.test(text) && text.startsWith(text[0] + value + text[0])) return "yes";
+  const plain = typeof value === "string" ? value : shown(value, claim);
+  // Only a log prints a text without its quotes, so `5` is not "5".
+  const unquoted = !stated || stated.form === "code" || text.startsWith("/");
+  if ((unquoted || (typeof value !== "string" && stated?.form !== "string")) && printsAs(claim, plain)) return "yes";
+  return match === "unknown" && typeof value === "string" ? proseMatch(claim, plain) : match;
+}
+
+/** Whether the stated text is this output, but for spaces and quotes, or with a remark after it. */
+export function printsAs({ text, written, value }: Claim, output: string): boolean {
+  const even = (one: string): string =>
+    one
+      .replace(/\s+/g, " ")
+      .replace(/["`]/g, "'")
+      .replace(/,? ?([[\]{}]) ?/g, "$1")
+      .trim();
+  const lines = text.split("\n");
+  const forms = [
+    ...lines.map((_, at) => lines.slice(0, at + 1).join("\n")),
+    written ?? "",
+    lines[0]!.replace(/ +(?:\(.*\)|[-–—] .*)$/, ""),
+    value?.form === "string" ? value.text : "",
+  ];
+  const outputs = [output, output.replaceAll("\n", ", ")].map(even);
+  return (
+    forms.some((form) => /[^\s.…]/.test(form) && outputs.some((one) => textMatches(even(form), one))) ||
+    lines.some((_, at) => tellsInTurn(forms[at]!, output))
+  );
+}
+
+/** `'a', 'b', then 'c'.` for several lines, or `'a' 1` for the arguments of one. */
+function tellsInTurn(stated: string, output: string): boolean {
+  const words = (text: string): string =>
+    text
+      .replace(/,? (?:and )?then |,? and |['"`,]/g, " ")
+      .replace(/\s+/g, " ")
+      .trim();
+  const [told, printed] = [words(stated), words(output)];
+  if (!output.includes("\n")) return /['"]/.test(stated) && told === printed && told.includes(" ");
+  return told.startsWith(printed) && /^(?: ?\.?$| ?\(| [a-z]{2,} )/.test(told.slice(printed.length));
+}
+
+/** Text that is no value is a result if it is much like the true one, and otherwise prose. */
+export function proseMatch({ text, force, printed, value }: Claim, actual: string): Match {
+  const stated = text.split("\n", actual.split("\n").length).join("\n").slice(0, 2000);
+  const describes = /^(?:the|an?) |\b(?:after|before|when|once|until|every|each)\b/.test(stated);
+  const near =
+    distance(stated, actual.slice(0, 2000)) <= Math.max(stated.length, actual.length) * (force === "firm" ? 0.4 : 0.2);
+  return stated && (near || (force === "firm" && (!!value || (printed && !describes)) && value?.form !== "code"))
+    ? "no"
+    : "unknown";
+}
+
+function errorFits({ throws }: Claim, thrown: unknown): boolean {
+  const { type, message } = throws!;
+  const names: unknown[] = [];
+  for (let at = thrown; isObject(at); at = Object.getPrototypeOf(at)) names.push(className(at));
+  const said = isObject(thrown) && "message" in thrown ? String(thrown.message) : String(thrown);
+  const typed = !type || type === "Exception" || names.includes(type) || (thrown as Error)?.name === type;
+  return typed && (!message || textMatches(`...${message.replace(/(?<!\.)\.$/, "")}...`, said));
+}
+
+/** A value on one line, as Node prints it, in the quotes and the form of date that the comment has. */
+function shown(value: unknown, { written = "", value: stated }: Claim): string {
+  if (typeof value === "string" && written.startsWith('"')) return withoutEnvironment(JSON.stringify(value));
+  if (isInstance(value, Date) && stated?.form === "date" && !/^\d{4}-/.test(written) && !Number.isNaN(value.getTime()))
+    return value.toString().slice(0, 24) + (value.getMilliseconds() ? value.toISOString().slice(-5, -1) : "");
+  if (isInstance(value, Error)) return thrownText(value).split("\n", 1)[0]!;
+  if (isObject(value) && isWithheld(value)) return "...";
+  return withoutEnvironment(
+    inspect(value, { depth: 20, breakLength: Infinity, compact: true, maxStringLength: null, customInspect: true }),
+  );
+}

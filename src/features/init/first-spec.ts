@@ -1,0 +1,50 @@
+import { basename, dirname, join } from "node:path";
+import { fieldsOf, type Package } from "../../analyze/packages/entry-points.ts";
+import { manifestIn, publicPackages } from "../../analyze/packages/workspace.ts";
+import { listFiles } from "../../analyze/program/files.ts";
+import type { FirstSpec } from "../../model/spec.ts";
+import { DECLARATION_FILE } from "../../syntax/parse.ts";
+import { entryType, findUp, namesIn, readManifest, relativePath } from "../../base/paths.ts";
+import { isPlaceholder, readScript } from "../suite/script.ts";
+
+const USUAL = ["src/index", "source/index", "src/main", "index", "mod", "main", "lib/index"].flatMap((stem) =>
+  ["ts", "tsx", "mts", "js", "mjs", "cjs"].map((end) => `${stem}.${end}`),
+);
+
+/** What there is to say of a folder without a spec. It lists nothing only if the folder has no code. */
+export function firstSpecOf(folder: string): FirstSpec & { packages: Package[] } {
+  const manifest = manifestIn(folder);
+  const { name } = manifest ? fieldsOf(manifest) : {};
+  const packages = manifest ? publicPackages(manifest) : [];
+  const readme = namesIn(folder).find((file) => /^readme\.(?:md|markdown)$/i.test(file));
+  const listed = packages.some(({ points }) => points.length > 0) ? basename(manifest!) : codeIn(folder);
+  return {
+    title: typeof name === "string" && name ? name : basename(folder),
+    listed: listed === undefined ? undefined : `./${listed}`,
+    readme: readme && `./${readme}`,
+    runner: runnerOf(folder),
+    packages,
+  };
+}
+
+/** The `test` script, if there is one. Without it, a runner that the project depends on and has installed. */
+function runnerOf(folder: string): FirstSpec["runner"] {
+  const manifest = join(folder, "package.json");
+  if (entryType(manifest) !== "file") return undefined;
+  const script = readScript(manifest, "test");
+  if (script) return isPlaceholder(script) ? undefined : "script";
+  const wanted = Object(readManifest(manifest).devDependencies);
+  return (["vitest", "jest"] as const).find(
+    (name) => name in wanted && findUp(folder, `node_modules/${name}/package.json`),
+  );
+}
+
+function codeIn(folder: string): string | undefined {
+  const named = [...USUAL, "src", "source", "lib"].find((path) => entryType(join(folder, path)));
+  if (named) return named;
+  const files = listFiles(".", { file: join(folder, "spec.ts"), line: 1 }).filter(
+    (file) => !DECLARATION_FILE.test(file),
+  );
+  const tops = new Set(files.map((file) => relativePath(folder, dirname(file)).split("/", 1)[0]!));
+  return files.length === 0 ? undefined : tops.size === 1 ? [...tops][0]! : "";
+}

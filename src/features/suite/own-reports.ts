@@ -1,0 +1,46 @@
+import { mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import type { CommandSuite, Hits, SuiteCase } from "../../model/suite.ts";
+import { messageOf } from "../../base/error.ts";
+import { findUp } from "../../base/paths.ts";
+import type { Setting } from "./probed.ts";
+import { type Ended, runToEnd } from "./process.ts";
+import { readJunit, readLcov, readReport } from "./reports.ts";
+
+export interface ReportedRun extends Ended {
+  /** The cases, or why there are none: "wrote no report". */
+  cases: SuiteCase[] | string;
+  hits: Map<string, Hits>;
+}
+
+/** Runs a command that writes its JUnit and LCOV files by itself. A file counts only if this run has written it. */
+export async function runReporting(suite: CommandSuite, { folder, env, coverage }: Setting): Promise<ReportedRun> {
+  const junit = resolve(folder, suite.junit);
+  const lcov = coverage && suite.lcov ? resolve(folder, suite.lcov) : undefined;
+  const before = new Map([junit, lcov].map((file) => [file, stampOf(file)]));
+  const isFresh = (file: string | undefined): file is string => !!stampOf(file) && stampOf(file) !== before.get(file);
+
+  const shell = process.platform === "win32" ? ["cmd", "/c"] : ["sh", "-c"];
+  const words = typeof suite.command === "string" ? [...shell, suite.command] : [...suite.command];
+  const PATH = [findUp(folder, "node_modules/.bin") ?? [], env.PATH ?? []].flat().join(delimiter);
+  const scratch = mkdtempSync(join(tmpdir(), "manager-suite-"));
+  const ended = await runToEnd(words, { cwd: folder, env: { ...env, PATH }, log: join(scratch, "output") }).finally(
+    () => rmSync(scratch, { recursive: true, force: true }),
+  );
+
+  const hits = new Map<string, Hits>();
+  if (!isFresh(junit))
+    return { ...ended, hits, cases: stampOf(junit) ? "left its old report as it was" : "wrote no report" };
+  if (isFresh(lcov)) readLcov(readReport(lcov), folder, hits);
+  try {
+    return { ...ended, hits, cases: readJunit(readReport(junit), folder) };
+  } catch (error) {
+    return { ...ended, hits, cases: `its report cannot be read: ${messageOf(error)}` };
+  }
+}
+
+function stampOf(file: string | undefined): string | undefined {
+  const stats = file ? statSync(file, { bigint: true, throwIfNoEntry: false }) : undefined;
+  return stats && `${stats.mtimeNs} ${stats.ino}`;
+}

@@ -1,0 +1,92 @@
+import { mkdtempSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import type { RunnerName, SuiteCase } from "../../../model/suite.ts";
+
+/** The environment variable that holds a `Request`, as JSON. */
+export const REQUEST_VARIABLE = "MANAGER_PROBE";
+
+/** What Manager asks of the probe, in every process of a suite. */
+export interface Request {
+  /** The folder of the probe's own files. Each runner that starts gets a folder in its `runs`. */
+  home: string;
+  coverage: boolean;
+}
+
+/** What the probe knows of one runner that has started. */
+export interface RunnerRecord {
+  runner: RunnerName;
+  /** The folder that the paths in its reports are relative to. */
+  folder: string;
+  /** Whether the probe turned coverage on, which the script itself did not. */
+  addedCoverage?: boolean;
+  /** Why there is no coverage. */
+  noCoverage?: string;
+  /** Its exit status, once it has ended. */
+  status?: number;
+}
+
+/** The names of files in `home`, and in a runner's folder. */
+export const FILES = {
+  preload: "preload.cjs",
+  bunTest: "bun-test.cjs",
+  jestReporter: "jest-reporter.cjs",
+  nodeReporter: "node-reporter.mjs",
+  shims: "bin",
+  runs: "runs",
+  waiting: "waiting",
+  record: "record.json",
+  cases: "cases.json",
+  junit: "junit.xml",
+  lcov: "lcov.info",
+} as const;
+
+export function readRequest(): Request | undefined {
+  const text = process.env[REQUEST_VARIABLE];
+  return text ? (JSON.parse(text) as Request) : undefined;
+}
+
+/** The part of NODE_OPTIONS that loads the probe. */
+export function preloadOption(home: string): string {
+  return `--require ${JSON.stringify(join(home, FILES.preload))}`;
+}
+
+/** The folder in which one runner's results are left for Manager. */
+export class Recording {
+  readonly folder: string;
+  readonly record: RunnerRecord;
+
+  /** Starts a recording. The probe leaves the environment here, so the tests run as they would without Manager. */
+  constructor({ home }: Request, runner: RunnerName) {
+    this.folder = mkdtempSync(join(home, FILES.runs, `${Date.now()}-`));
+    this.record = { runner, folder: process.cwd() };
+    this.#save();
+    leaveEnvironment(home);
+    process.on("exit", (status) => {
+      this.record.status = Number(process.exitCode ?? status);
+      this.#save();
+    });
+  }
+
+  path(file: "cases" | "junit" | "lcov"): string {
+    return join(this.folder, FILES[file]);
+  }
+
+  #save(): void {
+    writeFileSync(join(this.folder, FILES.record), JSON.stringify(this.record));
+  }
+}
+
+export function writeCases(file: string, cases: SuiteCase[]): void {
+  writeFileSync(file, JSON.stringify(cases));
+}
+
+function leaveEnvironment(home: string): void {
+  const { env } = process;
+  delete env[REQUEST_VARIABLE];
+  const options = env.NODE_OPTIONS?.replaceAll(preloadOption(home), "").trim();
+  if (options) env.NODE_OPTIONS = options;
+  else delete env.NODE_OPTIONS;
+  const shims = join(home, FILES.shims);
+  const folders = env.PATH?.split(delimiter) ?? [];
+  if (folders.includes(shims)) env.PATH = folders.filter((folder) => folder !== shims).join(delimiter);
+}

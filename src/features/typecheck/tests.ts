@@ -1,0 +1,99 @@
+import { dirname } from "node:path";
+import type { Location } from "../../api.d.ts";
+import { pointerTo } from "../../model/report.ts";
+import type { Entry, Outline, OutlineTest } from "../../outline/outline.ts";
+import { failuresOf } from "../../output/explain.ts";
+import { messageOf } from "../../base/error.ts";
+import { findUp } from "../../base/paths.ts";
+import { plural, readText } from "../../base/text.ts";
+import type { FileCheck, TypeFault } from "./check.ts";
+import type { Settings } from "../../pipeline/settings.ts";
+
+/** A test need not use all that it declares, and may end without an answer. */
+const LENIENT = { noUnusedLocals: false, noUnusedParameters: false, noImplicitReturns: false };
+
+/** `verify` narrows a count to one value, and the compiler does not see a callback change it. */
+const NARROWED = /^This comparison .* types '(?:\d+|true|false|".*")' and '(?:\d+|true|false|".*")' have no overlap/;
+
+/** A test, and the entry that it belongs to. */
+interface Placed {
+  entry: Entry;
+  one: OutlineTest;
+}
+
+/** Makes a type error in a test a Bad test. It also says which checks of types were not made. */
+export async function typecheckTests(outline: Outline, { typecheck, cache }: Settings): Promise<void> {
+  const { spec, program } = outline;
+  const listed = new Set([...program.listed].map(({ path }) => path));
+  const testCode = [...spec.specFiles, ...spec.helperFiles.filter((file) => !listed.has(file))];
+  const files = typecheck ? testCode.filter((file) => /\.[cm]?tsx?$/.test(file)) : [];
+  const tests = outline.described.flatMap((entry) =>
+    entry.tests.filter(({ test }) => typecheck || test.types).map((one): Placed => ({ entry, one })),
+  );
+  const unchecked = tests.filter(({ one }) => one.test.types && !files.includes(one.test.location.file));
+  if (unchecked.length > 0)
+    outline.notes.push(
+      `The types in ${plural(unchecked.length, "test")} were not checked. That takes --typecheck, and a spec in TypeScript.`,
+    );
+  else if (typecheck && files.length === 0 && testCode.length > 0)
+    outline.notes.push("--typecheck has checked no test, as the spec is not in TypeScript.");
+  if (files.length === 0) return;
+
+  const byFile = Map.groupBy(tests, ({ one }) => one.test.location.file);
+  try {
+    const { specifiers } = program.resolver;
+    // The resolver passes over a tsconfig.json that is broken, and the compiler can say what is wrong with it.
+    const tsconfigOf = (path: string): string | undefined =>
+      specifiers.tsconfigFor(path)[0] ?? specifiers.brokenTsconfig(findUp(dirname(path), "tsconfig.json"));
+    const checked = files.map((path) => ({ path, text: readText(path), tsconfig: tsconfigOf(path) }));
+    // Lazy: only --typecheck needs the compiler's client here.
+    const results = await (await import("./check.ts")).typeErrors(checked, LENIENT, cache);
+    checked.forEach(({ path, text }, at) => reportFile(outline, { path, text }, results[at]!, byFile.get(path) ?? []));
+  } catch (error) {
+    const message = `No test is type-checked, as the compiler failed: ${messageOf(error)}`;
+    refuse(outline, message, { file: files[0]!, line: 1 }, tests.filter(checksTypes));
+  }
+}
+
+function checksTypes({ one }: Placed): boolean {
+  return !!one.test.types;
+}
+
+function reportFile(
+  outline: Outline,
+  { path, text }: { path: string; text: string },
+  check: FileCheck,
+  tests: Placed[],
+): void {
+  if (check.unchecked) {
+    const message = `The types in ${outline.relative(path)} were not checked: ${check.unchecked}`;
+    const typed = tests.filter(checksTypes);
+    if (typed.length > 0 || /\b(?:expectTypeOf|assertType)\b/.test(text))
+      refuse(outline, message, { file: path, line: 1 }, typed);
+    else outline.notes.push(message);
+    return;
+  }
+  for (const { one } of tests) one.typeChecked = true;
+  const holds = ({ offset }: TypeFault, { test: { location, range } }: OutlineTest): boolean =>
+    location.file === path && !!range && range[0] <= offset && offset < range[1];
+  const skipped = outline.described.flatMap(({ unrun = [] }) => unrun);
+  const lines = text.split("\n");
+  for (const fault of check.faults.filter(({ message }) => !NARROWED.test(message))) {
+    const hit = tests.filter(({ one }) => holds(fault, one));
+    const isLeftOut = hit.length === 0 && (outline.chosen || skipped.some((one) => holds(fault, one)));
+    const { line, message } = fault;
+    if (!isLeftOut) refuse(outline, `Type error: ${message}`, { file: path, line }, hit, lines[line - 1]!.trim());
+  }
+}
+
+/** Makes some tests Bad tests. If there are none, the finding stands by itself. `code` is the line that is wrong. */
+function refuse(outline: Outline, message: string, location: Location, tests: Placed[], code?: string): void {
+  if (tests.length === 0) outline.find("bad-test", outline.entries[0]!, message, location);
+  for (const { entry, one } of tests) {
+    const { shown } = one;
+    if (shown.outcome !== "success") continue;
+    Object.assign(shown, { outcome: "bad-test", message });
+    if (code && shown.expression.includes("\n")) shown.failures = [{ ...failuresOf(shown)[0]!, expression: code }];
+    outline.find("bad-test", entry, message, location, { result: pointerTo(entry.topic, shown) });
+  }
+}

@@ -1,0 +1,47 @@
+import { dirname, extname, resolve } from "node:path";
+import { decoded, outward } from "../../markup/url.ts";
+import type { Picture } from "../../model/content.ts";
+import type { Location } from "../../model/report.ts";
+import { entryType } from "../../base/paths.ts";
+import { readBytes } from "../../base/text.ts";
+import type { Outline } from "../outline.ts";
+
+const TYPES = new Map(
+  Object.entries({
+    png: "png",
+    jpg: "jpeg",
+    jpeg: "jpeg",
+    gif: "gif",
+    webp: "webp",
+    avif: "avif",
+    svg: "svg+xml",
+    ico: "x-icon",
+    bmp: "bmp",
+  }),
+);
+/** Declarations of plain values. Nothing in them can load a resource, or leave the attribute's element. */
+const SAFE_STYLE = /^(?:(?!position)[a-z-]+:(?:[\w\s#%.,/+*-]|(?<=\b(?:rgba?|hsla?|calc|min|max|var))\(|\))*(?:;|$))*$/;
+
+/** Turns a local file into a `data:` URL and keeps a remote address, for a link. Gives what is wrong, if anything. */
+export function inlineImage(outline: Outline, picture: Picture, origin: Location): string | undefined {
+  const { source, style } = picture;
+  let problem: string | undefined;
+  if (style && (style.length > 2000 || !SAFE_STYLE.test(style))) {
+    picture.style = undefined;
+    problem = `The style of the image "${picture.caption}" is left out. A style holds only sizes, colours and keywords.`;
+  }
+  const remote = outward(source.replaceAll(" ", "%20")).href;
+  if (remote) picture.source = remote;
+  picture.scheme = /#gh-(dark|light)-mode-only$/.exec(source)?.[1];
+  if (/^data:image\/[\w+.-]+[;,]/.test(source) || remote) return problem;
+  picture.source = "";
+  const file = [source, decoded(source), decoded(source.replace(/[?#].*/s, ""))]
+    .map((path) => resolve(dirname(origin.file), path))
+    .find((path) => entryType(path) === "file");
+  if (!file) return `There is no image ${source}. Its path is relative to the file that names it.`;
+  const type = TYPES.get(extname(file).slice(1).toLowerCase());
+  if (!type) return `${source} is no image that browsers show. Use one of ${[...TYPES.keys()].join(", ")}.`;
+  outline.inputs.add(file);
+  picture.source = `data:image/${type};base64,${readBytes(file, origin).toString("base64")}`;
+  return problem;
+}

@@ -1,0 +1,143 @@
+import { basename } from "node:path";
+import type { Entity } from "../../analyze/program/entity.ts";
+import { forebearsOf } from "../../analyze/program/inheritance.ts";
+import type { SourceFile } from "../../analyze/program/resolver.ts";
+import type { Context, Entry, FeatureEntry, Outline, SectionEntry } from "../outline.ts";
+
+/** What a name comes to, or why it comes to nothing. */
+export type Found<T> = T | "dead" | "ambiguous";
+
+/** Finds features and sections by the names that links give them. */
+export class Names {
+  readonly #outline: Outline;
+  readonly #paths = new Map<string, FeatureEntry[]>();
+  readonly #titles: Map<string | null, SectionEntry[]>;
+  /** File modules, by their names and by the stems of those. */
+  readonly #files = new Map<string, Context>();
+
+  constructor(outline: Outline) {
+    this.#outline = outline;
+    const add = (path: string, entry: FeatureEntry): void => {
+      if (!this.#paths.get(path)?.push(entry)) this.#paths.set(path, [entry]);
+    };
+    for (const entry of outline.features.values()) add(entry.entity.path, entry);
+    for (const entry of outline.features.values())
+      for (const alias of entry.entity.aliases) if (!this.#paths.has(alias)) add(alias, entry);
+    this.#titles = Map.groupBy(outline.sections, ({ topic }) => topic.title);
+    for (const context of outline.contexts.toReversed()) {
+      const { name, kind } = context.module;
+      if (kind === "file")
+        for (const key of [name, `./${name}`, basename(name).replace(/\..*/, "")]) this.#files.set(key, context);
+    }
+  }
+
+  get paths(): Iterable<string> {
+    return this.#paths.keys();
+  }
+
+  /** With `source` the name is a doc comment's, which may be one of that file's own and may leave out the sign. */
+  feature(written: string, from: Entry, source?: SourceFile): Found<FeatureEntry> {
+    const { program, features } = this.#outline;
+    const name = written
+      .replace(/\(\)$/, "")
+      .replace(/\.prototype\./g, "#")
+      .replace(/([#.])constructor$/, source ? ".new" : "$&");
+    const absolute = name.startsWith("::");
+    const path = name.replaceAll("::", ".");
+    const relative = /^[#.]/.test(path);
+    const forms =
+      source && /\.[^.#]+$/.test(path)
+        ? [path, path.replace(/\.([^.#]+)$/, "#$1")]
+        : source
+          ? [...new Set([path, path.replace("#", ".")])]
+          : [path];
+    const scopes = this.#scopes(from);
+
+    const candidates = absolute ? [path.slice(1)] : [];
+    for (const scope of relative && !source
+      ? scopes.slice(0, this.#outline.modules.has(from.entity!) ? 2 : 1)
+      : scopes) {
+      for (const form of forms)
+        candidates.push(
+          ...(relative ? [scope.path + form] : [`${scope.path}.${form}`, ...(source ? [`${scope.path}#${form}`] : [])]),
+        );
+    }
+    const top = relative ? (path.startsWith(".") && !from.context.entity ? [path.slice(1)] : []) : forms;
+    const [root = ""] = path.split(/[#.]/, 1);
+    // Following an import reads its file, which only a renamed or an ambiguous name needs.
+    const plain = source?.imports.get(root)?.path.at(-1) === root && this.#paths.get(root)?.length === 1;
+    if (source && !relative && !plain) {
+      const target = program.resolver.resolve(source, { path: path.replace("#", ".prototype.").split(".") });
+      const own = target && features.get(program.known(target)!);
+      if (own) return own;
+    }
+    for (const candidate of source ? [...top, ...candidates] : [...candidates, ...top]) {
+      const found = this.#choose(this.#paths.get(candidate), from.context);
+      if (found !== "dead") return found;
+    }
+    for (const candidate of [...candidates, ...top]) {
+      const found = this.#throughOwner(candidate, from.context);
+      if (found) return found;
+    }
+    return "dead";
+  }
+
+  /** `target` is an optional module, and then titles that each start with `=`. */
+  section(target: string, from: Entry): Found<SectionEntry> {
+    const [module = "", ...titles] = target.split("=").map((part) => part.trim());
+    const own = from.entity && this.#outline.modules.get(from.entity);
+    const main = this.#outline.contexts[0]!;
+    const contexts =
+      module === ""
+        ? [own, from.context, from.context.entity ? undefined : main]
+        : [module === "::" ? main : this.module(module, from)];
+    for (const context of contexts) {
+      const matches = (this.#titles.get(titles.at(-1)!) ?? []).filter(
+        (entry) => entry.context === context && descends(entry, titles),
+      );
+      const least = matches.reduce((depth, { topic }) => Math.min(depth, topic.depth), Infinity);
+      const [first, second] = matches.filter(({ topic }) => topic.depth === least);
+      if (first) return second ? "ambiguous" : first;
+    }
+    return "dead";
+  }
+
+  module(name: string, from: Entry): Context | undefined {
+    const found = this.feature(name, from);
+    return (typeof found === "object" ? this.#outline.modules.get(found.entity) : undefined) ?? this.#files.get(name);
+  }
+
+  /** The modules around an entry, innermost first. A module's own description is inside it. */
+  #scopes({ entity, context }: Entry): Entity[] {
+    const scopes = entity && this.#outline.modules.has(entity) ? [entity] : [];
+    for (let at = context.entity; at; at = at.parent) scopes.push(at);
+    return scopes;
+  }
+
+  #choose(entries: FeatureEntry[] | undefined, context: Context): Found<FeatureEntry> {
+    if (!entries) return "dead";
+    if (entries.length === 1) return entries[0]!;
+    const home = context.file ?? context.entity?.home;
+    const near = entries.filter(
+      (entry) =>
+        entry.context === context || (home !== undefined && (entry.entity.parent ?? entry.entity).home === home),
+    );
+    const exported = entries.filter(({ entity }) => entity.visibility === "public");
+    return near.length === 1 ? near[0]! : exported.length === 1 ? exported[0]! : "ambiguous";
+  }
+
+  /** A member that its owner inherits, or a feature after the name of its file. */
+  #throughOwner(path: string, context: Context): FeatureEntry | undefined {
+    const [, ownerPath = "", sign, name] = /^(.+?)([#.])(#?[^#.]+)$/.exec(path.slice(0, 500)) ?? [];
+    const owner = this.#choose(this.#paths.get(ownerPath), context);
+    if (typeof owner !== "object")
+      return this.#files.get(ownerPath)?.entries.find((entry): entry is FeatureEntry => entry.entity?.name === name);
+    return forebearsOf(this.#outline.program, owner.entity).flatMap(
+      (forebear) => this.#paths.get(`${forebear.name}${sign}${name}`) ?? [],
+    )[0];
+  }
+}
+
+function descends(entry: SectionEntry | undefined, titles: string[]): boolean {
+  return titles.length === 0 || (entry?.topic.title === titles.at(-1) && descends(entry!.parent, titles.slice(0, -1)));
+}

@@ -1,0 +1,64 @@
+import type { Speller } from "../../markup/spelling.ts";
+import { eachBlock, eachText } from "../../model/content.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import type { Outline } from "../outline.ts";
+
+/** Known without loading shiki's list. */
+const COMMON_LANGUAGES = new Set(
+  "ts tsx js jsx typescript javascript json sh bash text txt plain plaintext none".split(" "),
+);
+
+/** Reports code blocks in a language that cannot be highlighted. */
+export async function checkLanguages(outline: Outline): Promise<void> {
+  const doubtful: [language: string, report: (message: string) => void][] = [];
+  for (const entry of outline.entries) {
+    for (const item of entry.topic.items) {
+      eachBlock([item], (block) => {
+        if (block.type !== "code" || !block.language || COMMON_LANGUAGES.has(block.language)) return;
+        doubtful.push([
+          block.language,
+          (message) => outline.find("bad-doc", entry, message, outline.origins.get(item)),
+        ]);
+      });
+    }
+  }
+  if (doubtful.length === 0) return;
+  // Lazy: 1 ms, and the common languages do not need it.
+  const { bundledLanguages } = await import("shiki/langs");
+  for (const [language, report] of doubtful) {
+    if (Object.hasOwn(bundledLanguages, language)) continue;
+    report(
+      `The language ${language} is not known, so the block is plain text. ${didYouMean(language, Object.keys(bundledLanguages), 'Write "text" for none.')}`,
+    );
+  }
+}
+
+/** The names that may be used as words: those of features and their parameters. */
+export function ownWords({ features }: Outline): Set<string> {
+  const words = new Set<string>();
+  for (const { entity } of features.values()) {
+    for (const { name } of [entity, ...entity.alternatives]) words.add(name);
+    for (const { after } of entity.declaration?.signatures ?? [])
+      for (const word of after.match(/\p{L}+/gu) ?? []) words.add(word);
+  }
+  return words;
+}
+
+/** Marks misspelt words, with one finding for each feature or section that has any. */
+export function checkSpelling(outline: Outline, speller: Speller): void {
+  for (const entry of outline.entries) {
+    const typos = new Set(entry.entity ? [] : speller.mark(entry.topic.heading ?? [entry.topic.title ?? ""]));
+    let location = entry.location;
+    for (const item of entry.topic.items) {
+      if (item.type === "annotation" && item.kind === "agenda") continue;
+      eachText([item], (content) => {
+        for (const word of speller.mark(content))
+          if (typos.add(word).size === 1) location = outline.origins.get(item) ?? location;
+      });
+    }
+    const shown = [...typos].map((word) =>
+      speller.suggest(word).length > 0 ? `${word} (${speller.suggest(word).join(", ")}?)` : word,
+    );
+    if (typos.size > 0) outline.find("bad-doc", entry, `Not in the dictionary: ${shown.join(", ")}.`, location);
+  }
+}

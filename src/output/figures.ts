@@ -1,0 +1,84 @@
+import { type Finding, FINDING_CODES, type FindingCode, type Report, type SuiteFigures } from "../model/report.ts";
+import { plural } from "../base/text.ts";
+
+/** The numbers that a summary gives. */
+export interface Figures {
+  tests: number;
+  passed: number;
+  skipped: number;
+  benchmarks: number;
+  timed: number;
+  /** Undefined when nothing was counted. */
+  lines: { covered: number; total: number } | undefined;
+  /** The findings of each code that has any, in order of urgency. */
+  findings: [FindingCode, Finding[]][];
+}
+
+export function figuresOf({ sections, features, files, findings }: Report): Figures {
+  const tests = [...sections, ...features].flatMap((topic) => topic.tests).filter(({ status }) => !status);
+  const benchmarks = features.flatMap((topic) => topic.benchmarks);
+  const counted = files.flatMap(({ coverage }) => coverage ?? []);
+  const sum = (key: "covered" | "total"): number => counted.reduce((total, coverage) => total + coverage[key], 0);
+  const grouped = Map.groupBy(findings, ({ code }) => code);
+  return {
+    tests: tests.length,
+    passed: tests.filter(({ outcome }) => outcome === "success").length,
+    skipped: tests.filter(({ outcome }) => outcome === "skipped").length,
+    benchmarks: benchmarks.length,
+    timed: benchmarks.filter(({ results }) => results.length > 0).length,
+    lines: counted.length > 0 ? { covered: sum("covered"), total: sum("total") } : undefined,
+    findings: FINDING_CODES.filter((code) => grouped.has(code)).map((code) => [code, grouped.get(code)!]),
+  };
+}
+
+/** "3 verified, 1 ran, 0 not run, 0 failed", if there are any. */
+export function exampleCounts({ examples }: Report): string | undefined {
+  const count = (wanted: string): string =>
+    `${examples.filter(({ status }) => status === wanted).length} ${wanted.replace("-", " ")}`;
+  return examples.length > 0 ? ["verified", "ran", "not-run", "failed"].map(count).join(", ") : undefined;
+}
+
+export function suiteText({ passed, failed, skipped, broken, script }: SuiteFigures): string {
+  if (script && !script.counted) return `${failed > 0 ? "failed" : "passed"} (its tests are not counted)`;
+  const counts = `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`;
+  return broken ? `did not run properly (${counts})` : counts;
+}
+
+/** The share of public features that are described. Of a list that may lack some, no share can be told. */
+export function documented({
+  documentation: { described, total, incomplete },
+}: Report): [share: string, note: string] | undefined {
+  if (incomplete)
+    return ["unknown", `${described} of the ${plural(total, "public feature")} found; the list is incomplete`];
+  return total > 0 ? [percent(described, total), `${described} of ${plural(total, "public feature")}`] : undefined;
+}
+
+/** Rounded down, so that 100% is all. */
+export function percent(part: number, total: number): string {
+  return `${Math.floor((100 * part) / total)}%`;
+}
+
+export function duration(nanoseconds: number): string {
+  const [unit, size] = (
+    [
+      ["s", 1e9],
+      ["ms", 1e6],
+      ["µs", 1e3],
+    ] as const
+  ).find(([, least]) => nanoseconds >= least * 0.9995) ?? ["ns", 1];
+  return `${Number((nanoseconds / size).toPrecision(3))} ${unit}`;
+}
+
+export function byteSize(bytes: number): string {
+  return bytes >= 1e6 ? `${bytes / 1e6} MB` : bytes >= 1e3 ? `${bytes / 1e3} kB` : `${Math.round(bytes)} B`;
+}
+
+/** Sorted numbers as runs: 1–3, 7. */
+export function ranges(numbers: number[]): [from: number, to: number][] {
+  const runs: [number, number][] = [];
+  for (const number of numbers) {
+    if (runs.length > 0 && number <= runs.at(-1)![1] + 1) runs.at(-1)![1] = number;
+    else runs.push([number, number]);
+  }
+  return runs;
+}

@@ -1,0 +1,42 @@
+import { FINDING_NAMES, subjectOf } from "../../model/report.ts";
+import { documented, exampleCounts, figuresOf, percent, suiteText } from "../figures.ts";
+import { plural } from "../../base/text.ts";
+import { h, type Html, type Part } from "./html.ts";
+import { findingId, place } from "./reports.ts";
+import type { View } from "./view.ts";
+
+/** What the chart opens with: the verdict, the figures, and a link to each finding, the failing ones unfolded. */
+export function overview({ report, topics }: View): Html {
+  const { tests, passed, skipped, benchmarks, lines, findings } = figuresOf(report);
+  const share = documented(report);
+  const failing = report.findings.filter(({ fails }) => fails).length;
+  const figure = (title: string, value: string, note: string): Part =>
+    h`<div><dt>${title}</dt><dd><strong>${value}</strong> ${note}</dd></div>`;
+  const figures = [
+    figure(
+      "Tests",
+      tests > 0 ? `${passed}/${tests}` : "0",
+      tests > 0 ? `passed${skipped > 0 ? `, ${skipped} skipped` : ""}` : "written",
+    ),
+    report.suites.map((one) => figure("Suite", one.name, suiteText(one))),
+    report.examples.length > 0 && figure("Examples", String(report.examples.length), exampleCounts(report)!),
+    lines &&
+      (lines.total > 0
+        ? figure("Coverage", percent(lines.covered, lines.total), `${lines.covered} of ${plural(lines.total, "line")}`)
+        : figure("Coverage", "–", "no executable lines")),
+    report.unmeasured && figure("Coverage", "–", "not measured"),
+    share && figure("Documented", ...share),
+    benchmarks > 0 && figure("Benchmarks", String(benchmarks), ""),
+  ];
+  const groups = findings.map(([code, all]) => {
+    const entries = all.map((finding) => {
+      const message = code !== "undocumented" && finding.message.split("\n", 1)[0]!.slice(0, 200).toWellFormed();
+      return h`<li><a href="#${findingId(finding)}">${subjectOf(finding, topics)}</a> <span class="message">${message}</span>${place(finding.location)}</li>`;
+    });
+    const fails = all.some((finding) => finding.fails);
+    return h`<details class="${code}"${fails && h` open`}><summary><strong class="label">${FINDING_NAMES[code]}</strong> <span class="count">${all.length}</span>${fails && h` <span class="note">fails the run</span>`}</summary><ul>${entries}</ul></details>`;
+  });
+  const verdict =
+    failing > 0 ? `✗ ${plural(failing, "finding")} ${failing === 1 ? "fails" : "fail"} the run` : "✓ Nothing fails";
+  return h`<section class="overview" aria-label="Summary"><p class="verdict ${failing > 0 ? "failing" : "verified"}">${verdict}</p><dl class="figures">${figures}</dl>${report.notes.map((note) => h`<p class="note">${note}</p>`)}${groups}</section>`;
+}

@@ -1,0 +1,167 @@
+import {
+  type Finding,
+  FINDING_NAMES,
+  hasAlternatives,
+  type Location,
+  placeText,
+  type Report,
+  resultOf,
+  subjectOf,
+  type SuiteFigures,
+  topicName,
+  topicsOf,
+} from "../../model/report.ts";
+import { explain, explanationText, type Tone } from "../explain.ts";
+import { documented, exampleCounts, figuresOf, percent, suiteText } from "../figures.ts";
+import { CUT } from "../../base/limits.ts";
+import { plural } from "../../base/text.ts";
+import { type Look, type Paint, printable } from "./style.ts";
+
+const LOOKS: Record<Tone, Look[]> = {
+  plain: [],
+  code: ["cyan"],
+  faint: ["faint"],
+  expected: ["green"],
+  actual: ["red"],
+};
+/** The chart has all of a long output, and every finding that does not fail. */
+const EXPLANATION_LINES = 120;
+const WARNINGS = 20;
+const SUITE_OUTPUT_LINES = 4;
+
+/** Turns a place in the report into one that the reader can open from where they are. */
+export type Relocate = (location: Location) => Location;
+
+function isToldInFull({ fails, result, code, accepted }: Finding): boolean {
+  return fails || (!!result && code !== "agenda" && !accepted);
+}
+
+/** Each finding that fails the run or is about a test, in full. With `warnings`, a line for some of the rest. */
+export function findingsText(report: Report, paint: Paint, relocate: Relocate, warnings: boolean): string {
+  const topics = topicsOf(report);
+  const heading = (finding: Finding, headers: string[] = []): string => {
+    const { code, location, fails } = finding;
+    const name = [subjectOf(finding, topics), ...headers].join(" › ");
+    return `${paint(FINDING_NAMES[code], "bold", fails ? "red" : "yellow")}  ${paint(name, "bold")}${location ? `  ${paint(placeText(relocate(location)), "faint")}` : ""}`;
+  };
+  // What makes the list of features incomplete comes first, and is never left to the chart.
+  const lesser = report.findings
+    .filter((finding) => !isToldInFull(finding) && ((warnings && !finding.accepted) || finding.gap))
+    .toSorted((a, b) => Number(!a.gap) - Number(!b.gap));
+  let text = "";
+  if (lesser.length > 0) {
+    for (const finding of lesser.slice(0, WARNINGS))
+      text += `${heading(finding)}  ${paint(finding.message.replaceAll("\n", " "))}\n`;
+    text +=
+      lesser.length > WARNINGS
+        ? paint(`… and ${lesser.length - WARNINGS} more that do not fail. The chart has them all.\n\n`, "faint")
+        : "\n";
+  }
+  for (const finding of report.findings) {
+    if (!isToldInFull(finding)) continue;
+    const topic = topics.get(finding.anchor)!;
+    const result = finding.result && resultOf(topic, finding.result);
+    const failures = result?.failures.map((failure) => ({
+      ...failure,
+      backtrace: failure.backtrace.map((frame) => Object.assign(relocate(frame), { name: frame.name })),
+    }));
+    const lines = result
+      ? explain({ ...result, failures: failures! }, hasAlternatives(topic))
+      : finding.message.split("\n").map((line): [Tone, string] => ["plain", line]);
+    if (lines.length > EXPLANATION_LINES)
+      lines.splice(EXPLANATION_LINES - 20, lines.length - EXPLANATION_LINES, ["faint", `  ${CUT}`]);
+    text += `${heading(finding, result?.headers)}\n${lines.map(([tone, line]) => (line ? `  ${paint(line, ...LOOKS[tone])}\n` : "\n")).join("")}\n`;
+  }
+  return text;
+}
+
+/** The output of a script that fails is in its finding. */
+function suiteRows(suite: SuiteFigures, paint: Paint): [label: string, value: string][] {
+  const output = (suite.script?.status === 0 && suite.script.output) || "";
+  const lastLines = output
+    .split("\n")
+    .filter((line) => line.trim())
+    .slice(-SUITE_OUTPUT_LINES);
+  return [
+    ["Suite", paint(`${suite.name}: ${suiteText(suite)}`)],
+    ...lastLines.map((line): [string, string] => ["", paint(`  ${line}`, "faint")]),
+  ];
+}
+
+export function summaryText(report: Report, paint: Paint, written: string[]): string {
+  const { tests, passed, skipped, benchmarks, timed, lines, findings } = figuresOf(report);
+  const share = documented(report);
+  const rows: [string, string | false | undefined][] = [
+    [
+      "Tests",
+      [
+        tests === 0
+          ? report.suites.length > 0
+            ? "none in the spec"
+            : "none"
+          : `${passed} passed, ${tests - passed - skipped} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`,
+        benchmarks > 0 && `${plural(benchmarks, "benchmark")}${timed === 0 ? ", untimed" : ""}`,
+      ]
+        .filter(Boolean)
+        .join("; "),
+    ],
+    ...report.suites.flatMap((suite) => suiteRows(suite, paint)),
+    ["Examples", exampleCounts(report)],
+    [
+      "Coverage",
+      lines &&
+        (lines.total === 0
+          ? "no executable lines"
+          : `${percent(lines.covered, lines.total)} (${lines.covered} of ${plural(lines.total, "line")})`),
+    ],
+    ["Coverage", report.unmeasured && "not measured"],
+    ["Documented", share && `${share[0]} (${share[1]})`],
+    [
+      "Findings",
+      findings
+        .map(([code, all]) =>
+          paint(`${all.length} ${FINDING_NAMES[code]}`, all.some(({ fails }) => fails) ? "red" : "yellow"),
+        )
+        .join(", "),
+    ],
+    ...report.notes.map((note): [string, string] => ["Note", paint(note, "yellow")]),
+    ["Wrote", paint(written.join(", "))],
+  ];
+  const failing = report.findings.filter(({ fails }) => fails).length;
+  const verdict =
+    failing > 0 ? paint(`Failed: ${plural(failing, "finding")}`, "bold", "red") : paint("Passed", "bold", "green");
+  return `${rows.map(([label, value]) => (value ? `${paint(label.padEnd(11), "faint")} ${value}\n` : "")).join("")}${verdict}\n`;
+}
+
+/** A workflow command of GitHub Actions. */
+export function githubCommand(
+  level: "error" | "warning",
+  title: string,
+  message: string,
+  location: Location | null | undefined,
+): string {
+  const data = (text: string): string => printable(text).replaceAll("%", "%25").replaceAll("\n", "%0A");
+  const property = (text: string): string => data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
+  return `::${level} ${location ? `file=${property(location.file)},line=${location.line},` : ""}title=${property(title)}::${data(message)}\n`;
+}
+
+/** An error for each finding that fails, and warnings for some of the rest. */
+export function githubAnnotations(report: Report, relocate: Relocate): string {
+  const topics = topicsOf(report);
+  const shown = [
+    ...report.findings.filter(({ fails }) => fails),
+    ...report.findings.filter(({ fails, accepted }) => !fails && !accepted).slice(0, WARNINGS),
+  ];
+  return shown
+    .map(({ code, anchor, message, location, fails, result, suite }) => {
+      const topic = topics.get(anchor)!;
+      const text = result ? explanationText(resultOf(topic, result), true).slice(0, 4000) : message;
+      return githubCommand(
+        fails ? "error" : "warning",
+        `${FINDING_NAMES[code]}: ${suite ?? topicName(topic)}`,
+        text,
+        location && relocate(location),
+      );
+    })
+    .join("");
+}

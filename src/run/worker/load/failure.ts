@@ -1,0 +1,107 @@
+import { dirname } from "node:path";
+import type { Frame, Location } from "../../../model/report.ts";
+import { OWN_CODE } from "../../../base/build.ts";
+import { ManagerError } from "../../../base/error.ts";
+import { cut, LIMITS } from "../../../base/limits.ts";
+import { SOURCE_FILE } from "../../../syntax/parse.ts";
+import { readText } from "../../../base/text.ts";
+import { className, inspect } from "../value/inspect.ts";
+import { dataOf, isInstance, isProxy } from "../value/privates.ts";
+import { withoutEnvironment } from "../value/secrets.ts";
+import { withoutEdits } from "../instrument/undo.ts";
+
+const THREW = "Loading the spec threw";
+
+/** The frames of an error's stack that are in files, without Manager's own unless `debug`. */
+export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
+  const stack = isInstance(thrown, Error) && dataOf(thrown, "stack");
+  const frames: Frame[] = [];
+  for (const text of typeof stack === "string" ? stack.split("\n").slice(-200) : []) {
+    const [, name = "", path, line] =
+      /^\s+at (?:async )?(?:([^/\\]*) \()?((?:\/|[A-Za-z]:[\\/]).*?):(\d+)(?::\d+)?\)?$/.exec(text) ?? [];
+    const file = path?.replace(/\?example=\d+$/, "");
+    if (!file || (!debug && (file.startsWith(OWN_CODE) || /[\\/]node_modules[\\/]mitata[\\/]/.test(file)))) continue;
+    const last = frames.at(-1);
+    if (last?.file !== file || last.line !== Number(line))
+      frames.push({ name: name === "<anonymous>" ? "" : name, file, line: Number(line) });
+  }
+  return frames.slice(0, 20);
+}
+
+/** The engine quotes source in its messages; this takes the loader's edits out of the quotation. */
+export function thrownText(thrown: unknown): string {
+  const kind = typeof thrown === "object" && thrown && !isProxy(thrown) && className(thrown);
+  if (kind === "ResolveMessage" || kind === "BuildMessage") return `${kind}: ${(thrown as Error).message}`;
+  // Its own fields only repeat its message.
+  if (kind === "AssertionError" && isInstance(thrown, Error))
+    return cut(withoutEnvironment(`${kind}: ${dataOf(thrown, "message")}`), LIMITS.valueCharacters);
+  return withoutEdits(inspect(thrown).replace(/\s*\((?:evaluating|near|In) '[^\n]*\$[mc]_[^\n]*\)/, ""));
+}
+
+/** What it means that an import threw. `show` makes a path fit to be read. */
+export function importFailure(thrown: unknown, files: string[], show: (file: string) => string): string {
+  const { message, location } = loadFailure(thrown, files);
+  if (message.startsWith(THREW)) return `threw ${thrownText(thrown)}`;
+  return `failed${location ? ` at ${show(location.file)}:${location.line}` : ""}: ${message}`;
+}
+
+/** Why a spec could not be loaded, with a place and a mend. `files` are those loaded so far, the spec first. */
+export function loadFailure(thrown: unknown, files: string[]): ManagerError {
+  if (thrown instanceof ManagerError) return thrown;
+  const first = (
+    thrown instanceof AggregateError && thrown.errors[0]?.name === "BuildMessage" ? thrown.errors[0] : thrown
+  ) as Record<string, any>;
+  const fallback = { file: files[0]!, line: 1 };
+  if (first?.name === "ResolveMessage") {
+    const specifier = String(first.specifier).replace(/\?manager$/, "");
+    const mend = /^[./]/.test(specifier)
+      ? `Correct the path. To describe a file that is not written yet, name it as the owner: spec("${specifier}", …).`
+      : "Install the package, or correct its name.";
+    return new ManagerError(
+      `Cannot find ${specifier}.`,
+      mend,
+      findText([first.referrer], specifier) ?? { file: first.referrer || fallback.file, line: 1 },
+    );
+  }
+  if (first?.name === "BuildMessage") {
+    const { file = fallback.file, line = 1 } = first.position ?? {};
+    return new ManagerError(`Syntax error: ${first.message}`, "Correct the syntax.", { file, line });
+  }
+  const missing =
+    thrown instanceof SyntaxError &&
+    /^[Ee]xport (?:named )?'(.+?)' not found in (?:module )?'(.+)'/.exec(thrown.message);
+  if (missing) {
+    const mend = `Correct the name. To describe what is not written yet, name it in quotes: spec("${missing[1]}", …). A type needs \`import type\`.`;
+    const location =
+      findText(
+        files.filter((file) => file !== missing[2]),
+        missing[1]!,
+      ) ?? fallback;
+    return new ManagerError(
+      `${missing[2]!.replace(`${dirname(location.file)}/`, "")} does not export ${missing[1]}.`,
+      mend,
+      location,
+    );
+  }
+  if (thrown instanceof SyntaxError && thrown.message.startsWith("Missing 'default' export"))
+    return new ManagerError(thrown.message, 'Import it by name, or whole: import * as name from "…".', fallback);
+  const early = thrown instanceof ReferenceError && /before initialization|uninitialized/.test(thrown.message);
+  const mend = early
+    ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).'
+    : "Mend the code, or move it into a test or a setup.";
+  const [frame = fallback] = backtraceOf(thrown, false);
+  return new ManagerError(`${THREW} ${thrownText(thrown)}`, mend, { file: frame.file, line: frame.line });
+}
+
+function findText(files: string[], text: string): Location | undefined {
+  const whole = new RegExp(`(?<![\\w$])${RegExp.escape(text)}(?![\\w$])`);
+  for (const file of files) {
+    const line = SOURCE_FILE.test(file)
+      ? readText(file)
+          .split("\n")
+          .findIndex((candidate) => whole.test(candidate))
+      : -1;
+    if (line >= 0) return { file, line: line + 1 };
+  }
+  return undefined;
+}

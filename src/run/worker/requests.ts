@@ -1,0 +1,277 @@
+import { realpathSync } from "node:fs";
+import { dirname } from "node:path";
+import { jobsOf, type Subject } from "../../model/plan.ts";
+import { Cell, type Load, type Notice, type Reply, type Request } from "../../model/protocol.ts";
+import type { Reflected } from "../../model/spec.ts";
+import { Cache } from "../../base/cache.ts";
+import { LIMITS } from "../../base/limits.ts";
+import { callAsWritten, optionsGiven } from "./spec/session.ts";
+import { Phase } from "../verdict.ts";
+import { beBunForChildren, passEnvironmentToWorkers, passOn } from "./isolate/children.ts";
+import { gate } from "./isolate/gate.ts";
+import { setTimeZone } from "./isolate/isolation.ts";
+import { reportReads } from "./isolate/reads.ts";
+import { describe, type LiveSpec } from "./load/describe.ts";
+import { loadFailure, thrownText } from "./load/failure.ts";
+import { checkPreloaded, preloadsOf } from "./load/preload.ts";
+import { reflectFile } from "./load/reflect.ts";
+import { lendImportMeta } from "./load/test-libraries.ts";
+import { compileWhile } from "./trial/compile.ts";
+import type { Meter } from "../../features/benchmark/worker/meter.ts";
+import { Runner, type RunnerOptions } from "./trial/runner.ts";
+import { Runtime } from "./runtime.ts";
+
+/** Quick tests run back to back, with a turn of the event loop this often. */
+const DRAIN_NS = 5e6;
+const MANY_TESTS = 100;
+
+type Post = (message: Reply | Notice) => void;
+type Idle = (milliseconds: number) => Promise<void>;
+
+/** The worker's side: it loads one spec, and then tests and measures as it is asked to. */
+class LoadedSpec {
+  runner: Runner | undefined;
+  readonly runtime: Runtime;
+  readonly #load: Load;
+  readonly #post: Post;
+  readonly #cache: Cache;
+  readonly #meters = new Map<number, Meter>();
+  #live: LiveSpec = { blocks: [], tests: [] };
+
+  constructor(load: Load, api: object, post: Post) {
+    const { specFile, commandLine, operands, counters } = load;
+    this.#load = load;
+    gate.join(load.lane, this.#untimed);
+    gate.enter();
+    const { chdir } = process;
+    process.chdir = (folder): void => (gate.alone(), chdir(folder));
+    if (gate.shared && !isIn(load.cwd)) process.chdir(load.cwd);
+    passOn({ ...process.env });
+    beBunForChildren(load.project !== undefined);
+    lendImportMeta();
+    passEnvironmentToWorkers();
+    if (process.env.TZ) setTimeZone(process.env.TZ);
+    this.#post = post;
+    this.#cache = new Cache(operands ? "load" : "bench", load.project);
+    const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
+    const onImport = load.watching
+      ? reportReads(dirname(specFile), (seen) => post({ type: "look", ...seen }))
+      : undefined;
+    this.runtime = new Runtime(
+      {
+        specFile,
+        commandLine,
+        cache: this.#cache,
+        operands,
+        onCounters: counters ? onCounters : undefined,
+        untimed: this.#untimed,
+        onImport,
+      },
+      api,
+    );
+    for (const file of load.admitted) this.runtime.loader.admit(file);
+    this.runtime.capture.enter();
+  }
+
+  async load(): Promise<Reply> {
+    const { runtime } = this;
+    this.#tick(-1, Phase.import);
+    try {
+      const { implied, specFile } = this.#load;
+      if (implied) callAsWritten(runtime.session, implied, specFile);
+      else {
+        const preloads = preloadsOf(specFile);
+        for (const file of [...preloads, specFile]) await import(file);
+        checkPreloaded(runtime.session, preloads);
+      }
+    } finally {
+      runtime.patches = runtime.builtIns.restore();
+    }
+    gate.leave();
+    runtime.loader.counters.specHasLoaded();
+    runtime.session.closed = true;
+    this.#tick(-1, Phase.import);
+    const { spec, live } = describe(runtime.session, runtime.loader);
+    this.#live = live;
+    await new Promise(setImmediate); // For a rejection that the imports left unhandled.
+    this.#saveCache();
+    if (this.#load.operands && live.tests.length > MANY_TESTS)
+      setImmediate(compileWhile, live.tests, () => !this.runner);
+    return { type: "loaded", spec: JSON.stringify(spec), output: runtime.outside.output, files: this.files() };
+  }
+
+  async test(
+    { subjects, from, lost, passed, listed, admitted, timeout, debug }: Request & { type: "test" },
+    idle: Idle,
+  ): Promise<Reply> {
+    for (const file of admitted) this.runtime.loader.admit(file);
+    for (const file of listed) this.runtime.loader.listed.add(file);
+    const report: RunnerOptions["report"] = (trial, result) => {
+      if (result) this.#post({ type: "result", trial, result });
+      else passed[trial] = 1;
+    };
+    this.runner = new Runner(this.runtime, this.#live, {
+      timeout,
+      debug,
+      report,
+      tick: this.#tick,
+      imported: this.runtime.loader.scopes.keys(),
+    });
+    const untried = new Set(lost);
+    let drained = Bun.nanoseconds();
+    let resume: number | undefined;
+    const chains = jobsOf(JSON.parse(subjects) as Subject[]);
+    let jobs = chains.find((all) => all.some(({ first }) => first === from))?.filter(({ first }) => first >= from!);
+    for (; resume === undefined; jobs = undefined) {
+      gate.enter();
+      if (!(jobs ??= chains[gate.claim()])) break;
+      for (const job of jobs) {
+        if (this.runner.spoilt) resume ??= job.first;
+        else await this.runner.run(job, untried);
+      }
+      gate.leave();
+      if (Bun.nanoseconds() - drained < DRAIN_NS) continue;
+      await this.runner.drain();
+      drained = Bun.nanoseconds();
+    }
+    gate.leave();
+    this.#load.progress[Cell.tick]!++;
+    this.runtime.isolation.mocks?.end();
+    await this.runner.drain();
+    await idle(LIMITS.lateMs);
+    gate.close();
+    if (this.runtime.session.late) throw this.runtime.session.late;
+    this.#saveCache();
+    return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume };
+  }
+
+  async reflect({ files, admitted }: Request & { type: "reflect" }): Promise<Reply> {
+    const { runtime } = this;
+    for (const file of admitted) runtime.loader.admit(file);
+    const modules: Reflected[] = [];
+    runtime.builtIns.apply(runtime.patches);
+    try {
+      for (const file of files) {
+        this.#tick(-1, Phase.import);
+        modules.push(await runtime.loader.counters.late(() => reflectFile(file)));
+      }
+    } finally {
+      runtime.patches = runtime.builtIns.restore();
+    }
+    return { type: "reflected", modules };
+  }
+
+  async measure({
+    subject,
+    implementation,
+    test,
+    milliseconds,
+    weigh,
+    timeout,
+    debug,
+  }: Request & { type: "measure" }): Promise<Reply> {
+    const { runtime } = this;
+    const runner = (this.runner ??= new Runner(runtime, this.#live, {
+      timeout,
+      debug,
+      report: () => undefined,
+      tick: this.#tick,
+    }));
+    let meter = this.#meters.get(test);
+    const trial = meter ? runtime.current! : runner.begin(test);
+    try {
+      if (!meter) {
+        runtime.isolation.restore();
+        const state = await runner.prepare(
+          { subject, implementation: subject.implementations[implementation]!, tests: [test], first: test },
+          trial,
+        );
+        if (!state) return { type: "failed", result: trial.result()! };
+        // Lazy: mitata takes 3 ms to load, and only a worker that measures needs it.
+        const { Meter } = await import("../../features/benchmark/worker/meter.ts");
+        runtime.isolation.begin();
+        this.#meters.clear();
+        this.#meters.set(
+          test,
+          (meter = new Meter(runner, this.#live.tests[test]!, state, trial, () => this.#tick(test, Phase.test))),
+        );
+      }
+      const reply: Reply = weigh
+        ? { type: "weighed", bytes: await meter.weigh(milliseconds) }
+        : { type: "round", ...(await meter.round(milliseconds)) };
+      if (!trial.settled) return reply;
+    } catch (thrown) {
+      runtime.builtIns.restore();
+      trial.observe({ event: "threw", begun: true, thrown: thrownText(thrown) }, { thrown });
+      await runner.cleanUp(trial);
+    }
+    return { type: "failed", result: trial.result()! };
+  }
+
+  #saveCache(): void {
+    if (optionsGiven(this.runtime.session).cache !== false) this.#untimed(() => this.#cache.save());
+  }
+
+  files(): string[] {
+    return [this.#load.specFile, ...this.runtime.loader.requested];
+  }
+
+  /** Manager's own work does not count against the user's timeout. */
+  readonly #untimed = <T>(work: () => T): T => {
+    const { progress } = this.#load;
+    progress[Cell.busy]!++;
+    try {
+      return work();
+    } finally {
+      progress[Cell.busy]!--;
+    }
+  };
+
+  readonly #tick = (trial: number, phase: Phase): void => {
+    const { progress } = this.#load;
+    progress[Cell.trial] = trial;
+    progress[Cell.phase] = phase;
+    progress[Cell.tick]!++;
+  };
+}
+
+function isIn(folder: string): boolean {
+  try {
+    return realpathSync(".") === folder;
+  } catch {
+    return false; // A test has removed the folder that it went to.
+  }
+}
+
+/** Gives the handler of a worker's messages. `api` is what specs import as "manager". */
+export function answerRequests(api: object, post: Post, idle: Idle): (request: Request) => Promise<void> {
+  let loaded: LoadedSpec;
+  const refuse = (thrown: unknown): void => {
+    const files = loaded.files();
+    const { message, mend, location } = loadFailure(thrown, files);
+    post({
+      type: "refused",
+      cause: message,
+      mend,
+      location,
+      stack: thrown instanceof Error ? thrown.stack : undefined,
+      files,
+    });
+  };
+  const stray = (how: "rejection" | "exception") => (thrown: unknown) =>
+    loaded.runner?.stray(how, thrown) || refuse(thrown);
+  process.on("unhandledRejection", stray("rejection"));
+  process.on("uncaughtException", stray("exception"));
+
+  return async (request) => {
+    try {
+      if (request.type === "load") post(await (loaded = new LoadedSpec(request, api, post)).load());
+      else if (request.type === "test") post(await loaded.test(request, idle));
+      else if (request.type === "reflect") post(await loaded.reflect(request));
+      else if (request.type === "measure") post(await loaded.measure(request));
+      else loaded.runner?.skip();
+    } catch (thrown) {
+      refuse(thrown);
+    }
+  };
+}

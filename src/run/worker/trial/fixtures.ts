@@ -1,0 +1,28 @@
+import { EventEmitter } from "node:events";
+import { isWithheld } from "../value/secrets.ts";
+import { Snapshot } from "../value/snapshot.ts";
+
+/** A test that hands over more objects than this makes them in a loop, so they are its own. */
+const MOST_OBJECTS = 100_000;
+
+/**
+ * The arguments and receivers that one implementation is given in a chain of tests. They may come from outside the
+ * test, so they are put back before the next implementation runs.
+ */
+export class Fixtures {
+  readonly #snapshot = new Snapshot([]);
+
+  /** Call this before the implementation gets the values. */
+  keep(values: unknown[]): void {
+    if (this.#snapshot.objects.size < MOST_OBJECTS) this.#snapshot.add(values, { skip: isLive });
+  }
+
+  restore(): void {
+    this.#snapshot.restore();
+  }
+}
+
+/** The fields of a stream, a server or a mock mirror state in the runtime, which cannot be put back with them. */
+function isLive(object: object): boolean {
+  return object instanceof EventEmitter || object instanceof EventTarget || isWithheld(object);
+}

@@ -3,12 +3,12 @@ import type { Location } from "../api.d.ts";
 /** Why Manager could not run. What is wrong with the user's code or documentation is a finding instead. */
 export class ManagerError extends Error {
   override name = "ManagerError";
-  readonly mend: string;
+  readonly fix: string;
   readonly location: Location | undefined;
 
-  constructor(cause: string, mend: string, location?: Location) {
+  constructor(cause: string, fix: string, location?: Location) {
     super(cause);
-    this.mend = mend;
+    this.fix = fix;
     this.location = location;
   }
 }

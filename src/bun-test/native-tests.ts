@@ -68,7 +68,7 @@ export class NativeTests {
         } catch (error) {
           if (!(error instanceof ManagerError)) throw error;
           test("the spec is valid", () =>
-            Promise.reject(failure("Spec error", `${error.message}\n${error.mend}`, error.location)));
+            Promise.reject(failure("Spec error", `${error.message}\n${error.fix}`, error.location)));
         }
       });
     }

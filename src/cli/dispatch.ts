@@ -111,10 +111,10 @@ export async function dispatch(argv: string[]): Promise<Exit> {
     );
   const surplus = read.own.spellCheckFilter || usage.includes("...") ? undefined : words[usage.split("[").length - 1];
   if (surplus !== undefined) {
-    const mend = name
+    const fix = name
       ? `Write manager ${usage}.`
       : didYouMean(words[0]!, COMMAND_NAMES, "Give one spec. It may import others.");
-    throw new ManagerError(`${surplus} is one argument too many.`, mend);
+    throw new ManagerError(`${surplus} is one argument too many.`, fix);
   }
   // Any command may be called from a hook. `hook` itself needs the variables, and starts afresh later.
   if (name !== "hook" && pointsAtRepository(process.env)) return relaunch(argv, process.cwd());

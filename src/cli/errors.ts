@@ -19,8 +19,8 @@ export function githubPlace(): ((location: Location) => Location) | undefined {
   return ({ file, line }) => ({ file: relativePath(root, file), line });
 }
 
-/** The place, the cause and the mend. */
-export function errorLines(error: unknown): [cause: string, mend: string] {
+/** The place, the cause and the fix. */
+export function errorLines(error: unknown): [cause: string, fix: string] {
   if (!(error instanceof ManagerError))
     return [
       error instanceof Error ? (error.stack ?? error.message) : String(error),
@@ -28,17 +28,17 @@ export function errorLines(error: unknown): [cause: string, mend: string] {
     ];
   const here = process.cwd() + sep;
   const place = error.location ? `${nearby(error.location.file)}:${error.location.line}: ` : "";
-  return [place + (here.length > 2 ? error.message.replaceAll(here, "") : error.message), error.mend];
+  return [place + (here.length > 2 ? error.message.replaceAll(here, "") : error.message), error.fix];
 }
 
 export function reportError(error: unknown, debug: boolean): Exit {
   const { paint } = stderr;
-  const [cause, mend] = errorLines(error);
-  stderr.write(`${paint("Error", "bold", "red")}  ${paint(cause)}\n       ${paint(mend)}\n`);
+  const [cause, fix] = errorLines(error);
+  stderr.write(`${paint("Error", "bold", "red")}  ${paint(cause)}\n       ${paint(fix)}\n`);
   if (!(error instanceof ManagerError)) return Exit.couldNotRun;
   if (debug && error.stack) stderr.write(`${paint(error.stack, "faint")}\n`);
   const place = githubPlace();
   if (place && error.location)
-    stdout.write(githubCommand("error", "Manager could not run", `${error.message}\n${mend}`, place(error.location)));
+    stdout.write(githubCommand("error", "Manager could not run", `${error.message}\n${fix}`, place(error.location)));
   return Exit.couldNotRun;
 }

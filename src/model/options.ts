@@ -134,8 +134,8 @@ function checkCodes(given: string | string[], location?: Location): string[] {
     .filter(Boolean);
   const unknown = codes.find((code) => !(FINDING_CODES as string[]).includes(code));
   if (unknown === undefined) return codes;
-  const mend = didYouMean(unknown, FINDING_CODES, `The codes are ${FINDING_CODES.join(", ")}.`);
-  throw new ManagerError(`There is no finding code ${unknown}.`, mend, location);
+  const fix = didYouMean(unknown, FINDING_CODES, `The codes are ${FINDING_CODES.join(", ")}.`);
+  throw new ManagerError(`There is no finding code ${unknown}.`, fix, location);
 }
 
 export function readOption(options: Options, name: keyof Options): unknown {

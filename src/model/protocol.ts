@@ -76,7 +76,7 @@ export type Reply =
   | {
       type: "refused";
       cause: string;
-      mend: string;
+      fix: string;
       location: Location | undefined;
       stack: string | undefined;
       files: string[];

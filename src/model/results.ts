@@ -11,11 +11,11 @@ export interface TrialResult extends Partial<Omit<Failure, "implementation">> {
   /** Set for a success in which only types were to be checked. */
   onlyTypes?: true | undefined;
   example?: ExampleResult | undefined;
-  snapshots?: Sighted[] | undefined;
+  snapshots?: SnapshotCall[] | undefined;
 }
 
 /** What a call of `snapshot` was given, as it prints. */
-export interface Sighted extends Location {
+export interface SnapshotCall extends Location {
   printed: string;
   stale: boolean;
 }

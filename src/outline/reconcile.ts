@@ -48,8 +48,8 @@ export async function reconcile(
 ): Promise<Outline> {
   const { specFile, bdir, title, sourceUrl } = settings;
   if (spec.blocks.length + spec.suites.length === 0 && program.listed.size + program.problems.length === 0) {
-    const mend = 'Import from "manager" and call spec(…) or manage("./src"). `manager init` writes a first spec.';
-    throw new ManagerError("This describes nothing and lists no code.", mend, { file: specFile, line: 1 });
+    const fix = 'Import from "manager" and call spec(…) or manage("./src"). `manager init` writes a first spec.';
+    throw new ManagerError("This describes nothing and lists no code.", fix, { file: specFile, line: 1 });
   }
   if (settings.lineComments) adoptLineComments(program.top);
   const outline = new Outline(spec, program, bdir, readProject(spec, specFile, bdir, sourceUrl));

@@ -140,9 +140,9 @@ export function verdictOf(seen: Observation): Verdict {
 function faultOf({ feature, role, byName, exercised, missedPromise, unawaited }: Answered): Verdict | undefined {
   if (role === "benchmark" && feature !== undefined) return badTest("A benchmark has to return BM(…).");
   if (!exercised && feature !== undefined) {
-    const mend = " It calls that by name: take ({ UT }) and call UT, which stands for each implementation in turn.";
+    const fix = " It calls that by name: take ({ UT }) and call UT, which stands for each implementation in turn.";
     const onReceiver = " It calls that by name: take ({ on }) and call on(receiver).UT.";
-    return badTest(`It never exercises ${feature}.${byName ? (feature.includes("#") ? onReceiver : mend) : ""}`);
+    return badTest(`It never exercises ${feature}.${byName ? (feature.includes("#") ? onReceiver : fix) : ""}`);
   }
   if (missedPromise)
     return badTest("The exercise gave a promise and the test did not. Make the test async, and await it.");

@@ -80,7 +80,7 @@ export function programStart(source: Source): number {
 
 let childKeys: Record<string, string[]> | undefined;
 
-/** Visits nodes in source order, parents first, without recursion. Answer `false` to skip a node's children. */
+/** Visits nodes in source order, parents first, without recursion. `visit` returns `false` to skip a node's children. */
 export function walk(root: Node, visit: (node: Node, parent: Node | undefined) => boolean | void): void {
   childKeys ??= oxc().visitorKeys;
   const pending: (Node | undefined)[] = [undefined, root];

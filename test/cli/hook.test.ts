@@ -27,7 +27,7 @@ async function repository(files = {}) {
   return { project, git, commit, install: (...args) => project.manager("hook", "install", SPEC, ...args) };
 }
 
-test("a staged bug is refused though the work tree is mended, and nothing is changed", async () => {
+test("a staged bug is refused though the work tree is fixed, and nothing is changed", async () => {
   const { project, git, commit, install } = await repository(lib(2));
   await install();
   project.write(lib(1));

@@ -44,9 +44,9 @@ test.concurrent.each(ERRORS)("%s", async (line, said) => {
     ...FILES,
     "spec.ts": specOf(`manage("./src");\n${line}`),
   }).manager();
-  const [cause, mend] = stderr.split("\n");
+  const [cause, fix] = stderr.split("\n");
   expect([status, stdout, stderr]).toEqual([2, "", expect.stringContaining(said)]);
-  expect([cause, mend]).toEqual([expect.stringContaining("spec.ts:2: "), expect.stringMatching(/^ +\S/)]);
+  expect([cause, fix]).toEqual([expect.stringContaining("spec.ts:2: "), expect.stringMatching(/^ +\S/)]);
 });
 
 test.each(['manage("./broken.ts")', 'import "./broken.ts"'])(

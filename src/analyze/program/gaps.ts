@@ -5,7 +5,7 @@ import type { SourceFile } from "./resolver.ts";
 
 const LOAD = "To list what exists at run time, give manage the option { load: true }.";
 
-/** Where the list of features may lack something, with the mend. */
+/** Where the list of features may lack something, with the fix. */
 export function findGaps(program: Program): Problem[] {
   const { listed, listing, resolver } = program;
   // A file that is loaded shows all that it has, and all that it passes on.
@@ -20,9 +20,9 @@ export function findGaps(program: Program): Problem[] {
     const call = listing.entries.get(file.path) ?? typed;
     const empty = program.exportsOf(file).length + file.facts.patches.length === 0 && !homes.has(file.path);
     if (!call || !empty || gaps.some(({ location }) => location.file === file.path)) continue;
-    const mend = call.load || file.facts.isModule ? "Export something, or leave the file out with { exclude }." : LOAD;
+    const fix = call.load || file.facts.isModule ? "Export something, or leave the file out with { exclude }." : LOAD;
     gaps.push({
-      message: `No export was found in ${program.importPaths.get(file.path) ?? call.path}. ${mend}`,
+      message: `No export was found in ${program.importPaths.get(file.path) ?? call.path}. ${fix}`,
       location: { file: file.path, line: 1 },
     });
   }

@@ -69,10 +69,10 @@ export class Listed {
     const packages = publicPackages(manifest);
     for (const { manifest: own, lost, points, name } of packages) {
       this.read.add(own);
-      const mend = 'Build the package, or list its source, as in manage("./src/index.ts").';
+      const fix = 'Build the package, or list its source, as in manage("./src/index.ts").';
       for (const { from, target } of lost)
         this.problems.push({
-          message: `The entry point ${from} is ${target}, and neither that nor its source is there. ${mend}`,
+          message: `The entry point ${from} is ${target}, and neither that nor its source is there. ${fix}`,
           location,
         });
       if (points.length + lost.length === 0 && packages.length === 1)

@@ -6,7 +6,7 @@ import { type Doc, parseDocComment } from "../../markup/doc-comment.ts";
 import type { Item } from "../../model/content.ts";
 import { cut } from "../../base/limits.ts";
 import { lineFinder } from "../../base/text.ts";
-import type { Answer, Asked, FoundMember } from "./questions.ts";
+import type { TypeAnswer, Asked, FoundMember } from "./questions.ts";
 
 const TYPE_WIDTH = 2000;
 /** An object type that is longer is left to its members. */
@@ -15,7 +15,7 @@ const SHORT_OBJECT = 72;
 /** Writes the compiler's answers into the program. `described` are the names in the spec, whose kinds its tests rest on. */
 export function applyAnswers(
   program: Program,
-  answered: [file: SourceFile, asked: Asked, answer: Answer][],
+  answered: [file: SourceFile, asked: Asked, answer: TypeAnswer][],
   described: ReadonlySet<string>,
 ): void {
   const uses = Map.groupBy(answered, ([, , { text }]) => text);

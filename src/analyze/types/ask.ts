@@ -10,7 +10,7 @@ import {
   TypeFormatFlags,
 } from "typescript/async";
 import { packageOf } from "../../base/paths.ts";
-import type { Answer, FoundMember, Question } from "./questions.ts";
+import type { TypeAnswer, FoundMember, Question } from "./questions.ts";
 
 const FORMAT = TypeFormatFlags.NoTruncation | TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
 /** A type with more is a table, and no API. */
@@ -31,7 +31,7 @@ export class Asker {
     this.#checker = program.getProject().checker;
   }
 
-  async answer(file: string, { wants, name, start, end, members }: Question): Promise<Answer> {
+  async answer(file: string, { wants, name, start, end, members }: Question): Promise<TypeAnswer> {
     const checker = this.#checker;
     const atValue = async (): Promise<Type | undefined> => {
       const node = end === undefined ? undefined : await this.#nodeAt(file, start ?? name, end);

@@ -12,12 +12,12 @@ import { plural, readText } from "../../base/text.ts";
 import { applyAnswers } from "./answers.ts";
 import type { Asker } from "./ask.ts";
 import { TypeProject } from "./project.ts";
-import { type Answer, type Asked, questionsOf } from "./questions.ts";
+import { type TypeAnswer, type Asked, questionsOf } from "./questions.ts";
 import { areUnchanged, type Read, type StoredReads, storeReads } from "./reads.ts";
 
 /** What the compiler said of one file. Paths are from the file's folder, so a copy of the project can use it. */
 interface Answered {
-  answers: Answer[];
+  answers: TypeAnswer[];
   /** What is not installed, if an answer has an `any` that may come from that. */
   absent: string[];
   /** The digests of the files that the answers point into. */
@@ -84,7 +84,7 @@ export class Inference {
     );
   }
 
-  #trusted(file: SourceFile, asked: Asked, answer: Answer, absent: string[]): [SourceFile, Asked, Answer] {
+  #trusted(file: SourceFile, asked: Asked, answer: TypeAnswer, absent: string[]): [SourceFile, Asked, TypeAnswer] {
     const doubtful = (text: string | undefined): boolean => absent.length > 0 && ANY.test(text ?? "");
     // In JavaScript, any parameter without a comment gives one too.
     if (doubtful(answer.text) && /tsx?$/.test(file.path)) {

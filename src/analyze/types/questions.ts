@@ -25,7 +25,7 @@ export interface FoundMember {
   place: { file: string; trivia: number; start: number; end: number } | undefined;
 }
 
-export interface Answer {
+export interface TypeAnswer {
   text?: string;
   calls?: string[] | undefined;
   members?: FoundMember[] | undefined;

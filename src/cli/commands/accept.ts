@@ -28,6 +28,8 @@ export async function accept(given: string | undefined, options: Options): Promi
     ),
   );
   if (findings.length === 0) return Exit.passed;
-  stdout.write(`${plural(findings.length, "failing test")} cannot be accepted. Mend, or mark with skip(…).\n`);
+  stdout.write(
+    `${plural(findings.length, "failing test")} cannot be accepted. Fix such a test, or mark it with skip(…).\n`,
+  );
   return Exit.failed;
 }

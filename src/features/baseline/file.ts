@@ -15,8 +15,8 @@ export function baselineFile({ baseline, specFile }: Settings): string {
 
 export function readBaseline(settings: Settings): Accepted[] {
   const file = baselineFile(settings);
-  const refuse = (cause: string, mend: string): never => {
-    throw new ManagerError(cause, mend, { file, line: 1 });
+  const refuse = (cause: string, fix: string): never => {
+    throw new ManagerError(cause, fix, { file, line: 1 });
   };
   if (!entryType(file)) {
     const named = settings.baseline && !settings.accepting;
@@ -34,7 +34,7 @@ export function readBaseline(settings: Settings): Accepted[] {
   const whole =
     Array.isArray(findings) && findings.every((one) => FIELDS.every((field) => typeof one?.[field] === "string"));
   if (format === FORMAT && whole) return findings;
-  return refuse("This is no baseline.", "Mend it, or delete it and run `manager accept`.");
+  return refuse("This is no baseline.", "Fix it, or delete it and run `manager accept`.");
 }
 
 /** One finding to a line, so that it merges well. */

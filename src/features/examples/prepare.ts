@@ -78,7 +78,7 @@ class Preparation {
     const own = parseBlock(text);
     if (own instanceof ManagerError) {
       if (isSketch(text)) example.unrun ??= "It is a sketch, and no whole program.";
-      const message = `The code block cannot be parsed: ${own.message.replace("Syntax error: ", "")}. Mend it, or write \`ignore\` after its language.`;
+      const message = `The code block cannot be parsed: ${own.message.replace("Syntax error: ", "")}. Fix it, or write \`ignore\` after its language.`;
       const fault = { message, line: example.location.line + (own.location?.line ?? 1) - 1, unparsed: true };
       return void (example.module = example.unrun ? undefined : { ...this.#module, fault });
     }

@@ -123,21 +123,21 @@ export class Supervisor {
   async ready(thread: Thread, beside = false): Promise<Reply & { type: "loaded" }> {
     const reply = await thread.loaded;
     if (reply.type === "loaded") return reply;
-    const mend = "Each thread of --jobs loads the spec, so it must not take a port or a file for itself alone.";
-    throw this.refusal(beside && reply.type === "refused" ? { ...reply, mend } : reply);
+    const fix = "Each thread of --jobs loads the spec, so it must not take a port or a file for itself alone.";
+    throw this.refusal(beside && reply.type === "refused" ? { ...reply, fix } : reply);
   }
 
   refusal(reply: Reply | Lost): ManagerError {
     if (reply.type !== "refused") {
-      const mend =
+      const fix =
         "Look for a loop or an await that never ends at the top level of the spec and its imports, or raise --timeout.";
-      return new ManagerError(`Loading the spec ${(reply as Lost).cause ?? "was stopped."}`, mend, {
+      return new ManagerError(`Loading the spec ${(reply as Lost).cause ?? "was stopped."}`, fix, {
         file: this.specFile,
         line: 1,
       });
     }
     this.observer.read?.(reply.files);
-    return Object.assign(new ManagerError(reply.cause, reply.mend, reply.location), { stack: reply.stack });
+    return Object.assign(new ManagerError(reply.cause, reply.fix, reply.location), { stack: reply.stack });
   }
 
   /** Gives the result of every trial that was not a quiet success. */

@@ -126,7 +126,7 @@ class LoadedSpec {
       gate.enter();
       if (!(jobs ??= chains[gate.claim()])) break;
       for (const job of jobs) {
-        if (this.runner.spoilt) resume ??= job.first;
+        if (this.runner.needsNewWorker) resume ??= job.first;
         else await this.runner.run(job, untried);
       }
       gate.leave();
@@ -248,11 +248,11 @@ export function answerRequests(api: object, post: Post, idle: Idle): (request: R
   let loaded: LoadedSpec;
   const refuse = (thrown: unknown): void => {
     const files = loaded.files();
-    const { message, mend, location } = loadFailure(thrown, files);
+    const { message, fix, location } = loadFailure(thrown, files);
     post({
       type: "refused",
       cause: message,
-      mend,
+      fix,
       location,
       stack: thrown instanceof Error ? thrown.stack : undefined,
       files,

@@ -122,8 +122,8 @@ function argumentLines({ specFiles }: Loader): (call: Call) => number[] | undefi
 function checkTable(rows: unknown[], location: Location): string[][] {
   if (rows.length > 0 && rows.every((row) => Array.isArray(row) && row.every((cell) => typeof cell === "string")))
     return rows as string[][];
-  const mend = "A table is an array of arrays of strings. To give several items, spread them: ...items.";
-  throw new ManagerError(`${cut(inspect(rows), 80)} is not a table.`, mend, location);
+  const fix = "A table is an array of arrays of strings. To give several items, spread them: ...items.";
+  throw new ManagerError(`${cut(inspect(rows), 80)} is not a table.`, fix, location);
 }
 
 function checkSignature(
@@ -134,14 +134,14 @@ function checkSignature(
   const plain = isObject(item) && Object.getPrototypeOf(item) === Object.prototype && !("managerItem" in item);
   const entries = plain ? Object.entries(item) : [];
   if (entries.length === 0) {
-    const mend = typeof item === "boolean" ? "A test is a function: write ({ UT }) => … around it." : ITEM_FORMS;
-    throw new ManagerError(`${cut(inspect(item), 80)} is not an item.`, mend, location);
+    const fix = typeof item === "boolean" ? "A test is a function: write ({ UT }) => … around it." : ITEM_FORMS;
+    throw new ManagerError(`${cut(inspect(item), 80)} is not an item.`, fix, location);
   }
   return entries.map(([parameters, result]) => {
     const alternatives: unknown[] = [result].flat();
     if (alternatives.length === 0 || !alternatives.every(isPromised)) {
-      const mend = "Give a class, a type as text, value(x), error(Class), or an array of these.";
-      throw new ManagerError(`The signature ${parameters} cannot give ${cut(inspect(result), 80)}.`, mend, location);
+      const fix = "Give a class, a type as text, value(x), error(Class), or an array of these.";
+      throw new ManagerError(`The signature ${parameters} cannot give ${cut(inspect(result), 80)}.`, fix, location);
     }
     promised.push(...alternatives);
     return { parameters, results: alternatives.map(promisedText) };

@@ -45,7 +45,7 @@ export function importFailure(thrown: unknown, files: string[], show: (file: str
   return `failed${location ? ` at ${show(location.file)}:${location.line}` : ""}: ${message}`;
 }
 
-/** Why a spec could not be loaded, with a place and a mend. `files` are those loaded so far, the spec first. */
+/** Why a spec could not be loaded, with a place and a fix. `files` are those loaded so far, the spec first. */
 export function loadFailure(thrown: unknown, files: string[]): ManagerError {
   if (thrown instanceof ManagerError) return thrown;
   const first = (
@@ -54,12 +54,12 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
   const fallback = { file: files[0]!, line: 1 };
   if (first?.name === "ResolveMessage") {
     const specifier = String(first.specifier).replace(/\?manager$/, "");
-    const mend = /^[./]/.test(specifier)
+    const fix = /^[./]/.test(specifier)
       ? `Correct the path. To describe a file that is not written yet, name it as the owner: spec("${specifier}", …).`
       : "Install the package, or correct its name.";
     return new ManagerError(
       `Cannot find ${specifier}.`,
-      mend,
+      fix,
       findText([first.referrer], specifier) ?? { file: first.referrer || fallback.file, line: 1 },
     );
   }
@@ -71,7 +71,7 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
     thrown instanceof SyntaxError &&
     /^[Ee]xport (?:named )?'(.+?)' not found in (?:module )?'(.+)'/.exec(thrown.message);
   if (missing) {
-    const mend = `Correct the name. To describe what is not written yet, name it in quotes: spec("${missing[1]}", …). A type needs \`import type\`.`;
+    const fix = `Correct the name. To describe what is not written yet, name it in quotes: spec("${missing[1]}", …). A type needs \`import type\`.`;
     const location =
       findText(
         files.filter((file) => file !== missing[2]),
@@ -79,18 +79,18 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
       ) ?? fallback;
     return new ManagerError(
       `${missing[2]!.replace(`${dirname(location.file)}/`, "")} does not export ${missing[1]}.`,
-      mend,
+      fix,
       location,
     );
   }
   if (thrown instanceof SyntaxError && thrown.message.startsWith("Missing 'default' export"))
     return new ManagerError(thrown.message, 'Import it by name, or whole: import * as name from "…".', fallback);
   const early = thrown instanceof ReferenceError && /before initialization|uninitialized/.test(thrown.message);
-  const mend = early
+  const fix = early
     ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).'
-    : "Mend the code, or move it into a test or a setup.";
+    : "Fix the code, or move it into a test or a setup.";
   const [frame = fallback] = backtraceOf(thrown, false);
-  return new ManagerError(`${THREW} ${thrownText(thrown)}`, mend, { file: frame.file, line: frame.line });
+  return new ManagerError(`${THREW} ${thrownText(thrown)}`, fix, { file: frame.file, line: frame.line });
 }
 
 function findText(files: string[], text: string): Location | undefined {

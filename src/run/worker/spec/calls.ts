@@ -37,9 +37,9 @@ export function spec(...given: unknown[]): Description {
   const [first, second] = given;
   const owned = !isLabel(first);
   if (owned && !isObject(first) && (typeof first !== "string" || first === "")) {
-    const mend =
+    const fix =
       "Give a class, a module namespace, an object, or a name in quotes. Is it imported under the right name?";
-    throw new ManagerError(`The owner is ${inspect(first)}.`, mend, location);
+    throw new ManagerError(`The owner is ${inspect(first)}.`, fix, location);
   }
   if (
     owned &&

@@ -1,5 +1,5 @@
 import type { Location, Options } from "../../../api.d.ts";
-import type { Sighted } from "../../../model/results.ts";
+import type { SnapshotCall } from "../../../model/results.ts";
 import type { Configured, FirstSpec, Label, Listing } from "../../../model/spec.ts";
 import type { Suite } from "../../../model/suite.ts";
 import { ManagerError } from "../../../base/error.ts";
@@ -36,7 +36,7 @@ export interface RunningTest {
   verify(condition: unknown): void;
   /** Adds a clean-up, which runs after its follow-ups. */
   defer(cleanUp: () => void): void;
-  readonly snapshots: Sighted[];
+  readonly snapshots: SnapshotCall[];
   /** The values of the active setups. */
   readonly setups: ReadonlyMap<object, unknown>;
 }

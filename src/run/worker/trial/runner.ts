@@ -42,14 +42,14 @@ const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
 /** Runs chains of tests, one at a time, and decides their outcomes. */
 export class Runner {
   /** Set once a test has changed the runtime in a way that cannot be put back. */
-  spoilt = false;
+  needsNewWorker = false;
   readonly #runtime: Runtime;
   readonly #live: LiveSpec;
   readonly #options: RunnerOptions;
   readonly #imports = new Map<string, TrialResult | undefined>();
   #patches: Patches;
   /** The rows that a test has changed for good. */
-  readonly #spoiltRows = new Set<unknown>();
+  readonly #damagedRows = new Set<unknown>();
   /** Stops waiting for the user's promise. */
   #abandon: (() => void) | undefined;
   #skipped: number[] | undefined;
@@ -121,7 +121,7 @@ export class Runner {
     if (!trial) return;
     if (values.size > 0) await this.cleanUp(trial);
     state?.fixtures?.restore();
-    if (!this.#runtime.isolation.restore()) this.spoilt = true;
+    if (!this.#runtime.isolation.restore()) this.needsNewWorker = true;
     this.#finish(trial);
   }
 
@@ -134,7 +134,7 @@ export class Runner {
     ));
     const reset = (): void => {
       this.#patches = runtime.patches;
-      if (!runtime.isolation.restore()) this.spoilt = true;
+      if (!runtime.isolation.restore()) this.needsNewWorker = true;
     };
     trial.example = await examples.run(
       example,
@@ -250,7 +250,7 @@ export class Runner {
     if (misuse) return trial.observe({ event: "misused", message: misuse });
     const fresh = typeof row[0] === "object" ? new Snapshot(row) : undefined;
     const opaque = state.subject.implementations.length > 1 ? fresh?.opaque : undefined;
-    if (opaque || this.#spoiltRows.has(row[0])) return trial.observe({ event: "has a stale row", opaque });
+    if (opaque || this.#damagedRows.has(row[0])) return trial.observe({ event: "has a stale row", opaque });
     // After a `teardown` in the middle of a chain, the values are kept only for their clean-up.
     const ended =
       trial.setups.size > setups.length
@@ -273,7 +273,7 @@ export class Runner {
     watch.handOn(!!ending);
 
     for (const [setup, value] of ended) trial.setups.set(setup, value);
-    const refresh = (): unknown => fresh?.restore() && !fresh.intact && this.#spoiltRows.add(row[0]);
+    const refresh = (): unknown => fresh?.restore() && !fresh.intact && this.#damagedRows.add(row[0]);
     if (!followed) refresh();
     else if (fresh) trial.setups.set({ cleanUp: refresh }, undefined);
   }

@@ -1,6 +1,6 @@
 import type { ExampleResult } from "../../../model/example.ts";
 import type { Location } from "../../../model/report.ts";
-import type { Sighted, TrialResult } from "../../../model/results.ts";
+import type { SnapshotCall, TrialResult } from "../../../model/results.ts";
 import { cut, LIMITS } from "../../../base/limits.ts";
 import type { RunningTest } from "../spec/session.ts";
 import { inspect } from "../value/inspect.ts";
@@ -51,7 +51,7 @@ export class Trial implements RunningTest, TestWatcher {
   readonly assertions = new AssertionLog();
   /** The promises that its exercises have returned. */
   readonly promises: unknown[] = [];
-  readonly snapshots: Sighted[] = [];
+  readonly snapshots: SnapshotCall[] = [];
   output = "";
   offSignature: string | undefined;
   /** Set when its result has been reported. What goes wrong afterwards is reported apart. */

@@ -3,8 +3,8 @@ import type { Program } from "./program/program.ts";
 import { addReferenced } from "./program/referenced.ts";
 import type { Spec } from "../model/spec.ts";
 import { Cache } from "../base/cache.ts";
+import type { Settings } from "../model/settings.ts";
 import { Inference } from "./types/inference.ts";
-import type { Settings } from "../pipeline/settings.ts";
 
 /**
  * Starts to add what syntax does not tell, and gives the wait for its end. That runs beside the tests, unless the spec

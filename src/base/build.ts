@@ -17,15 +17,14 @@ declare const MANAGER_EMBEDDED: Embedded | undefined;
 /** The folders whose code computes values that go into the cache. */
 const CACHING_FOLDERS = ["base", "syntax", "markup", "analyze", "outline", "run/worker/instrument", "output/html"];
 
+/** The folder in which an executable of Bun has its own files. */
+const EMBEDDED_FOLDER = process.platform === "win32" ? "B:/~BUN/" : "/$bunfs/";
+
 export const VERSION: string = manifest.version;
 export const embedded: Embedded | undefined = typeof MANAGER_EMBEDDED === "undefined" ? undefined : MANAGER_EMBEDDED;
 
 /** The folder of Manager's own code, whose frames are left out of backtraces. */
-export const OWN_CODE: string = embedded
-  ? process.platform === "win32"
-    ? "B:/~BUN/"
-    : "/$bunfs/"
-  : join(import.meta.dir, "..", "/");
+export const OWN_CODE: string = embedded ? EMBEDDED_FOLDER : join(import.meta.dir, "..", "/");
 
 /** Changes whenever the code that fills the cache does, also between two builds of one version. */
 export function fingerprint(): string {

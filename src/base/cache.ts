@@ -5,6 +5,9 @@ import { LIMITS } from "./limits.ts";
 
 const PACK = /^[0-9a-z]+\.[a-z-]+\.pack(\.[\w-]+)?$/;
 
+/** Each pack counts as at least this large, which also limits the number of packs. */
+const SMALLEST_PACK_BYTES = 256 * 1024;
+
 export function digest(content: string | Uint8Array): string {
   return Bun.hash(content).toString(36);
 }
@@ -44,7 +47,8 @@ export class Cache {
   get<T>(content: string): T | undefined {
     if (!this.#file) return undefined;
     const key = digest(content);
-    const json = this.#used.get(key) ?? (this.#stored ??= this.#read(this.#file)).get(key);
+    if (!this.#used.has(key)) this.open();
+    const json = this.#used.get(key) ?? this.#stored!.get(key);
     if (json === undefined) return undefined;
     this.#used.set(key, json);
     return JSON.parse(json) as T;
@@ -57,8 +61,10 @@ export class Cache {
   }
 
   remember<T>(content: string, compute: () => T): T {
-    let value = this.get<T>(content);
-    if (value === undefined) this.set(content, (value = compute()));
+    const known = this.get<T>(content);
+    if (known !== undefined) return known;
+    const value = compute();
+    this.set(content, value);
     return value;
   }
 
@@ -88,7 +94,8 @@ export class Cache {
   }
 
   #checksum(body: string): string {
-    return `${(this.#version ??= fingerprint())} ${digest(body)}`;
+    this.#version ??= fingerprint();
+    return `${this.#version} ${digest(body)}`;
   }
 
   #read(file: string): Map<string, string> {
@@ -115,6 +122,9 @@ export function evict(folder: string, room: number): void {
     .filter((name) => PACK.test(name))
     .map((name) => ({ file: join(folder, name), stats: statSync(join(folder, name)) }))
     .toSorted((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
-  for (const { file, stats } of packs)
-    if ((room -= Math.max(stats.size, 256 * 1024)) < 0) rmSync(file, { force: true });
+  let used = 0;
+  for (const { file, stats } of packs) {
+    used += Math.max(stats.size, SMALLEST_PACK_BYTES);
+    if (used > room) rmSync(file, { force: true });
+  }
 }

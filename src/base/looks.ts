@@ -28,3 +28,9 @@ export function areLooksWanted(): boolean {
 export function noteLook(look: Look, answer?: string): void {
   listener?.(look, answer);
 }
+
+/** A look, and the answer that it got. */
+export interface SeenLook {
+  look: Look;
+  state: string;
+}

@@ -134,7 +134,10 @@ function stream(descriptor: number, chunks: Iterable<string | Uint8Array>): void
   try {
     let pending = "";
     for (const chunk of chunks) {
-      if (typeof chunk === "string" && (pending += chunk).length < BUFFER_CHARACTERS) continue;
+      if (typeof chunk === "string") {
+        pending += chunk;
+        if (pending.length < BUFFER_CHARACTERS) continue;
+      }
       writeFileSync(descriptor, pending);
       if (typeof chunk !== "string") writeFileSync(descriptor, chunk);
       pending = "";

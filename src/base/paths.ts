@@ -14,7 +14,8 @@ export function entryType(path: string): "file" | "folder" | undefined {
   noteLook({ kind: "entry", path });
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
+    if (stats?.isFile()) return "file";
+    return stats?.isDirectory() ? "folder" : undefined;
   } catch {
     return undefined; // A loop of links, or a file where a folder is expected.
   }
@@ -56,18 +57,29 @@ export function realPath(path: string): string {
   }
 }
 
+/** A folder, and then each folder above it. */
+export function folderAndParents(folder: string): string[] {
+  const parent = dirname(folder);
+  return parent === folder ? [folder] : [folder, ...folderAndParents(parent)];
+}
+
 /** The nearest `name` in `folder` or above it. */
 export function findUp(folder: string, name: string): string | undefined {
-  for (let at = folder; ; at = dirname(at)) {
-    if (entryType(join(at, name))) return join(at, name);
-    if (at === dirname(at)) return undefined;
-  }
+  return folderAndParents(folder)
+    .map((at) => join(at, name))
+    .find((path) => entryType(path));
 }
 
 /** The installed package that holds a file. */
 export function packageOf(file: string): { name: string; folder: string } | undefined {
   const match = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file);
   return match ? { name: match[1]!.replace("\\", "/"), folder: match[0] } : undefined;
+}
+
+/** Whether a file belongs to an installed package that is not the importer's own. */
+export function isInOtherPackage(file: string, importer: string): boolean {
+  const installed = packageOf(file);
+  return !!installed && installed.folder !== packageOf(importer)?.folder;
 }
 
 export function readManifest(file: string): Record<string, unknown> {

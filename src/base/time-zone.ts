@@ -6,7 +6,7 @@ export function currentTimeZone(): string {
 
 export function changeTimeZone(zone: string): void {
   try {
-    // Lazy: 0.3 ms, and most tests leave the zone alone.
+    // Loaded on demand: most tests leave the zone alone.
     (require("bun:jsc") as typeof import("bun:jsc")).setTimeZone(zone);
   } catch {
     // Bun too passes over a zone that it does not know.

@@ -1,32 +1,40 @@
 import { resolve } from "node:path";
 import { addRunTime, analyze } from "../analyze/analyze.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
+import { examplesOnDemand } from "../features/examples/worker/on-demand.ts";
 import type { Job, Subject } from "../model/plan.ts";
 import { FINDING_NAMES, hasFailed, type Location, placeText, topicName, topicsOf } from "../model/report.ts";
 import type { TrialResult } from "../model/results.ts";
 import { readBaseline } from "../features/baseline/file.ts";
-import { infer } from "../analyze/infer.ts";
-import { type Settings, settingsOf } from "../pipeline/settings.ts";
-import { typecheck } from "../features/typecheck/examples.ts";
+import { settingsOf } from "../pipeline/settings.ts";
 import { plan, testedEntries } from "../plan/plan.ts";
 import type { Outline, OutlineTest } from "../outline/outline.ts";
-import { finishOutline, reconcile } from "../outline/reconcile.ts";
-import { type Accepted, exampleMessage, withBaseline } from "../features/baseline/accepted.ts";
+
+import { type Accepted, acceptsExample, withBaseline } from "../features/baseline/accepted.ts";
 import { asTest } from "../features/examples/results.ts";
 import { explanationText, testTitle, uniqueNames } from "../output/explain.ts";
 import { offSignatureMessage, testResultOf } from "../report/outcomes.ts";
-import { report } from "../report/report.ts";
 import { Cache } from "../base/cache.ts";
 import { ManagerError } from "../base/error.ts";
 import { LIMITS } from "../base/limits.ts";
+import type { Settings } from "../model/settings.ts";
 import { printable } from "../output/terminal/style.ts";
+import { prepare, reportWithoutTests } from "../pipeline/prepare.ts";
 import { describe, type LiveSpec } from "../run/worker/load/describe.ts";
 import { reflectFile } from "../run/worker/load/reflect.ts";
 import { Runner } from "../run/worker/trial/runner.ts";
 import type { Runtime } from "../run/worker/runtime.ts";
 
-// An import would fix what every other import of it gets, before `Mocks` has had its say.
+// A static import would freeze the exports of bun:test for every importer, before `Mocks` can wrap them.
 const { afterAll, describe: group, test } = require("bun:test") as typeof import("bun:test");
+
+/** What all tests of one spec share. */
+interface SpecContext {
+  outline: Outline;
+  live: LiveSpec;
+  settings: Settings;
+  baseline: Accepted[];
+}
 
 /** An error that points at the spec, and not at this file. */
 function failure(name: string, message: string, location: Location | null | undefined): Error {
@@ -99,15 +107,16 @@ export class NativeTests {
       this.#runtime.loader.listed.add(path);
     }
     await addRunTime(program, (files) => Promise.all(files.map(reflectFile)));
-    const typed = await infer(program, spec, settings, file);
-    const outline = await reconcile(spec, program, settings, typed);
-    await finishOutline(outline, settings, typed);
-    await typecheck(outline, settings);
+    const prepared = await prepare(spec, program, settings, file);
+    // Bun runs the tests, so the report has only the other findings.
+    const all = await reportWithoutTests(prepared, settings);
+    const { outline } = prepared;
     const baseline = readBaseline(settings);
+    const context: SpecContext = { outline, live, settings, baseline };
     const planned = plan(outline, { ...settings, bench: false, shard: undefined });
     testedEntries(outline).forEach(([, chains], at) => {
       const subject = planned.subjects[at]!;
-      group(printable(subject.name), () => this.#addSubject(outline, subject, chains, live, settings));
+      group(printable(subject.name), () => this.#addSubject(context, subject, chains));
     });
 
     for (const { topic, unrun = [] } of outline.described)
@@ -119,17 +128,14 @@ export class NativeTests {
       const subject = example.module && examples.next().value;
       group(printable(topicName(example.entry.topic)), () =>
         subject
-          ? this.#addSubject(outline, subject, [[asTest(outline, example)]], live, settings, baseline)
+          ? this.#addSubject(context, subject, [[asTest(outline, example)]])
           : test.skip(printable(`An example is not run. ${example.unrun}`), () => {}),
       );
     }
 
-    // Bun runs the tests, so the report has only the other findings.
-    const unrun = { trials: {}, rankings: {}, counts: undefined, plainFiles: [] };
-    const all = report(outline, { ...planned, subjects: [], doctests: false }, unrun, settings.failing);
-    const reported = withBaseline(all, baseline, settings, true);
+    const reported = withBaseline(all, baseline, { ...settings, partial: true });
     const topics = topicsOf(reported);
-    for (const note of outline.notes) process.stderr.write(printable(`${note}\n`));
+    for (const note of all.notes) process.stderr.write(printable(`${note}\n`));
     for (const { code, anchor, message, location, fails } of reported.findings) {
       const place = location && { file: resolve(settings.bdir, location.file), line: location.line };
       if (fails)
@@ -139,26 +145,22 @@ export class NativeTests {
     }
   }
 
-  #addSubject(
-    outline: Outline,
-    subject: Subject,
-    chains: OutlineTest[][],
-    live: LiveSpec,
-    settings: Settings,
-    baseline: Accepted[] = [],
-  ): void {
+  #addSubject(context: SpecContext, subject: Subject, chains: OutlineTest[][]): void {
+    const { live, settings } = context;
     const cases: [headers: string[], add: () => void][] = [];
     const unique = uniqueNames();
     chains.forEach((chain, number) => {
       const runs = subject.implementations.map((implementation) => {
         let results: Promise<Map<number, TrialResult>> | undefined;
         // Whichever test of a chain is asked for first runs all of it, so a follow-up can be selected alone.
-        return () =>
-          (results ??= this.#run(
+        return () => {
+          results ??= this.#run(
             { subject, implementation, tests: subject.chains[number]!.tests, first: 0 },
             live,
             settings,
-          ));
+          );
+          return results;
+        };
       });
       chain.forEach((planned, step) => {
         const above = planned.shown.headers.join("\n");
@@ -167,12 +169,10 @@ export class NativeTests {
           const name = title + (runs.length > 1 ? ` [${subject.implementations[which]!.name}]` : "");
           const body = async (): Promise<void> =>
             verify(
-              outline,
+              context,
               { ...subject, implementations: subject.implementations.slice(which, which + 1) },
               planned,
               (await runs[which]?.())?.get(step),
-              settings,
-              baseline,
             );
           cases.push([
             planned.shown.headers,
@@ -194,12 +194,19 @@ export class NativeTests {
     };
     let over = false;
     // Other tests' replacements of built-ins are theirs to keep.
-    const theirs = (runtime.patches = runtime.builtIns.restore());
+    const theirs = runtime.builtIns.restore();
+    runtime.patches = theirs;
     runtime.capture.enter();
     runtime.isolation.adopt();
     runtime.session.closed = true;
     try {
-      const runner = new Runner(runtime, live, { timeout, debug, report: keep, tick: () => undefined });
+      const runner = new Runner(runtime, live, {
+        timeout,
+        debug,
+        report: keep,
+        tick: () => undefined,
+        examples: examplesOnDemand(runtime),
+      });
       await runner.run(job);
       await runner.drain();
     } finally {
@@ -219,14 +226,10 @@ function addGrouped(cases: [headers: string[], add: () => void][], depth: number
   }
 }
 
-function verify(
-  outline: Outline,
-  subject: Subject,
-  planned: OutlineTest,
-  trial: TrialResult | undefined,
-  { failing }: Settings,
-  baseline: Accepted[],
-): void {
+/** Throws if a test's trial is a failure that fails the run. */
+function verify(context: SpecContext, subject: Subject, planned: OutlineTest, trial: TrialResult | undefined): void {
+  const { outline, settings, baseline } = context;
+  const { failing } = settings;
   const result = testResultOf(
     outline,
     subject,
@@ -234,14 +237,14 @@ function verify(
     subject.implementations.map(() => trial),
   );
   const { location } = planned.test;
-  const said = exampleMessage(result.message ?? "");
-  if (baseline.some(({ subject: name, message }) => name === subject.name && message === said))
+  const { status, reason, about, badDoc } = trial?.example ?? {};
+  if (subject.example && hasFailed(result.outcome) && acceptsExample(baseline, subject.name, about, result.message!))
     return void process.stderr.write(
       printable(`The example at ${placeText(outline.place(location))} fails, which the baseline accepts.\n`),
     );
   if (hasFailed(result.outcome) && failing.has(result.outcome))
-    throw failure(FINDING_NAMES[result.outcome], `\n${explanationText(result, false)}`, location);
-  const { status, reason, badDoc } = trial?.example ?? {};
+    throw failure(FINDING_NAMES[result.outcome], `\n${explanationText(result, { named: false })}`, location);
+
   if (badDoc && failing.has("bad-doc")) throw failure(FINDING_NAMES["bad-doc"], reason!, location);
   // It is too late to skip it, and it must not pass in silence.
   if (status === "not-run")

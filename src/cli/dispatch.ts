@@ -20,7 +20,7 @@ const INTERNAL = "";
 /** The shards have settled these. */
 const OF_RUNNING = /^--(?:filter|timeout|doctests|update|seed|jobs|no-suite|no-bench|bench-time|no-coverage|bdir)/;
 
-// Lazy: the commands that a plain run does not need take 1 ms together (14 in the package).
+// Loaded on demand: a plain run needs none of the other commands.
 const COMMANDS: Command[] = [
   {
     usage: "[spec]",
@@ -29,14 +29,16 @@ const COMMANDS: Command[] = [
     action: async (words, { options, own }) =>
       Object.keys(own).length > 0
         ? (await import("./commands/lists.ts")).list(own, words, options)
-        : runSpec(words[0], options, true),
+        : runSpec(words[0], options, { pages: true }),
   },
   {
     usage: "check [spec]",
     description: "Tests and findings only: no pages, and no timing",
     flags: [["--watch", "Run again on each change"], [BUILDER_FLAG, INTERNAL], ...RUN_FLAGS, SHARD_FLAG],
     action: async ([spec], read) =>
-      read.own.watch ? (await import("./commands/watch.ts")).watch(spec, read) : runSpec(spec, read.options, false),
+      read.own.watch
+        ? (await import("./commands/watch.ts")).watch(spec, read)
+        : runSpec(spec, read.options, { pages: false }),
   },
   {
     usage: "accept [spec]",
@@ -96,9 +98,14 @@ export async function dispatch(argv: string[]): Promise<Exit> {
     COMMANDS.flatMap(({ flags }) => flags),
   );
   const named = COMMANDS.slice(1).find(({ usage }) => usage.split(" ", 1)[0] === read.words[0]);
-  if (read.words.some((word) => /^(?:-h|--help)$/.test(word))) return (await printHelp(read.words), Exit.passed);
-  if (read.words.some((word) => /^(?:-v|--version)$/.test(word)))
-    return (stdout.write(`manager ${VERSION}\n`), Exit.passed);
+  if (read.words.some((word) => /^(?:-h|--help)$/.test(word))) {
+    await printHelp(read.words);
+    return Exit.passed;
+  }
+  if (read.words.some((word) => /^(?:-v|--version)$/.test(word))) {
+    stdout.write(`manager ${VERSION}\n`);
+    return Exit.passed;
+  }
 
   const { usage, flags, action } = named ?? COMMANDS[0]!;
   const name = named && read.words[0];
@@ -122,7 +129,7 @@ export async function dispatch(argv: string[]): Promise<Exit> {
 }
 
 async function printHelp(words: string[]): Promise<void> {
-  // Lazy: it takes 3 ms to give cac every flag.
+  // Loaded on demand: only the help needs cac.
   const cli = (await import("cac")).cac("manager").usage("[command] [spec] [options]");
   for (const { usage, description, flags } of COMMANDS) {
     const command = cli.command(usage, description);

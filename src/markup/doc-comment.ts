@@ -6,7 +6,7 @@ import { docLink, parseMarkdown } from "./markdown.ts";
 export interface Doc {
   items: Item[];
   line: number;
-  /** Whether it says anything of what the feature is. */
+  /** Whether the comment has a description, and not only tags that say nothing about the feature. */
   describes?: boolean;
   hidden?: boolean;
   deprecated?: boolean;
@@ -78,6 +78,19 @@ const TITLES = new Map(
 );
 const STAGES = ["alpha", "beta", "experimental"];
 const NAMED = new Set(["param", "typeParam", "property"]);
+/** The text of these tags is a part of the description. The empty name stands for the text before the first tag. */
+const DESCRIBING = new Set([
+  "",
+  "remarks",
+  "file",
+  "type",
+  "internal",
+  "private",
+  "protected",
+  "hideconstructor",
+  ...STAGES,
+]);
+const DESCRIBING_AFTER_A_WORD = new Set(["function", "module", "typedef", "inheritDoc"]);
 const TYPED = new Set([...NAMED, "returns", "yields", "throws", "type", "typedef"]);
 const MODIFIERS = new Set([
   "public",
@@ -96,86 +109,123 @@ const INNER_TAG =
 
 /** `comment` is what stands between the comment's delimiters. */
 export function parseDocComment(comment: string, line: number): Doc {
-  const doc: Doc = { items: [], line };
-  const groups = new Map<string, Definition[]>();
-  const notices: Item[] = [];
-  let owner = "";
-  let overrides = false;
-  const add = (name: string, definition: Definition): void => {
-    if (!groups.get(name)?.push(definition)) groups.set(name, [definition]);
-  };
+  const builder = new DocBuilder(line);
+  for (const tag of splitTags(comment, line)) builder.read(tag);
+  return builder.finish();
+}
 
-  for (const tag of splitTags(comment, line)) {
-    const name = SYNONYMS.get(tag.name) ?? tag.name;
-    let [type, text] = TYPED.has(name) ? takeType(tag.text) : ["", tag.text];
-    text = text.replace(
-      /\{@inheritDoc\b([^{}]{0,200})\}/gi,
-      (_, target: string) => ((doc.inherit = target.trim()), ""),
-    );
-    const prose = (markdown = text): Block[] => parseMarkdown(markdown, tag.line);
-    const describe = (markdown = text): void => {
-      for (const block of prose(markdown)) doc.describes = doc.items.push(block) > 0;
-    };
-    const [word = ""] = /^\s*\S*/.exec(text)!;
-    if (type && !NAMED.has(name)) (doc.types ??= []).push([`@${name}`, type]);
+/** A tag under its usual name, with its type in braces split off. */
+interface TypedTag extends Tag {
+  type: string;
+}
 
-    overrides ||= name === "override";
-    if (name === "memberof" || name === "memberOf") owner = word.trim();
-    if (name === "function" && word.trim()) doc.declares = word.trim();
+class DocBuilder {
+  readonly #doc: Doc;
+  /** The definitions of each tag that is shown under a title. */
+  readonly #groups = new Map<string, Definition[]>();
+  readonly #notices: Item[] = [];
+  /** The target of `@memberof`. */
+  #owner = "";
+  #overrides = false;
+
+  constructor(line: number) {
+    this.#doc = { items: [], line };
+  }
+
+  read(written: Tag): void {
+    const name = SYNONYMS.get(written.name) ?? written.name;
+    const [type, rest] = TYPED.has(name) ? takeType(written.text) : ["", written.text];
+    const text = rest.replace(/\{@inheritDoc\b([^{}]{0,200})\}/gi, (_, target: string) => {
+      this.#doc.inherit = target.trim();
+      return "";
+    });
+    const tag = { name, type, text, line: written.line };
+    if (type && !NAMED.has(name)) this.#addType(`@${name}`, type);
+    this.#setFlags(tag);
+    if (name === "example") this.#define(name, { blocks: exampleBlocks(written) });
+    else if (NAMED.has(name)) this.#readNamed(tag);
+    else this.#readText(tag);
+  }
+
+  finish(): Doc {
+    const doc = this.#doc;
+    const groups = this.#groups;
+    if (doc.declares && this.#owner) doc.declares = this.#owner.replace(/(?<![#.])$/, ".") + doc.declares;
+    doc.describes ||=
+      doc.deprecated || ["param", "returns"].some((name) => groups.get(name)?.some(({ blocks }) => blocks.length > 0));
+    if (this.#overrides && !doc.describes) doc.inherit ??= "";
+    const order = [...TITLES.keys()].filter((name) => groups.has(name));
+    const tags = [...new Set([...order, ...groups.keys()])].map((name): Item => ({
+      type: "tag",
+      tag: name,
+      title: TITLES.get(name) ?? `@${name}`,
+      definitions: groups.get(name)!,
+    }));
+    doc.items = [...this.#notices, ...doc.items, ...tags];
+    return doc;
+  }
+
+  #setFlags({ name, type, text }: TypedTag): void {
+    const doc = this.#doc;
+    const word = firstWord(text).trim();
+    if (name === "override") this.#overrides = true;
+    else if (name === "memberof" || name === "memberOf") this.#owner = word;
+    else if (name === "function" && word) doc.declares = word;
     else if (name === "internal") doc.hidden = true;
     else if (name === "private" || name === "protected") doc.access = name;
     else if (name === "file" || name === "module") doc.module = true;
-    else if (name === "typedef") doc.defines = { name: word.trim(), type: type || "Function" };
-    else if (name === "inheritDoc") doc.inherit = word.trim();
+    else if (name === "typedef") doc.defines = { name: word, type: type || "Function" };
+    else if (name === "inheritDoc") doc.inherit = word;
     else if (STAGES.includes(name)) doc.stage = name;
     else if (name === "hideconstructor") doc.hidesConstructor = true;
     else if (name === "category") doc.category = text.trim().split("\n")[0];
-
-    if (name === "function" || name === "module" || name === "typedef" || name === "inheritDoc")
-      describe(text.slice(word.length));
-    else if (name === "category") describe(text.trim().slice(doc.category!.length));
-    else if (name === "privateRemarks") for (const block of prose()) doc.items.push({ ...block, dev: true });
-    else if (
-      ["", "remarks", "file", "type", "internal", "private", "protected", "hideconstructor", ...STAGES].includes(name)
-    )
-      describe();
-    else if (name === "categoryDescription") {
-      const [title = ""] = text.split("\n", 1);
-      add(name, { name: title.trim(), note: "", blocks: prose(text.slice(title.length)) });
-    } else if (name === "deprecated") {
-      doc.deprecated = true;
-      notices.push({
-        type: "tag",
-        tag: name,
-        title: "Deprecated",
-        definitions: [{ name: "", note: "", blocks: prose() }],
-      });
-    } else if (NAMED.has(name)) {
-      const [parameter, rest] = takeName(text);
-      if (!type) [type, text] = takeType(rest);
-      else text = rest;
-      if (type && name === "param") (doc.types ??= []).push([parameter, type]);
-      add(name, { name: parameter, note: type, blocks: prose(text.replace(/^\s*[-–]\s/, "")) });
-    } else if (name === "example") add(name, { name: "", note: "", blocks: exampleBlocks(tag) });
-    else if (name === "see" && /^[\w$#.]+$/.test(text.trim()))
-      add(name, { name: "", note: "", blocks: [{ type: "paragraph", content: [docLink(text.trim())] }] });
-    else if (text.trim() || !MODIFIERS.has(name))
-      add(name, { name: "", note: type, blocks: prose(text.replace(/^\s*-\s/, "")) });
+    else if (name === "deprecated") doc.deprecated = true;
   }
 
-  if (doc.declares && owner) doc.declares = owner + (/[#.]$/.test(owner) ? "" : ".") + doc.declares;
-  doc.describes ||=
-    doc.deprecated || ["param", "returns"].some((name) => groups.get(name)?.some(({ blocks }) => blocks.length > 0));
-  if (overrides && !doc.describes) doc.inherit ??= "";
-  const order = [...TITLES.keys()].filter((name) => groups.has(name));
-  const tags = [...new Set([...order, ...groups.keys()])].map((name): Item => ({
-    type: "tag",
-    tag: name,
-    title: TITLES.get(name) ?? `@${name}`,
-    definitions: groups.get(name)!,
-  }));
-  doc.items = [...notices, ...doc.items, ...tags];
-  return doc;
+  #readText({ name, type, text, line }: TypedTag): void {
+    const prose = (markdown: string): Block[] => parseMarkdown(markdown, line);
+    if (DESCRIBING.has(name)) this.#describe(prose(text));
+    else if (DESCRIBING_AFTER_A_WORD.has(name)) this.#describe(prose(text.slice(firstWord(text).length)));
+    else if (name === "category") this.#describe(prose(text.trim().slice(this.#doc.category!.length)));
+    else if (name === "privateRemarks") for (const block of prose(text)) this.#doc.items.push({ ...block, dev: true });
+    else if (name === "categoryDescription") {
+      const [title = ""] = text.split("\n", 1);
+      this.#define(name, { name: title.trim(), blocks: prose(text.slice(title.length)) });
+    } else if (name === "deprecated") {
+      const definitions = [{ name: "", note: "", blocks: prose(text) }];
+      this.#notices.push({ type: "tag", tag: name, title: "Deprecated", definitions });
+    } else if (name === "see" && /^[\w$#.]+$/.test(text.trim()))
+      this.#define(name, { blocks: [{ type: "paragraph", content: [docLink(text.trim())] }] });
+    else if (text.trim() || !MODIFIERS.has(name))
+      this.#define(name, { note: type, blocks: prose(text.replace(/^\s*-\s/, "")) });
+  }
+
+  /** Reads a tag such as `@param`, whose type may stand before or after the name. */
+  #readNamed(tag: TypedTag): void {
+    const [name, rest] = takeName(tag.text);
+    const [type, text] = tag.type ? [tag.type, rest] : takeType(rest);
+    if (type && tag.name === "param") this.#addType(name, type);
+    this.#define(tag.name, { name, note: type, blocks: parseMarkdown(text.replace(/^\s*[-–]\s/, ""), tag.line) });
+  }
+
+  #describe(blocks: Block[]): void {
+    for (const block of blocks) this.#doc.items.push(block);
+    if (blocks.length > 0) this.#doc.describes = true;
+  }
+
+  #define(tag: string, { name = "", note = "", blocks = [] }: Partial<Definition>): void {
+    this.#groups.getOrInsert(tag, []).push({ name, note, blocks });
+  }
+
+  #addType(name: string, type: string): void {
+    this.#doc.types ??= [];
+    this.#doc.types.push([name, type]);
+  }
+}
+
+/** The first word, with the spaces before it. */
+function firstWord(text: string): string {
+  return /^\s*\S*/.exec(text)![0];
 }
 
 /** The text before the first tag comes first, under the empty name. */

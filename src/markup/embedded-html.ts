@@ -75,38 +75,57 @@ export function embeddedHtml(state: StateInline, silent: boolean): boolean {
   const attributes = new Map(
     [...written.matchAll(/([a-z]+)="([^"]*)"/g)].map(([, key, value]) => [key!, state.md.utils.unescapeAll(value!)]),
   );
-  const harmless = [...attributes.keys()].every((key) => HARMLESS.has(key));
+  const tag = { name, attributes, isClosing: !!closing };
   const mark = MARKS.get(name);
-  const end =
-    mark && !written ? state.src.slice(state.pos, Math.min(state.posMax, state.pos + 2000)).indexOf(`</${name}>`) : -1;
+  const end = mark && !written ? closingTagAt(state, name) : -1;
   if (mark === "code" && !closing && end > 0) {
-    state.push("code_inline", "code", 0).content = state.md.utils.unescapeAll(
-      state.src.slice(state.pos + whole.length, state.pos + end),
-    );
-    state.pos += end + name.length + 3;
+    const code = state.src.slice(state.pos + whole.length, state.pos + end);
+    state.push("code_inline", "code", 0).content = state.md.utils.unescapeAll(code);
+    state.pos += end + `</${name}>`.length;
     return true;
   }
-  const known = mark
-    ? end > 0
-    : name === "span"
-      ? attributes.size === 1 && attributes.has("class")
-      : page && LAYOUT.test(name) && harmless;
-  if (closing ? !open.get(name) : !known) return false;
 
-  open.set(name, (open.get(name) ?? 0) + (closing ? -1 : 1));
-  if (name === "br") state.push("hardbreak", "br", 0).markup = "<br>";
-  else if (mark) state.push(closing ? "html_close" : "html_open", mark, 0);
-  else if (name === "a") {
-    const token = state.push(closing ? "html_close" : "html_open", "a", 0);
-    token.attrSet("href", attributes.get("href") ?? "");
-    token.attrSet("name", attributes.get("name") ?? attributes.get("id") ?? "");
-  } else if (name === "img" && !closing) {
-    const image = Object.assign(state.push("html_image", "img", 0), { content: attributes.get("alt") ?? "" });
-    image.attrSet("src", attributes.get("src") ?? "");
-    for (const key of ["width", "height"])
-      if (/^\d+(?:px)?$/.test(attributes.get(key) ?? ""))
-        image.attrSet("style", `${key}:${parseInt(attributes.get(key)!)}px`);
-  }
+  const isKnown = mark ? end > 0 : isStyledSpan(tag) || (page && isLayout(tag));
+  if (closing ? !open.get(name) : !isKnown) return false;
+  open.set(name, open.getOrInsert(name, 0) + (closing ? -1 : 1));
+  pushToken(state, tag);
   state.pos += whole.length;
   return true;
+}
+
+interface Tag {
+  name: string;
+  attributes: Map<string, string>;
+  isClosing: boolean;
+}
+
+/** The distance from the current position to a closing tag nearby, or -1. */
+function closingTagAt(state: StateInline, name: string): number {
+  return state.src.slice(state.pos, Math.min(state.posMax, state.pos + 2000)).indexOf(`</${name}>`);
+}
+
+function isStyledSpan({ name, attributes }: Tag): boolean {
+  return name === "span" && attributes.size === 1 && attributes.has("class");
+}
+
+function isLayout({ name, attributes }: Tag): boolean {
+  return LAYOUT.test(name) && attributes.keys().every((key) => HARMLESS.has(key));
+}
+
+function pushToken(state: StateInline, { name, attributes, isClosing }: Tag): void {
+  const type = isClosing ? "html_close" : "html_open";
+  const attribute = (key: string): string => attributes.get(key) ?? "";
+  const mark = MARKS.get(name);
+  if (name === "br") state.push("hardbreak", "br", 0).markup = "<br>";
+  else if (mark) state.push(type, mark, 0);
+  else if (name === "a") {
+    const token = state.push(type, "a", 0);
+    token.attrSet("href", attribute("href"));
+    token.attrSet("name", attributes.get("name") ?? attribute("id"));
+  } else if (name === "img" && !isClosing) {
+    const image = Object.assign(state.push("html_image", "img", 0), { content: attribute("alt") });
+    image.attrSet("src", attribute("src"));
+    for (const key of ["width", "height"])
+      if (/^\d+(?:px)?$/.test(attribute(key))) image.attrSet("style", `${key}:${parseInt(attribute(key))}px`);
+  }
 }

@@ -35,7 +35,10 @@ export function parseInline(source: string): Inline[] {
   }
 
   function marked(from: number, to: number, level: number, content: Inline[]): Inline[] {
-    if (level === MARKS.length) return (plain(from, to, content), content);
+    if (level === MARKS.length) {
+      plain(from, to, content);
+      return content;
+    }
     let done = from;
     for (const match of mask.slice(from, to).matchAll(MARKS[level]!)) {
       const start = from + match.index;

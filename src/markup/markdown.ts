@@ -12,10 +12,12 @@ const DOC_LINK =
 const ALERT = /^\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\][ \t]*(?:\n|$)/i;
 const WWW = /(?<![^\s(*_~])(www\.[\w-]+(?:\.[\w-]+)+(?:[/?#](?:[^\s<>]*[^\s<>?!.,:;*_~'")])?)?)/;
 
+const EMPHASES: Record<string, "strong" | "emphasis"> = { strong: "strong", em: "emphasis" };
+
 let parser: MarkdownIt | undefined;
 
 function createParser(): MarkdownIt {
-  // Lazy: 2.5 ms, and plain text does not need it.
+  // Loaded on demand: plain text does not need it.
   const loaded = require("markdown-it");
   const markdown: MarkdownIt = (loaded.default ?? loaded)({ html: false, linkify: true, maxNesting: NESTING });
   markdown.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
@@ -38,151 +40,203 @@ function createParser(): MarkdownIt {
 }
 
 /** Parses Markdown as GitHub does, with `{@link}`. `firstLine` is where the text starts in its file. */
-export function parseMarkdown(text: string, firstLine = 1, page = false): Block[] {
+export function parseMarkdown(text: string, firstLine = 1, { page = false } = {}): Block[] {
   const trimmed = text.trim();
   if (!trimmed) return [];
   if (PLAIN.test(trimmed) && !/\/\/|www\./.test(trimmed) && !text.startsWith("    "))
     return [{ type: "paragraph", content: [trimmed] }];
-  const tokens = (parser ??= createParser()).parse(text, { page, open: new Map() } satisfies HtmlEnvironment);
+  parser ??= createParser();
+  const tokens = parser.parse(text, { page, open: new Map() } satisfies HtmlEnvironment);
   if (tokens.some(({ level }) => level >= NESTING - 2)) return [{ type: "paragraph", content: [trimmed] }];
 
-  const root: Block[] = [];
-  const open: Block[][] = [root];
-  const lists: List[] = [];
-  let table: (Block & { type: "table" }) | undefined;
-  let line = firstLine;
-  tokens.forEach((token, index) => {
-    const blocks = open.at(-1)!;
-    if (token.map) line = firstLine + token.map[0];
-    const content = (): Inline[] => inlineOf(tokens[index + 1]!.children ?? [], line);
+  return new BlockBuilder(tokens, firstLine).build();
+}
+
+const BLOCK_ENDS = new Set(["blockquote_close", "footnote_close", "list_item_close"]);
+const LIST_ENDS = new Set(["bullet_list_close", "ordered_list_close"]);
+
+/** Turns markdown-it's flat list of tokens into nested blocks. */
+class BlockBuilder {
+  readonly #tokens: Token[];
+  readonly #firstLine: number;
+  /** The lists of blocks that are being filled, the innermost last. */
+  readonly #open: Block[][] = [[]];
+  readonly #lists: List[] = [];
+  #rows: (Block & { type: "table" })["rows"] = [];
+  #line: number;
+
+  constructor(tokens: Token[], firstLine: number) {
+    this.#tokens = tokens;
+    this.#firstLine = firstLine;
+    this.#line = firstLine;
+  }
+
+  build(): Block[] {
+    this.#tokens.forEach((token, index) => {
+      if (token.map) this.#line = this.#firstLine + token.map[0];
+      if (BLOCK_ENDS.has(token.type)) this.#open.pop();
+      else if (LIST_ENDS.has(token.type)) this.#lists.pop();
+      else this.#read(token, index);
+    });
+    return this.#open[0]!;
+  }
+
+  #read(token: Token, index: number): void {
+    const blocks = this.#open.at(-1)!;
     switch (token.type) {
-      case "paragraph_open": {
-        const written = tokens[index + 1]!.content;
-        const inner = content();
-        const [before, [first]] = [tokens[index - 1]?.type, inner];
-        if (typeof first === "string" && before === "blockquote_open" && ALERT.test(written))
-          inner[0] = first.replace(/^\[!\w+\] */, "");
-        else if (typeof first === "string" && before === "list_item_open" && /^\[[ xX]\] /.test(written))
-          inner[0] = first.replace(/^\[(.)\]/, (_, mark) => (mark === " " ? "☐" : "☑"));
-        if (inner.some((inline) => typeof inline !== "string" || inline.trim()))
-          blocks.push({ type: "paragraph", content: inner });
+      case "paragraph_open":
+        blocks.push(...this.#paragraph(index));
         break;
-      }
       case "heading_open":
-        blocks.push({ type: "heading", depth: Number(token.tag[1]), content: content() });
+        blocks.push({ type: "heading", depth: Number(token.tag[1]), content: this.#contentAfter(index) });
         break;
       case "fence":
-      case "code_block": {
-        const [language = "", ...flags] = token.info.trim().split(/[\s,]+/);
-        const fence = token.type === "fence" ? { flags, line: firstLine + token.map![0] + 1 } : undefined;
-        blocks.push({ type: "code", text: token.content.replace(/\n$/, ""), language: language.toLowerCase(), fence });
+      case "code_block":
+        blocks.push(this.#code(token));
         break;
-      }
       case "hr":
         blocks.push({ type: "rule" });
         break;
-      case "blockquote_open": {
-        const [, kind] = (tokens[index + 1]?.type === "paragraph_open" && ALERT.exec(tokens[index + 2]!.content)) || [];
-        open.push([]);
-        blocks.push({
-          type: "quote",
-          blocks: open.at(-1)!,
-          ...(kind && { alert: kind[0]!.toUpperCase() + kind.slice(1).toLowerCase() }),
-        });
+      case "blockquote_open":
+        blocks.push(this.#openQuote(index));
         break;
-      }
       case "footnote_block_open":
-        lists.push({ type: "list", ordered: true, start: 1, entries: [] });
-        blocks.push({ type: "rule" }, lists.at(-1)!);
+        blocks.push({ type: "rule" }, this.#openList({ ordered: true, start: 1 }));
         break;
       case "bullet_list_open":
       case "ordered_list_open":
-        lists.push({
-          type: "list",
-          ordered: token.tag === "ol",
-          start: Number(token.attrGet("start") ?? 1),
-          entries: [],
-        });
-        blocks.push(lists.at(-1)!);
+        blocks.push(this.#openList({ ordered: token.tag === "ol", start: Number(token.attrGet("start") ?? 1) }));
         break;
       case "footnote_open":
       case "list_item_open":
-        open.push([]);
-        lists.at(-1)!.entries.push({ blocks: open.at(-1)! });
-        break;
-      case "bullet_list_close":
-      case "ordered_list_close":
-        lists.pop();
-        break;
-      case "blockquote_close":
-      case "footnote_close":
-      case "list_item_close":
-        open.pop();
+        this.#lists.at(-1)!.entries.push({ blocks: this.#openBlocks() });
         break;
       case "table_open":
-        blocks.push((table = { type: "table", head: true, rows: [] }));
+        this.#rows = [];
+        blocks.push({ type: "table", head: true, rows: this.#rows });
         break;
       case "tr_open":
-        table!.rows.push([]);
+        this.#rows.push([]);
         break;
       case "th_open":
       case "td_open":
-        table!.rows.at(-1)!.push({
-          align: (String(token.attrGet("style") ?? "").split(":")[1] ?? "left") as Alignment,
-          content: content(),
-        });
-    }
-  });
-  return root;
-}
-
-function inlineOf(tokens: Token[], line: number, depth = 0): Inline[] {
-  const open: Inline[][] = [[]];
-  let linked = 0;
-  for (const token of tokens) {
-    const content = open.at(-1)!;
-    if (token.type === "softbreak" || token.type === "hardbreak") line += Number(token.markup !== "<br>");
-    if (token.tag === "a") linked += token.type.endsWith("_open") ? 1 : -1;
-    const name = token.tag === "a" && token.attrGet("name");
-    if (name) content.push({ type: "target", name: String(name), text: "" });
-    if (token.nesting === -1 || token.type === "html_close") open.length = Math.max(1, open.length - 1);
-    else if (token.nesting === 1 || token.type === "html_open") {
-      // Past the limit, the text is kept and its marks are not.
-      const inner: Inline[] = open.length > LIMITS.markupDepth || token.attrGet("href") === "" ? content : [];
-      open.push(inner);
-      if (inner === content) continue;
-      if (token.tag === "a") content.push({ ...urlLink(String(token.attrGet("href")), inner), line });
-      else
-        content.push({
-          type: token.tag === "strong" ? "strong" : token.tag === "em" ? "emphasis" : "deleted",
-          content: inner,
-        });
-    } else if (token.type === "code_inline") content.push({ type: "code", text: token.content });
-    else if (token.info === "include" || token.info === "includeCode")
-      content.push({ type: "link", syntax: token.info, target: token.content, content: [token.content], line });
-    else if (token.type === "doc_link") content.push({ ...docLink(token.content), line });
-    else if (token.type === "footnote_ref") content.push(`[${Number(token.meta!.id) + 1}]`);
-    else if (token.type === "text" && linked <= 0 && WWW.test(token.content))
-      content.push(
-        ...token.content.split(WWW).map((part, at) => (at % 2 === 1 ? urlLink(`http://${part}`, [part]) : part)),
-      );
-    else if (token.type === "hardbreak") content.push({ type: "break" });
-    else if (token.tag === "img") {
-      const caption = depth > 0 || !token.children ? token.content : plainText(inlineOf(token.children, line, 1));
-      content.push({
-        type: "image",
-        caption,
-        source: String(token.attrGet("src")),
-        style: token.attrGet("style")?.toString(),
-        line,
-      });
-    } else {
-      const text = token.type === "softbreak" ? " " : token.content;
-      if (typeof content.at(-1) === "string") content[content.length - 1] += text;
-      else if (text) content.push(text);
+        this.#rows.at(-1)!.push({ align: alignmentOf(token), content: this.#contentAfter(index) });
     }
   }
+
+  #contentAfter(index: number): Inline[] {
+    return inlineOf(this.#tokens[index + 1]!.children ?? [], this.#line);
+  }
+
+  /** An empty paragraph is left out. */
+  #paragraph(index: number): Block[] {
+    const written = this.#tokens[index + 1]!.content;
+    const before = this.#tokens[index - 1]?.type;
+    const content = this.#contentAfter(index);
+    const [first] = content;
+    if (typeof first === "string" && before === "blockquote_open" && ALERT.test(written))
+      content[0] = first.replace(/^\[!\w+\] */, "");
+    else if (typeof first === "string" && before === "list_item_open" && /^\[[ xX]\] /.test(written))
+      content[0] = first.replace(/^\[(.)\]/, (_, mark) => (mark === " " ? "☐" : "☑"));
+    const isEmpty = content.every((inline) => typeof inline === "string" && !inline.trim());
+    return isEmpty ? [] : [{ type: "paragraph", content }];
+  }
+
+  #code(token: Token): Block {
+    const [language = "", ...flags] = token.info.trim().split(/[\s,]+/);
+    const fence = token.type === "fence" ? { flags, line: this.#line + 1 } : undefined;
+    return { type: "code", text: token.content.replace(/\n$/, ""), language: language.toLowerCase(), fence };
+  }
+
+  #openQuote(index: number): Block {
+    const [next, inline] = this.#tokens.slice(index + 1, index + 3);
+    const [, kind] = (next?.type === "paragraph_open" && ALERT.exec(inline!.content)) || [];
+    const alert = kind && kind[0]!.toUpperCase() + kind.slice(1).toLowerCase();
+    return { type: "quote", blocks: this.#openBlocks(), ...(alert && { alert }) };
+  }
+
+  #openList({ ordered, start }: Pick<List, "ordered" | "start">): List {
+    const list: List = { type: "list", ordered, start, entries: [] };
+    this.#lists.push(list);
+    return list;
+  }
+
+  #openBlocks(): Block[] {
+    const blocks: Block[] = [];
+    this.#open.push(blocks);
+    return blocks;
+  }
+}
+
+function alignmentOf(cell: Token): Alignment {
+  return (String(cell.attrGet("style") ?? "").split(":")[1] ?? "left") as Alignment;
+}
+
+function inlineOf(tokens: Token[], firstLine: number, { inCaption = false } = {}): Inline[] {
+  const open: Inline[][] = [[]];
+  let line = firstLine;
+  let openLinks = 0;
+  for (const token of tokens) {
+    const content = open.at(-1)!;
+    const isLineEnd = token.type === "softbreak" || (token.type === "hardbreak" && token.markup !== "<br>");
+    if (isLineEnd) line++;
+    if (token.tag === "a") {
+      openLinks += token.type.endsWith("_open") ? 1 : -1;
+      const name = token.attrGet("name");
+      if (name) content.push({ type: "target", name: String(name), text: "" });
+    }
+    if (token.nesting === -1 || token.type === "html_close") open.length = Math.max(1, open.length - 1);
+    else if (token.nesting === 1 || token.type === "html_open") open.push(openMark(token, open, line));
+    else if (token.tag === "img") content.push(imageOf(token, line, { inCaption }));
+    else if (token.type === "text" && openLinks <= 0 && WWW.test(token.content))
+      content.push(...withLinks(token.content));
+    else append(content, leafOf(token, line));
+  }
   return open[0]!;
+}
+
+/** Starts a link or an emphasis, and returns the list for its content. */
+function openMark(token: Token, open: Inline[][], line: number): Inline[] {
+  const content = open.at(-1)!;
+  // Past the limit, the text is kept and its marks are not.
+  if (open.length > LIMITS.markupDepth || token.attrGet("href") === "") return content;
+  const inner: Inline[] = [];
+  if (token.tag === "a") content.push({ ...urlLink(String(token.attrGet("href")), inner), line });
+  else content.push({ type: EMPHASES[token.tag] ?? "deleted", content: inner });
+  return inner;
+}
+
+function leafOf(token: Token, line: number): Inline {
+  const { type, info, content } = token;
+  if (type === "code_inline") return { type: "code", text: content };
+  if (info === "include" || info === "includeCode")
+    return { type: "link", syntax: info, target: content, content: [content], line };
+  if (type === "doc_link") return { ...docLink(content), line };
+  if (type === "footnote_ref") return `[${Number(token.meta!.id) + 1}]`;
+  if (type === "hardbreak") return { type: "break" };
+  return type === "softbreak" ? " " : content;
+}
+
+/** Text joins the text before it. */
+function append(content: Inline[], inline: Inline): void {
+  const last = content.at(-1);
+  if (typeof inline === "string" && typeof last === "string") content[content.length - 1] = last + inline;
+  else if (inline) content.push(inline);
+}
+
+function withLinks(text: string): Inline[] {
+  return text.split(WWW).map((part, at) => (at % 2 === 1 ? urlLink(`http://${part}`, [part]) : part));
+}
+
+function imageOf(token: Token, line: number, { inCaption }: { inCaption: boolean }): Inline {
+  const { children } = token;
+  return {
+    type: "image",
+    caption: inCaption || !children ? token.content : plainText(inlineOf(children, line, { inCaption: true })),
+    source: String(token.attrGet("src")),
+    style: token.attrGet("style")?.toString(),
+    line,
+  };
 }
 
 function urlLink(target: string, content: Inline[]): Link {

@@ -1,4 +1,4 @@
-import type { Inline, Item, List } from "../model/content.ts";
+import type { Alignment, Inline, Item, List } from "../model/content.ts";
 import { LIMITS } from "../base/limits.ts";
 import { parseInline } from "./inline.ts";
 
@@ -35,28 +35,33 @@ export function parsePrefixed(text: string): Prefixed {
     : { type: "annotation", wide: signs === "!!", tag, content: parseInline(note) };
 }
 
-/** Adds an entry to the list that ends `items`, or starts one. What holds a user's entry is the user's. */
+/** Adds an entry to the list that ends `items`, or starts one. A list with an entry for users is shown to users. */
 export function addEntry(items: Item[], { markers, dev, content }: Prefixed & { type: "entry" }): void {
   let siblings = items;
   [...markers].forEach((marker, level) => {
     let list = siblings.at(-1) as (List & { dev?: boolean }) | undefined;
     if (list?.type !== "list" || list.ordered !== (marker === "#")) {
-      siblings.push((list = { type: "list", ordered: marker === "#", start: 1, entries: [], dev }));
+      list = { type: "list", ordered: marker === "#", start: 1, entries: [], dev };
+      siblings.push(list);
     }
     if (level === markers.length - 1 || list.entries.length === 0) list.entries.push({ dev, blocks: [] });
     const entry = list.entries.at(-1)!;
-    if (!dev) list.dev = entry.dev = false;
+    if (!dev) {
+      list.dev = false;
+      entry.dev = false;
+    }
     siblings = entry.blocks;
   });
   siblings.push({ type: "paragraph", content, dev });
 }
 
 export function parseTable(rows: string[][]): Item {
-  const cells = rows.map((row) =>
-    row.map((cell) => {
-      const align = !cell.startsWith(" ") ? "left" : cell.endsWith(" ") ? "center" : "right";
-      return { align, content: parseInline(cell) } as const;
-    }),
-  );
+  const cells = rows.map((row) => row.map((cell) => ({ align: alignmentOf(cell), content: parseInline(cell) })));
   return { type: "table", head: false, rows: cells };
+}
+
+/** The spaces around a cell's text push it to the right or to the centre. */
+function alignmentOf(cell: string): Alignment {
+  if (!cell.startsWith(" ")) return "left";
+  return cell.endsWith(" ") ? "center" : "right";
 }

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { delimiter, join } from "node:path";
 import type { Inline } from "../model/content.ts";
 import { ManagerError } from "../base/error.ts";
+import { folderAndParents } from "../base/paths.ts";
 import { readBytes } from "../base/text.ts";
 
 const WORD = /\S{1,2000}/g;
@@ -24,7 +25,7 @@ export function dictionaries(folder: string): Map<string, string | undefined> {
   const add = (language: string, stem: string): void => {
     if (!found.has(language) && existsSync(`${stem}.aff`)) found.set(language, stem);
   };
-  for (let at = folder, last = ""; at !== last; last = at, at = dirname(at)) {
+  for (const at of folderAndParents(folder)) {
     for (const name of entries(join(at, "node_modules"))) {
       if (name.startsWith("dictionary-"))
         add(name.slice("dictionary-".length), join(at, "node_modules", name, "index"));
@@ -60,13 +61,13 @@ async function readDictionary(language: string, folder: string): Promise<[aff: s
     );
   }
   const stem = known.get(name);
-  // Lazy: 0.6 ms (4 in the package), for --spell-check alone.
+  // Loaded on demand: only --spell-check needs it.
   const { aff, dic } = stem
     ? { aff: readBytes(`${stem}.aff`), dic: readBytes(`${stem}.dic`) }
     : (await import("dictionary-en")).default;
   const encoding = /^SET\s+(\S+)/m.exec(Buffer.from(aff).toString("latin1"))?.[1] ?? "latin1";
   const decoder = new TextDecoder(encoding.replace(/^microsoft-/, "") as "utf-8");
-  // Lazy: 0.4 ms (5 in the package), for --spell-check alone.
+
   return [decoder.decode(aff), decoder.decode(dic)];
 }
 
@@ -99,7 +100,7 @@ export class Speller {
     return plain.includes("-") && plain.split("-").every((part) => this.accepts(part));
   }
 
-  /** Marks the misspelt words in place, and gives them. Code and links are left alone. */
+  /** Marks the misspelt words in place, and returns them. Code and links are left alone. */
   mark(content: Inline[]): string[] {
     const typos: string[] = [];
     for (const inline of content.splice(0)) {

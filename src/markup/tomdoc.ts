@@ -11,7 +11,7 @@ export function parseLineComments(lines: string[], line: number): Doc {
   return status === "Internal" ? { ...doc, hidden: true } : doc;
 }
 
-/** Line for line, so that places stay true. */
+/** Translates TomDoc line by line, so that line numbers stay the same. */
 function asJsDoc(lines: string[], status: string): string[] {
   let part = "description";
   return lines.map((text, at) => {
@@ -19,9 +19,14 @@ function asJsDoc(lines: string[], status: string): string[] {
     const [, name, about] = /^([\w$.[\]]+) +- +(.*)/.exec(text) ?? [];
     const result = RESULTS.get(text.split(" ", 1)[0]!);
     const starts = part !== "description" || !lines[at - 1]!.trim() || /[.:]$/.test(lines[at - 1]!);
-    if (/^Examples?:?$/.test(text.trim())) return ((part = "example"), "@example");
-    if (result && starts) return ((part = "tags"), `@${result} ${text.replace(/^\w+ */, "")}`);
-    if (name && starts) return ((part = "tags"), `@param ${name} ${about}`);
+    if (/^Examples?:?$/.test(text.trim())) {
+      part = "example";
+      return "@example";
+    }
+    if (starts && (result || name)) {
+      part = "tags";
+      return result ? `@${result} ${text.replace(/^\w+ */, "")}` : `@param ${name} ${about}`;
+    }
     return part === "tags" ? text.trimStart() : text;
   });
 }

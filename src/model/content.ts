@@ -99,33 +99,40 @@ export function plainText(content: Inline[]): string {
   for (const inline of content) {
     if (typeof inline === "string") text += inline;
     else if ("content" in inline) text += plainText(inline.content);
-    else text += inline.type === "break" ? " " : inline.type === "image" ? inline.caption : inline.text;
+    else if (inline.type === "break") text += " ";
+    else text += inline.type === "image" ? inline.caption : inline.text;
   }
   return text;
 }
 
-/** Visits the items and every block nested in them. With `users`, the developer's are passed over. */
-export function eachBlock(items: Item[], visit: (item: Item) => void, users = false): void {
+/** With `forUsers`, the items that only developers see are passed over. */
+interface Audience {
+  forUsers?: boolean;
+}
+
+/** Visits the items and every block nested in them. */
+export function eachBlock(items: Item[], visit: (item: Item) => void, audience: Audience = {}): void {
+  const isShown = ({ dev }: { dev?: boolean | undefined }): boolean => !audience.forUsers || !dev;
   for (const item of items) {
-    if (users && item.dev) continue;
+    if (!isShown(item)) continue;
     visit(item);
-    if (item.type === "quote") eachBlock(item.blocks, visit, users);
-    else if (item.type === "tag") for (const { blocks } of item.definitions) eachBlock(blocks, visit, users);
+    if (item.type === "quote") eachBlock(item.blocks, visit, audience);
+    else if (item.type === "tag") for (const { blocks } of item.definitions) eachBlock(blocks, visit, audience);
     else if (item.type === "list") {
-      for (const { dev, blocks } of item.entries) if (!users || !dev) eachBlock(blocks, visit, users);
+      for (const { blocks } of item.entries.filter(isShown)) eachBlock(blocks, visit, audience);
     }
   }
 }
 
 /** Visits every run of text in the items. */
-export function eachText(items: Item[], visit: (content: Inline[]) => void, users = false): void {
+export function eachText(items: Item[], visit: (content: Inline[]) => void, audience?: Audience): void {
   eachBlock(
     items,
     (item) => {
       if ("content" in item) visit(item.content);
       else if (item.type === "table") for (const row of item.rows) for (const cell of row) visit(cell.content);
     },
-    users,
+    audience,
   );
 }
 

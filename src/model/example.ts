@@ -61,7 +61,7 @@ export interface ExampleModule {
   mutates: boolean;
   network: boolean;
   /** Why it fails without running. */
-  fault?: { message: string; line: number; unparsed?: boolean } | undefined;
+  fault?: { message: string; about: string; line: number; unparsed?: boolean } | undefined;
 }
 
 /** What running an example has shown, beside its outcome. */
@@ -71,6 +71,8 @@ export interface ExampleResult {
   reason?: string | undefined;
   /** The line that the reason or the failure is about. */
   line?: number | undefined;
+  /** The user's own text in the reason or the failure. A baseline knows the finding by it. */
+  about?: string | undefined;
   /** Set if the reason is a fault of the documentation. */
   badDoc?: boolean;
   corrections?: Correction[];

@@ -1,5 +1,5 @@
 import type { Location, Options } from "../api.d.ts";
-import type { SeenLook } from "../base/look-states.ts";
+import type { SeenLook } from "../base/looks.ts";
 import type { Subject, TestOptions } from "./plan.ts";
 import type { TrialResult } from "./results.ts";
 import type { FirstSpec, Reflected } from "./spec.ts";

@@ -1,5 +1,6 @@
 import type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
 import type { Inline, Item } from "./content.ts";
+import { IDENTITY, type Identity } from "./rules.ts";
 import type { Shard } from "./shard.ts";
 import type { ScriptResult } from "./suite.ts";
 
@@ -176,6 +177,7 @@ export interface BenchmarkResult extends TestResult {
 }
 
 export interface Finding {
+  [IDENTITY]: Identity;
   code: FindingCode;
   feature: string | null;
   /** The feature or section that it is shown with. */

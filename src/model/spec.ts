@@ -109,12 +109,12 @@ export const MEMBER = "\u0002";
 
 export function withName(text: string, name: string): string {
   if (!text.includes(MEMBER)) return text.split(NAME).join(name);
-  const member = name.startsWith("[")
-    ? name
-    : /^#?[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)
-      ? `.${name}`
-      : `[${JSON.stringify(name)}]`;
-  return text.replaceAll(NAME, () => name).replaceAll(MEMBER, () => member);
+  return text.replaceAll(NAME, () => name).replaceAll(MEMBER, () => memberAccess(name));
+}
+
+function memberAccess(name: string): string {
+  if (name.startsWith("[")) return name;
+  return /^#?[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`;
 }
 
 /** The name of the main implementation, if this is the name of an alternative. */

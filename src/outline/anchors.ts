@@ -15,12 +15,17 @@ function readable(name: string): string {
   return name.replace(/[^\p{L}\p{M}\p{N}_$.]+/gu, "-");
 }
 
-/** Gives out ids. What the manual shows chooses first, so its links do not depend on what is private. */
+/** Assigns the anchors. Topics of the manual come first, so that their links do not depend on private code. */
 export function assignAnchors(outline: Outline): void {
   const taken = new Map(["main", "user", "dev", "top"].map((id) => [id, 1]));
   const claim = (wanted: string, second = wanted): string => {
     let anchor = (taken.has(wanted) ? second : wanted).replace(/^ui-|^$/, "_$&");
-    for (const stem = anchor; taken.has(anchor);) anchor = `${stem}-${taken.set(stem, taken.get(stem)! + 1).get(stem)}`;
+    const stem = anchor;
+    while (taken.has(anchor)) {
+      const count = taken.get(stem)! + 1;
+      taken.set(stem, count);
+      anchor = `${stem}-${count}`;
+    }
     taken.set(anchor, 1);
     return anchor;
   };
@@ -37,12 +42,9 @@ export function assignAnchors(outline: Outline): void {
       topic.anchor = claim(anchor, entity.file && `${anchor}-${readable(basename(entity.file.path))}`);
     }
     for (const { module, entity } of outline.contexts) {
-      if (isPrime(module, entity) === inManual)
-        module.anchor = entity
-          ? outline.features.get(entity)!.topic.anchor
-          : module.kind === "main"
-            ? "top"
-            : claim(readable(module.name));
+      if (isPrime(module, entity) !== inManual) continue;
+      if (entity) module.anchor = outline.features.get(entity)!.topic.anchor;
+      else module.anchor = module.kind === "main" ? "top" : claim(readable(module.name));
     }
     for (const { topic, context, parent } of outline.sections) {
       if (topic.inManual !== inManual) continue;

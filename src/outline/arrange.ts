@@ -105,7 +105,8 @@ export class Arranger {
   }
 
   #contextOf({ entity, file }: OwnerScope): Context {
-    return entity ? this.#moduleOf(entity) : file ? this.#fileContext(file) : this.#main;
+    if (entity) return this.#moduleOf(entity);
+    return file ? this.#fileContext(file) : this.#main;
   }
 
   #moduleOf(entity: Entity): Context {
@@ -176,26 +177,27 @@ export class Arranger {
     const { inheritedFrom, file, visibility } = entity;
     const aliasOf = program.originalOf(entity);
     if (inheritedFrom)
-      return `It is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
-    if (aliasOf) return `It is an alias of ${aliasOf.path}. Describe that, or wrap the description in move().`;
+      return `This member is implemented on the ancestor ${inheritedFrom}. Describe it there, or wrap the description in move().`;
+    if (aliasOf)
+      return `This name is an alias of ${aliasOf.path}. Describe the original, or wrap the description in move().`;
     if (file)
       return program.listed.has(file) || isShownWhole(entity)
         ? undefined
-        : `It is implemented in ${this.#outline.relative(file.path)}, which is not listed. List the file with manage().`;
+        : `This feature is implemented in ${this.#outline.relative(file.path)}, which is not listed. List the file with manage().`;
     const admitted = spec.listings.some(({ path }) => path === null);
     return visibility === "unimplemented" || admitted
       ? undefined
-      : "It is built in, or made at run time: no listed file declares it. Admit such code with manage(null).";
+      : "This feature is built in, or made at run time: no listed file declares it. Allow such code with manage(null).";
   }
 }
 
-/** Whether it is in the manual though its file is not listed: as a type that users meet, or from another package. */
+/** Whether an entity is in the manual though its file is not listed: as a type that users meet, or from another package. */
 function isShownWhole({ referenced, code, inferred, parent }: Entity): boolean {
   return !!(referenced || code || inferred) || (!!parent && isShownWhole(parent));
 }
 
 function byGroup(a: Entity, b: Entity): number {
-  const order = (x: string, y: string): number => (x < y ? -1 : x > y ? 1 : 0);
+  const order = (x: string, y: string): number => Number(x > y) - Number(x < y);
   const rank = (kind: Kind): number => KIND_ORDER.indexOf(kind);
   return (
     Number(a.visibility === "private") - Number(b.visibility === "private") ||

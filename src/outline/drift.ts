@@ -2,139 +2,109 @@ import { type Entity, needsTest } from "../analyze/program/entity.ts";
 import { CALLABLE_KINDS } from "../analyze/facts/facts.ts";
 import type { Report } from "../model/report.ts";
 import { nearest } from "../base/suggest.ts";
+import type { Fault } from "../model/rules.ts";
 import { hasParagraph } from "./prose/doc-comments.ts";
-import { type FeatureEntry, isPrivateMatter, type Outline } from "./outline.ts";
+import { type FeatureEntry, isPrivateMatter, type Outline, type OutlineFinding } from "./outline.ts";
 import { skeletonOf } from "./skeleton.ts";
 
 /** Looking for a rename takes a pass over the names, so only this many unimplemented features get one. */
 const RENAME_HINTS = 200;
-const USER_PROSE = new Set(["paragraph", "quote", "list", "rule", "table", "figure", "code", "signature"]);
-
-/** Passes `hide` and `move` down, and decides what the manual shows. Call it before doc comments are added. */
-export function markHidden(outline: Outline): void {
-  const settled = new Set<FeatureEntry>();
-  const settle = (entry: FeatureEntry): FeatureEntry => {
-    if (settled.has(entry)) return entry;
-    settled.add(entry);
-    const { entity, topic, blocks } = entry;
-    const overloads = entity.declaration?.signatures ?? [];
-    const byComment =
-      !!entity.doc?.hidden &&
-      !overloads.some(({ doc }) => doc?.line === entity.doc!.line && overloads.some((other) => !other.doc?.hidden));
-    const own =
-      entry.mark ??
-      (byComment ||
-      (entity.kind === "constructor" && entity.parent?.doc?.hidesConstructor) ||
-      entity.file?.facts.doc?.hidden
-        ? "hidden"
-        : undefined);
-    const above = entity.parent && settle(outline.features.get(entity.parent)!);
-    entry.mark = above?.mark === "hidden" ? "hidden" : (own ?? above?.mark);
-    topic.status = entry.mark ?? null;
-    topic.statusInherited = entry.mark !== own;
-    topic.inManual =
-      entry.mark !== "hidden" &&
-      (!isPrivateMatter(entry) || !!entity.referenced || (!!entity.inferred && entity.visibility === "public"));
-    const shown =
-      blocks.some(({ mark }) => mark === "hidden") &&
-      topic.items.find((item) => !item.dev && USER_PROSE.has(item.type));
-    if (shown)
-      outline.find(
-        "bad-doc",
-        entry,
-        'It is hidden, so no user sees this item. Start it with "!", or wrap it in dev().',
-        outline.origins.get(shown),
-      );
-    return entry;
+/** Counts the public features of the manual, and those of them that are described. */
+export function documentationOf(outline: Outline): Report["documentation"] {
+  const counted = [...outline.features.values()].filter(
+    ({ entity, topic }) => entity.visibility === "public" && topic.inManual && isListed(outline, entity),
+  );
+  return {
+    described: counted.filter((entry) => isDescribed(outline, entry)).length,
+    total: counted.length,
+    incomplete: outline.program.problems.length > 0 || undefined,
   };
-  for (const entry of outline.features.values()) settle(entry);
-  for (const entry of outline.sections) {
-    const above = entry.parent ?? outline.features.get(entry.context.entity!);
-    if (above?.mark === "hidden") entry.mark = "hidden";
-    entry.topic.inManual = entry.mark !== "hidden";
-  }
-  // A private module is shown for the sake of what the spec describes in it.
-  for (const { topic, context } of outline.entries) {
-    for (let owner = context.entity; owner && topic.inManual; owner = owner.parent)
-      outline.features.get(owner)!.topic.inManual = true;
-  }
-  for (const { module, entity, entries } of outline.contexts) {
-    module.inManual = entity
-      ? outline.features.get(entity)!.topic.inManual
-      : module.kind === "main" || entries.some(({ topic }) => topic.inManual);
-  }
 }
 
-/** Reports where spec and code have drifted apart, and counts the public features that are described. */
-export function findDrift(outline: Outline): Report["documentation"] {
-  const documentation = { described: 0, total: 0, incomplete: outline.program.problems.length > 0 || undefined };
+/** Finds where spec and code have drifted apart, and sets the status of those features. */
+export function findDrift(outline: Outline): OutlineFinding[] {
   const entries = [...outline.features.values()];
-  const isDescribed = ({ blocks, commented, entity }: FeatureEntry): boolean =>
-    blocks.length > 0 ||
-    !!commented ||
-    !!outline.program.originalOf(entity) ||
-    !!outline.modules.get(entity)?.entries.some((entry) => !entry.entity && hasParagraph(entry.topic.items));
-  const loose = Map.groupBy(
+  const undescribed = Map.groupBy(
     entries.filter((entry) => entry.entity.declaration && entry.blocks.length === 0).map(({ entity }) => entity),
     ({ parent }) => parent,
   );
-
-  let hints = RENAME_HINTS;
-  for (const entry of entries) {
-    const { entity, topic, mark, blocks } = entry;
-    if (entity.visibility === "unimplemented") hints--;
-    const described = isDescribed(entry);
-    const listed = !!entity.file && outline.program.listed.has(entity.file) && !entity.inferred;
-    if (entity.visibility === "public" && topic.inManual && listed) {
-      documentation.total++;
-      documentation.described += Number(described);
-    }
-    const inside =
-      entity.visibility === "unimplemented" && blocks.length === 0 ? outline.modules.get(entity)?.entries : undefined;
-    // Its features would say so themselves.
-    if (inside?.every((one) => !one.entity))
-      outline.find("unimplemented", inside[0]!, `There is no module ${entity.path} for this section.`);
-    if (blocks.length > 0) checkDescribed(outline, entry, hints > 0 ? (loose.get(entity.parent) ?? []) : []);
-    else if (!described && !mark && listed) {
-      topic.status = "undocumented";
-      if (!isPrivateMatter(entry))
-        outline.find("undocumented", entry, "Neither the spec nor a doc comment describes it.", entry.location, {
-          skeleton: skeletonOf(outline, entity),
-        });
-    }
-  }
-  return documentation;
+  let hintsLeft = RENAME_HINTS;
+  return entries.flatMap((entry) => {
+    const { entity, blocks } = entry;
+    if (entity.visibility === "unimplemented") hintsLeft--;
+    if (blocks.length === 0) return [...missingModule(outline, entity), ...undocumented(outline, entry)];
+    const siblings = hintsLeft > 0 ? (undescribed.get(entity.parent) ?? []) : [];
+    if (entry.misplaced && !entry.mark) entry.topic.status = "misplaced";
+    return faultsOfDescribed(outline, entry, siblings).map((fault) => outline.finding(entry, fault));
+  });
 }
 
-function checkDescribed(outline: Outline, entry: FeatureEntry, undescribed: Entity[]): void {
-  const { entity, topic, mark, misplaced } = entry;
-  if (entity.visibility === "unimplemented")
-    outline.find(
-      "unimplemented",
-      entry,
-      `It is described, but not implemented. ${hintFor(outline, entity, undescribed)}`.trimEnd(),
-    );
-  if (mark) return;
-  if (misplaced) {
-    topic.status = "misplaced";
-    outline.find("misplaced", entry, misplaced);
+function isListed({ program }: Outline, { file, inferred }: Entity): boolean {
+  return !!file && program.listed.has(file) && !inferred;
+}
+
+function isDescribed(outline: Outline, { blocks, commented, entity }: FeatureEntry): boolean {
+  if (blocks.length > 0 || commented || outline.program.originalOf(entity)) return true;
+  return !!outline.modules.get(entity)?.entries.some((entry) => !entry.entity && hasParagraph(entry.topic.items));
+}
+
+/** A module that does not exist is reported only if it has just sections. Its features would each be reported. */
+function missingModule(outline: Outline, entity: Entity): OutlineFinding[] {
+  const inside = entity.visibility === "unimplemented" ? outline.modules.get(entity)?.entries : undefined;
+  if (!inside?.every((one) => !one.entity)) return [];
+  const message = `There is no module ${entity.path} for this section.`;
+  return [outline.finding(inside[0]!, { rule: "unimplemented-module", about: entity.path, message })];
+}
+
+function undocumented(outline: Outline, entry: FeatureEntry): OutlineFinding[] {
+  if (entry.mark || !isListed(outline, entry.entity) || isDescribed(outline, entry)) return [];
+  entry.topic.status = "undocumented";
+  if (isPrivateMatter(entry)) return [];
+  return [
+    outline.finding(entry, {
+      rule: "undocumented-feature",
+      message: "Neither the spec nor a doc comment describes this feature.",
+      skeleton: skeletonOf(outline, entry.entity),
+    }),
+  ];
+}
+
+function faultsOfDescribed(outline: Outline, entry: FeatureEntry, undescribed: Entity[]): Fault[] {
+  const { entity, mark, misplaced } = entry;
+  const faults: Fault[] = [];
+  if (entity.visibility === "unimplemented") {
+    const message = `This feature is described, but not implemented. ${hintFor(outline, entity, undescribed)}`;
+    faults.push({ rule: "unimplemented-feature", message: message.trimEnd() });
   }
+  if (mark) return faults;
+  if (misplaced) faults.push({ rule: "misplaced-feature", message: misplaced });
+  const lacking = lackingParts(entry);
+  if (lacking.length > 0) {
+    const message = `The description lacks ${lacking.map((part) => PARTS[part]).join(" and ")}.`;
+    faults.push({ rule: "incomplete-description", about: lacking.join(" "), message });
+  }
+  if (lacksTest(outline, entry)) faults.push({ rule: "untested-feature", message: "This feature has no test." });
+  return faults;
+}
+
+const PARTS = { paragraph: "a paragraph for users", signature: "a signature (or a return type in the code)" };
+
+function lackingParts({ entity, topic, blocks, commented }: FeatureEntry): (keyof typeof PARTS)[] {
   const { declaration } = entity.aliasOf ?? entity;
-  const signed =
-    entry.blocks.some(({ items }) => items.some(({ type }) => type === "signature")) ||
-    declaration?.signatures.some(({ returns }) => returns);
-  const lacking = [
-    !entry.commented && !hasParagraph(topic.items) && "a paragraph for users",
-    CALLABLE_KINDS.has(entity.kind) &&
-      !signed &&
-      !(entity.kind === "constructor" && declaration) &&
-      "a signature (or a return type in the code)",
-  ].filter(Boolean);
-  if (lacking.length > 0) outline.find("missing-doc", entry, `It lacks ${lacking.join(" and ")}.`);
-  const testedInside =
-    !CALLABLE_KINDS.has(entity.kind) && entity.members.some((member) => outline.features.get(member)?.tests.length);
-  if (topic.tests.every(({ outcome }) => outcome === "skipped") && needsTest(entity) && !testedInside)
-    outline.find("missing-test", entry, "It has no test.");
+  const hasSignature =
+    blocks.some(({ items }) => items.some(({ type }) => type === "signature")) ||
+    declaration?.signatures.some(({ returns }) => returns) ||
+    (entity.kind === "constructor" && declaration);
+  const parts: (keyof typeof PARTS)[] = [];
+  if (!commented && !hasParagraph(topic.items)) parts.push("paragraph");
+  if (CALLABLE_KINDS.has(entity.kind) && !hasSignature) parts.push("signature");
+  return parts;
+}
+
+function lacksTest({ features }: Outline, { entity, topic }: FeatureEntry): boolean {
+  const isTestedThroughMembers =
+    !CALLABLE_KINDS.has(entity.kind) && entity.members.some((member) => features.get(member)?.tests.length);
+  return topic.tests.every(({ outcome }) => outcome === "skipped") && needsTest(entity) && !isTestedThroughMembers;
 }
 
 function hintFor({ program }: Outline, { name, side, parent }: Entity, undescribed: Entity[]): string {

@@ -1,8 +1,9 @@
+import { isUnattended } from "../base/environment.ts";
 import { type BenchmarkResult, topicName } from "../model/report.ts";
 import { ManagerError } from "../base/error.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { plural } from "../base/text.ts";
-import { chainsOf, type Entry, type Outline, type OutlineTest } from "./outline.ts";
+import { chainsOf, type Entry, type Found, type Outline, type OutlineTest } from "./outline.ts";
 
 /** Keeps the tests and findings whose feature, section or test header contains the text, in any case. */
 export function applyFilter(outline: Outline, text: string): void {
@@ -18,30 +19,29 @@ export function applyFilter(outline: Outline, text: string): void {
       didYouMean(text, names, "Give a part of one's name."),
     );
   }
-  choose(outline, chosen);
+  outline.chosen = chosen;
 }
 
-/** Keeps the tests that `only` marks, if there are any. Where that is not `allowed`, each is a Bad test too. */
-export function applyOnly(outline: Outline, allowed: boolean): void {
+/** Keeps the tests that `only` marks, if there are any. In CI and in the hook, each of them is a Bad test too. */
+export function applyOnly(outline: Outline): Found {
   const marked = outline.entries.flatMap((entry) =>
     entry.tests.flatMap(({ test }) => (test.only ? { entry, test } : [])),
   );
-  if (marked.length === 0) return;
-  choose(outline, new Set(outline.entries.filter((entry) => keepTests(entry, ({ test }) => !!test.only))));
-  outline.notes.push(
-    `Only the ${plural(marked.length, "test")} that only(…) marks ran, with what goes with ${marked.length > 1 ? "them" : "it"}.`,
+  if (marked.length === 0) return { findings: [], notes: [] };
+  outline.chosen = new Set(outline.entries.filter((entry) => keepTests(entry, ({ test }) => !!test.only)));
+
+  const message = "only(…) leaves the other tests unrun, so it fails in CI and in the hook. Remove it.";
+  const findings = (isUnattended() ? marked : []).map(({ entry, test }) =>
+    outline.finding(entry, { rule: "focused-test", message, location: test.location, binding: true }),
   );
-  for (const { entry, test } of allowed ? [] : marked)
-    outline.find(
-      "bad-test",
-      entry,
-      "only(…) leaves the other tests unrun, so it fails in CI and in the hook. Remove it.",
-      test.location,
-      { binding: true },
-    );
+  const them = marked.length > 1 ? "them" : "it";
+  return {
+    findings,
+    notes: [`Only the ${plural(marked.length, "test")} that only(…) marks ran, with what goes with ${them}.`],
+  };
 }
 
-/** Keeps the chains that hold a wanted test, and gives whether there is one. */
+/** Keeps the chains that hold a wanted test, and returns whether there is one. */
 function keepTests(entry: Entry, wanted: (test: OutlineTest) => boolean): boolean {
   const { topic } = entry;
   const chains = chainsOf(entry.tests).filter((chain) => chain.some(wanted));
@@ -59,11 +59,4 @@ function keepTests(entry: Entry, wanted: (test: OutlineTest) => boolean): boolea
     return item.index >= 0;
   });
   return kept.size > 0;
-}
-
-function choose(outline: Outline, chosen: Set<Entry>): void {
-  outline.chosen = chosen;
-  // So far, a finding that is about a test is about a skipped one.
-  const kept = outline.findings.filter(({ entry, result }) => chosen.has(entry) && (!result || entry.unrun?.length));
-  outline.findings.splice(0, Infinity, ...kept);
 }

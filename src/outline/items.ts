@@ -3,18 +3,23 @@ import type { Entity } from "../analyze/program/entity.ts";
 import { parseMarkdown } from "../markup/markdown.ts";
 import { addEntry, parsePrefixed, parseTable } from "../markup/prefix.ts";
 import { eachInline, eachText, type Item, plainText } from "../model/content.ts";
-import { type Location, newResult, type TestResult } from "../model/report.ts";
+import { type Location, newResult, pointerTo, type TestResult } from "../model/report.ts";
 import { type SpecBlock, type SpecItem, type SpecTest, withName } from "../model/spec.ts";
 import { ManagerError } from "../base/error.ts";
 import { realPath } from "../base/paths.ts";
 import { readText } from "../base/text.ts";
-import type { Entry, Outline } from "./outline.ts";
+import type { Entry, Outline, OutlineFinding } from "./outline.ts";
 import { addSection } from "./sections.ts";
 
-/** What stands in place of the placeholder when a test of this implementation is shown. */
-export function shownName({ side, kind, name, path, parent }: Entity, benchmark: boolean): string {
-  const shown = side === "instance" ? name : kind === "constructor" ? parent!.path : path;
-  return benchmark && (kind === "constructor" || kind === "class") ? `new ${shown}` : shown;
+/** The name that replaces the placeholder when a test of this implementation is shown. */
+export function shownName({ side, kind, name, path, parent }: Entity): string {
+  if (side === "instance") return name;
+  return kind === "constructor" ? parent!.path : path;
+}
+
+/** Like `shownName`, with `new` before a class. */
+function calledName(entity: Entity): string {
+  return (entity.kind === "constructor" || entity.kind === "class" ? "new " : "") + shownName(entity);
 }
 
 /** Adds what one call of `spec` was given. After a page with headings, the items go on in its last section. */
@@ -38,7 +43,7 @@ function convert(item: Exclude<SpecItem, { type: "page" | "test" | "text" }>, en
   switch (item.type) {
     case "signature":
       return item.usages.map(({ parameters, results }): Item => {
-        const name = entity ? (entity.kind === "constructor" ? shownName(entity, true) : entity.name) : "";
+        const name = entity?.kind === "constructor" ? calledName(entity) : (entity?.name ?? "");
         return { type: "signature", text: `${name}${parameters} → ${results.join(" | ")}` };
       });
     case "table":
@@ -95,13 +100,9 @@ function addText(outline: Outline, entry: Entry, { text, location, dev: marked }
   } else {
     const { type, dev, content } = parsed;
     if (type === "paragraph" && content.length === 0) return;
-    items.push(
-      type === "rule"
-        ? { type, dev }
-        : type === "citation"
-          ? { type: "quote", blocks: [{ type: "paragraph", content }], dev }
-          : { type, content, dev },
-    );
+    if (type === "rule") items.push({ type, dev });
+    else if (type === "citation") items.push({ type: "quote", blocks: [{ type: "paragraph", content }], dev });
+    else items.push({ type, content, dev });
   }
 }
 
@@ -115,26 +116,44 @@ function headerNumber(items: Item[], depth: number): string {
 
 function addTest(outline: Outline, entry: Entry, test: SpecTest & { location: Location }): void {
   const { topic, entity } = entry;
-  const previous = entry.unrun?.at(-1);
-  const follows = test.role === "follow-up" && previous?.shown === topic.tests.at(-1) ? previous : undefined;
-  const skipped = test.skipped ?? (follows?.shown.outcome === "skipped" ? "It follows a skipped test." : undefined);
+  const skipped = test.skipped ?? (followsSkipped(entry, test) ? "It follows a skipped test." : undefined);
   const runs = skipped === undefined;
   const benchmark = test.role === "benchmark" && runs;
+  const nameOf = benchmark ? calledName : shownName;
   const result: TestResult = {
-    ...newResult(withName(test.text, entity ? shownName(entity, benchmark) : "UT"), outline.place(test.location)),
+    ...newResult(withName(test.text, entity ? nameOf(entity) : "UT"), outline.place(test.location)),
     row: test.row ?? null,
     headers: headersAbove(entry),
     example: !!test.example && !benchmark && runs && test.types !== "only",
-    ...(skipped !== undefined && { outcome: "skipped", message: skipped || null }),
+    ...(!runs && { outcome: "skipped", message: skipped || null }),
   };
   const count = benchmark
     ? topic.benchmarks.push(Object.assign(result, { fastest: null, results: [] }))
     : topic.tests.push(result);
   topic.items.push({ type: benchmark ? "benchmark" : "test", index: count - 1, dev: !result.example });
-  (runs ? entry.tests : (entry.unrun ??= [])).push({ test, shown: result });
-  if (skipped === undefined) return;
-  const message = test.text ? `A test is skipped${skipped ? `: ${skipped}` : "."}` : `To test: ${skipped}`;
-  outline.find("agenda", entry, message, test.location, { result: { type: "test", index: count - 1 } });
+  if (runs) entry.tests.push({ test, shown: result });
+  else entry.unrun = [...(entry.unrun ?? []), { test, shown: result }];
+}
+
+function followsSkipped({ unrun, topic }: Entry, { role }: SpecTest): boolean {
+  const previous = unrun?.at(-1);
+  return role === "follow-up" && !!previous && previous.shown === topic.tests.at(-1);
+}
+
+/** Each skipped test is on the agenda. */
+export function skippedTests(outline: Outline): OutlineFinding[] {
+  return outline.described.flatMap((entry) =>
+    (entry.unrun ?? []).map(({ test, shown }) => {
+      const reason = shown.message ?? "";
+      const ending = reason ? `: ${reason}` : ".";
+      return outline.finding(entry, {
+        rule: "skipped-test",
+        message: test.text ? `A test is skipped${ending}` : `To test: ${reason}`,
+        location: test.location,
+        result: pointerTo(entry.topic, shown),
+      });
+    }),
+  );
 }
 
 /** The test headers that the next test stands under, outermost first. */
@@ -165,7 +184,7 @@ function addPage(
       matter.replace(/.+/g, ""),
     ),
     1,
-    true,
+    { page: true },
   );
   const levels = [...new Set(blocks.flatMap((block) => (block.type === "heading" ? [block.depth] : [])))].toSorted(
     (a, b) => a - b,

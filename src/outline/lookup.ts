@@ -42,10 +42,7 @@ export class Lookup {
   }
 
   scopeOf({ owner, location }: SpecBlock): OwnerScope {
-    const key = JSON.stringify(owner);
-    let scope = this.#scopes.get(key);
-    if (!scope) this.#scopes.set(key, (scope = this.#scope(owner, location)));
-    return scope;
+    return this.#scopes.getOrInsertComputed(JSON.stringify(owner), () => this.#scope(owner, location));
   }
 
   featureOf(scope: OwnerScope, label: FeatureLabel, { location, reflection }: SpecBlock): Entity {
@@ -81,15 +78,20 @@ export class Lookup {
       const file = this.#program.resolver.specifiers.resolve(owner.file, location.file);
       return file && SOURCE_FILE.test(file) ? this.#fileScope(this.#source(file)) : { file: owner.file };
     }
-    if (owner.form === "name") {
-      let scope: OwnerScope = {};
-      for (const name of owner.name.split(/\.|::/).filter(Boolean)) {
-        const entity = this.featureOf(scope, { form: "feature", sign: "::", name }, { location } as SpecBlock);
-        if (entity.visibility === "unimplemented" && entity.alternatives.length === 0) entity.kind = "class";
-        scope = { entity, source: entity.module };
-      }
-      return scope;
+    return owner.form === "name" ? this.#namedScope(owner.name, location) : this.#valueScope(owner);
+  }
+
+  #namedScope(path: string, location: Location): OwnerScope {
+    let scope: OwnerScope = {};
+    for (const name of path.split(/\.|::/).filter(Boolean)) {
+      const entity = this.featureOf(scope, { form: "feature", sign: "::", name }, { location } as SpecBlock);
+      if (entity.visibility === "unimplemented" && entity.alternatives.length === 0) entity.kind = "class";
+      scope = { entity, source: entity.module };
     }
+    return scope;
+  }
+
+  #valueScope(owner: Owner & { form: "value" }): OwnerScope {
     const listed = owner.reaches.filter(({ file }) => this.#listed.has(file));
     for (const { file, path } of listed.length > 0 ? listed : owner.reaches) {
       const source = this.#source(file);
@@ -210,19 +212,8 @@ export class Lookup {
     const key = `${file}\n${name}`;
     const known = owner ? undefined : this.#made.get(key);
     if (known) return known;
-    const callable: Kind = name === "new" && owner ? "constructor" : owner && !owner.module ? "method" : "function";
-    const seen = reflection?.kind;
-    const kind =
-      seen === "accessor"
-        ? seen
-        : seen === "value"
-          ? owner
-            ? "property"
-            : "constant"
-          : !seen && sign === "::"
-            ? "constant"
-            : callable;
-    const entity = Object.assign(newEntity(name, kind, side, seen ? "public" : "unimplemented", owner), {
+    const kind = guessedKind(owner, { sign, name }, reflection);
+    const entity = Object.assign(newEntity(name, kind, side, reflection?.kind ? "public" : "unimplemented", owner), {
       home: file,
       inheritedFrom: reflection?.ancestor,
     });
@@ -238,4 +229,18 @@ export class Lookup {
     if (!owner) this.#made.set(key, entity);
     return entity;
   }
+}
+
+/** The kind of a feature that has no declaration: by its value if it has one, and otherwise by its label. */
+function guessedKind(
+  owner: Entity | undefined,
+  { sign, name }: Pick<FeatureLabel, "sign" | "name">,
+  reflection: Reflection | undefined,
+): Kind {
+  const seen = reflection?.kind;
+  if (seen === "accessor") return "accessor";
+  if (seen === "value") return owner ? "property" : "constant";
+  if (!seen && sign === "::") return "constant";
+  if (owner && name === "new") return "constructor";
+  return owner && !owner.module ? "method" : "function";
 }

@@ -2,9 +2,10 @@ import type { Entity } from "../analyze/program/entity.ts";
 import type { Program } from "../analyze/program/program.ts";
 import type { CodeBlock, Item } from "../model/content.ts";
 import type { ExampleModule } from "../model/example.ts";
-import type { Feature, Finding, FindingCode, Location, Module, Report, Section, TestResult } from "../model/report.ts";
+import type { Feature, Finding, Location, Module, Report, Section, TestResult } from "../model/report.ts";
 import type { Spec, SpecBlock, SpecTest } from "../model/spec.ts";
 import { relativePath } from "../base/paths.ts";
+import { type Fault, IDENTITY, RULES } from "../model/rules.ts";
 import type { Project } from "./project.ts";
 
 /** A module of the outline: the main context, a file, or an entity with members. */
@@ -70,9 +71,29 @@ export interface SectionEntry extends Outlined {
 
 export type OutlineFinding = Omit<Finding, "anchor" | "fails"> & { entry: Entry };
 
+/** What a step has to tell the user. */
+export interface Found {
+  findings: OutlineFinding[];
+  /** Sentences for the summary. */
+  notes: string[];
+}
+
+export function joinFound(...parts: Found[]): Found {
+  return { findings: parts.flatMap(({ findings }) => findings), notes: parts.flatMap(({ notes }) => notes) };
+}
+
+/** A fault with its place, if that is not the entry's own, and any field of the finding that is not the usual one. */
+type PlacedFault = Fault &
+  Partial<Pick<Finding, "code" | "feature" | "result" | "binding" | "suite" | "gap" | "skeleton">> & {
+    location?: Location | null | undefined;
+  };
+
 export type Entry = FeatureEntry | SectionEntry;
 
-/** The spec set against the program: the report, but for what running tells. Places are absolute here, and relative once they are in a topic or a finding. */
+/**
+ * The spec set against the program: all of the report that is known without running a test. Places are absolute here,
+ * and relative once they are in a topic or a finding.
+ */
 export class Outline {
   readonly spec: Spec;
   readonly program: Program;
@@ -96,16 +117,12 @@ export class Outline {
   readonly origins = new Map<Item, Location>();
   /** The entries that the spec describes, in the order in which their tests run. */
   described: Entry[] = [];
-  finished = false;
-  /** Whether the project's own suite has started this run. */
-  insideSuite = false;
+
   /** The context of each file that is a module. */
   readonly files = new Map<string, Context>();
   documentation: Report["documentation"] = { described: 0, total: 0 };
   /** The entries that a filter has left. */
   chosen: Set<Entry> | undefined;
-  readonly findings: OutlineFinding[] = [];
-  readonly notes: string[] = [];
 
   constructor(spec: Spec, program: Program, base: string, project: Project) {
     this.project = project;
@@ -126,15 +143,11 @@ export class Outline {
     return { file: this.relative(file), line };
   }
 
-  finding(
-    code: FindingCode,
-    entry: Entry,
-    message: string,
-    location = entry.location,
-    more?: Partial<Finding>,
-  ): OutlineFinding {
+  /** Makes a finding. The step that finds it returns it. */
+  finding(entry: Entry, { rule, about, message, location = entry.location, ...more }: PlacedFault): OutlineFinding {
     return {
-      code,
+      [IDENTITY]: { rule, about },
+      code: RULES[rule].code,
       feature: entry.entity?.path ?? null,
       message,
       location: location && this.place(location),
@@ -142,13 +155,9 @@ export class Outline {
       entry,
     };
   }
-
-  find(...finding: Parameters<Outline["finding"]>): void {
-    this.findings.push(this.finding(...finding));
-  }
 }
 
-/** Where its code is. */
+/** Where an entity's code is. */
 export function declaredAt(entity: Entity): Location | null {
   const { file, declaration } = entity.code ?? entity;
   return file && declaration ? { file: file.path, line: declaration.line } : null;

@@ -84,7 +84,7 @@ function namedManifest(path: string, location: Location): string {
 function hostedAt(written: string): { repository: string | null; ref: string; folder: string } {
   if (!written) return { repository: null, ref: "HEAD", folder: "" };
   const [, root = written, branch, folder = ""] = /^(https?:.*?)(?:\/-)?\/tree\/([^/]+)\/?(.*)$/.exec(written) ?? [];
-  // Lazy: only a package.json with a repository needs it.
+  // Loaded on demand: only a package.json with a repository needs it.
   const hosted = (require("hosted-git-info") as typeof import("hosted-git-info")).fromUrl(root);
   const url = URL.parse(
     hosted?.browse({ noCommittish: true }) ??

@@ -6,10 +6,6 @@ import type { Outline } from "./outline.ts";
 
 /** Fills in what links features to each other: aliases, module diagrams and inherited members. */
 export function addRelations(outline: Outline): void {
-  const mention = (entity: Entity | undefined, name: string): Mention => ({
-    name,
-    anchor: (entity && outline.features.get(entity)?.topic.anchor) ?? null,
-  });
   for (const { entity, topic, blocks } of outline.features.values()) {
     topic.aliases = entity.aliases;
     topic.referenced = !!entity.referenced;
@@ -18,9 +14,19 @@ export function addRelations(outline: Outline): void {
       if (anchor) topic.types[name] = anchor;
     }
     const original = outline.program.originalOf(entity);
-    if (original) topic.aliasOf = mention(original, original.path);
+    if (original) topic.aliasOf = mentionOf(outline, original, original.path);
     if (original && blocks.length === 0 && !entity.doc && !outline.modules.has(entity)) topic.onlyAlias = true;
   }
+  addAncestry(outline);
+}
+
+function mentionOf({ features }: Outline, entity: Entity | undefined, name: string): Mention {
+  return { name, anchor: (entity && features.get(entity)?.topic.anchor) ?? null };
+}
+
+/** Adds the diagram and the inherited members of each class and interface. */
+function addAncestry(outline: Outline): void {
+  const mention = (entity: Entity | undefined, name: string): Mention => mentionOf(outline, entity, name);
   for (const { module, entity } of outline.contexts) {
     if (!entity?.declaration || (entity.kind !== "class" && entity.kind !== "interface")) continue;
     const forebears = forebearsOf(outline.program, entity);

@@ -8,12 +8,13 @@ import type { Outline } from "./outline.ts";
 export function skeletonOf({ spec, base }: Outline, entity: Entity): string {
   const { name, kind, side, parent, home } = entity;
   const callable = CALLABLE_KINDS.has(kind);
-  const label = (side === "instance" ? "#" : callable ? "." : "::") + name;
+  const staticSign = callable ? "." : "::";
+  const label = (side === "instance" ? "#" : staticSign) + name;
   const file = relativePath(spec.specFiles[0] ? dirname(spec.specFiles[0]) : base, home ?? "");
-  const owner =
-    parent?.path ?? (spec.specFiles.includes(home!) ? undefined : file.startsWith(".") ? file : `./${file}`);
-  const exercise =
-    side === "instance" ? `on(new ${parent!.path}()).UT` : kind === "constructor" || kind === "class" ? "new UT" : "UT";
+  const specifier = file.startsWith(".") ? file : `./${file}`;
+  const owner = parent?.path ?? (spec.specFiles.includes(home!) ? undefined : specifier);
+  const call = kind === "constructor" || kind === "class" ? "new UT" : "UT";
+  const exercise = side === "instance" ? `on(new ${parent!.path}()).UT` : call;
   const test = `  ({ ${side === "instance" ? "on" : "UT"} }) => eq(${exercise}${callable || kind === "class" ? "()" : ""}, "the right result"),\n`;
   return `spec(${[owner, label]
     .filter(Boolean)

@@ -1,7 +1,7 @@
 import { type Failure, placeText, type TestResult } from "../model/report.ts";
 import { oneLine } from "../base/text.ts";
 
-/** What a line of an explanation is, for whoever can colour it. */
+/** The role of a line in an explanation. An output that has colours chooses one by it. */
 export type Tone = "plain" | "code" | "faint" | "expected" | "actual";
 
 /** A test that could not be started has no failure of an implementation, so its own message stands for one. */
@@ -12,8 +12,17 @@ export function failuresOf({ failures, message, expression }: TestResult): Failu
   ];
 }
 
-/** Why a test did not pass, as lines of text. The terminal, JUnit and `bun test` all say the same. */
-export function explain(result: TestResult, named: boolean): [Tone, string][] {
+/** The tone of a line of a diff, or undefined for a line that both sides have. */
+export function toneOfChange(line: string): "expected" | "actual" | undefined {
+  if (line.startsWith("-")) return "expected";
+  return line.startsWith("+") ? "actual" : undefined;
+}
+
+/**
+ * Why a test did not pass, as lines of text. The terminal, JUnit and `bun test` all say the same. With `named`, each
+ * failure starts with the name of its implementation.
+ */
+export function explain(result: TestResult, { named }: { named: boolean }): [Tone, string][] {
   const lines: [Tone, string][] = [];
   const add = (tone: Tone, text: string, indent = ""): void => {
     for (const line of text.split("\n")) lines.push([tone, indent + line]);
@@ -26,8 +35,7 @@ export function explain(result: TestResult, named: boolean): [Tone, string][] {
     add("plain", named && implementation && result.outcome === "bug" ? `${implementation}: ${message}` : message);
     for (const { text, value } of operands) add("plain", `${oneLine(text)} → ${value}`, "  ");
     if (diff.length > 0) add("faint", "- expected  + actual", "  ");
-    for (const line of diff)
-      add(line.startsWith("-") ? "expected" : line.startsWith("+") ? "actual" : "faint", line, "  ");
+    for (const line of diff) add(toneOfChange(line) ?? "faint", line, "  ");
     if (output) {
       add("faint", "It printed:", "  ");
       add("plain", output.replace(/\n$/, ""), "  │ ");
@@ -38,13 +46,13 @@ export function explain(result: TestResult, named: boolean): [Tone, string][] {
   return lines;
 }
 
-export function explanationText(result: TestResult, named: boolean): string {
-  return explain(result, named)
+export function explanationText(result: TestResult, options: { named: boolean }): string {
+  return explain(result, options)
     .map(([, line]) => line)
     .join("\n");
 }
 
-/** A test's name in a list of tests, after its headers. Under one, that says what it is about. */
+/** A test's name in a list of tests. It is shorter under a header, which already says what the test is about. */
 export function testTitle({ expression, row, message, headers }: TestResult): string {
   const room = headers.length > 0 ? 40 : 80;
   const short = (text: string): string => (text.length > room ? `${text.slice(0, room).toWellFormed()}…` : text);

@@ -44,7 +44,7 @@ export function suiteText({ passed, failed, skipped, broken, script }: SuiteFigu
   return broken ? `did not run properly (${counts})` : counts;
 }
 
-/** The share of public features that are described. Of a list that may lack some, no share can be told. */
+/** The share of public features that are described. It is unknown if the list of features is incomplete. */
 export function documented({
   documentation: { described, total, incomplete },
 }: Report): [share: string, note: string] | undefined {
@@ -70,7 +70,8 @@ export function duration(nanoseconds: number): string {
 }
 
 export function byteSize(bytes: number): string {
-  return bytes >= 1e6 ? `${bytes / 1e6} MB` : bytes >= 1e3 ? `${bytes / 1e3} kB` : `${Math.round(bytes)} B`;
+  if (bytes >= 1e6) return `${bytes / 1e6} MB`;
+  return bytes >= 1e3 ? `${bytes / 1e3} kB` : `${Math.round(bytes)} B`;
 }
 
 /** Sorted numbers as runs: 1–3, 7. */

@@ -44,7 +44,7 @@ export function* junit(report: Report): Generator<string> {
               element,
               type: outcome,
               message: message ?? "",
-              text: outcome === "skipped" ? "" : explanationText(result, true),
+              text: outcome === "skipped" ? "" : explanationText(result, { named: true }),
             } as const);
       return { name: [...headers, testTitle(result)].join(" > "), location, problem };
     });

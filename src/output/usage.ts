@@ -48,7 +48,9 @@ function restated(code: string): string {
   const of = ({ start, end }: Node): string => text.slice(start, end);
   const stated = (actual: Node, expected: Node): string | undefined => {
     let spelled = expected.type !== "Identifier" || /^(?:undefined|NaN|Infinity)$/.test(expected.name);
-    walk(expected, (node) => void (spelled &&= SPELLED.test(node.type)));
+    walk(expected, (node) => {
+      spelled &&= SPELLED.test(node.type);
+    });
     return spelled ? `${of(actual)} // => ${of(expected).replaceAll("\n", "\n// ")}` : undefined;
   };
   /** `answers` says that the test passes only if this is `true`. */
@@ -69,12 +71,8 @@ function restated(code: string): string {
   };
   let result = text;
   for (const node of statements.toReversed()) {
-    const value =
-      node.type === "ReturnStatement"
-        ? node.argument
-        : node.type === "ExpressionStatement"
-          ? node.expression
-          : undefined;
+    const expression = node.type === "ExpressionStatement" ? node.expression : undefined;
+    const value = node.type === "ReturnStatement" ? node.argument : expression;
     const answers = node.type === "ReturnStatement" || (statements.length === 1 && !code.endsWith(";"));
     const shown = value && /^[ \t]*\n/.test(text.slice(node.end)) && usage(value, answers);
     if (shown) result = result.slice(0, node.start) + shown + result.slice(node.end);
@@ -88,7 +86,8 @@ export function importLines({ exports, kind, name: own }: Feature): string[] {
   const isName = (text: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
   const local = isName(own) && own !== "default" ? own : "main";
   return exports.map(({ from, name }) => {
-    const what = name === "default" ? local : isName(name) ? `{ ${name} }` : `{ ${JSON.stringify(name)} as ${local} }`;
+    const named = isName(name) ? `{ ${name} }` : `{ ${JSON.stringify(name)} as ${local} }`;
+    const what = name === "default" ? local : named;
     return `${keyword} ${what} from ${JSON.stringify(from)};`;
   });
 }

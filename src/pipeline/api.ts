@@ -6,7 +6,7 @@ export async function run(
   file: string,
   { pages = true, ...options }: Options & { pages?: boolean } = {},
 ): Promise<Report> {
-  // Lazy: every spec's worker imports this module, and few need the other thread's code (15 ms in the package).
+  // Loaded on demand: every spec's worker imports this module, and few need the main thread's code.
   const [{ runPipeline, updated, writeFiles }, { findSpec }] = await Promise.all([
     import("./pipeline.ts"),
     import("./spec-file.ts"),
@@ -14,6 +14,6 @@ export async function run(
   const once = (): ReturnType<typeof runPipeline> =>
     runPipeline(findSpec(file), checkOptions(options), pages ? "full" : "check");
   const finished = await updated(await once(), once);
-  await writeFiles(finished, pages);
+  await writeFiles(finished, { pages });
   return finished.report;
 }

@@ -2,31 +2,21 @@ import { join } from "node:path";
 import { analyze } from "../analyze/analyze.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import { type FirstSpec, specOfListing } from "../model/spec.ts";
-import { Arranger } from "../outline/arrange.ts";
-import { addDeclared } from "../outline/prose/doc-comments.ts";
 import { collectExamples } from "../features/examples/collect.ts";
-import { Names } from "../outline/prose/names.ts";
-import { Outline } from "../outline/outline.ts";
-import { readProject } from "../outline/project.ts";
 import { Cache } from "../base/cache.ts";
 import { ManagerError } from "../base/error.ts";
+import { prepare } from "./prepare.ts";
+import { settingsOf } from "./settings.ts";
 
-/** Reads the code as a run would, and runs none of it. */
-export function countExamples(folder: string, { listed, readme, title }: FirstSpec): number {
+/** Counts the examples that `--doctests` would find. It runs none of the code. */
+export async function countExamples(folder: string, { listed, readme, title }: FirstSpec): Promise<number> {
   const specFile = join(folder, "spec.ts");
   const spec = specOfListing(specFile, listed, readme);
+  const settings = settingsOf(specFile, [], { title, infer: false, cache: false }, folder);
   try {
-    const outline = new Outline(
-      spec,
-      analyze(spec, new Resolver(new Cache("analyze", undefined))),
-      folder,
-      readProject(spec, specFile, folder, undefined),
-    );
-    const arranger = new Arranger(outline, title);
-    arranger.addDescribed();
-    arranger.addUndescribed();
-    const names = new Names(outline);
-    for (const entry of outline.features.values()) addDeclared(outline, entry, names);
+    const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
+    const { outline, check } = await prepare(spec, program, settings, undefined);
+    await check();
     return collectExamples(outline).length;
   } catch (error) {
     if (error instanceof ManagerError) return 0; // The first run says what is wrong.

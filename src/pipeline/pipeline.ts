@@ -39,7 +39,7 @@ export async function runPipeline(
     },
   );
   try {
-    // Lazy: the worker starts first, and loads the spec in the 2 ms (15 in the package) in which this thread loads the steps.
+    // Loaded on demand: the worker starts first, and loads the spec while this thread loads the steps.
     const { runSteps } = await import("./steps.ts");
     return { ...(await runSteps(supervisor, commandLine, depth, inputs, earlier)), inputs };
   } finally {
@@ -47,15 +47,18 @@ export async function runPipeline(
   }
 }
 
-/** With `update`, writes the true values into the source, and gives a second run, of the source as it then is. */
+/** With `update`, writes the true values into the source, and returns a new run of the changed source. */
 export async function updated(run: Run, again: () => Promise<Run>): Promise<Run> {
   if (!run.settings.update) return run;
-  // Lazy: it needs the parser.
+  // Loaded on demand: it needs the parser.
   const { writeCorrections } = await import("../features/update/update.ts");
   const files = new Set<string>();
-  let [last, count] = [run, 0];
+  let last = run;
+  let count = 0;
   // A test ends at a stale snapshot, so a later one is reached only in the next run.
-  for (let round = 0, written; round < UPDATE_ROUNDS && (written = writeCorrections(last.corrections)); round++) {
+  for (let round = 0; round < UPDATE_ROUNDS; round++) {
+    const written = writeCorrections(last.corrections);
+    if (written === 0) break;
     for (const file of last.corrections.keys()) files.add(file);
     count += written;
     last = await again();
@@ -64,12 +67,15 @@ export async function updated(run: Run, again: () => Promise<Run>): Promise<Run>
   return last;
 }
 
-/** Writes the pages, if they are wanted and the run is no shard, and the reports that the options name. Gives the paths. */
-export async function writeFiles({ report, settings, sources, inputs }: Run, pages: boolean): Promise<string[]> {
+/** Writes the pages, if they are wanted and the run is no shard, and the reports that the options name. It returns the paths. */
+export async function writeFiles(
+  { report, settings, sources, inputs }: Run,
+  { pages }: { pages: boolean },
+): Promise<string[]> {
   const { json, user, dev } = settings;
   const outputs: Output[] = [];
   if (pages && !settings.shard) {
-    // Lazy: 0.5 ms (6 in the package), which `check` never pays.
+    // Loaded on demand: `check` writes no pages.
     const { manual, chart } = await (await import("../output/html/pages.ts")).preparePages(report, sources, settings);
     outputs.push({ option: "user", path: user, chunks: manual }, { option: "dev", path: dev, chunks: chart });
   }

@@ -3,17 +3,10 @@ import type { FindingCode, Options } from "../api.d.ts";
 import type { Configured } from "../model/spec.ts";
 import { entryType, realPath } from "../base/paths.ts";
 import { DEFAULTS } from "../model/options.ts";
+import type { Settings } from "../model/settings.ts";
 
 const FAILING: FindingCode[] = ["bug", "bad-test", "untestable", "unimplemented"];
 const STRICT: FindingCode[] = ["undocumented", "misplaced", "missing-doc", "missing-test", "bad-doc"];
-
-/** The options in force, with absolute paths. */
-export type Settings = Options &
-  Required<Pick<Options, keyof typeof DEFAULTS | "title">> & {
-    failing: Set<FindingCode>;
-    specFile: string /** Whether the baseline is about to be written. */;
-    accepting?: boolean;
-  };
 
 /** A path in `config` is relative to its file; on the command line, to the working directory, except `odir` and `bdir`. */
 export function settingsOf(specFile: string, configured: Configured[], commandLine: Options, cwd: string): Settings {

@@ -49,7 +49,7 @@ export function findSpec(given: string | undefined, words: string[] = []): strin
 /** What stands for a spec file that is not there. */
 export function impliedSpec(specFile: string): FirstSpec | undefined {
   if (entryType(specFile)) return undefined;
-  // Lazy: most runs have a spec.
+  // Loaded on demand: most runs have a spec.
   const { title, listed, readme, runner } = (
     require("../features/init/first-spec.ts") as typeof import("../features/init/first-spec.ts")
   ).firstSpecOf(dirname(specFile));

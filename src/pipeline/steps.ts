@@ -9,22 +9,21 @@ import type { Plan } from "../model/plan.ts";
 import type { Report } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
 import type { Spec } from "../model/spec.ts";
-import type { SuiteResult } from "../model/suite.ts";
 import { plan } from "../plan/plan.ts";
-import type { Outline } from "../outline/outline.ts";
-import { finishOutline, reconcile } from "../outline/reconcile.ts";
+import { joinFound, type Outline } from "../outline/outline.ts";
+
 import { withBaseline } from "../features/baseline/accepted.ts";
-import { correctionsOf, leftAloneNotes } from "../features/examples/results.ts";
+import { checkedExamples, correctionsOf, leftAloneNotes } from "../features/examples/results.ts";
 import { report } from "../report/report.ts";
 import { Cache } from "../base/cache.ts";
 import { ManagerError } from "../base/error.ts";
 import { packageOf, realPath } from "../base/paths.ts";
 import type { Supervisor } from "../run/supervise/supervisor.ts";
 import { baselineFile, readBaseline } from "../features/baseline/file.ts";
-import { infer } from "../analyze/infer.ts";
-import { type Settings, settingsOf } from "./settings.ts";
-import { runSuites } from "../features/suite/suites.ts";
-import { typecheck } from "../features/typecheck/examples.ts";
+import { settingsOf } from "./settings.ts";
+import { NO_SUITES, runSuites, type SuitesRun } from "../features/suite/suites.ts";
+import type { Settings } from "../model/settings.ts";
+import { prepare } from "./prepare.ts";
 
 /** `read` runs no test, and `check` times no benchmark. `accept` is a check that needs no baseline. */
 export type Depth = "read" | "check" | "accept" | "full";
@@ -55,24 +54,35 @@ export async function runSteps(
   earlier?: Earlier,
 ): Promise<Reported> {
   const resolver = new Resolver(new Cache("analyze", supervisor.project));
-  const { spec, settings } = await load(supervisor, resolver, commandLine, depth, !!earlier);
+  const { spec, settings } = await load(supervisor, resolver, commandLine, depth);
+  // A merge has the results of all shards.
+  if (earlier) settings.shard = undefined;
   const program = analyze(spec, resolver, supervisor.observer.read);
   const loaded = await reloaded(supervisor, spec, program, settings, depth);
-  const typed = await infer(program, loaded, settings, supervisor.project);
-  const outline = await reconcile(loaded, program, settings, typed);
+  const { outline, check } = await prepare(loaded, program, settings, supervisor.project);
   const planned = plan(outline, settings);
-  const suites = depth === "read" ? [] : runSuites(outline, settings, !!earlier);
-  const [results] = await Promise.all([
-    earlier?.resultsOf(outline, planned) ?? run(planned, supervisor, depth, suites),
-    finishOutline(outline, settings, typed).then(() => typecheck(outline, settings)),
+
+  const suitesRun = depth === "read" ? NO_SUITES : runSuites(outline, settings, { merging: !!earlier });
+  const [results, checked, suites] = await Promise.all([
+    earlier?.resultsOf(outline, planned) ?? run(planned, supervisor, depth, suitesRun),
+    check(),
+    suitesRun,
   ]);
   keepSources(outline, supervisor, settings, results);
+
   const partial = !!outline.chosen || !!settings.shard;
-  let reported = report(outline, planned, results, settings.failing);
+  const examples = checkedExamples(outline, planned, results);
+  const found = joinFound(checked, { findings: [], notes: suites.notes });
+  let reported = report(outline, planned, results, {
+    found,
+    examples,
+    failing: settings.failing,
+    insideSuite: suites.inside,
+  });
   if (settings.update) reported.notes.push(...leftAloneNotes(outline, planned, results));
-  if (depth !== "read") reported = withBaseline(reported, readBaseline(settings), settings, partial);
+  if (depth !== "read") reported = withBaseline(reported, readBaseline(settings), { ...settings, partial });
   if (settings.shard) {
-    // Lazy: few runs are shards.
+    // Loaded on demand: few runs are shards.
     const { asShard } = await import("../features/shards/shard.ts");
     reported = asShard(reported, { outline, plan: planned, results }, settings, commandLine, inputs);
   }
@@ -87,13 +97,12 @@ export async function runSteps(
   };
 }
 
-/** What the spec imports is mostly what it lists, so this thread reads that while the worker goes on loading. */
+/** Loads the spec. It mostly imports the code that it lists, so this thread parses those files while the worker loads. */
 async function load(
   supervisor: Supervisor,
   resolver: Resolver,
   commandLine: Options,
   depth: Depth,
-  merging: boolean,
 ): Promise<{ spec: Spec; settings: Settings }> {
   resolver.cache.open();
   const spec = await supervisor.load((file) => resolver.readAhead(file));
@@ -107,7 +116,7 @@ async function load(
     spec,
     settings: {
       ...settings,
-      shard: merging || depth === "read" ? undefined : settings.shard,
+      shard: depth === "read" ? undefined : settings.shard,
       bench: settings.bench && depth === "full",
       doctests: (settings.doctests || settings.update) && depth !== "read",
       accepting: depth === "accept",
@@ -117,8 +126,8 @@ async function load(
 }
 
 /**
- * The spec may turn out to list installed packages that it had loaded as they are, or to want no counters. What it
- * lists with `load` is imported now.
+ * Loads the spec again if it lists installed packages that were loaded without counters, or if it turns coverage off.
+ * Then it imports the files that are listed with `load`.
  */
 async function reloaded(
   supervisor: Supervisor,
@@ -137,17 +146,17 @@ async function run(
   planned: Plan,
   supervisor: Supervisor,
   depth: Depth,
-  running: SuiteResult[] | Promise<SuiteResult[]>,
+  suitesRun: SuitesRun | Promise<SuitesRun>,
 ): Promise<Results> {
   if (depth === "read") return { trials: {}, rankings: {}, counts: undefined, plainFiles: supervisor.plainFiles };
   const trials = await supervisor.test(planned);
   // Benchmarks are timed alone.
-  const suites = await running;
+  const { results: suites } = await suitesRun;
   const rankings = await timeBenchmarks(planned, supervisor, trials);
   return { trials, rankings, suites, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
 }
 
-/** Saves what has been parsed, and tells of every file that the results rest on. */
+/** Saves the parsed files to the cache, and tells the observer of every file that the results depend on. */
 function keepSources(
   { program: { resolver }, inputs, project }: Outline,
   { observer }: Supervisor,

@@ -1,41 +1,46 @@
 import { type Entity, isType } from "../analyze/program/entity.ts";
 import { reachOf } from "../analyze/program/reach.ts";
 import type { Implementation } from "../model/plan.ts";
-import type { Reach, SpecBlock } from "../model/spec.ts";
+import type { FileReach, Reach, SpecBlock } from "../model/spec.ts";
 import type { FeatureEntry } from "../outline/outline.ts";
 import { DECLARATION_FILE } from "../syntax/parse.ts";
 
-export function implementationOf(
-  entity: Entity,
-  { blocks, entity: main }: FeatureEntry,
-  numbers: Map<SpecBlock, number>,
-): Implementation {
-  const { name, side, kind, parent, declaration, file } = entity;
+/** Says how the worker reaches one implementation of a feature. */
+export function implementationOf(entity: Entity, entry: FeatureEntry, numbers: Map<SpecBlock, number>): Implementation {
+  const { name, side, kind, parent, declaration } = entity;
   const own = reachOf(entity);
   const above = parent && !isType(parent) ? reachOf(parent) : undefined;
-  const files = [
-    ...new Set([above?.file, own?.file].filter((path): path is string => !!path && !DECLARATION_FILE.test(path))),
-  ];
-  // What the spec was handed is what its users get, so that is tested where it has the feature.
-  const handed = blocks.find(
+  const paths = [above, own].flatMap((reach) => (reach?.file && !DECLARATION_FILE.test(reach.file) ? reach.file : []));
+  const common = { name, files: [...new Set(paths)] };
+
+  // Users get the value that the spec was handed, so that value is tested if it has the feature.
+  const handed = entry.blocks.find(
     ({ owner, reflection }) => owner.form === "value" && (side === "instance" || reflection?.kind),
   );
   const given: Reach | undefined = handed && { block: numbers.get(handed)!, path: [] };
-  const computed =
-    declaration?.key && declaration.key[0] !== "Symbol" ? { file: file!.path, path: declaration.key } : undefined;
+  const computed = computedKey(entity);
+  const owner = given ?? above;
+  const key = computed ?? name;
+  if (kind === "constructor") return { ...common, value: owner };
+  if (side === "instance") return { ...common, owner, key, abstract: declaration?.abstract };
 
-  if (kind === "constructor") return { name, files, value: given ?? above };
-  if (side === "instance")
-    return { name, files, owner: given ?? above, key: computed ?? name, abstract: declaration?.abstract };
-  if (given && (entity === main || !own) && !computed)
-    return {
-      name,
-      files,
-      owner: given,
-      key: entity === main && handed!.label.form === "feature" ? handed!.label.name : name,
-    };
-  const byKey = above && (!own || entity.inheritedFrom || /^[#[]/.test(name));
-  return byKey
-    ? { name, files, owner: above, key: computed ?? name }
-    : { name, files, owner: parent?.module ? undefined : above, value: own };
+  const isMain = entity === entry.entity;
+  if (handed && (isMain || !own) && !computed)
+    return { ...common, owner, key: isMain ? labelName(handed, name) : name };
+  if (above && (!own || isReachedByKey(entity))) return { ...common, owner: above, key };
+  return { ...common, owner: parent?.module ? undefined : above, value: own };
+}
+
+/** Where the value of a computed key is, as for `[KEY]() {}`. A well-known symbol is found by its name. */
+function computedKey({ declaration, file }: Entity): FileReach | undefined {
+  return declaration?.key && declaration.key[0] !== "Symbol" ? { file: file!.path, path: declaration.key } : undefined;
+}
+
+function labelName({ label }: SpecBlock, otherwise: string): string {
+  return label.form === "feature" ? label.name : otherwise;
+}
+
+/** An inherited, private or computed member has no path of its own in a file. */
+function isReachedByKey({ inheritedFrom, name }: Entity): boolean {
+  return !!inheritedFrom || /^[#[]/.test(name);
 }

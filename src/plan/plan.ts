@@ -38,7 +38,7 @@ export function plan(
     const { entity, topic, blocks } = entry;
     const implementations = entity
       ? implementationsOf(entity).map((one) =>
-          Object.assign(implementationOf(one, entry, blockNumbers), { shown: shownName(one, false) }),
+          Object.assign(implementationOf(one, entry, blockNumbers), { shown: shownName(one) }),
         )
       : [NO_IMPLEMENTATION];
     // A feature's benchmarks are compared with each other, so one machine times them all.

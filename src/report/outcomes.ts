@@ -8,7 +8,7 @@ import { verdictOf } from "../run/verdict.ts";
 /** Of a test's outcomes for its implementations, the first of these is the test's. */
 const PRIORITY: Outcome[] = ["bad-test", "untestable", "bug"];
 
-/** What a test's trials come to. There is one for each implementation, and a quiet success is undefined. */
+/** Joins a test's trials into its result. There is one trial for each implementation; a success without output is undefined. */
 export function testResultOf(
   outline: Outline,
   subject: Subject,
@@ -52,5 +52,5 @@ export function testResultOf(
 }
 
 export function offSignatureMessage(result: string): string {
-  return `In a test it ${result}, which fits none of its signatures.`;
+  return `In a test, the feature ${result}, which fits none of its signatures.`;
 }

@@ -1,6 +1,7 @@
 import type { Item } from "../model/content.ts";
 import { type Plan, trialNumber } from "../model/plan.ts";
 import {
+  type Example,
   type Finding,
   FINDING_CODES,
   type FindingCode,
@@ -13,17 +14,39 @@ import {
 import type { Results } from "../model/results.ts";
 import { ELSEWHERE } from "../model/shard.ts";
 import { testedEntries } from "../plan/plan.ts";
-import { type Entry, isPrivateMatter, type Outline, type OutlineFinding } from "../outline/outline.ts";
-import { checkedExamples } from "../features/examples/results.ts";
+import { type Entry, type Found, isPrivateMatter, type Outline, type OutlineFinding } from "../outline/outline.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf } from "./outcomes.ts";
 import { isCovered, suiteFigures, suiteFindings } from "./suites.ts";
 
+/** What running the examples adds to the report. */
+export interface CheckedExamples {
+  examples: Example[];
+  findings: OutlineFinding[];
+  /** The examples that ran, which are listed among their topic's tests too. */
+  tests: Map<Topic, TestResult[]>;
+  blocks: Map<Item, Example>;
+}
+
+export function noExamples(): CheckedExamples {
+  return { examples: [], findings: [], tests: new Map(), blocks: new Map() };
+}
+
+/** What the other steps contribute to the report. */
+interface Contributions {
+  found: Found;
+  examples?: CheckedExamples;
+  /** The codes of the findings that fail the run. */
+  failing: ReadonlySet<FindingCode>;
+  /** Whether the project's own suite has started this run. */
+  insideSuite?: boolean;
+}
+
 /** Makes the report from a finished outline and the results of its plan, and changes neither. */
-export function report(outline: Outline, plan: Plan, results: Results, failing: ReadonlySet<FindingCode>): Report {
+export function report(outline: Outline, plan: Plan, results: Results, contributions: Contributions): Report {
+  const { found, examples: checked = noExamples(), failing, insideSuite } = contributions;
   const { entries, contexts, documentation } = outline;
   const { ran, failures } = joinResults(outline, plan, results);
-  const checked = checkedExamples(outline, plan, results);
   const marked = (_: string, item: Item): unknown => {
     const { status, reason } = checked.blocks.get(item) ?? {};
     return status ? { ...item, checked: { status, reason } } : item;
@@ -44,8 +67,8 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
   const order = new Map(entries.map((entry, index) => [entry, index]));
   const { suites = [] } = results;
   // A run that the suite has started cannot know what the suite covers.
-  const mayBeCovered = (entry: Entry): boolean => outline.insideSuite || isCovered(suites, entry);
-  const drift = outline.findings.filter(({ code, entry }) => code !== "missing-test" || !mayBeCovered(entry));
+  const mayBeCovered = (entry: Entry): boolean => insideSuite || isCovered(suites, entry);
+  const drift = found.findings.filter(({ code, entry }) => code !== "missing-test" || !mayBeCovered(entry));
   const isMeasured = outline.spec.suites.length === 0 || plan.trials > 0 || suites.some(({ hits }) => hits.size > 0);
   const findings = [...drift, ...failures, ...checked.findings, ...suites.flatMap((one) => suiteFindings(outline, one))]
     .toSorted(
@@ -73,11 +96,14 @@ export function report(outline: Outline, plan: Plan, results: Results, failing: 
     files: fileEntries(outline, isMeasured ? results : { ...results, counts: undefined }),
     unmeasured: (!isMeasured && !!results.counts) || undefined,
     documentation,
-    notes: [...outline.program.notes, ...outline.notes, ...suites.flatMap(({ notes }) => notes)],
+    notes: [...outline.program.notes, ...found.notes, ...suites.flatMap(({ notes }) => notes)],
   };
 }
 
-/** Each test's result, by how the outline shows it; a finding for each failure, and for a subject's first result that fits no signature. */
+/**
+ * Maps each test of the outline to its result. It also returns a finding for each failure, and one for a feature's
+ * first result that fits none of its signatures.
+ */
 function joinResults(
   outline: Outline,
   plan: Plan,
@@ -100,12 +126,21 @@ function joinResults(
         const result = testResultOf(outline, subject, one, trials);
         ran.set(shown, ranking && chain.timed ? { ...result, ...ranking } : result);
         const off = signed && trials.find((trial) => trial?.offSignature)?.offSignature;
-        if (off) failures.push(outline.finding("bad-doc", entry, offSignatureMessage(off), test.location));
+        if (off) {
+          const message = offSignatureMessage(off);
+          failures.push(outline.finding(entry, { rule: "result-off-signature", message, location: test.location }));
+        }
         signed &&= !off;
         if (!hasFailed(result.outcome) || result === shown) return;
         const location = { ...test.location, line: result.failures[0]?.line ?? test.location.line };
         failures.push(
-          outline.finding(result.outcome, entry, result.message!, location, { result: pointerTo(entry.topic, shown) }),
+          outline.finding(entry, {
+            rule: "failing-test",
+            code: result.outcome,
+            message: result.message!,
+            location,
+            result: pointerTo(entry.topic, shown),
+          }),
         );
       });
     });

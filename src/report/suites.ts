@@ -16,26 +16,26 @@ export function suiteFigures({ name, cases, fault, script }: SuiteResult): Suite
   };
 }
 
-/** They are shown with the first entry, as they belong to no feature. */
+/** The failures of a suite. They belong to no feature, so they are shown with the first entry. */
 export function suiteFindings(
   outline: Outline,
   { name, location, cases, fault, script }: SuiteResult,
 ): OutlineFinding[] {
   if (script?.status === 0) return [];
-  const more = { feature: null, binding: true, suite: name };
+  const common = { rule: "failing-suite", feature: null, binding: true, suite: name } as const;
   const entry = outline.entries[0]!;
   const failures = cases
     .filter(({ state }) => state === "failed")
     .map(({ name: title, file, line = 1, text }) =>
-      outline.finding(
-        "bug",
-        entry,
-        cut(`${title}\n${text}`.trim(), LIMITS.valueCharacters),
-        file ? { file, line } : location,
-        more,
-      ),
+      outline.finding(entry, {
+        ...common,
+        message: cut(`${title}\n${text}`.trim(), LIMITS.valueCharacters),
+        location: file ? { file, line } : location,
+      }),
     );
-  return fault ? [outline.finding("untestable", entry, fault, location, more), ...failures] : failures;
+  return fault
+    ? [outline.finding(entry, { ...common, code: "untestable", message: fault, location }), ...failures]
+    : failures;
 }
 
 /** How often the suites ran each of our counted places. They count by the line, and by the function. */

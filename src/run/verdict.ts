@@ -63,77 +63,62 @@ const badTest = (message: string): Verdict => ({ outcome: "bad-test", message })
 const untestable = (message: string): Verdict => ({ outcome: "untestable", message });
 const bug = (message: string): Verdict => ({ outcome: "bug", message });
 
-/** Every outcome is decided here, in the order of the table in docs/spec.md. */
+type Judges = { [Event in Observation["event"]]: (seen: Observation & { event: Event }) => Verdict };
+
+/** Every outcome is decided here. docs/findings.md describes them for users. */
+const JUDGES: Judges = {
+  answered: (seen) => faultOf(seen) ?? answerOf(seen),
+  threw: ({ begun, thrown }) =>
+    begun ? bug(`It threw ${thrown}`) : badTest(`Before the exercise, it threw ${thrown}`),
+  "broke off": ({ phase, cause }) => {
+    if (phase === Phase.setup) return badTest(`A setup ${cause}`);
+    return bug(`${phase === Phase.import ? "Importing the code" : "It"} ${cause}`);
+  },
+
+  "did not wait for the clock": () =>
+    badTest("It checks its result before time has moved. Write await before advanceAsync."),
+  "misplaced a placeholder": ({ message }) => badTest(message),
+  misused: ({ message }) => badTest(message),
+  "lacks braces": ({ placeholder }) => badTest(`The braces are missing: write ({ ${placeholder} }) => ….`),
+  "used a promise": ({ operand }) => {
+    const inCallback = "an array method takes it for true. Await Promise.all(list.map(…)) first.";
+    return badTest(`A promise is used as a value: ${operand ? `${operand}. Await it.` : inCallback}`);
+  },
+  "has a stale row": ({ opaque }) => {
+    const why = opaque
+      ? `holds an instance of ${opaque}, whose state is out of reach`
+      : "was frozen or detached by a test";
+    const fix = "Make the row a function that builds it, and call that in the test.";
+    return badTest(`Its row ${why}, so it cannot be fresh for each implementation. ${fix}`);
+  },
+  "clean-up threw": ({ thrown }) => badTest(`A setup's clean-up threw ${thrown}`),
+
+  "is unimplemented": () => untestable("The feature is not implemented."),
+  "cannot reach": ({ feature, thrown }) => untestable(`${feature} cannot be reached: ${thrown}`),
+  "is no function": ({ feature }) => untestable(`${feature} is not a function at run time.`),
+  "has the wrong receiver": ({ feature, receiver }) =>
+    untestable(`The receiver is ${receiver}, which has no ${feature}.`),
+  "follows nothing": () => untestable("No completed exercise comes before this follow-up."),
+  "follows a throw": () => untestable("The exercise threw, so there is no RETURN."),
+  "was skipped": () => untestable("Skipped with Ctrl+C."),
+
+  "dropped an answer": ({ line, explanation = "A comparison is false." }) =>
+    bug(`${explanation.replace(/\.$/, "")}. That answer, on line ${line}, is dropped.`),
+  "is refuted": ({ printed, explanation = "This is false." }) =>
+    bug(printed === "false" ? explanation : `verify needs true, and was given ${printed}.`),
+  "caught an assertion": ({ thrown }) => {
+    const fix = "If it is meant to fail, put it in raises(() => …).";
+    return bug(`An assertion failed, and something caught its error: ${thrown}\n${fix}`);
+  },
+  "states otherwise": ({ message }) => bug(message),
+  "tried to exit": ({ call }) => bug(`It called ${call}.`),
+  "left an error": ({ how, thrown }) =>
+    bug(`It left ${how === "rejection" ? "a rejection unhandled" : "an error uncaught"}: ${thrown}`),
+  "was lost": () => bug("Its result was lost with its thread."),
+};
+
 export function verdictOf(seen: Observation): Verdict {
-  switch (seen.event) {
-    case "answered":
-      return faultOf(seen) ?? answerOf(seen);
-    case "threw":
-      return seen.begun ? bug(`It threw ${seen.thrown}`) : badTest(`Before the exercise, it threw ${seen.thrown}`);
-    case "broke off":
-      if (seen.phase === Phase.setup) return badTest(`A setup ${seen.cause}`);
-      return bug(`${seen.phase === Phase.import ? "Importing the code" : "It"} ${seen.cause}`);
-
-    case "did not wait for the clock":
-      return badTest("It checks its result before time has moved. Write await before advanceAsync.");
-    case "misplaced a placeholder":
-    case "misused":
-      return badTest(seen.message);
-    case "lacks braces":
-      return badTest(`The braces are missing: write ({ ${seen.placeholder} }) => ….`);
-    case "used a promise":
-      return badTest(
-        `A promise is used as a value: ${seen.operand ? `${seen.operand}. Await it.` : "an array method takes it for true. Await Promise.all(list.map(…)) first."}`,
-      );
-    case "has a stale row": {
-      const why = seen.opaque
-        ? `holds an instance of ${seen.opaque}, whose state is out of reach`
-        : "was frozen or detached by a test";
-      return badTest(
-        `Its row ${why}, so it cannot be fresh for each implementation. Make the row a function that builds it, and call that in the test.`,
-      );
-    }
-    case "clean-up threw":
-      return badTest(`A setup's clean-up threw ${seen.thrown}`);
-
-    case "is unimplemented":
-      return untestable("The feature is not implemented.");
-    case "cannot reach":
-      return untestable(`${seen.feature} cannot be reached: ${seen.thrown}`);
-    case "is no function":
-      return untestable(`${seen.feature} is not a function at run time.`);
-    case "has the wrong receiver":
-      return untestable(`The receiver is ${seen.receiver}, which has no ${seen.feature}.`);
-    case "follows nothing":
-      return untestable("No completed exercise comes before this follow-up.");
-    case "follows a throw":
-      return untestable("The exercise threw, so there is no RETURN.");
-    case "was skipped":
-      return untestable("Skipped with Ctrl+C.");
-
-    case "dropped an answer": {
-      const why = seen.explanation ?? "A comparison is false.";
-      return bug(`${why}${why.endsWith(".") ? "" : "."} That answer, on line ${seen.line}, is dropped.`);
-    }
-    case "is refuted":
-      return bug(
-        seen.printed === "false"
-          ? (seen.explanation ?? "This is false.")
-          : `verify needs true, and was given ${seen.printed}.`,
-      );
-    case "caught an assertion":
-      return bug(
-        `An assertion failed, and something caught its error: ${seen.thrown}\nIf it is meant to fail, put it in raises(() => …).`,
-      );
-    case "states otherwise":
-      return bug(seen.message);
-    case "tried to exit":
-      return bug(`It called ${seen.call}.`);
-    case "left an error":
-      return bug(`It left ${seen.how === "rejection" ? "a rejection unhandled" : "an error uncaught"}: ${seen.thrown}`);
-    case "was lost":
-      return bug("Its result was lost with its thread.");
-  }
+  return (JUDGES[seen.event] as (seen: Observation) => Verdict)(seen);
 }
 
 /** What is wrong with the way that a test is written, whatever it answered. */
@@ -142,7 +127,8 @@ function faultOf({ feature, role, byName, exercised, missedPromise, unawaited }:
   if (!exercised && feature !== undefined) {
     const fix = " It calls that by name: take ({ UT }) and call UT, which stands for each implementation in turn.";
     const onReceiver = " It calls that by name: take ({ on }) and call on(receiver).UT.";
-    return badTest(`It never exercises ${feature}.${byName ? (feature.includes("#") ? onReceiver : fix) : ""}`);
+    const hint = feature.includes("#") ? onReceiver : fix;
+    return badTest(`It never exercises ${feature}.${byName ? hint : ""}`);
   }
   if (missedPromise)
     return badTest("The exercise gave a promise and the test did not. Make the test async, and await it.");

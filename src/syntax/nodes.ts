@@ -97,13 +97,13 @@ export function calleeName({ callee }: CallExpression): string | undefined {
 
 /** The names that one top-level statement declares. */
 export function declaredBy(node: Node): string[] {
-  const parts =
-    node.type === "VariableDeclaration"
-      ? node.declarations
-      : node.type === "ImportDeclaration"
-        ? node.specifiers
-        : [node];
-  return parts
-    .flatMap((part) => boundNames("local" in part ? part.local : "id" in part ? part.id : null))
+  return bindingsOf(node)
+    .flatMap(boundNames)
     .map(({ name }) => name);
+}
+
+function bindingsOf(node: Node): (Node | null)[] {
+  if (node.type === "VariableDeclaration") return node.declarations.map(({ id }) => id);
+  if (node.type === "ImportDeclaration") return node.specifiers.map(({ local }) => local);
+  return "id" in node ? [node.id] : [];
 }

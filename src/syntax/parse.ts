@@ -16,14 +16,15 @@ export interface Source {
 export const SOURCE_FILE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 export const DECLARATION_FILE = /\.d\.[cm]?ts$/;
 
-/** Lazy: 4 ms, which a run that is served from the cache never pays. */
+/** Loaded on demand: a run that is served from the cache needs no parser. */
 function oxc(): typeof import("oxc-parser") {
   return require("oxc-parser");
 }
 
 function languageOf(file: string): ParserOptions["lang"] {
   if (DECLARATION_FILE.test(file)) return "dts";
-  return file.endsWith(".tsx") ? "tsx" : /\.[cm]?ts$/.test(file) ? "ts" : "jsx";
+  if (file.endsWith(".tsx")) return "tsx";
+  return /\.[cm]?ts$/.test(file) ? "ts" : "jsx";
 }
 
 export function parse(file: string, text: string): Source {
@@ -40,7 +41,8 @@ export function parse(file: string, text: string): Source {
     oxc().parseSync(file, text, { lang: languageOf(file), sourceType, preserveParens: false });
   let result = as("module");
   const error = result.errors.find(({ severity }) => severity === "Error");
-  if (error && (result = as("commonjs")).errors.length > 0) {
+  if (error) result = as("commonjs");
+  if (error && result.errors.length > 0) {
     const line = lineAt(error.labels.at(-1)?.start ?? 0);
     throw new ManagerError(`Syntax error: ${error.message}`, error.helpMessage ?? "Correct the syntax.", {
       file,

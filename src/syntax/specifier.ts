@@ -30,6 +30,11 @@ const PREFERENCES = {
   },
 } satisfies Record<string, NapiResolveOptions>;
 
+function kindOf(importer: string): keyof typeof PREFERENCES {
+  if (DECLARATION_FILE.test(importer)) return "declaration";
+  return /tsx?$/.test(importer) ? "typescript" : "javascript";
+}
+
 function aliases(order: (ts: string[], js: string, dts: string) => string[]): Record<string, string[]> {
   return {
     ".js": order([".ts", ".tsx"], ".js", ".d.ts"),
@@ -39,7 +44,7 @@ function aliases(order: (ts: string[], js: string, dts: string) => string[]): Re
   };
 }
 
-/** Lazy: 2 ms, which code without imports never pays. */
+/** Loaded on demand: code without imports needs no resolver. */
 function newFactory(options: NapiResolveOptions): ResolverFactory {
   return new (require("oxc-resolver") as typeof import("oxc-resolver")).ResolverFactory(options);
 }
@@ -82,23 +87,19 @@ export class Specifiers {
   }
 
   #resolve(specifier: string, importer: string): string | undefined {
-    const asker = DECLARATION_FILE.test(importer)
-      ? "declaration"
-      : /tsx?$/.test(importer)
-        ? "typescript"
-        : "javascript";
-    const find = (types: boolean): string | undefined =>
+    const asker = kindOf(importer);
+    const find = ({ types }: { types: boolean }): string | undefined =>
       // A tsconfig that cannot be read fails every lookup, also those that do not need it.
-      this.#factory(asker, types, true).resolveFileSync(importer, specifier).path ??
-      this.#factory(asker, types, false).resolveFileSync(importer, specifier).path;
-    const typed = find(true);
+      this.#factory(asker, { types, tsconfig: true }).resolveFileSync(importer, specifier).path ??
+      this.#factory(asker, { types, tsconfig: false }).resolveFileSync(importer, specifier).path;
+    const typed = find({ types: true });
     if (typed && (asker === "declaration" || !DECLARATION_FILE.test(typed))) return typed;
-    return find(false) ?? typed;
+    return find({ types: false }) ?? typed;
   }
 
   /** The declarations of an installed package, its own or those of `@types`. */
   declarations(specifier: string, importer: string): string | undefined {
-    const { path } = this.#factory("declaration", true, false).resolveDtsSync(importer, specifier);
+    const { path } = this.#factory("declaration", { types: true, tsconfig: false }).resolveDtsSync(importer, specifier);
     const file = path && /tsx?$/.test(path) ? path : undefined;
     noteLook({ kind: "declarations", path: importer, specifier }, file ?? "");
     return file;
@@ -124,13 +125,18 @@ export class Specifiers {
 
   #tsconfigFor(file: string): string[] {
     try {
-      return this.#factory("typescript", true, true).findTsconfigSync(file)?.tsconfigFilePaths ?? [];
+      return (
+        this.#factory("typescript", { types: true, tsconfig: true }).findTsconfigSync(file)?.tsconfigFilePaths ?? []
+      );
     } catch {
       return [];
     }
   }
 
-  #factory(asker: keyof typeof PREFERENCES, types: boolean, tsconfig: boolean): ResolverFactory {
+  #factory(
+    asker: keyof typeof PREFERENCES,
+    { types, tsconfig }: { types: boolean; tsconfig: boolean },
+  ): ResolverFactory {
     const key = `${asker} ${types} ${tsconfig}`;
     if (!this.#factories.has(key)) {
       const options: NapiResolveOptions = {
@@ -145,7 +151,7 @@ export class Specifiers {
   }
 }
 
-/** The file that runs where a declaration file describes. */
+/** The JavaScript file that a declaration file describes. */
 export function runtimeFile(file: string): string {
   if (!DECLARATION_FILE.test(file)) return file;
   const twins = [".$1js", ".js", ".cjs", ".mjs"].map((end) => file.replace(/\.d\.([cm]?)ts$/, end));

@@ -73,5 +73,5 @@ test.each([
   ],
   ['<img src="a.png" onerror="x">', true, '<img src="a.png" onerror="x">'],
 ])("HTML in Markdown: %s", (text, page, expected) =>
-  expect(shape(parseMarkdown(text, 1, page)[0].content)).toBe(expected),
+  expect(shape(parseMarkdown(text, 1, { page })[0].content)).toBe(expected),
 );

@@ -81,7 +81,9 @@ test("text without signs is kept as it is", async () => {
 
 test("doc comments and pages never throw, and make only safe links", async () => {
   const holds = (text) =>
-    expect(unsafeLinks([...parseDocComment(`*${text}`, 1).items, ...parseMarkdown(text, 1, true)])).toEqual([]);
+    expect(unsafeLinks([...parseDocComment(`*${text}`, 1).items, ...parseMarkdown(text, 1, { page: true })])).toEqual(
+      [],
+    );
   await fc.assert(fc.property(texts([...SIGNS, ...TAGS]), holds), RUNS);
 });
 

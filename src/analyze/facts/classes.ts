@@ -1,4 +1,4 @@
-import type { Class, Node } from "oxc-parser";
+import type { Class, MethodDefinition, Node } from "oxc-parser";
 import { walk } from "../../syntax/parse.ts";
 import { boundNames, type Callable, dottedPath, uncast } from "../../syntax/nodes.ts";
 import type { Declaration } from "./facts.ts";
@@ -7,7 +7,7 @@ import type { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
 import { callSignature, valueSignature, withOverloads } from "./signature.ts";
 
-/** Reads what a field is set to. It is handed in, as a value may in turn be a class. */
+/** Reads a field's value. This function is passed in, because a value may itself be a class. */
 type ReadValue = (
   reader: Reader,
   field: Declaration,
@@ -16,43 +16,21 @@ type ReadValue = (
   before: string,
 ) => unknown;
 
+type Member = Extract<Class["body"]["body"][number], { key: unknown }>;
+
 /** Fills in a declaration from a class. */
 export function readClass(reader: Reader, node: Class, declaration: Declaration, readValue: ReadValue): Declaration {
   const members = new Scope();
   const bodies: Callable[] = [];
   for (const element of node.body.body) {
     if (element.type === "StaticBlock" || element.type === "TSIndexSignature") continue;
-    const doc = reader.docOf(element);
-    const { name, key } = memberName(reader, element.key, element.computed);
-    const member = reader.declare(name, "property", element.key, element, doc);
-    member.key = key;
-    if (element.type.startsWith("TSAbstract")) member.abstract = true;
-    member.side = element.static ? "static" : "instance";
-    member.access =
-      element.key.type === "PrivateIdentifier" ? "private" : (element.accessibility ?? doc?.access ?? "public");
-    const before = (element.static ? "static " : "") + (element.type.startsWith("TSAbstract") ? "abstract " : "");
-
+    const member = declareMember(reader, element);
     if (!("kind" in element)) {
-      if (element.type.endsWith("AccessorProperty")) member.kind = "accessor";
-      readValue(
-        reader,
-        member,
-        element.value,
-        element.typeAnnotation,
-        before + ("readonly" in element && element.readonly ? "readonly " : ""),
-      );
-      if (element.optional) member.signatures[0]!.after = `?${member.signatures[0]!.after}`;
-      members.add(member);
+      members.add(readField(reader, element, member, readValue));
       continue;
     }
     const { kind, value } = element;
-    member.kind = kind === "get" || kind === "set" ? "accessor" : kind;
-    member.signatures = [callSignature(reader, value, doc, member.kind === "accessor" ? `${before}${kind} ` : before)];
-    if (kind === "constructor") {
-      Object.assign(member, { name: "new", side: "static" });
-      Object.assign(member.signatures[0]!, { before: "new ", returns: true, lacks: undefined });
-    }
-    members.add(withOverloads(reader, element, member), !!value.body);
+    members.add(readMethod(reader, element, member), { hasBody: !!value.body });
     if (kind === "constructor")
       for (const property of parameterProperties(reader, value, member)) members.add(property);
     if (reader.javascript && !element.static) bodies.push(value);
@@ -64,14 +42,62 @@ export function readClass(reader: Reader, node: Class, declaration: Declaration,
     text: reader.text(type.expression),
     path: dottedPath(type.expression),
   }));
-  const head = node.typeParameters ?? node.superClass ?? node.implements?.[0];
-  const lead = node.typeParameters ? "" : node.superClass ? " extends " : " implements ";
-  const after = head ? lead + reader.text({ start: head.start, end: node.body.start }).trim() : "";
+  const after = textAfterName(reader, node);
   declaration.kind = "class";
   declaration.signatures = [{ before: node.abstract ? "abstract class " : "class ", after, returns: true }];
   declaration.heritage = [...implemented, ...ancestry(reader, node.superClass)];
   declaration.members = members.all;
   return declaration;
+}
+
+/** The type parameters and the `extends` and `implements` clauses of a class. */
+function textAfterName(reader: Reader, node: Class): string {
+  const textFrom = ({ start }: Node): string => reader.text({ start, end: node.body.start }).trim();
+  if (node.typeParameters) return textFrom(node.typeParameters);
+  if (node.superClass) return ` extends ${textFrom(node.superClass)}`;
+  return node.implements?.[0] ? ` implements ${textFrom(node.implements[0])}` : "";
+}
+
+function declareMember(reader: Reader, element: Member): Declaration {
+  const doc = reader.docOf(element);
+  const { name, key } = memberName(reader, element.key, element.computed);
+  const member = reader.declare(name, "property", element.key, element, doc);
+  member.key = key;
+  if (element.type.startsWith("TSAbstract")) member.abstract = true;
+  member.side = element.static ? "static" : "instance";
+  member.access =
+    element.key.type === "PrivateIdentifier" ? "private" : (element.accessibility ?? doc?.access ?? "public");
+  return member;
+}
+
+function modifiersOf({ side, abstract }: Declaration): string {
+  return (side === "static" ? "static " : "") + (abstract ? "abstract " : "");
+}
+
+function readField(
+  reader: Reader,
+  element: Exclude<Member, MethodDefinition>,
+  member: Declaration,
+  readValue: ReadValue,
+): Declaration {
+  if (element.type.endsWith("AccessorProperty")) member.kind = "accessor";
+  const before = modifiersOf(member) + (element.readonly ? "readonly " : "");
+  readValue(reader, member, element.value, element.typeAnnotation, before);
+  if (element.optional) member.signatures[0]!.after = `?${member.signatures[0]!.after}`;
+  return member;
+}
+
+function readMethod(reader: Reader, element: MethodDefinition, member: Declaration): Declaration {
+  const { kind, value } = element;
+  const isAccessor = kind === "get" || kind === "set";
+  const before = modifiersOf(member) + (isAccessor ? `${kind} ` : "");
+  member.kind = isAccessor ? "accessor" : kind;
+  member.signatures = [callSignature(reader, value, reader.docOf(element), before)];
+  if (kind === "constructor") {
+    Object.assign(member, { name: "new", side: "static" });
+    Object.assign(member.signatures[0]!, { before: "new ", returns: true, lacks: undefined });
+  }
+  return withOverloads(reader, element, member);
 }
 
 /** `extends A(B(Base))` is the mixins A and B, and then the class Base. */

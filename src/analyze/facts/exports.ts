@@ -3,6 +3,7 @@ import type { Node } from "oxc-parser";
 import type { Doc } from "../../markup/doc-comment.ts";
 import { dottedPath, literalKey, requiredBy, uncast } from "../../syntax/nodes.ts";
 import { identifierOf } from "../../base/text.ts";
+import type { Kind } from "../../model/report.ts";
 import { definedMember } from "./assignments.ts";
 import type { Declaration, Export, Facts, Ref } from "./facts.ts";
 import type { Reader } from "./reader.ts";
@@ -13,6 +14,21 @@ import { bareValue, objectMembers, readValue, refOf } from "./values.ts";
 export function nameFromFile(file: string): string {
   const stem = basename(file).replace(/(?:\.d)?\.\w+$/, "");
   return identifierOf(stem === "index" ? basename(dirname(file)) : stem);
+}
+
+/** The kind that a member of `module.exports` has as an export. All other members are constants. */
+const EXPORTED_KINDS = new Map<Kind, Kind>([
+  ["method", "function"],
+  ["class", "class"],
+]);
+
+function nameOf(node: Node): string {
+  return literalKey(node, false)!;
+}
+
+function importedPath(specifier: Node): string[] {
+  if (specifier.type === "ImportSpecifier") return [nameOf(specifier.imported)];
+  return specifier.type === "ImportDefaultSpecifier" ? ["default"] : [];
 }
 
 /** Reads a file's imports and exports, in both module systems. */
@@ -38,21 +54,13 @@ export class Exports {
     this.named.set(name, { name, ref, line: typeof at === "number" ? at : this.#reader.source.lineAt(at.start), doc });
   }
 
-  /** `declared` is what the statement declares. */
+  /** Reads an `import` or `export` statement. `declared` has the declarations of that statement. */
   readModule(statement: Node, declared: Declaration[]): void {
     const reader = this.#reader;
-    const nameOf = (node: Node): string => literalKey(node, false)!;
     switch (statement.type) {
       case "ImportDeclaration":
-        for (const part of statement.specifiers) {
-          const path =
-            part.type === "ImportSpecifier"
-              ? [nameOf(part.imported)]
-              : part.type === "ImportDefaultSpecifier"
-                ? ["default"]
-                : [];
-          this.imports.set(part.local.name, { from: statement.source.value, path });
-        }
+        for (const part of statement.specifiers)
+          this.imports.set(part.local.name, { from: statement.source.value, path: importedPath(part) });
         break;
       case "TSImportEqualsDeclaration":
         if (statement.moduleReference.type === "TSExternalModuleReference")
@@ -69,35 +77,43 @@ export class Exports {
         else this.stars.push({ from: statement.source.value, line: reader.source.lineAt(statement.start) });
         break;
       case "ExportNamedDeclaration":
-        for (const { name, line } of declared) this.add(name, { path: [name] }, line);
-        if (statement.declaration?.type === "TSImportEqualsDeclaration" && declared.length === 0) {
-          this.readModule(statement.declaration, []);
-          this.add(statement.declaration.id.name, { path: [statement.declaration.id.name] }, statement);
-        }
-        for (const part of statement.specifiers) {
-          const doc = statement.specifiers.length === 1 ? reader.docOf(part, statement) : reader.docOf(part);
-          this.add(nameOf(part.exported), { from: statement.source?.value, path: [nameOf(part.local)] }, part, doc);
-        }
+        this.#readNamed(statement, declared);
         break;
-      case "ExportDefaultDeclaration": {
-        const [own] = declared;
-        if (own && !("id" in statement.declaration && statement.declaration.id))
-          Object.assign(own, { reach: ["*", "default"], anonymous: true });
-        const doc = own ? undefined : reader.docOf(statement);
-        this.add(
-          "default",
-          own ? { path: [own.name] } : this.#valueRef(statement.declaration, statement, doc, ["*", "default"]),
-          statement,
-          doc,
-        );
+      case "ExportDefaultDeclaration":
+        this.#readDefault(statement, declared[0]);
         break;
-      }
       case "TSExportAssignment":
         this.setWhole(statement.expression, statement, reader.docOf(statement));
     }
   }
 
-  /** Says whether the expression was about exports. */
+  #readNamed(statement: Node & { type: "ExportNamedDeclaration" }, declared: Declaration[]): void {
+    const reader = this.#reader;
+    const { declaration, specifiers, source } = statement;
+    for (const { name, line } of declared) this.add(name, { path: [name] }, line);
+    if (declaration?.type === "TSImportEqualsDeclaration" && declared.length === 0) {
+      this.readModule(declaration, []);
+      this.add(declaration.id.name, { path: [declaration.id.name] }, statement);
+    }
+    for (const part of specifiers) {
+      const doc = specifiers.length === 1 ? reader.docOf(part, statement) : reader.docOf(part);
+      this.add(nameOf(part.exported), { from: source?.value, path: [nameOf(part.local)] }, part, doc);
+    }
+  }
+
+  #readDefault(statement: Node & { type: "ExportDefaultDeclaration" }, own: Declaration | undefined): void {
+    const { declaration } = statement;
+    if (!own) {
+      const doc = this.#reader.docOf(statement);
+      this.add("default", this.#valueRef(declaration, statement, doc, ["*", "default"]), statement, doc);
+      return;
+    }
+    const isNamed = "id" in declaration && declaration.id;
+    if (!isNamed) Object.assign(own, { reach: ["*", "default"], anonymous: true });
+    this.add("default", { path: [own.name] }, statement);
+  }
+
+  /** Returns whether the expression sets exports. */
   readCommonJs(expression: Node, doc: Doc | undefined, variable?: string): boolean {
     if (expression.type === "CallExpression") return this.#readCall(expression, doc);
     if (expression.type !== "AssignmentExpression") return false;
@@ -142,7 +158,7 @@ export class Exports {
     return this.#handles.has(path.join("."));
   }
 
-  /** `expression` is all that the module exports. */
+  /** Makes `expression` the module's only export, as `module.exports = …` does. */
   setWhole(expression: Node, at: Node, doc: Doc | undefined): void {
     const value = bareValue(expression);
     const local = value.type === "Identifier" ? this.#scope.get(value.name) : undefined;
@@ -180,7 +196,7 @@ export class Exports {
 
   #addMember(member: Declaration): void {
     if (member.name === "__esModule" || member.key) return;
-    const kind = member.kind === "method" ? "function" : member.kind === "class" ? "class" : "constant";
+    const kind = EXPORTED_KINDS.get(member.kind) ?? "constant";
     this.add(
       member.name,
       member.ref ?? this.#keep({ ...member, kind, reach: ["*", member.name] }),

@@ -16,13 +16,13 @@ export interface Signature {
   returns?: boolean;
   /** A call or index signature, which has no name. */
   nameless?: boolean;
-  /** What the compiler is to add: the type of its result, or of its value. */
+  /** The type that the compiler has to infer: that of the function's result, or that of the value. */
   lacks?: "result" | "type" | undefined;
-  /** Set once it has. */
+  /** Set when the compiler has added the type. */
   inferred?: boolean;
-  /** The names of its parameters, unless a comment may well name others. */
+  /** The names of the parameters. Undefined if a comment may rightly use other names, as for a pattern. */
   parameters?: string[] | undefined;
-  /** How many arguments a call needs. JavaScript does not tell. */
+  /** How many arguments a call needs. Undefined in JavaScript. */
   required?: number | undefined;
   /** An overload's own comment. */
   doc?: Doc;
@@ -44,9 +44,9 @@ export interface Declaration {
   /** For a type without parameters: the ways to call a value that has it. */
   calls?: Signature[] | undefined;
   members: Declaration[];
-  /** What it is set to, where that is only another name. */
+  /** The value, if the value is only another name. */
   ref?: Ref;
-  /** Set where its value is worked out, as by a call, and so may be a function. */
+  /** Set if the value is computed, as by a call, and so may be a function. */
   made?: boolean;
   abstract?: boolean;
   /** Whether a variable's type is written, by an annotation or a cast. */
@@ -55,9 +55,9 @@ export interface Declaration {
   anonymous?: boolean;
   /** The offsets of its name, and of the end of what it is set to. */
   at?: [name: number, valueEnd?: number];
-  /** Set where its members are worked out: by a call, or by a mapped or a utility type. */
+  /** Set if the members are computed: by a call, a mapped type or a utility type. */
   derived?: boolean;
-  /** For a component: the range of what has the type of its props. */
+  /** For a component: the offsets of the parameter or type argument that has the type of its props. */
   props?: [start: number, end: number];
   /** The expression of a computed key. */
   key?: string[];
@@ -98,19 +98,22 @@ export interface Facts {
   patches: { target: string[]; member: Declaration }[];
   doc?: Doc;
   notes: Note[];
-  /** For each counter: its line, and the function whose calls it counts. A function's entry is on no line (0). */
+  /** For each counter: its line or `NO_LINE`, and the name and line of the function whose calls it counts. */
   counted: [line: number, name?: string, declared?: number][];
   /** Every module that it imports or re-exports. */
   specifiers: string[];
-  /** Changes whenever a type may that is inferred from the file. */
+  /** A hash of the parts of this file that can affect an inferred type. */
   surface: string;
-  /** Where it makes exports, or members of a top-level name, under keys that it works out. */
+  /** The places where the file sets exports, or members of a top-level name, under computed keys. */
   unread: { owner?: string | undefined; line: number }[];
   /** Whether it has an `export` statement. */
   isModule: boolean;
   /** Whether it imports "manager". */
   isSpec: boolean;
 }
+
+/** The line of a counter that is no part of line coverage: a function's entry, or code that a comment excludes. */
+export const NO_LINE = 0;
 
 export const CALLABLE_KINDS: ReadonlySet<Kind> = new Set(["function", "method", "constructor"]);
 

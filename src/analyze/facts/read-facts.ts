@@ -1,153 +1,206 @@
 import type { Node } from "oxc-parser";
 import type { Doc } from "../../markup/doc-comment.ts";
 import { countedPlaces } from "../../syntax/counted.ts";
-import { DECLARATION_FILE, importsManager, parse, programStart, walk } from "../../syntax/parse.ts";
+import { DECLARATION_FILE, importsManager, parse, programStart, type Source, walk } from "../../syntax/parse.ts";
 import { dottedPath, isFunction, literalKey, requiredBy, uncast } from "../../syntax/nodes.ts";
 import { wrapperOf } from "../../syntax/wrapper.ts";
 import { Assignments } from "./assignments.ts";
 import { Exports, nameFromFile } from "./exports.ts";
-import { type Declaration, type Facts, type Note, placeholder } from "./facts.ts";
-import { ignoredIn } from "./ignored.ts";
-import { commentNotes, markingOf } from "./notes.ts";
+import { type Declaration, type Facts, NO_LINE, placeholder } from "./facts.ts";
+import { ignoredIn } from "./comments/ignored.ts";
+import { commentNotes, markingOf } from "./comments/notes.ts";
 import { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
 import { commentSignature } from "./signature.ts";
 import { readDeclarations, readNamespace } from "./statements.ts";
 import { sealedBody, surfaceOf } from "./surface.ts";
 
-/** Reads one file without running it. Of a spec file, only the scratch code counts. */
+/** Reads one file without running it. In a spec file, only the scratch code counts. */
 export function readFacts(file: string, text: string): Facts {
-  const source = parse(file, text);
-  const from = programStart(source);
-  const isSpec = importsManager(source);
-  const reader = new Reader(source);
-  const scope = new Scope();
-  const exports = new Exports(reader, scope);
-  const assignments = new Assignments(reader, scope, (name) => exports.imports.has(name));
-  const wrapper = wrapperOf(source.program);
-  const { body } = wrapper ?? source.program;
-  const program = body.filter(({ start }) => start >= from);
+  return new FileReader(parse(file, text)).read();
+}
 
-  for (const statement of body) {
-    if (statement.start >= from)
-      exports.readModule(statement, readDeclarations(reader, statement, scope, nameFromFile(file)));
-    else if (statement.type === "ImportDeclaration") exports.readModule(statement, []);
+class FileReader {
+  readonly #source: Source;
+  /** The offset at which the program code starts. */
+  readonly #from: number;
+  readonly #reader: Reader;
+  readonly #scope = new Scope();
+  readonly #exports: Exports;
+  readonly #assignments: Assignments;
+  /** The top-level statements, or those of the function that wraps the whole script. */
+  readonly #body: Node[];
+  readonly #isFactory: boolean;
+
+  constructor(source: Source) {
+    const wrapper = wrapperOf(source.program);
+    this.#source = source;
+    this.#from = programStart(source);
+    this.#reader = new Reader(source);
+    this.#exports = new Exports(this.#reader, this.#scope);
+    this.#assignments = new Assignments(this.#reader, this.#scope, (name) => this.#exports.imports.has(name));
+    this.#body = (wrapper ?? source.program).body;
+    this.#isFactory = !!wrapper?.factory;
   }
-  for (const { name, ref } of scope.all) if (ref?.from !== undefined) exports.imports.set(name, ref);
-  for (const name of exports.imports.keys()) {
-    const required = scope.get(name);
-    if (required?.ref) scope.delete(required);
+
+  read(): Facts {
+    const source = this.#source;
+    const exports = this.#exports;
+    const isSpec = importsManager(source);
+    const isAmbient = DECLARATION_FILE.test(source.file);
+    const statements = this.#body.filter(({ start }) => start >= this.#from).flatMap(unconditional);
+
+    this.#readDeclarations();
+    this.#turnRequiresIntoImports();
+    for (const statement of statements) this.#readAssignments(statement);
+    for (const doc of this.#reader.functions) this.#addCommentedFunction(doc);
+    if (isAmbient) this.#readAmbientModules();
+    for (const doc of this.#reader.typedefs) this.#addTypedef(doc);
+    // Scratch code is public, and so is everything in a declaration file that has no list of exports.
+    if (isSpec || (isAmbient && !this.#body.some(listsExports))) this.#exportEverything();
+
+    const { notes, counted, specifiers, sealedBodies } = surveyCode(source, this.#from);
+    const imported = [...exports.imports.values()].flatMap((ref) => ref.from ?? []);
+    return {
+      locals: [
+        ...this.#scope.all.map((declaration): [string, Declaration] => [declaration.name, declaration]),
+        ...exports.unnamed,
+      ],
+      imports: [...exports.imports],
+      exports: [...exports.named.values()],
+      stars: exports.stars,
+      whole: exports.whole,
+      patches: this.#assignments.patches,
+      doc: isSpec ? undefined : this.#reader.fileDoc,
+      notes,
+      counted: isAmbient ? [] : counted,
+      specifiers: [...new Set([...imported, ...specifiers])],
+      surface: surfaceOf(source, sealedBodies),
+      unread: [
+        ...exports.unread,
+        ...statements.flatMap((statement) => computedKeys(statement, source.lineAt, exports)),
+      ],
+      isModule: this.#body.some(({ type }) => type.startsWith("Export")),
+      isSpec,
+    };
   }
-  for (const statement of program.flatMap(unconditional)) {
+
+  #readDeclarations(): void {
+    const defaultName = nameFromFile(this.#source.file);
+    for (const statement of this.#body) {
+      if (statement.start >= this.#from)
+        this.#exports.readModule(statement, readDeclarations(this.#reader, statement, this.#scope, defaultName));
+      else if (statement.type === "ImportDeclaration") this.#exports.readModule(statement, []);
+    }
+  }
+
+  /** `const x = require("x")` is an import, and no declaration. */
+  #turnRequiresIntoImports(): void {
+    const { imports } = this.#exports;
+    for (const { name, ref } of this.#scope.all) if (ref?.from !== undefined) imports.set(name, ref);
+    for (const name of imports.keys()) {
+      const required = this.#scope.get(name);
+      if (required?.ref) this.#scope.delete(required);
+    }
+  }
+
+  /** Reads the exports of CommonJS, and the members that are added to a value after its declaration. */
+  #readAssignments(statement: Node): void {
+    const exports = this.#exports;
     if (statement.type === "ExpressionStatement") {
-      const doc = reader.docOf(statement);
-      const expressions =
-        statement.expression.type === "SequenceExpression" ? statement.expression.expressions : [statement.expression];
-      for (const expression of expressions)
-        if (!exports.readCommonJs(expression, doc)) assignments.read(expression, doc);
-    } else if (statement.type === "ReturnStatement" && statement.argument && wrapper?.factory) {
+      const doc = this.#reader.docOf(statement);
+      const whole = statement.expression;
+      for (const expression of whole.type === "SequenceExpression" ? whole.expressions : [whole])
+        if (!exports.readCommonJs(expression, doc)) this.#assignments.read(expression, doc);
+    } else if (statement.type === "ReturnStatement" && statement.argument && this.#isFactory) {
       if (!exports.isHandle(dottedPath(statement.argument) ?? []))
-        exports.setWhole(statement.argument, statement, reader.docOf(statement));
+        exports.setWhole(statement.argument, statement, this.#reader.docOf(statement));
     } else if (statement.type === "VariableDeclaration") {
       for (const { id, init } of statement.declarations)
         if (init && id.type === "Identifier") exports.readCommonJs(uncast(init), undefined, id.name);
     }
   }
 
-  for (const doc of reader.functions) {
-    const path = doc.declares!.replace("#", ".prototype.").split(/[.~]/);
-    const name = path.pop()!;
-    const declared = {
-      ...commented(name, "function", doc),
-      signatures: [commentSignature(doc, path.length > 0 ? "" : "function ")],
-    };
-    if (path.length > 0) assignments.declare(path, declared);
-    else if (scope.get(name)) Object.assign(scope.get(name)!, { doc: scope.get(name)!.doc ?? doc });
-    else exports.add(name, { path: [scope.add({ ...declared, reach: ["*", name] }).name] }, doc.line);
-  }
-
-  const ambient = DECLARATION_FILE.test(file);
-  if (ambient && !body.some(({ type }) => /^(?:Import|Export)/.test(type))) {
-    for (const node of body) {
-      if (node.type !== "TSModuleDeclaration" || node.id.type !== "Literal") continue;
-      scope.add(
-        readNamespace(
-          reader,
-          node as never,
-          reader.declare(literalKey(node.id, false)!, "namespace", node.id, node, reader.docOf(node)),
-        ),
-      );
+  /** Adds the function that a `@function name` comment declares. */
+  #addCommentedFunction(doc: Doc): void {
+    const owner = doc.declares!.replace("#", ".prototype.").split(/[.~]/);
+    const name = owner.pop()!;
+    const signature = commentSignature(doc, owner.length > 0 ? "" : "function ");
+    const declared = { ...commented(name, "function", doc), signatures: [signature] };
+    const known = this.#scope.get(name);
+    if (owner.length > 0) this.#assignments.declare(owner, declared);
+    else if (known) known.doc ??= doc;
+    else {
+      this.#scope.add({ ...declared, reach: ["*", name] });
+      this.#exports.add(name, { path: [name] }, doc.line);
     }
   }
-  for (const doc of reader.typedefs) {
-    const { name, type } = doc.defines!;
-    const signatures = [{ before: "type ", after: ` = ${type}` }];
-    if (scope.get(name) || type.startsWith("import(")) continue;
-    scope.add({ ...commented(name, "type", doc), signatures });
-    exports.add(name, { path: [name] }, doc.line);
-  }
-  // Scratch code is public, and so is all of a declaration file that has no list of exports.
-  const listsExports = body.some(
-    (node) =>
-      /^(?:TSExportAssignment|ExportAllDeclaration)$/.test(node.type) ||
-      (node.type === "ExportNamedDeclaration" && !node.declaration),
-  );
-  if (isSpec || (ambient && !listsExports)) {
-    const named = new Set([...exports.named.values()].map(({ ref }) => ref.path[0]));
-    for (const { name, line } of scope.all) if (!named.has(name)) exports.add(name, { path: [name] }, line);
+
+  /** Reads `declare module "name" {}` in a declaration file that is not a module itself. */
+  #readAmbientModules(): void {
+    if (this.#body.some(({ type }) => /^(?:Import|Export)/.test(type))) return;
+    const reader = this.#reader;
+    for (const node of this.#body) {
+      if (node.type !== "TSModuleDeclaration" || node.id.type !== "Literal") continue;
+      const module = reader.declare(literalKey(node.id, false)!, "namespace", node.id, node, reader.docOf(node));
+      this.#scope.add(readNamespace(reader, node as never, module));
+    }
   }
 
-  const specifiers = new Set([...exports.imports.values()].flatMap((ref) => ref.from ?? []));
-  const notes: Note[] = commentNotes(source, from);
-  const bodies: Node[] = [];
-  const isIgnored = ignoredIn(source);
-  const counted = countedPlaces(source, from, (node) => {
-    const specifier =
-      node.type === "CallExpression"
-        ? requiredBy(node)
-        : "source" in node && node.source
-          ? literalKey(node.source, true)
-          : undefined;
-    if (specifier !== undefined) specifiers.add(specifier);
+  #addTypedef(doc: Doc): void {
+    const { name, type } = doc.defines!;
+    if (this.#scope.get(name) || type.startsWith("import(")) return;
+    this.#scope.add({ ...commented(name, "type", doc), signatures: [{ before: "type ", after: ` = ${type}` }] });
+    this.#exports.add(name, { path: [name] }, doc.line);
+  }
+
+  #exportEverything(): void {
+    const exported = new Set([...this.#exports.named.values()].map(({ ref }) => ref.path[0]));
+    for (const { name, line } of this.#scope.all)
+      if (!exported.has(name)) this.#exports.add(name, { path: [name] }, line);
+  }
+}
+
+function listsExports(node: Node): boolean {
+  if (node.type === "ExportNamedDeclaration") return !node.declaration;
+  return node.type === "TSExportAssignment" || node.type === "ExportAllDeclaration";
+}
+
+/** Collects everything that needs a walk over the whole tree, in one walk. */
+function surveyCode(
+  source: Source,
+  from: number,
+): Pick<Facts, "notes" | "counted" | "specifiers"> & { sealedBodies: Node[] } {
+  const notes = commentNotes(source, from);
+  const specifiers: string[] = [];
+  const sealedBodies: Node[] = [];
+  const places = countedPlaces(source, from, (node) => {
+    const specifier = specifierOf(node);
+    if (specifier !== undefined) specifiers.push(specifier);
     const sealed = sealedBody(node);
-    if (sealed) bodies.push(sealed);
+    if (sealed) sealedBodies.push(sealed);
     const note = markingOf(node, source);
     if (note) notes.push(note);
   });
-  return {
-    locals: [
-      ...scope.all.map((declaration): [string, Declaration] => [declaration.name, declaration]),
-      ...exports.unnamed,
-    ],
-    imports: [...exports.imports],
-    exports: [...exports.named.values()],
-    stars: exports.stars,
-    whole: exports.whole,
-    patches: assignments.patches,
-    doc: isSpec ? undefined : reader.fileDoc,
-    notes: notes.toSorted((a, b) => a.line - b.line),
-    counted: ambient
-      ? []
-      : counted.map(({ form, line, callee, start }) =>
-          isIgnored(start) ? [0] : callee ? [form === "entry" ? 0 : line, callee.name, callee.line] : [line],
-        ),
-    specifiers: [...specifiers],
-    surface: surfaceOf(source, bodies),
-    unread: [
-      ...exports.unread,
-      ...program.flatMap(unconditional).flatMap((statement) => computedKeys(statement, source.lineAt, exports)),
-    ],
-    isModule: body.some(({ type }) => type.startsWith("Export")),
-    isSpec,
-  };
+  const isIgnored = ignoredIn(source);
+  const counted = places.map(({ form, line, callee, start }): Facts["counted"][number] => {
+    if (isIgnored(start)) return [NO_LINE];
+    return callee ? [form === "entry" ? NO_LINE : line, callee.name, callee.line] : [line];
+  });
+  return { notes: notes.toSorted((a, b) => a.line - b.line), counted, specifiers, sealedBodies };
 }
 
-/** What a comment alone declares. */
+function specifierOf(node: Node): string | undefined {
+  if (node.type === "CallExpression") return requiredBy(node);
+  return "source" in node && node.source ? literalKey(node.source, true) : undefined;
+}
+
+/** A declaration that has a comment and no code. */
 function commented(name: string, kind: Declaration["kind"], doc: Doc): Declaration {
   return { ...placeholder(name, kind, doc.line), doc };
 }
 
-/** Where a statement sets an export, or makes a method, under a key that it works out. */
+/** The first place where a statement sets an export or a method under a computed key. */
 function computedKeys(statement: Node, lineAt: (offset: number) => number, exports: Exports): Facts["unread"] {
   const found: Facts["unread"] = [];
   if (!/^(?:Expression|For\w*)Statement$/.test(statement.type)) return found;

@@ -5,7 +5,7 @@ import type { Kind } from "../../model/report.ts";
 import type { Source } from "../../syntax/parse.ts";
 import { unindent } from "../../base/text.ts";
 import type { Declaration } from "./facts.ts";
-import { LineComments } from "./line-comments.ts";
+import { LineComments } from "./comments/line-comments.ts";
 
 const OVERLOAD = /@overload\b/;
 const NAMED_FUNCTION = /@(?:function|func|method)[ \t]+([\w$#.~]+)/;
@@ -14,7 +14,12 @@ export function isDocComment({ type, value }: Comment): boolean {
   return type === "Block" && value.startsWith("*") && !value.startsWith("**");
 }
 
-/** What the readers of each construct share: a file's text, and which comment belongs to what. */
+function declaresName(statement: Node): boolean {
+  if (statement.type === "ExportAllDeclaration") return !!statement.exported;
+  return statement.type !== "ImportDeclaration";
+}
+
+/** A file's text and its doc comments, for the readers of each kind of declaration. */
 export class Reader {
   readonly source: Source;
   readonly javascript: boolean;
@@ -31,10 +36,16 @@ export class Reader {
   readonly #lines: LineComments;
 
   constructor(source: Source) {
-    const { comments, text, program, file } = source;
     this.source = source;
     this.#lines = new LineComments(source);
-    this.javascript = /\.[cm]?jsx?$/.test(file);
+    this.javascript = /\.[cm]?jsx?$/.test(source.file);
+    this.#sortComments();
+    this.fileDoc = this.#takeFileDoc();
+  }
+
+  /** Goes backwards, so that each comment knows the offset of the code that follows its run of comments. */
+  #sortComments(): void {
+    const { comments, text } = this.source;
     const space = /\s*/y;
     let code = 0;
     for (let index = comments.length - 1; index >= 0; index--) {
@@ -42,16 +53,24 @@ export class Reader {
       space.lastIndex = comment.end;
       space.test(text);
       if (space.lastIndex !== comments[index + 1]?.start) code = space.lastIndex;
-      if (!isDocComment(comment) || /@license\b|^\W*Copyright\b/.test(comment.value.slice(0, 300))) continue;
-      const typedef =
-        this.javascript && /@(?:typedef|callback)\b/.test(comment.value) ? this.#parse(comment) : undefined;
-      if (typedef?.defines?.name) this.typedefs.unshift(typedef);
-      else if (this.javascript && OVERLOAD.test(comment.value))
-        this.#overloads.set(code, [comment, ...(this.#overloads.get(code) ?? [])]);
-      else if (this.#standsAlone(comment, code)) this.functions.unshift(this.#parse(comment));
-      else if (!this.#comments.has(code)) this.#comments.set(code, comment);
+      const isLicence = /@license\b|^\W*Copyright\b/.test(comment.value.slice(0, 300));
+      if (isDocComment(comment) && !isLicence) this.#sortComment(comment, code);
     }
+  }
 
+  #sortComment(comment: Comment, code: number): void {
+    const mayDefine = this.javascript && /@(?:typedef|callback)\b/.test(comment.value);
+    const typedef = mayDefine ? this.#parse(comment) : undefined;
+    if (typedef?.defines?.name) this.typedefs.unshift(typedef);
+    else if (this.javascript && OVERLOAD.test(comment.value))
+      this.#overloads.set(code, [comment, ...(this.#overloads.get(code) ?? [])]);
+    else if (this.#standsAlone(comment, code)) this.functions.unshift(this.#parse(comment));
+    else if (!this.#comments.has(code)) this.#comments.set(code, comment);
+  }
+
+  /** The leading comment, if it describes the file and not the first declaration. */
+  #takeFileDoc(): Doc | undefined {
+    const { comments, text, program } = this.source;
     const first = program.body.find((statement) => !("directive" in statement && statement.directive));
     const leading = comments.find(
       (comment) =>
@@ -60,20 +79,17 @@ export class Reader {
         !/@(?:license|typedef|callback|overload)\b|Copyright/.test(comment.value) &&
         !NAMED_FUNCTION.test(comment.value),
     );
-    if (!leading) return;
+    if (!leading) return undefined;
     const doc = this.#parse(leading);
     const attached = [...this.#comments].find(([, comment]) => comment === leading)?.[0];
-    const apart =
+    if (attached === undefined) return doc;
+    const isSetApart =
       /^[ \t]*\n[ \t]*\n/.test(text.slice(leading.end, leading.end + 200)) &&
       !/@(?:param|returns?)\b/.test(leading.value);
-    const declares =
-      first &&
-      first.start === attached &&
-      first.type !== "ImportDeclaration" &&
-      !(first.type === "ExportAllDeclaration" && !first.exported);
-    if (!doc.module && !apart && attached !== undefined && (declares || attached < (first?.start ?? 0))) return;
-    this.fileDoc = doc;
-    this.#comments.delete(attached ?? -1);
+    const precedesDeclaration = first && (first.start === attached ? declaresName(first) : attached < first.start);
+    if (precedesDeclaration && !doc.module && !isSetApart) return undefined;
+    this.#comments.delete(attached);
+    return doc;
   }
 
   /** The comment before the first of these nodes that has one, decorators included. */
@@ -124,7 +140,7 @@ export class Reader {
     return unindent(text, start, excerpt);
   }
 
-  /** `at` is where its name is written, and `whole` how far it goes. */
+  /** Starts a declaration. `at` is the node of its name, and `whole` is the node of all of it. */
   declare(name: string, kind: Kind, at: Node, whole: Node, written: Doc | undefined): Declaration {
     const { lineAt } = this.source;
     const above = written ? undefined : this.#lines.above(whole.start);

@@ -1,7 +1,7 @@
 import type { Kind } from "../../model/report.ts";
 import { CALLABLE_KINDS, type Declaration } from "./facts.ts";
 
-/** Of declarations that merge, the one latest in this list, or not in it, gives the kind. */
+/** When declarations merge, these kinds give way: to a later one in this list, and to any kind that is not in it. */
 const WEAK: Kind[] = ["namespace", "type", "interface"];
 
 /** Declarations by name. Overloads, accessor pairs and merged declarations become one each. */
@@ -24,32 +24,39 @@ export class Scope {
     this.#declarations.delete(`${side} ${name}`);
   }
 
-  /** `body` tells a function with a body from an overload signature. */
-  add(next: Declaration, body = false): Declaration {
+  /** `hasBody` tells a function's implementation from its overload signatures. */
+  add(next: Declaration, { hasBody = false } = {}): Declaration {
     const known = this.get(next.name, next.side);
-    if (!known) return (this.#declarations.set(`${next.side} ${next.name}`, next), next);
-    if (CALLABLE_KINDS.has(known.kind) && known.kind === next.kind) overload(known, next, body);
+    if (!known) {
+      this.#declarations.set(`${next.side} ${next.name}`, next);
+      return next;
+    }
+    const isOverload = CALLABLE_KINDS.has(known.kind) && known.kind === next.kind;
+    if (isOverload && hasBody) addImplementation(known, next);
+    else if (isOverload) addOverload(known, next);
     else merge(known, next);
     return known;
   }
 }
 
-function overload(known: Declaration, next: Declaration, body: boolean): void {
+function addImplementation(known: Declaration, next: Declaration): void {
   known.endLine = next.endLine;
   known.members.push(...next.members);
-  if (body) {
-    known.bodyLine = next.line;
-    // A comment on the body may name the body's parameters.
-    const [head] = known.signatures;
-    const own = next.signatures[0]?.parameters;
-    if (head?.parameters) head.parameters = own && [...head.parameters, ...own];
-    if (next.doc && (next.doc.describes || !known.doc)) {
-      // A comment on the body speaks for all overloads, unless it only hides the body's own signature.
-      if (known.doc) known.signatures[0]!.doc = known.doc;
-      known.doc = next.doc.hidden && !next.doc.describes ? undefined : next.doc;
-    }
-    return;
+  known.bodyLine = next.line;
+  // A comment on the body may name the body's parameters.
+  const [head] = known.signatures;
+  const own = next.signatures[0]?.parameters;
+  if (head?.parameters) head.parameters = own && [...head.parameters, ...own];
+  if (next.doc && (next.doc.describes || !known.doc)) {
+    // A comment on the body describes all overloads, unless it only hides the body's own signature.
+    if (known.doc) known.signatures[0]!.doc = known.doc;
+    known.doc = next.doc.hidden && !next.doc.describes ? undefined : next.doc;
   }
+}
+
+function addOverload(known: Declaration, next: Declaration): void {
+  known.endLine = next.endLine;
+  known.members.push(...next.members);
   const [first] = known.signatures;
   if (first && known.doc && (next.doc || known.doc.deprecated || known.doc.hidden))
     [first.doc, known.doc] = [known.doc, undefined];

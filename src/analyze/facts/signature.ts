@@ -21,6 +21,10 @@ function docType(doc: Doc | undefined, name: string | undefined): string | undef
   return doc?.types?.find(([given]) => given.replace(/^\[|(?:=.*)?\]$/g, "") === name)?.[1];
 }
 
+function annotation(type: string | undefined): string {
+  return type ? `: ${type}` : "";
+}
+
 export function callSignature(reader: Reader, callable: Parameterised, doc: Doc | undefined, before = ""): Signature {
   const parameters = callable.params.map((written) => {
     const parameter = written.type === "TSParameterProperty" ? written.parameter : written;
@@ -42,9 +46,7 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
     : undefined;
   const result = callable.returnType
     ? reader.text(callable.returnType).replace(/^=>\s*/, ": ")
-    : documented
-      ? `: ${documented}`
-      : "";
+    : annotation(documented);
   const generics = callable.typeParameters ? reader.text(callable.typeParameters) : "";
   const line = `${generics}(${parameters.join(", ")})${result}`;
   const broken = `${generics}(\n${parameters.map((text) => `  ${text.replaceAll("\n", "\n  ")},\n`).join("")})${result}`;
@@ -100,7 +102,7 @@ export function commentSignature(doc: Doc, before: string): Signature {
   const result = docType(doc, "@returns");
   return {
     before,
-    after: `(${documentedParameters(doc).join(", ")})${result ? `: ${result}` : ""}`,
+    after: `(${documentedParameters(doc).join(", ")})${annotation(result)}`,
     returns: !!result,
   };
 }
@@ -114,7 +116,7 @@ export function withOverloads(reader: Reader, node: Node, declaration: Declarati
   return declaration;
 }
 
-/** A variable's or a property's: its type if that is stated, or else its value. */
+/** The signature of a variable or a property: its type if that is written, or else its value. */
 export function valueSignature(
   reader: Reader,
   before: string,
@@ -125,7 +127,7 @@ export function valueSignature(
   const documented = reader.javascript ? docType(doc, "@type") : undefined;
   const literal = value ? uncast(value) : undefined;
   const plain = literal?.type === "Literal" && literal.value !== null && !("regex" in literal);
-  const stated = type ? reader.text(type).replace(/^(?!:)/, ": ") : documented ? `: ${documented}` : "";
+  const stated = type ? reader.text(type).replace(/^(?!:)/, ": ") : annotation(documented);
   const text = value && (!stated || literal?.type === "Literal") ? reader.text(value) : "";
   return {
     before,

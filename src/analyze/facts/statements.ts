@@ -9,7 +9,7 @@ import { withOverloads } from "./signature.ts";
 import { readEnum, readInterface, readTypeAlias } from "./types.ts";
 import { readFunction, readValue, refOf } from "./values.ts";
 
-/** Adds what a statement declares to a scope, and gives it. A default export without a name takes `unnamed`. */
+/** Adds what a statement declares to a scope, and returns those declarations. A default export without a name takes `unnamed`. */
 export function readDeclarations(reader: Reader, statement: Node, scope: Scope, unnamed = "default"): Declaration[] {
   const node = unexport(statement);
   if (node.type === "VariableDeclaration")
@@ -27,7 +27,9 @@ export function readDeclarations(reader: Reader, statement: Node, scope: Scope, 
   switch (node.type) {
     case "FunctionDeclaration":
     case "TSDeclareFunction":
-      return [scope.add(withOverloads(reader, statement, readFunction(reader, node, named())), !!node.body)];
+      return [
+        scope.add(withOverloads(reader, statement, readFunction(reader, node, named())), { hasBody: !!node.body }),
+      ];
     case "ClassDeclaration":
       return [scope.add(readClass(reader, node, named(), readValue))];
     case "TSInterfaceDeclaration":
@@ -93,7 +95,7 @@ export function readNamespace(reader: Reader, node: TSModuleDeclaration, declara
       );
     }
   }
-  // In an ambient namespace all is exported, unless it has a list of exports.
+  // An ambient namespace exports all its members, unless it has a list of exports.
   const open = !lists && (node.declare || /\.d\.[cm]?ts$/.test(reader.source.file));
   for (const member of scope.all) if (!open && !exported.has(member)) member.access = "private";
 

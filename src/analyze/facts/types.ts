@@ -9,7 +9,7 @@ import { Scope } from "./scope.ts";
 import { callSignature, valueSignature } from "./signature.ts";
 
 const TYPE_WIDTH = 4000;
-/** Their names say nothing without their arguments. */
+/** Utility types, whose names say nothing without their arguments. */
 const UTILITY = /^(?:Omit|Pick|Partial|Required|Readonly|Record)$/;
 
 export function readInterface(reader: Reader, node: TSInterfaceDeclaration, declaration: Declaration): Declaration {
@@ -39,7 +39,7 @@ export function readTypeAlias(reader: Reader, node: TSTypeAliasDeclaration, decl
   return {
     ...declaration,
     kind: "type",
-    // The type's text has them all, but not their comments.
+    // The type's text shows all call signatures, but not their comments.
     signatures: [{ before: "type ", after }, ...calls.filter(({ doc }) => doc)],
     calls: node.typeParameters ? undefined : calls,
     members: typeMembers(reader, node.typeAnnotation),
@@ -60,7 +60,7 @@ export function readEnum(reader: Reader, node: TSEnumDeclaration, declaration: D
   };
 }
 
-/** The ways to call what has this type, or this member of a type. */
+/** The call signatures in a type, or in one member of a type. */
 function callsOf(reader: Reader, node: Node): Signature[] {
   if (node.type === "TSTypeLiteral") return node.members.flatMap((member) => callsOf(reader, member));
   if (node.type === "TSCallSignatureDeclaration")
@@ -94,7 +94,8 @@ function signatureMembers(reader: Reader, nodes: Node[]): Declaration[] {
           ? callSignature(reader, node, doc, accessor ? `${node.kind} ` : "")
           : valueSignature(reader, node.readonly ? "readonly " : "", node.typeAnnotation, undefined);
       if (node.optional) signature.after = `?${signature.after}`;
-      const kind = accessor ? "accessor" : node.type === "TSMethodSignature" ? "method" : "property";
+      const plainKind = node.type === "TSMethodSignature" ? "method" : "property";
+      const kind = accessor ? "accessor" : plainKind;
       const type = node.type === "TSPropertySignature" ? node.typeAnnotation?.typeAnnotation : undefined;
       const commented = type?.type === "TSTypeLiteral" ? callsOf(reader, type).filter((call) => call.doc) : [];
       members.add({

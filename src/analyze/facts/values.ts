@@ -36,7 +36,26 @@ export function bareValue(expression: Node): Node {
   return frozen && node.arguments[0] ? bareValue(node.arguments[0]) : node;
 }
 
-/** Fills in a variable or a property from what it is set to, which may make it a function, a class or an object. */
+/** The parts of a variable or a property after its name. */
+interface Written {
+  init: Node | null | undefined;
+  /** The initialiser without its casts. */
+  value: Node | undefined;
+  /** The annotation, or else the type of a cast. */
+  type: Node | undefined;
+  /** The type without the annotation's colon. */
+  stated: Node | undefined;
+  /** The keywords before the name. */
+  before: string;
+}
+
+/** The function inside `memo(…)` or `forwardRef(…)`, and the node that has the type of its props. */
+interface Component {
+  render: Callable;
+  props: Node | undefined;
+}
+
+/** Fills in a variable or a property from its value, which may make it a function, a class or an object. */
 export function readValue(
   reader: Reader,
   declaration: Declaration,
@@ -49,57 +68,78 @@ export function readValue(
   const stated = type?.type === "TSTypeAnnotation" ? type.typeAnnotation : type;
   if (stated) declaration.stated = true;
   if (value && declaration.at) declaration.at[1] = value.end;
-  const member = declaration.kind === "property";
   if (value?.type === "ClassExpression") return readClass(reader, value, declaration, readValue);
-  if (isFunction(value) && declaration.kind !== "accessor") {
-    readFunction(reader, value, declaration, member ? before : "function ");
-    if (member) declaration.kind = "method";
-    if (stated?.type === "TSFunctionType")
-      declaration.signatures = [
-        { ...callSignature(reader, stated, undefined, member ? before : "function "), parameters: undefined },
-      ];
-    else if (stated) declaration.signatures = [valueSignature(reader, before, type, undefined)];
-    return declaration;
-  }
-  const wrapped = value && !member && /^\p{Lu}/u.test(declaration.name) ? wrappedComponent(value) : undefined;
-  if (wrapped) {
-    const { render, props } = wrapped;
-    // What is wrapped takes a ref too, which users give as a prop.
-    const signature = callSignature(
-      reader,
-      { ...render, params: render.params.slice(0, 1) },
-      declaration.doc,
-      "function ",
-    );
-    if (props && props !== render.params[0]) signature.after = `(props: ${reader.text(props)})`;
-    declaration.signatures = [
-      stated
-        ? valueSignature(reader, before, type, undefined)
-        : { ...signature, lacks: undefined, parameters: undefined },
-    ];
-    return Object.assign(declaration, { made: true, props: props ? [props.start, props.end] : [0, 0] });
-  }
+
+  const written = { init, value, type, stated, before };
+  if (isFunction(value) && declaration.kind !== "accessor")
+    return readFunctionValue(reader, declaration, value, written);
+  const mayBeComponent = declaration.kind !== "property" && /^\p{Lu}/u.test(declaration.name);
+  const component = value && mayBeComponent ? wrappedComponent(value) : undefined;
+  return component ? readComponent(reader, declaration, component, written) : readData(reader, declaration, written);
+}
+
+function readFunctionValue(
+  reader: Reader,
+  declaration: Declaration,
+  value: Callable,
+  { type, stated, before }: Written,
+): Declaration {
+  const isMember = declaration.kind === "property";
+  const keyword = isMember ? before : "function ";
+  readFunction(reader, value, declaration, keyword);
+  if (isMember) declaration.kind = "method";
+  if (stated?.type === "TSFunctionType")
+    declaration.signatures = [{ ...callSignature(reader, stated, undefined, keyword), parameters: undefined }];
+  else if (stated) declaration.signatures = [valueSignature(reader, before, type, undefined)];
+  return declaration;
+}
+
+function readComponent(
+  reader: Reader,
+  declaration: Declaration,
+  { render, props }: Component,
+  { type, stated, before }: Written,
+): Declaration {
+  // The wrapped function takes a ref too, which users pass as a prop.
+  const signature = callSignature(
+    reader,
+    { ...render, params: render.params.slice(0, 1) },
+    declaration.doc,
+    "function ",
+  );
+  if (props && props !== render.params[0]) signature.after = `(props: ${reader.text(props)})`;
+  declaration.signatures = [
+    stated
+      ? valueSignature(reader, before, type, undefined)
+      : { ...signature, lacks: undefined, parameters: undefined },
+  ];
+  return Object.assign(declaration, { made: true, props: props ? [props.start, props.end] : [0, 0] });
+}
+
+function readData(reader: Reader, declaration: Declaration, written: Written): Declaration {
+  const { init, value, type, stated, before } = written;
+  const isMember = declaration.kind === "property";
   if (!stated && value?.type === "CallExpression" && !refOf(value)) declaration.derived = true;
   declaration.signatures = [valueSignature(reader, before, type, init, declaration.doc)];
   if (value && !/^(?:\w*Literal|(?:Object|Array|Unary|Binary)Expression)$/.test(value.type)) declaration.made = true;
-  if (stated?.type === "TSFunctionType" && !member) declaration.kind = "function";
-  if (declaration.side === "instance" && !(value && declaration.kind === "property")) return declaration;
-  if (value?.type === "ObjectExpression" && declaration.side === "static")
-    declaration.members = objectMembers(reader, value);
+  if (stated?.type === "TSFunctionType" && !isMember) declaration.kind = "function";
+
+  if (declaration.side === "instance") {
+    if (value && isMember) declaration.ref = refOf(value);
+  } else if (value?.type === "ObjectExpression") declaration.members = objectMembers(reader, value);
   else if (value) declaration.ref = refOf(value);
-  else if (stated && !member)
+  else if (stated && !isMember)
     declaration.members = typeMembers(reader, stated).map((inner) => Object.assign(inner, { side: "static" }));
   return declaration;
 }
 
-/** The type that the outermost cast gives. `as const` gives none. */
+/** The type of the outermost cast. `as const` has none. */
 function castOf(init: Node | null | undefined): Node | undefined {
   const type = init?.type === "TSAsExpression" || init?.type === "TSTypeAssertion" ? init.typeAnnotation : undefined;
   return type?.type === "TSTypeReference" && dottedPath(type.typeName)?.[0] === "const" ? undefined : type;
 }
 
-/** The function inside `memo(…)` and `forwardRef(…)`, and what has the type of its props. */
-function wrappedComponent(node: Node): { render: Callable; props: Node | undefined } | undefined {
+function wrappedComponent(node: Node): Component | undefined {
   const name = node.type === "CallExpression" && calleeName(node);
   if (node.type !== "CallExpression" || (name !== "memo" && name !== "forwardRef") || !node.arguments[0])
     return undefined;
@@ -171,7 +211,8 @@ export function asClass(declaration: Declaration): Declaration {
 
 /** The class that a function makes by extending its parameter. */
 function mixedClass({ body, params }: Callable): Parameters<typeof readClass>[1] | undefined {
-  for (const statement of body?.type === "BlockStatement" ? body.body : body ? [body] : []) {
+  if (!body) return undefined;
+  for (const statement of body.type === "BlockStatement" ? body.body : [body]) {
     const node = uncast((statement.type === "ReturnStatement" && statement.argument) || statement);
     if (node.type !== "ClassExpression" && node.type !== "ClassDeclaration") continue;
     const base = node.superClass && dottedPath(node.superClass)?.[0];

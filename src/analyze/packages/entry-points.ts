@@ -10,7 +10,7 @@ export interface EntryPoint {
   from: string;
   /** Its source, or else what is published. */
   file: string;
-  /** What runs, if `file` only declares. */
+  /** The file that runs, if `file` is a declaration file. */
   runtime?: string | undefined;
 }
 
@@ -35,61 +35,59 @@ export function fieldsOf(manifest: string): Record<string, any> {
 export function readPackage(manifest: string): Package {
   const folder = dirname(manifest);
   const own = fieldsOf(manifest);
-  const names = (one: Record<string, any>): boolean =>
-    (one.exports ?? one.main ?? one.types ?? one.typings ?? one.module) !== undefined;
-  const fields = names(own)
-    ? own
-    : (MANIFESTS.slice(1)
-        .map((name) => readJsonc(join(folder, name)))
-        .find(names) ?? own);
+  const others = (): Record<string, any>[] => MANIFESTS.slice(1).map((name) => readJsonc(join(folder, name)));
+  const fields = namesEntries(own) ? own : (others().find(namesEntries) ?? own);
   const name: string = [own.name, fields.name].find((one) => typeof one === "string" && one) ?? basename(folder);
   const subpaths = subpathsOf(fields);
   const sources = new Sources(folder);
   const found: Package = { manifest, name, points: [], lost: [] };
-  const taken = new Set<string>();
+  const exactFiles = new Set<string>();
 
   for (const [subpath, value] of subpaths) {
-    const all = targetsOf(value);
-    const targets = all.filter((target) => SOURCE_FILE.test(target) || !/\.\w+$/.test(target));
+    const targets = targetsOf(value).filter((target) => SOURCE_FILE.test(target) || !/\.\w+$/.test(target));
     // `"./*": "./*"` opens every file, and names no API.
     if (targets.length === 0 || targets[0] === "*") continue;
-    const places = targets.flatMap((target) =>
-      sources.candidates(target, subpath === "." ? ["index", "main", basename(name)] : [stemOf(subpath.slice(2))]),
-    );
+    const likelyNames = subpath === "." ? ["index", "main", basename(name)] : [stemOf(subpath.slice(2))];
+    const places = targets.flatMap((target) => sources.candidates(target, likelyNames));
+    const from = name + subpath.slice(1);
+
     if (!subpath.includes("*")) {
       const point = pointOf(folder, places, targets);
-      const from = name + subpath.slice(1);
-      if (point) found.points.push({ from, ...point });
-      else if (names(fields)) found.lost.push({ from, target: targets[0]! });
-      taken.add(point?.file ?? "");
+      if (point) {
+        found.points.push({ from, ...point });
+        exactFiles.add(point.file);
+      } else if (namesEntries(fields)) found.lost.push({ from, target: targets[0]! });
       continue;
     }
-    const matched = [
-      ...places,
-      ...targets.toSorted((a, b) => Number(DECLARATION_FILE.test(a)) - Number(DECLARATION_FILE.test(b))),
-    ];
-    const pattern = matched.find((one) => matchesOf(folder, one).length > 0);
-    if (!pattern) found.lost.push({ from: name + subpath.slice(1), target: targets[0]! });
-    // A folder's index answers to the folder's name too.
-    const stars = pattern
-      ? [
-          ...new Set([
-            ...matchesOf(folder, pattern),
-            ...(places.includes(pattern) ? matchesOf(folder, pattern.replace("*.", "*/index.")) : []),
-          ]),
-        ]
-      : [];
-    for (const star of stars.toSorted()) {
+
+    const stars = starsOf(folder, places, targets);
+    if (stars.length === 0) found.lost.push({ from, target: targets[0]! });
+    for (const star of stars) {
       const fill = (path: string): string => path.replaceAll("*", () => star);
       const point = keyFor(subpaths, fill(subpath)) === subpath && pointOf(folder, places.map(fill), targets.map(fill));
-      const repeats = point && basename(star) === "index" && (taken.has(point.file) || stars.includes(dirname(star)));
-      if (point && !repeats) found.points.push({ from: name + fill(subpath).slice(1), ...point });
+      if (!point) continue;
+      const repeats = basename(star) === "index" && (exactFiles.has(point.file) || stars.includes(dirname(star)));
+      if (!repeats) found.points.push({ from: name + fill(subpath).slice(1), ...point });
     }
   }
   return found;
 }
 
-/** Exact subpaths come before patterns, and the main one before all. */
+function namesEntries({ exports, main, types, typings, module }: Record<string, unknown>): boolean {
+  return (exports ?? main ?? types ?? typings ?? module) !== undefined;
+}
+
+/** The values of the `*` in a subpath pattern, from the first of the places and targets that matches a file. */
+function starsOf(folder: string, places: string[], targets: string[]): string[] {
+  const codeFirst = targets.toSorted((a, b) => Number(DECLARATION_FILE.test(a)) - Number(DECLARATION_FILE.test(b)));
+  const pattern = [...places, ...codeFirst].find((one) => matchesOf(folder, one).length > 0);
+  if (!pattern) return [];
+  // A folder's index can be imported by the folder's name too.
+  const folders = places.includes(pattern) ? matchesOf(folder, pattern.replace("*.", "*/index.")) : [];
+  return [...new Set([...matchesOf(folder, pattern), ...folders])].toSorted();
+}
+
+/** Exact subpaths come before patterns, and the main one comes first. */
 function subpathsOf(fields: Record<string, any>): Map<string, unknown> {
   const { exports } = fields;
   if (exports === undefined || exports === null) {
@@ -99,7 +97,7 @@ function subpathsOf(fields: Record<string, any>): Map<string, unknown> {
     return new Map([[".", [...named, ...(fields.main ? [] : ["index.js"])]]]);
   }
   const keyed = typeof exports === "object" && Object.keys(exports).some((key) => key.startsWith("."));
-  const rank = (key: string): number => (key === "." ? 0 : key.includes("*") ? 2 : 1);
+  const rank = (key: string): number => Number(key !== ".") + Number(key.includes("*"));
   return new Map(keyed ? Object.entries(exports).toSorted(([a], [b]) => rank(a) - rank(b)) : [[".", exports]]);
 }
 

@@ -5,7 +5,7 @@ import { tsconfigOf } from "../../syntax/specifier.ts";
 import { readText } from "../../base/text.ts";
 
 const BUILT = /^(?:dist|distribution|build|out|output|esm?|es\d+|cjs|mjs|umd|node|types|typings|dts)\//;
-/** It may be built, or written by hand. */
+/** A `lib` folder may be built, or written by hand. */
 const LIB = /^lib\//;
 const TYPESCRIPT = [".ts", ".tsx", ".mts", ".cts"];
 const JAVASCRIPT = [".js", ".jsx", ".mjs", ".cjs"];
@@ -34,7 +34,7 @@ export class Sources {
     while (BUILT.test(tails.at(-1)!) || LIB.test(tails.at(-1)!)) tails.push(tails.at(-1)!.replace(/^[^/]+\//, ""));
     const present = published.includes("*") ? undefined : entryType(join(this.#folder, published));
     const built = BUILT.test(stem) || configured.length > 0;
-    // What is there, and in no folder for built files, gives way only to its own TypeScript.
+    // A file that exists outside the build folders is source itself, unless a TypeScript file has its name.
     const byHand = present && !built;
     const names = [
       ...tails.toReversed(),
@@ -63,7 +63,7 @@ export class Sources {
   #fromTsconfig(): { from: string; to: string[] }[] {
     const folder = this.#folder;
     const inside = (path: string): string => relativePath(folder, resolve(folder, path)).replace(/(?<=.)\/?$/, "/");
-    return (this.#configured ??= namesIn(folder)
+    this.#configured ??= namesIn(folder)
       .filter((name) => /^tsconfig(?:\..+)?\.json$/.test(name))
       .flatMap((name) => {
         const { outDir, declarationDir } = tsconfigOf(join(folder, name));
@@ -71,7 +71,8 @@ export class Sources {
         const roots = [compilerOptions?.rootDir ?? [], include ?? []].flat().filter((root) => typeof root === "string");
         const to = roots.map((root: string) => inside(root.replace(/\*.*/, "") || "."));
         return [outDir, declarationDir].flatMap((out) => (out && inside(out) ? [{ from: inside(out), to }] : []));
-      }));
+      });
+    return this.#configured;
   }
 
   /** A bundle's map has many sources, and does not say which is the entry. */
@@ -85,7 +86,7 @@ export class Sources {
   }
 }
 
-/** A file that only gives hints: one that cannot be read gives none. */
+/** Reads a file that only gives hints. If the file cannot be read, the result is empty. */
 export function readJsonc(file: string): Record<string, any> {
   try {
     return { ...(Bun.JSONC.parse(readText(file)) as object) };

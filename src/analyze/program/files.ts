@@ -83,16 +83,16 @@ function withoutTwins(files: string[]): string[] {
 
 function rulesIn(folder: string): Rules[] {
   const file = join(folder, ".gitignore");
-  // Lazy: 1.4 ms in the package, and only a folder needs it.
+  // Loaded on demand: only a folder needs it.
   return entryType(file) === "file"
     ? [{ folder, rules: (require("ignore") as typeof import("ignore"))({ ignorecase: false }).add(readText(file)) }]
     : [];
 }
 
-function isIgnored(path: string, isFolder: boolean, inForce: Rules[]): boolean {
+function isIgnored(path: string, type: "file" | "folder", inForce: Rules[]): boolean {
   let ignored = false;
   for (const { folder, rules } of inForce) {
-    const verdict = rules.test(relativePath(folder, path) + (isFolder ? "/" : ""));
+    const verdict = rules.test(relativePath(folder, path) + (type === "folder" ? "/" : ""));
     if (verdict.ignored || verdict.unignored) ignored = verdict.ignored;
   }
   return ignored;
@@ -101,7 +101,7 @@ function isIgnored(path: string, isFolder: boolean, inForce: Rules[]): boolean {
 function walkFolder(root: string, location: Location, choice: Choice): string[] {
   const top = dirname(findUp(root, ".git") ?? findUp(root, "package.json") ?? location.file);
   const above: Rules[] = [];
-  for (let at = root; at !== top && at.startsWith(top);) above.unshift(...rulesIn((at = dirname(at))));
+  for (let at = root; at !== top && at.startsWith(top); at = dirname(at)) above.unshift(...rulesIn(dirname(at)));
 
   const files = new Set<string>();
   const seen = new Set<string>();
@@ -112,24 +112,24 @@ function walkFolder(root: string, location: Location, choice: Choice): string[] 
     const inForce = [...inherited, ...rulesIn(folder)];
     for (const entry of entriesOf(folder, location)) {
       const path = join(folder, entry.name);
-      const type = entry.isSymbolicLink()
-        ? entryType(path)
-        : entry.isDirectory()
-          ? "folder"
-          : entry.isFile()
-            ? "file"
-            : undefined;
+      const type = typeOf(entry, path);
       if (type === "folder") {
         const upward = entry.isSymbolicLink() && `${real}/`.startsWith(`${realPath(path)}/`);
-        if (!upward && choice.folder(entry.name) && !isIgnored(path, true, inForce)) visit(path, inForce);
-      } else if (type === "file" && choice.file(path) && !isIgnored(path, false, inForce)) {
+        if (!upward && choice.folder(entry.name) && !isIgnored(path, type, inForce)) visit(path, inForce);
+      } else if (type === "file" && choice.file(path) && !isIgnored(path, type, inForce)) {
         files.add(entry.isSymbolicLink() ? realPath(path) : join(real, entry.name));
       }
     }
   };
   // A folder that is named is wanted, even if git ignores it as a whole.
-  visit(root, above.length > 0 && isIgnored(root, true, above) ? [] : above);
+  visit(root, above.length > 0 && isIgnored(root, "folder", above) ? [] : above);
   return [...files];
+}
+
+function typeOf(entry: Dirent, path: string): "file" | "folder" | undefined {
+  if (entry.isSymbolicLink()) return entryType(path);
+  if (entry.isDirectory()) return "folder";
+  return entry.isFile() ? "file" : undefined;
 }
 
 function entriesOf(folder: string, location: Location): Dirent[] {

@@ -1,3 +1,4 @@
+import type { Fault } from "../../model/rules.ts";
 import { isRelative } from "../../syntax/specifier.ts";
 import type { Problem } from "./listing.ts";
 import type { Program } from "./program.ts";
@@ -21,8 +22,11 @@ export function findGaps(program: Program): Problem[] {
     const empty = program.exportsOf(file).length + file.facts.patches.length === 0 && !homes.has(file.path);
     if (!call || !empty || gaps.some(({ location }) => location.file === file.path)) continue;
     const fix = call.load || file.facts.isModule ? "Export something, or leave the file out with { exclude }." : LOAD;
+    const about = program.importPaths.get(file.path) ?? call.path!;
     gaps.push({
-      message: `No export was found in ${program.importPaths.get(file.path) ?? call.path}. ${fix}`,
+      rule: "no-exports",
+      about,
+      message: `No export was found in ${about}. ${fix}`,
       location: { file: file.path, line: 1 },
     });
   }
@@ -39,16 +43,24 @@ function brokenExports({ resolver }: Program, file: SourceFile, loading: boolean
   const said = new Set<string>();
   return [...stars, ...passedOn].flatMap(({ from, name, line, star }) => {
     if (from === undefined) return [];
-    const module = resolver.module(from, file, true);
-    let message: string | undefined;
+    const module = resolver.module(from, file, { reexported: true });
+    let fault: Fault | undefined;
     if (module === "missing") {
       const install = "it cannot be found. Install the package, or correct tsconfig's paths or package.json's imports.";
-      message = `${from} is re-exported, but ${isRelative(from) ? "there is no such file." : install}`;
+      const message = `${from} is re-exported, but ${isRelative(from) ? "there is no such file." : install}`;
+      fault = { rule: "broken-reexport", about: from, message };
     } else if (module === "foreign") {
-      if (star && !loading) message = `All of ${from} is re-exported, and what that is cannot be read. ${LOAD}`;
+      const message = `All of ${from} is re-exported, and its exports cannot be read. ${LOAD}`;
+      if (star && !loading) fault = { rule: "unreadable-exports", about: from, message };
     } else if (name !== undefined && resolver.lacks(module, name))
-      message = `${name} is re-exported, but ${from} does not export it.`;
-    return message && !said.has(message) && said.add(message) ? [{ message, location: { file: file.path, line } }] : [];
+      fault = {
+        rule: "broken-reexport",
+        about: name,
+        message: `${name} is re-exported, but ${from} does not export it.`,
+      };
+    if (!fault || said.has(fault.message)) return [];
+    said.add(fault.message);
+    return [{ ...fault, location: { file: file.path, line } }];
   });
 }
 
@@ -59,7 +71,7 @@ function unreadExports(program: Program, file: SourceFile): Problem[] {
     if (owner !== undefined && !(target && program.known(target)?.visibility === "public") && !isWhole(file, owner))
       return [];
     const message = `${owner === undefined ? "Exports" : `Members of ${owner}`} are made here in a way that cannot be read. ${LOAD}`;
-    return [{ message, location: { file: file.path, line } }];
+    return [{ rule: "unreadable-exports" as const, about: owner, message, location: { file: file.path, line } }];
   });
 }
 

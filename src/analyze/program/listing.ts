@@ -2,13 +2,13 @@ import { basename, dirname, posix, resolve } from "node:path";
 import type { Location } from "../../api.d.ts";
 import type { Listing } from "../../model/spec.ts";
 import { entryType, realPath, relativePath } from "../../base/paths.ts";
+import type { Fault } from "../../model/rules.ts";
 import { type EntryPoint, MANIFESTS } from "../packages/entry-points.ts";
 import { publicPackages } from "../packages/workspace.ts";
 import { listFiles } from "./files.ts";
 
 /** Why the list of features is not whole. */
-export interface Problem {
-  message: string;
+export interface Problem extends Fault {
   location: Location;
 }
 
@@ -72,17 +72,22 @@ export class Listed {
       const fix = 'Build the package, or list its source, as in manage("./src/index.ts").';
       for (const { from, target } of lost)
         this.problems.push({
+          rule: "lost-entry-point",
+          about: from,
           message: `The entry point ${from} is ${target}, and neither that nor its source is there. ${fix}`,
           location,
         });
       if (points.length + lost.length === 0 && packages.length === 1)
         this.problems.push({
+          rule: "no-entry-point",
+          about: name,
           message: `${name} names no entry point. Give it "exports", or list its source, as in manage("./src").`,
           location,
         });
     }
     if (packages.length === 0)
       this.problems.push({
+        rule: "private-workspace",
         message: "Every package of this workspace is private. List each one's own package.json.",
         location,
       });

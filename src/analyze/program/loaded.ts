@@ -11,43 +11,16 @@ import type { SourceFile } from "./resolver.ts";
 export function addLoaded(program: Program, entry: SourceFile, whole: Reflected): void {
   const { resolver } = program;
   const file = resolver.codeOf(entry) ?? entry;
-  // Lazy: it is the reading code, which a run from the cache never loads.
+  // Loaded on demand: a run from the cache reads no source.
   const { commentedFunctions } = require("../facts/nested.ts") as typeof import("../facts/nested.ts");
   const commented = commentedFunctions(file.path, file.text);
 
   function add(found: Reflected, owner: Entity | undefined, reach: string[], known: Entity | undefined): void {
-    const { name, side, kind, text, members } = found;
-    const written = kind === "value" ? undefined : commented.get(name);
-    const inside = owner && !owner.module;
-    const declaration: Declaration = {
-      ...placeholder(
-        name,
-        kind === "class" || kind === "accessor"
-          ? kind
-          : kind === "function"
-            ? inside
-              ? "method"
-              : kind
-            : inside
-              ? "property"
-              : "constant",
-        written?.line ?? 1,
-      ),
-      side,
-      doc: written?.doc,
-      endLine: written?.endLine ?? 1,
-      signatures: [
-        {
-          before: kind === "class" ? "class " : inside ? "" : kind === "value" ? "const " : "function ",
-          after: kind === "class" ? "" : (written?.signatures[0]?.after ?? text),
-          returns: true,
-        },
-      ],
-    };
+    const declaration = declarationOf(found, owner, found.kind === "value" ? undefined : commented.get(found.name));
     const entity = known ?? Object.assign(program.addFound(file, declaration, owner, reach), { home: entry.path });
     if (entity.aliasOf || entity.visibility !== "public" || (known && entity.code && !program.listed.has(entity.file!)))
       return;
-    for (const member of members) {
+    for (const member of found.members) {
       const way = [...reach, ...(member.side === "instance" ? ["prototype"] : []), member.name];
       // `exports.a` is `module.exports.a` too.
       const exported = entity.module ? resolver.within(entity.module, [member.name], new Set()) : undefined;
@@ -73,7 +46,7 @@ export function addLoaded(program: Program, entry: SourceFile, whole: Reflected)
   if (whole.kind !== "value") return add({ ...whole, name: fallback }, undefined, ["*"], knownAs("default"));
   for (const member of whole.members) {
     const known = knownAs(member.name);
-    // What is read as one object with members needs none of them again.
+    // If the whole module was read as one object, its exports are that object's members.
     const inWhole = !known && file.facts.whole && knownAs("default");
     add(
       member.name === "default" ? { ...member, name: fallback } : member,
@@ -82,4 +55,28 @@ export function addLoaded(program: Program, entry: SourceFile, whole: Reflected)
       inWhole ? program.member(inWhole, "static", member.name) : known,
     );
   }
+}
+
+const MEMBER_KINDS = { class: "class", accessor: "accessor", function: "method", value: "property" } as const;
+const EXPORT_KINDS = { class: "class", accessor: "accessor", function: "function", value: "constant" } as const;
+
+/** `written` is the commented function of the same name in the source, if there is one. */
+function declarationOf(
+  { name, side, kind, text }: Reflected,
+  owner: Entity | undefined,
+  written: Declaration | undefined,
+): Declaration {
+  const isMember = owner && !owner.module;
+  const keyword = kind === "value" ? "const " : "function ";
+  const signature =
+    kind === "class"
+      ? { before: "class ", after: "" }
+      : { before: isMember ? "" : keyword, after: written?.signatures[0]?.after ?? text };
+  return {
+    ...placeholder(name, (isMember ? MEMBER_KINDS : EXPORT_KINDS)[kind], written?.line ?? 1),
+    side,
+    doc: written?.doc,
+    endLine: written?.endLine ?? 1,
+    signatures: [{ ...signature, returns: true }],
+  };
 }

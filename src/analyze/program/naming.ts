@@ -1,13 +1,12 @@
 import { basename, dirname, join } from "node:path";
-import { packageOf } from "../../base/paths.ts";
+import { isInOtherPackage } from "../../base/paths.ts";
 import { identifierOf } from "../../base/text.ts";
 import { readJsonc } from "../packages/sources.ts";
 import type { SourceFile, Target } from "./resolver.ts";
 
 /** Whether a file is of an installed package that another one passes on. */
 export function isBorrowed(file: SourceFile, by: SourceFile): boolean {
-  const installed = packageOf(file.path);
-  return !!installed && installed.folder !== packageOf(by.path)?.folder;
+  return isInOtherPackage(file.path, by.path);
 }
 
 /** A default export goes by its declaration's name. Where that has none, a package's main one goes by the package's. */

@@ -1,10 +1,16 @@
-import type { Side, Visibility } from "../../model/report.ts";
+import type { Kind, Side, Visibility } from "../../model/report.ts";
 import { mainNameOf } from "../../model/spec.ts";
 import { type Declaration, isCode, placeholder } from "../facts/facts.ts";
 import { type Entity, isType, memberPath, newEntity, ownMember } from "./entity.ts";
 import type { Listed, Problem } from "./listing.ts";
 import { defaultName, isBorrowed } from "./naming.ts";
 import type { Exported, Resolver, SourceFile, Target } from "./resolver.ts";
+
+/** The kind that a member has when it is exported by itself. */
+const TOP_LEVEL_KINDS = new Map<Kind, Kind>([
+  ["method", "function"],
+  ["property", "constant"],
+]);
 
 /** The listed code as a tree of entities, in which each declaration appears once. */
 export class Program {
@@ -18,7 +24,7 @@ export class Program {
   readonly problems: Problem[];
   /** The import path of each entry point of a package that is listed as such. */
   readonly importPaths = new Map<string, string>();
-  /** What could not be told of it, for the summary. */
+  /** Notes for the summary, on what analysis could not find out. */
   readonly notes: string[] = [];
   readonly listing: Listed;
   readonly #entities = new Map<Declaration | SourceFile, Entity>();
@@ -40,8 +46,10 @@ export class Program {
       this.listed.add(file);
     }
     // In a cycle every file is re-exported, and then an index comes first.
-    const rank = (file: SourceFile): number =>
-      reexported.has(file) ? (/\bindex\.[\w.]+$/.test(file.path) ? 1 : 2) : 0;
+    const rank = (file: SourceFile): number => {
+      if (!reexported.has(file)) return 0;
+      return /\bindex\.[\w.]+$/.test(file.path) ? 1 : 2;
+    };
     this.entryFiles = files.filter((file) => rank(file) === 0);
     for (const level of [0, 1, 2]) {
       for (const file of files) {
@@ -95,7 +103,7 @@ export class Program {
     return this.#entities.get(declaration ?? file);
   }
 
-  /** What an entity is a second name of. The only name that users have for something is no alias. */
+  /** The entity that an alias stands for. If users cannot reach that entity by its own name, there is no alias. */
   originalOf({ aliasOf }: Entity): Entity | undefined {
     return aliasOf?.visibility !== "private" && this.listed.has(aliasOf?.file as SourceFile) ? aliasOf : undefined;
   }
@@ -119,21 +127,12 @@ export class Program {
 
   /** A class or object that the listed code does not declare, such as `Array`. */
   builtIn(name: string): Entity {
-    let entity = this.#builtIns.get(name);
-    if (!entity) {
-      this.#builtIns.set(
-        name,
-        (entity = newEntity(
-          name,
-          typeof Reflect.get(globalThis, name) === "object" ? "object" : "class",
-          "static",
-          "public",
-          undefined,
-        )),
-      );
+    return this.#builtIns.getOrInsertComputed(name, () => {
+      const kind = typeof Reflect.get(globalThis, name) === "object" ? "object" : "class";
+      const entity = newEntity(name, kind, "static", "public", undefined);
       this.top.push(entity);
-    }
-    return entity;
+      return entity;
+    });
   }
 
   /** A file's exports, in the order in which they give names. */
@@ -232,8 +231,14 @@ export class Program {
   }
 
   #join(entity: Entity, { file, declaration, reach }: Target): void {
-    if (!declaration) return void (this.#entities.has(file) || this.#entities.set(file, entity));
-    if (entity.code || entity.declaration === declaration) return void this.#entities.set(declaration, entity);
+    if (!declaration) {
+      if (!this.#entities.has(file)) this.#entities.set(file, entity);
+      return;
+    }
+    if (entity.code || entity.declaration === declaration) {
+      this.#entities.set(declaration, entity);
+      return;
+    }
     entity.code = { file, declaration, reach };
     entity.doc ??= declaration.doc;
     if (!this.#entities.has(declaration)) this.#entities.set(declaration, entity);
@@ -272,13 +277,7 @@ export class Program {
     home: string,
   ): Entity {
     const kind = declaration?.kind ?? "namespace";
-    const entity = newEntity(
-      name,
-      !parent && kind === "method" ? "function" : !parent && kind === "property" ? "constant" : kind,
-      "static",
-      visibility,
-      parent,
-    );
+    const entity = newEntity(name, parent ? kind : (TOP_LEVEL_KINDS.get(kind) ?? kind), "static", visibility, parent);
     Object.assign(entity, {
       home,
       file,
@@ -348,12 +347,8 @@ export class Program {
   linkAliases(): void {
     for (const [alias, target] of this.#aliases.splice(0)) {
       const original = this.entityOf(target);
-      const kind =
-        original.kind === "class"
-          ? "class"
-          : alias.parent?.kind === "class" || alias.side === "instance"
-            ? "method"
-            : "function";
+      const callableKind = alias.parent?.kind === "class" || alias.side === "instance" ? "method" : "function";
+      const kind = original.kind === "class" ? "class" : callableKind;
       Object.assign(alias, { aliasOf: original, kind });
       if (alias.visibility !== "private") original.aliases.push(alias.path);
     }
@@ -363,12 +358,8 @@ export class Program {
     for (const { target, member } of file.facts.patches) {
       const found = this.resolver.resolve(file, { path: target });
       const global = !file.imports.has(target[0]!) && target.length === 1 && /^\p{Lu}/u.test(target[0]!);
-      const owner = found
-        ? this.entityOf(found)
-        : global || member.side === "instance"
-          ? this.builtIn(target.at(-1)!)
-          : undefined;
-      if (!owner) continue;
+      if (!found && !global && member.side !== "instance") continue;
+      const owner = found ? this.entityOf(found) : this.builtIn(target.at(-1)!);
       const declared = ownMember(owner, member.side, member.name);
       if (declared) owner.members.splice(owner.members.indexOf(declared), 1);
       const entity = this.#addMember(owner, member, file);

@@ -24,23 +24,30 @@ export function addReferenced(program: Program): void {
   const finder = new TypeFinder(program);
 
   for (const [entity, home] of pending) {
-    const { declaration, file } = signedBy(entity);
-    const inherited = new Set(declaration?.heritage?.map(({ text }) => text));
-    for (const { after, doc, inferred } of declaration?.signatures ?? []) {
-      if (doc?.hidden) continue;
-      // Of a value, only the class that makes it says anything of its type.
-      const text = TYPES.has(declaration!.kind) ? after : after.replace(/^\?? = (?!new )[^]*/, "");
-      for (const [, name] of text.matchAll(NAME)) {
-        const target = name && finder.find(name, file!, entity, !!inferred);
-        // What it inherits from a type that users cannot import, it shows as its own.
-        if (!target || (inherited.has(name) && program.known(target)?.visibility !== "public")) continue;
-        const type = program.entityOf(target);
-        (entity.types ??= new Map()).set(name, type);
-        if (type.referenced || type.parent || (type.visibility === "public" && top.has(type))) continue;
-        Object.assign(type, { referenced: true, home });
-        if (!top.has(type)) program.top.push(hidden(type));
-        show(type, home);
-      }
+    const inherited = new Set(signedBy(entity).declaration?.heritage?.map(({ text }) => text));
+    for (const [name, target] of typesNamedBy(entity, finder)) {
+      // An heir shows the members of a type that users cannot import as its own.
+      if (inherited.has(name) && program.known(target)?.visibility !== "public") continue;
+      const type = program.entityOf(target);
+      entity.types ??= new Map();
+      entity.types.set(name, type);
+      if (type.referenced || type.parent || (type.visibility === "public" && top.has(type))) continue;
+      Object.assign(type, { referenced: true, home });
+      if (!top.has(type)) program.top.push(hidden(type));
+      show(type, home);
+    }
+  }
+}
+
+function* typesNamedBy(entity: Entity, finder: TypeFinder): Generator<[name: string, target: Target]> {
+  const { declaration, file } = signedBy(entity);
+  for (const { after, doc, inferred } of declaration?.signatures ?? []) {
+    if (doc?.hidden) continue;
+    // A value names a type only if it is `new Class(…)`.
+    const text = TYPES.has(declaration!.kind) ? after : after.replace(/^\?? = (?!new )[^]*/, "");
+    for (const [, name] of text.matchAll(NAME)) {
+      const target = name && finder.find(name, file!, entity, !!inferred);
+      if (target) yield [name, target];
     }
   }
 }

@@ -3,7 +3,7 @@ import type { Doc } from "../../markup/doc-comment.ts";
 import type { Cache } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
-import { packageOf } from "../../base/paths.ts";
+import { isInOtherPackage } from "../../base/paths.ts";
 import { declarationBeside, isProvided, isRelative, runtimeFile, Specifiers } from "../../syntax/specifier.ts";
 import { readText } from "../../base/text.ts";
 import { Workspace } from "../packages/workspace.ts";
@@ -34,6 +34,14 @@ export interface Exported extends Export {
   file: SourceFile;
 }
 
+/** A longer chain of names is taken to be a cycle. */
+const LONGEST_CHAIN = 200;
+
+/** Whether a declaration is only another module's export, or another value of the same name. */
+function onlyPassesOn({ name, doc }: Declaration, { from, path }: Ref): boolean {
+  return from !== undefined || (path.at(-1) === name && !doc);
+}
+
 /** Follows names through imports and exports. Files are read as they are needed, and never run. */
 export class Resolver {
   readonly specifiers = new Specifiers();
@@ -55,30 +63,26 @@ export class Resolver {
   }
 
   file(path: string, text?: string): SourceFile {
-    let file = this.#files.get(path);
-    if (!file) {
-      const source = text ?? readText(path);
-      const key = `${basename(dirname(path))}/${basename(path)}\n${source}`;
-      // Lazy: 0.5 ms (6 in the package), which a run from the cache never pays.
-      const facts = this.cache.remember(key, () =>
-        (require("../facts/read-facts.ts") as typeof import("../facts/read-facts.ts")).readFacts(path, source),
-      );
-      this.#files.set(
-        path,
-        (file = {
-          path,
-          text: source,
-          facts,
-          locals: new Map(facts.locals),
-          imports: new Map(facts.imports),
-          declared: !!declarationBeside(path),
-        }),
-      );
-    }
-    return file;
+    return this.#files.getOrInsertComputed(path, () => this.#read(path, text ?? readText(path)));
   }
 
-  /** Reads a file that may be wanted. If it cannot be read, that is told when it is. */
+  #read(path: string, text: string): SourceFile {
+    const key = `${basename(dirname(path))}/${basename(path)}\n${text}`;
+    // Loaded on demand: a run from the cache reads no source.
+    const facts = this.cache.remember(key, () =>
+      (require("../facts/read-facts.ts") as typeof import("../facts/read-facts.ts")).readFacts(path, text),
+    );
+    return {
+      path,
+      text,
+      facts,
+      locals: new Map(facts.locals),
+      imports: new Map(facts.imports),
+      declared: !!declarationBeside(path),
+    };
+  }
+
+  /** Reads a file that may be needed later. If the file cannot be read, the error is reported only then. */
   readAhead(path: string): void {
     try {
       this.file(path);
@@ -88,28 +92,31 @@ export class Resolver {
   }
 
   /** Built-in modules and data files are foreign. So are installed packages, unless they are `reexported`. */
-  module(specifier: string, importer: SourceFile, reexported = false): SourceFile | "missing" | "foreign" {
-    const declared = importer.declared;
-    const key = `${importer.path.replace(/[^\\/]*?(?=(?:\.d)?\.\w+$)/, "")}\n${reexported} ${declared}\n${specifier}`;
-    let found = this.#modules.get(key);
-    if (!found) this.#modules.set(key, (found = this.#find(specifier, importer.path, reexported, declared)));
-    return found;
+  module(specifier: string, importer: SourceFile, { reexported = false } = {}): SourceFile | "missing" | "foreign" {
+    const folderAndExtension = importer.path.replace(/[^\\/]*?(?=(?:\.d)?\.\w+$)/, "");
+    const key = `${folderAndExtension}\n${reexported} ${importer.declared}\n${specifier}`;
+    return this.#modules.getOrInsertComputed(key, () => this.#find(specifier, importer, { reexported }));
   }
 
-  /** `declared` says that the importer has declarations of its own, so that it is read for its code alone. */
+  /** The file that an import leads to. An importer that has a declaration file is read only for its code. */
+  #locate(specifier: string, { path, declared }: SourceFile): string | undefined {
+    const point = isRelative(specifier) ? undefined : this.workspace.pointFor(specifier, path);
+    if (!point) return this.specifiers.resolve(specifier, path);
+    if (point.runtime) this.runtimes.set(point.file, point.runtime);
+    return (declared && point.runtime) || point.file;
+  }
+
   #find(
     specifier: string,
-    importer: string,
-    reexported: boolean,
-    declared: boolean,
+    importer: SourceFile,
+    { reexported }: { reexported: boolean },
   ): SourceFile | "missing" | "foreign" {
     if (isProvided(specifier)) return "foreign";
-    const bare = !isRelative(specifier);
-    const point = bare ? this.workspace.pointFor(specifier, importer) : undefined;
-    if (point?.runtime) this.runtimes.set(point.file, point.runtime);
-    const path = (declared && point?.runtime) || point?.file || this.specifiers.resolve(specifier, importer);
-    const installed = !path || (packageOf(path) && packageOf(path)!.folder !== packageOf(importer)?.folder);
-    const types = installed && bare && !declared ? this.specifiers.declarations(specifier, importer) : undefined;
+    const { declared } = importer;
+    const path = this.#locate(specifier, importer);
+    const installed = !path || isInOtherPackage(path, importer.path);
+    const mayHaveTypes = installed && !isRelative(specifier) && !declared;
+    const types = mayHaveTypes ? this.specifiers.declarations(specifier, importer.path) : undefined;
     if (!path && !types) return "missing";
     if (!SOURCE_FILE.test(types ?? path!) || (installed && !reexported)) return "foreign";
     try {
@@ -150,16 +157,16 @@ export class Resolver {
 
   /** A file's exports with those of its `export *`, and the files that these pass through. */
   exportsOf(start: SourceFile): { named: Map<string, Exported>; passed: Set<SourceFile> } {
-    let known = this.#exports.get(start);
-    if (known) return known;
-    this.#exports.set(start, (known = { named: new Map(), passed: new Set([start]) }));
+    if (this.#exports.has(start)) return this.#exports.get(start)!;
+    const known = { named: new Map<string, Exported>(), passed: new Set([start]) };
+    this.#exports.set(start, known);
     for (const file of known.passed) {
       for (const exported of file.facts.exports) {
         if (!known.named.has(exported.name) && (file === start || exported.name !== "default"))
           known.named.set(exported.name, { ...exported, file });
       }
       for (const { from } of file.facts.stars) {
-        const next = this.module(from, file, true);
+        const next = this.module(from, file, { reexported: true });
         if (typeof next === "object") known.passed.add(next);
       }
     }
@@ -172,19 +179,19 @@ export class Resolver {
     const known = (file: SourceFile): boolean =>
       file.facts.isModule &&
       !file.facts.whole &&
-      file.facts.stars.every(({ from }) => typeof this.module(from, file, true) === "object");
+      file.facts.stars.every(({ from }) => typeof this.module(from, file, { reexported: true }) === "object");
     return !named.has(name) && [...passed].every(known);
   }
 
   /** `trail` gains the files on the way. A name that only repeats another of the same spelling is seen through. */
   resolve(file: SourceFile, ref: Ref, trail?: Set<SourceFile>, depth = 0): Target | undefined {
-    if (depth > 200) return undefined; // A cycle of names.
+    if (depth > LONGEST_CHAIN) return undefined;
     const follow = (from: SourceFile, next: Ref, rest: string[]): Target | undefined =>
       this.resolve(from, { ...next, path: [...next.path, ...rest] }, trail, depth + 1);
     const [name, ...rest] = ref.path;
     if (ref.from !== undefined) {
       // Only what is on the way to an export is worth reading another package for.
-      const module = this.module(ref.from, file, !!trail);
+      const module = this.module(ref.from, file, { reexported: !!trail });
       return typeof module === "object" ? this.within(module, ref.path, trail, depth + 1) : undefined;
     }
     const imported = file.imports.get(name!);
@@ -193,9 +200,7 @@ export class Resolver {
     const reach = [...(declaration.reach ?? [name!])];
     for (let at = 0; ; at++) {
       const next = declaration.ref;
-      const through =
-        next &&
-        (at < rest.length || next.from !== undefined || (next.path.at(-1) === declaration.name && !declaration.doc));
+      const through = next && (at < rest.length || onlyPassesOn(declaration, next));
       const target = through ? follow(file, next, rest.slice(at)) : undefined;
       if (target || at === rest.length) return target ?? { file, declaration, reach };
       const side = rest[at] === "prototype" && ++at ? "instance" : "static";

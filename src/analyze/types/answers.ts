@@ -1,86 +1,107 @@
-import { ownMember } from "../program/entity.ts";
-import type { Program } from "../program/program.ts";
-import type { SourceFile } from "../program/resolver.ts";
-import { type Declaration, placeholder } from "../facts/facts.ts";
-import { type Doc, parseDocComment } from "../../markup/doc-comment.ts";
-import type { Item } from "../../model/content.ts";
 import { cut } from "../../base/limits.ts";
 import { lineFinder } from "../../base/text.ts";
-import type { TypeAnswer, Asked, FoundMember } from "./questions.ts";
+import { parseDocComment } from "../../markup/doc-comment.ts";
+import { type Declaration, placeholder, type Signature } from "../facts/facts.ts";
+import { ownMember } from "../program/entity.ts";
+import { Program } from "../program/program.ts";
+import type { SourceFile } from "../program/resolver.ts";
+import type { Asked, FoundMember, TypeAnswer } from "./questions.ts";
 
 const TYPE_WIDTH = 2000;
-/** An object type that is longer is left to its members. */
+/** A longer object type is shown as `{ … }`, because its members are listed below it. */
 const SHORT_OBJECT = 72;
 
-/** Writes the compiler's answers into the program. `described` are the names in the spec, whose kinds its tests rest on. */
-export function applyAnswers(
-  program: Program,
-  answered: [file: SourceFile, asked: Asked, answer: TypeAnswer][],
+export interface AnsweredQuestion extends Asked {
+  file: SourceFile;
+  answer: TypeAnswer;
+}
+
+/** Writes the compiler's answers into the program. The features that the spec `described` keep their kinds. */
+export function applyAnswers(program: Program, answered: AnsweredQuestion[], described: ReadonlySet<string>): void {
+  const uses = Map.groupBy(answered, ({ answer }) => answer.text);
+  const members = new FoundMembers(program);
+  for (const one of answered) {
+    const { entity, question, answer } = one;
+    if (question.wants === "props") {
+      members.addProps(one);
+      continue;
+    }
+    // If several values have one named type, the members are listed once, with that type.
+    const hasOwnType = answer.text?.startsWith("{") || uses.get(answer.text)!.length === 1;
+    if ((question.wants === "members" || hasOwnType) && !entity.aliasOf) members.add(one);
+    completeSignature(one, described);
+  }
+}
+
+function completeSignature(
+  { entity, declaration, signature, question, answer }: AnsweredQuestion,
   described: ReadonlySet<string>,
 ): void {
-  const uses = Map.groupBy(answered, ([, , { text }]) => text);
-  const lines = new Map<SourceFile, (offset: number) => number>();
+  const { text, calls } = answer;
+  if (!signature || text === undefined || text === "any") return;
+  const isLongObject = text.startsWith("{") && text.length > SHORT_OBJECT && question.wants === "type";
+  const type = isLongObject && entity.members.length > 0 ? "{ … }" : cut(text, TYPE_WIDTH);
+  if (signature.lacks === "result") signature.after += `: ${type}`;
+  else if (calls && declaration.kind === "constant" && !described.has(entity.name)) {
+    entity.kind = "function";
+    declaration.signatures = calls.map((after) => inferredSignature("function ", after));
+  } else {
+    // A literal value says more than its type, but users need not see how a value is computed.
+    const [, optional = "", value = ""] = /^(\??)([^]*)$/.exec(signature.after)!;
+    signature.after = `${optional}: ${type}${declaration.made ? "" : value}`;
+  }
+  signature.inferred = true;
+}
 
-  function declarationOf(member: FoundMember, owner: Declaration, fallback: SourceFile): [SourceFile, Declaration] {
-    const { name, optional, text, calls, place } = member;
-    const file = place ? program.resolver.file(place.file) : fallback;
-    if (!lines.has(file)) lines.set(file, lineFinder(file.text));
-    const lineAt = lines.get(file)!;
+function inferredSignature(before: string, after: string): Signature {
+  return { before, after: cut(after, TYPE_WIDTH), returns: true, inferred: true };
+}
+
+/** Turns the members that the compiler has found into declarations, with their comments. */
+class FoundMembers {
+  readonly #program: Program;
+  readonly #lineFinders = new Map<SourceFile, (offset: number) => number>();
+
+  constructor(program: Program) {
+    this.#program = program;
+  }
+
+  add({ entity, declaration, file, answer }: AnsweredQuestion): void {
+    for (const member of answer.members ?? []) {
+      const home = this.#fileOf(member, file);
+      const found = this.#declare(member, declaration, home);
+      if (ownMember(entity, found.side, found.name) || found.doc?.hidden) continue;
+      const added = this.#program.addFound(home, found, entity, []);
+      Object.assign(added, { inferred: true, referenced: entity.referenced, visibility: entity.visibility });
+    }
+  }
+
+  addProps({ entity, declaration, file, answer }: AnsweredQuestion): void {
+    const definitions = (answer.members ?? []).map((member) => {
+      const { doc } = this.#declare(member, declaration, this.#fileOf(member, file));
+      return {
+        name: member.name + (member.optional ? "?" : ""),
+        note: cut(member.text, TYPE_WIDTH),
+        blocks: (doc?.items ?? []).filter((item) => item.type === "paragraph"),
+      };
+    });
+    if (definitions.length > 0) entity.props = { type: "tag", tag: "props", title: "Props", definitions };
+  }
+
+  #fileOf({ place }: FoundMember, fallback: SourceFile): SourceFile {
+    return place ? this.#program.resolver.file(place.file) : fallback;
+  }
+
+  #declare({ name, optional, text, calls, place }: FoundMember, owner: Declaration, file: SourceFile): Declaration {
+    const lineAt = this.#lineFinders.getOrInsertComputed(file, () => lineFinder(file.text));
     const comment = place && /\/\*(\*(?:(?!\*\/)[^])*)\*\/\s*$/.exec(file.text.slice(place.trivia, place.start));
-    const doc: Doc | undefined = comment
-      ? parseDocComment(comment[1]!, lineAt(place.trivia + comment.index))
-      : undefined;
     const afters = calls ?? [`${optional ? "?" : ""}: ${text}`];
-    const declaration: Declaration = {
+    return {
       ...placeholder(name, calls ? "method" : "property", place ? lineAt(place.start) : owner.line),
       side: owner.kind === "type" ? "instance" : "static",
       endLine: place ? lineAt(place.end) : owner.line,
-      doc,
-      signatures: afters.map((after) => ({ before: "", after: cut(after, TYPE_WIDTH), returns: true, inferred: true })),
+      doc: comment ? parseDocComment(comment[1]!, lineAt(place.trivia + comment.index)) : undefined,
+      signatures: afters.map((after) => inferredSignature("", after)),
     };
-    return [file, declaration];
-  }
-
-  for (const [file, { entity, declaration, signature, question }, { text, calls, members = [] }] of answered) {
-    if (question.wants === "props") {
-      const definitions = members.map((member) => ({
-        name: member.name + (member.optional ? "?" : ""),
-        note: cut(member.text, TYPE_WIDTH),
-        blocks: (declarationOf(member, declaration, file)[1].doc?.items ?? []).filter(
-          (item) => item.type === "paragraph",
-        ),
-      }));
-      if (definitions.length > 0)
-        entity.props = { type: "tag", tag: "props", title: "Props", definitions } satisfies Item;
-      continue;
-    }
-    // Where several values have one named type, its members stand once, with that type.
-    const listsMembers = question.wants === "members" || text?.startsWith("{") || uses.get(text)!.length === 1;
-    for (const member of listsMembers && !entity.aliasOf ? members : []) {
-      const [from, found] = declarationOf(member, declaration, file);
-      if (ownMember(entity, found.side, found.name) || found.doc?.hidden) continue;
-      const added = program.addFound(from, found, entity, []);
-      Object.assign(added, { inferred: true, referenced: entity.referenced, visibility: entity.visibility });
-    }
-    if (!signature || text === undefined || text === "any") continue;
-    const type =
-      text.startsWith("{") && text.length > SHORT_OBJECT && entity.members.length > 0 && question.wants === "type"
-        ? "{ … }"
-        : cut(text, TYPE_WIDTH);
-    if (signature.lacks === "result") signature.after += `: ${type}`;
-    else if (calls && declaration.kind === "constant" && !described.has(entity.name)) {
-      entity.kind = "function";
-      declaration.signatures = calls.map((after) => ({
-        before: "function ",
-        after: cut(after, TYPE_WIDTH),
-        returns: true,
-        inferred: true,
-      }));
-    } else {
-      // A literal says more than its type. How a value is worked out is no concern of users.
-      const [, optional = "", value = ""] = /^(\??)([^]*)$/.exec(signature.after)!;
-      signature.after = `${optional}: ${type}${declaration.made ? "" : value}`;
-    }
-    signature.inferred = true;
   }
 }

@@ -9,16 +9,16 @@ import { messageOf } from "../../base/error.ts";
 import { areLooksWanted } from "../../base/looks.ts";
 import { entryType, relativePath } from "../../base/paths.ts";
 import { plural, readText } from "../../base/text.ts";
-import { applyAnswers } from "./answers.ts";
+import { type AnsweredQuestion, applyAnswers } from "./answers.ts";
 import type { Asker } from "./ask.ts";
 import { TypeProject } from "./project.ts";
 import { type TypeAnswer, type Asked, questionsOf } from "./questions.ts";
 import { areUnchanged, type Read, type StoredReads, storeReads } from "./reads.ts";
 
 /** What the compiler said of one file. Paths are from the file's folder, so a copy of the project can use it. */
-interface Answered {
+interface FileAnswers {
   answers: TypeAnswer[];
-  /** What is not installed, if an answer has an `any` that may come from that. */
+  /** The packages that are not installed, if an `any` in an answer may be due to them. */
   absent: string[];
   /** The digests of the files that the answers point into. */
   texts: [path: string, digest: string][];
@@ -29,7 +29,7 @@ interface Kept {
   /** All that the compiler read or looked for, apart from the project's sources and its own library. */
   reads: StoredReads;
   /** By the key of each file. */
-  answers: Record<string, Answered>;
+  answers: Record<string, FileAnswers>;
 }
 
 /** A project that has questions, with the answers that are known so far. */
@@ -38,7 +38,7 @@ interface Inquiry {
   key: string;
   /** Each file's questions, and its key. */
   asked: Map<SourceFile, { questions: Asked[]; key: string }>;
-  known: Map<SourceFile, Answered>;
+  known: Map<SourceFile, FileAnswers>;
 }
 
 const ANY = /(?<![\w$."'])any(?![\w$"']|\??:)/;
@@ -46,7 +46,7 @@ const COMPILER_LIBRARY = /[\\/]typescript[^\\/]*[\\/](?:lib[\\/])?lib\.[\w.]+\.d
 
 /** Completes a program's signatures and members with what only TypeScript's checker can tell. */
 export class Inference {
-  /** What the reader has to know of types that are missing. */
+  /** Notes for the summary, on the types that could not be inferred. */
   readonly notes: string[] = [];
   readonly #program: Program;
   readonly #cache: Cache;
@@ -84,9 +84,9 @@ export class Inference {
     );
   }
 
-  #trusted(file: SourceFile, asked: Asked, answer: TypeAnswer, absent: string[]): [SourceFile, Asked, TypeAnswer] {
+  #trusted(file: SourceFile, asked: Asked, answer: TypeAnswer, absent: string[]): AnsweredQuestion {
     const doubtful = (text: string | undefined): boolean => absent.length > 0 && ANY.test(text ?? "");
-    // In JavaScript, any parameter without a comment gives one too.
+    // In JavaScript, an `any` may just as well come from a parameter without a comment.
     if (doubtful(answer.text) && /tsx?$/.test(file.path)) {
       this.#withheld++;
       for (const name of absent) this.#absent.add(name);
@@ -96,10 +96,10 @@ export class Inference {
       ...(doubtful(member.text) && { text: "unknown", calls: undefined }),
       place: member.place && { ...member.place, file: join(dirname(file.path), member.place.file) },
     }));
-    return [file, asked, doubtful(answer.text) ? { members } : { ...answer, members }];
+    return { ...asked, file, answer: doubtful(answer.text) ? { members } : { ...answer, members } };
   }
 
-  async #answersTo(questions: Map<SourceFile, Asked[]>): Promise<Map<SourceFile, Answered>> {
+  async #answersTo(questions: Map<SourceFile, Asked[]>): Promise<Map<SourceFile, FileAnswers>> {
     const { resolver } = this.#program;
     const groups = Map.groupBy(questions.keys(), ({ path }) => resolver.specifiers.tsconfigFor(path)[0]);
     const inquiries = [...groups].map(([tsconfig, files]) =>
@@ -135,7 +135,7 @@ export class Inference {
 
   /** Completes the inquiries, and keeps them in the cache. */
   async #ask(inquiries: Inquiry[]): Promise<void> {
-    // Lazy: a run without open questions never loads the compiler's client.
+    // Loaded on demand: a run without open questions never loads the compiler's client.
     const [{ Compiler }, { Asker }] = await Promise.all([import("./compiler.ts"), import("./ask.ts")]);
     const searches = new Map<string, Read>();
     const isObserved = this.#cache.keeps || areLooksWanted();
@@ -162,7 +162,7 @@ export class Inference {
     });
   }
 
-  async #answer(asker: Asker, project: TypeProject, file: SourceFile, questions: Asked[]): Promise<Answered> {
+  async #answer(asker: Asker, project: TypeProject, file: SourceFile, questions: Asked[]): Promise<FileAnswers> {
     const { resolver } = this.#program;
     const from = (path: string): string => relativePath(dirname(file.path), path);
     const answers = await Promise.all(questions.map(({ question }) => asker.answer(file.path, question)));

@@ -14,14 +14,14 @@ export async function accept(given: string | undefined, options: Options): Promi
   const { report, settings } = run;
   if (run.partial)
     throw new ManagerError(
-      "Only some tests are chosen, so this run has not all findings.",
+      "Only some tests are chosen, so this run does not have all findings.",
       "Run it without a filter, and without only(…).",
     );
   const accepted = toAccept(report, readBaseline(settings), settings);
   writeBaseline(settings, accepted);
   const recorded = acceptable(report);
   const findings = report.findings.filter((finding) => finding.fails && !recorded.has(finding));
-  printResults({ ...run, report: { ...report, findings }, settings: { ...settings, quiet: true } }, [], false);
+  printResults({ ...run, report: { ...report, findings }, settings: { ...settings, quiet: true } }, []);
   stdout.write(
     stdout.paint(
       `Accepted ${plural(accepted.length, "finding")} in ${nearby(baselineFile(settings))}. Commit that file.\n`,

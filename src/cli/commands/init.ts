@@ -16,7 +16,7 @@ import { Exit, stdout } from "../streams.ts";
 const NAMED = 8;
 
 /** `manager init`, in the working directory. It overwrites nothing. */
-export function init(): Exit {
+export async function init(): Promise<Exit> {
   const folder = process.cwd();
   const specFile = specFileIn(folder);
   const typed = isInstalled(folder);
@@ -48,7 +48,7 @@ export function init(): Exit {
       "If your test script also lints or formats this folder, it now sees these files, and the pages once they are written. Add them to that tool's ignore list.\n",
     );
   const command = embedded ? "manager" : "bunx manager";
-  const examples = countExamples(folder, first);
+  const examples = await countExamples(folder, first);
   if (examples > 0)
     stdout.write(
       `Saw ${plural(examples, "example")} in comments and the README. To run them: \`${command} check --doctests\`.\n`,

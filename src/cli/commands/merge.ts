@@ -8,6 +8,6 @@ import { Exit } from "../streams.ts";
 export async function merge(files: string[], given: Options): Promise<Exit> {
   const { specFile, options, earlier } = readShards(files);
   const run = await runPipeline(specFile, { ...options, ...given }, "full", {}, { earlier });
-  printResults(run, await writeFiles(run, true), false);
+  printResults(run, await writeFiles(run, { pages: true }));
   return run.report.failed ? Exit.failed : Exit.passed;
 }

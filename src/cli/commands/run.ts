@@ -13,10 +13,14 @@ export const COMMAND_NAMES = ["check", "accept", "merge", "show", "serve", "init
 const CLEAR_LINE = "\r\x1b[K";
 
 /** `manager` and `manager check`. */
-export async function runSpec(given: string | undefined, options: Options, pages: boolean): Promise<Exit> {
+export async function runSpec(
+  given: string | undefined,
+  options: Options,
+  { pages }: { pages: boolean },
+): Promise<Exit> {
   const once = (): Promise<Run> => runInTerminal(specOrFirst(given, COMMAND_NAMES), options, pages ? "full" : "check");
   const run = await updated(await once(), once);
-  printResults(run, await writeFiles(run, pages), !pages || !!run.settings.shard);
+  printResults(run, await writeFiles(run, { pages }), { warnings: !pages || !!run.settings.shard });
   return run.report.failed ? Exit.failed : Exit.passed;
 }
 
@@ -54,7 +58,7 @@ export function runInTerminal(specFile: string, options: Options, depth: Depth, 
 }
 
 /** With `warnings`, findings that do not fail are listed too, as there is no chart to show them. */
-export function printResults({ report, settings }: Run, written: string[], warnings: boolean): void {
+export function printResults({ report, settings }: Run, written: string[], { warnings = false } = {}): void {
   const absolute = ({ file, line }: Location): Location => ({ file: resolve(settings.bdir, file), line });
   const place = githubPlace();
   const out = written.includes("/dev/stdout") ? stderr : stdout;
@@ -62,7 +66,7 @@ export function printResults({ report, settings }: Run, written: string[], warni
     report,
     out.paint,
     (location) => ({ file: nearby(absolute(location).file), line: location.line }),
-    warnings && !settings.quiet,
+    { warnings: warnings && !settings.quiet },
   );
   if (!settings.quiet) text += summaryText(report, out.paint, written.map(nearby));
   if (place) text += githubAnnotations(report, (location) => place(absolute(location)));

@@ -59,7 +59,8 @@ class PageServer {
     if (pathname === EVENTS_PATH) {
       let own: ReadableStreamDefaultController<string>;
       const start = (listener: typeof own): void => {
-        this.#listeners.add((own = listener));
+        own = listener;
+        this.#listeners.add(listener);
         listener.enqueue(this.#event());
       };
       return reply(new ReadableStream({ start, cancel: () => void this.#listeners.delete(own) }), "text/event-stream");
@@ -106,5 +107,5 @@ async function buildPages(specFile: string, options: Options, observer: Observer
     [pathOf(settings.dev), [...chart()].join("")],
     [pathOf(settings.user), [...manual()].join("")],
   ]);
-  return { product, written: [], print: () => printResults(run, [], false) };
+  return { product, written: [], print: () => printResults(run, []) };
 }

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import type { Options } from "../../api.d.ts";
 import type { Report } from "../../model/report.ts";
 import { Cache, digest } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
-import { entryType } from "../../base/paths.ts";
+import { entryType, folderAndParents } from "../../base/paths.ts";
 import { nearest } from "../../base/suggest.ts";
 import { TextManual } from "../../output/terminal/manual.ts";
 import { stdout } from "../streams.ts";
@@ -26,7 +26,7 @@ export async function foreignText(query: string, options: Options, all: boolean)
   if (kept && kept.stamps === stampsOf(kept.read)) return kept.text;
   // A package that is installed later may come before the one that is found now.
   const read: string[] = [];
-  for (let at = cwd, last = ""; at !== last; last = at, at = dirname(at))
+  for (const at of folderAndParents(cwd))
     read.push(
       join(at, "node_modules"),
       join(at, "node_modules/@types"),

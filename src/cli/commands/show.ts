@@ -23,11 +23,17 @@ export async function show(words: string[], { options, own }: Arguments): Promis
     /^node:|:readme/i.test(name ?? "") ||
     (!entryType(defaultSpec(cwd)) && (/[.#/]/.test(name ?? "") || !impliedSpec(defaultSpec(cwd))?.listed));
   const first = looksForeign && (await elsewhere());
-  if (first) return (page(first), Exit.passed);
+  if (first) {
+    page(first);
+    return Exit.passed;
+  }
   const { report } = await runPipeline(specOrFirst(spec), { ...options, coverage: false, spellCheck: null }, "read");
   const manual = manualOf(report);
   const last = !looksForeign && Object.values(manual.find(name ?? "")).flat().length === 0 && (await elsewhere());
-  if (last) return (page(last), Exit.passed);
+  if (last) {
+    page(last);
+    return Exit.passed;
+  }
   const names = [...new Set(manual.listed.map(topicName))];
   const textOf = (query: string): string => {
     const { matches, candidates } = manual.find(query);
@@ -80,7 +86,7 @@ async function converse(
   textOf: (query: string) => string,
   page: (text: string) => void,
 ): Promise<void> {
-  // Lazy: 1.3 ms, for the prompt alone.
+  // Loaded on demand: only the prompt needs it.
   const { createInterface } = await import("node:readline");
   const completer = (line: string): [string[], string] => [
     names.filter((name) => name.startsWith(line)).map((name) => stdout.paint(name)),

@@ -1,11 +1,12 @@
-import { lstatSync, mkdirSync, mkdtempSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import type { Options } from "../../api.d.ts";
 import { defaultSpec } from "../../pipeline/spec-file.ts";
 import { ManagerError } from "../../base/error.ts";
-import { entryType, findUp, realPath, relativePath } from "../../base/paths.ts";
+import { entryType, realPath, relativePath } from "../../base/paths.ts";
 import type { Repository } from "../../features/hook/git.ts";
+import { copyStaged } from "../../features/hook/staged-copy.ts";
 import { relaunch } from "../relaunch.ts";
 import { printResults, runInTerminal } from "./run.ts";
 import { Exit, stderr } from "../streams.ts";
@@ -29,8 +30,7 @@ export async function checkStaged(
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
   mkdirSync(here, { recursive: true });
-  copyIndex(repository, copy);
-  linkUntracked(repository, copy);
+  copyStaged(repository, copy);
   const named = given ? join(copy, relativePath(root, given)) : here;
   const specFile = entryType(named) === "folder" ? defaultSpec(named) : named;
   const spec = relativePath(copy, specFile);
@@ -47,44 +47,10 @@ export async function checkCopy(specFile: string, original: string, options: Opt
   process.env.MANAGER_HOOK = "1";
   const run = await runInTerminal(specFile, options, "check", original);
   if (run.settings.update) throw updateInHook();
-  printResults(run, [], false);
+  printResults(run, []);
   if (!run.report.failed) return Exit.passed;
   stderr.write("This is about what is staged. Stage the fix with git add, and commit again.\n");
   return Exit.failed;
-}
-
-function copyIndex(repository: Repository, copy: string): void {
-  const [major = 0, minor = 0] = repository.git("version").match(/\d+/g)!.map(Number);
-  // Since 2.36, git passes over what a sparse checkout leaves out unless it is told not to.
-  const sparse = major > 2 || minor >= 36 ? ["--ignore-skip-worktree-bits"] : [];
-  repository.git("checkout-index", "--all", ...sparse, `--prefix=${copy}/`);
-}
-
-/** What no commit holds is taken from the work tree: installed packages, submodules and ignored files. */
-function linkUntracked(repository: Repository, copy: string): void {
-  const { root } = repository;
-  const staged = repository
-    .git("ls-files", "--stage", "-z")
-    .split("\0")
-    .filter(Boolean)
-    .map((line) => ({ submodule: line.startsWith("160000"), path: line.slice(line.indexOf("\t") + 1) }));
-  const ignored = repository
-    .git("ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z")
-    .split("\0")
-    .filter(Boolean);
-  const packages = staged
-    .filter(({ path }) => basename(path) === "package.json")
-    .map(({ path }) => join(dirname(path), "node_modules"));
-  const link = (target: string | undefined, path: string): void => {
-    if (!target || !entryType(target) || lstatSync(path, { throwIfNoEntry: false })) return;
-    mkdirSync(dirname(path), { recursive: true });
-    symlinkSync(target, path, entryType(target) === "folder" ? "junction" : "file");
-  };
-  const submodules = staged.filter(({ submodule }) => submodule).map(({ path }) => path);
-  for (const path of submodules) if (entryType(join(copy, path))) rmdirSync(join(copy, path));
-  for (const path of ["node_modules", ...packages, ...submodules, ...ignored])
-    link(join(root, path), join(copy, path.replace(/\/$/, "")));
-  link(findUp(dirname(root), "node_modules"), join(dirname(copy), "node_modules"));
 }
 
 export function updateInHook(): ManagerError {

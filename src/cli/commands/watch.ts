@@ -15,7 +15,7 @@ export function watch(given: string | undefined, { options, own }: Arguments): P
     if (stdout.isTerminal) stdout.write(CLEAR_SCREEN);
     const once = (): Promise<Run> => runPipeline(specOrFirst(given), options, "check", observer);
     const run = await updated(await once(), once);
-    const written = await writeFiles(run, false);
-    return { product: null, written, print: () => printResults(run, written, true) };
+    const written = await writeFiles(run, { pages: false });
+    return { product: null, written, print: () => printResults(run, written, { warnings: true }) };
   }, options);
 }

@@ -7,40 +7,76 @@ import {
   subjectOf,
   topicsOf,
 } from "../../model/report.ts";
-import { oneLine, plural } from "../../base/text.ts";
+import { plural } from "../../base/text.ts";
+import { IDENTITY, type Rule, type RuleOption, RULES } from "../../model/rules.ts";
+import { idOf, ruleOf, withoutLines } from "./identity.ts";
 
 /** A finding as the baseline has it: without its line, so that it is known again after an edit. */
 export interface Accepted {
   file: string;
   subject: string;
   code: FindingCode;
+  /** See `idOf`. It is absent only if the entry was written by hand. */
+  id?: string | undefined;
+  /** For people who read the file. */
   message: string;
 }
 
-/** So many of those that are gone are named. */
+/** So many of the findings that are gone are named. */
 const NAMED = 5;
-/** What only an option finds is not gone in a run without it. */
-const NEEDS = {
-  doctests: /^An example /,
-  typecheck: /^Type error in an example/,
-  spellCheck: /^Not in the dictionary/,
-} as const;
 
-type Looking = Partial<Record<keyof typeof NEEDS, unknown>>;
+/** The options that decide which rules a run checks. */
+type Looking = Partial<Record<RuleOption, unknown>>;
 
-function isUnseen({ message }: Accepted, options: Looking): boolean {
-  return Object.entries(NEEDS).some(([option, pattern]) => !options[option as keyof Looking] && pattern.test(message));
+/** A finding that only an option looks for is not gone in a run without that option. */
+function isUnseen({ id = "" }: Accepted, options: Looking): boolean {
+  const rule = ruleOf(id);
+  if (!Object.hasOwn(RULES, rule)) return false;
+  const { needs } = RULES[rule as Rule];
+  return !!needs && !options[needs];
 }
 
-export const keyOf = ({ file, subject, code, message }: Accepted): string => [file, subject, code, message].join("\n");
+function placeOf({ file, subject, code }: Accepted): string {
+  return [file, subject, code].join("\n");
+}
 
-/** What a failing example is known by. The true value may differ from run to run. */
-export function exampleMessage(message: string): string {
+/** The entries of a baseline that no finding has matched yet. */
+class Unmatched {
+  readonly #byPlace: Map<string, Accepted[]>;
+
+  constructor(baseline: Accepted[]) {
+    this.#byPlace = Map.groupBy(baseline, placeOf);
+  }
+
+  /** Removes the entry that matches a finding, and returns whether there was one. */
+  take(finding: Accepted): boolean {
+    const entries = this.#byPlace.get(placeOf(finding)) ?? [];
+    const at = entries.findIndex(({ id, message }) => id === finding.id || message === finding.message);
+    if (at >= 0) entries.splice(at, 1);
+    return at >= 0;
+  }
+
+  get left(): Accepted[] {
+    return [...this.#byPlace.values()].flat();
+  }
+}
+
+/** Whether the baseline accepts that an example of a feature or section fails in this way. */
+export function acceptsExample(
+  baseline: Accepted[],
+  name: string,
+  about: string | undefined,
+  failure: string,
+): boolean {
+  const wanted = idOf({ rule: "failing-example", about });
+  return baseline.some(
+    ({ subject, id, message }) => subject === name && (id === wanted || message === exampleMessage(failure)),
+  );
+}
+
+/** The true value is left out, as it may differ from run to run. */
+function exampleMessage(message: string): string {
   return withoutLines(`An example fails: ${message.replace(/^ +true: .*$/gm, "")}`);
-}
-
-function withoutLines(message: string): string {
-  return oneLine(message.replace(/\b([Ll]ine) \d+/g, "$1").replace(/(\.[a-z]+):\d+/g, "$1")).trim();
 }
 
 /** Each finding that can be accepted, with its entry. A test that fails cannot, and agenda need not be. */
@@ -54,21 +90,22 @@ export function acceptable(report: Report): Map<Finding, Accepted> {
     // The hint at a new name changes with the other features.
     const said = code === "unimplemented" ? finding.message.split(". ", 1)[0]!.replace(/\.$/, "") : finding.message;
     const message = example ? exampleMessage(said) : withoutLines(said);
-    all.set(finding, { file: location?.file ?? "", subject: subjectOf(finding, topics), code, message });
+    const id = idOf(finding[IDENTITY]);
+    all.set(finding, { file: location?.file ?? "", subject: subjectOf(finding, topics), code, id, message });
   }
   return all;
 }
 
 /** The report, with only new findings failing. A `partial` run cannot tell what is gone. */
-export function withBaseline(report: Report, baseline: Accepted[], options: Looking, partial: boolean): Report {
+export function withBaseline(report: Report, baseline: Accepted[], options: Looking & { partial: boolean }): Report {
   if (baseline.length === 0) return report;
-  const left = Map.groupBy(baseline, keyOf);
+  const unmatched = new Unmatched(baseline);
   const entries = acceptable(report);
   const findings = report.findings.map((finding) => {
-    const known = entries.has(finding) && left.get(keyOf(entries.get(finding)!))?.pop();
+    const known = entries.has(finding) && unmatched.take(entries.get(finding)!);
     return known ? { ...finding, fails: false, accepted: true } : finding;
   });
-  const gone = partial ? [] : [...left.values()].flat().filter((one) => !isUnseen(one, options));
+  const gone = options.partial ? [] : unmatched.left.filter((one) => !isUnseen(one, options));
   const count = findings.filter(({ accepted }) => accepted).length;
   const names = gone.slice(0, NAMED).map(({ code, subject }) => `${FINDING_NAMES[code]} of ${subject}`);
   const notes = [
@@ -82,7 +119,9 @@ export function withBaseline(report: Report, baseline: Accepted[], options: Look
 /** What `accept` records: today's findings, and of the old ones those that this run could not see. */
 export function toAccept(report: Report, baseline: Accepted[], options: Looking): Accepted[] {
   const today = [...acceptable(report).values()];
-  const found = new Set(today.map(keyOf));
-  const kept = baseline.filter((one) => !found.has(keyOf(one)) && isUnseen(one, options));
-  return [...today, ...kept].toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+  const unmatched = new Unmatched(baseline);
+  for (const finding of today) unmatched.take(finding);
+  const kept = unmatched.left.filter((one) => isUnseen(one, options));
+  const sortKey = (one: Accepted): string => `${placeOf(one)}\n${one.id}`;
+  return [...today, ...kept].toSorted((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
 }

@@ -4,7 +4,8 @@ import { ManagerError } from "../../base/error.ts";
 import { entryType } from "../../base/paths.ts";
 import { readText } from "../../base/text.ts";
 import { writeOutputs } from "../../base/outputs.ts";
-import type { Settings } from "../../pipeline/settings.ts";
+import type { Settings } from "../../model/settings.ts";
+import { idFromEarlyWording } from "./identity.ts";
 
 const FORMAT = 1;
 const FIELDS = ["file", "subject", "code", "message"] as const;
@@ -33,13 +34,16 @@ export function readBaseline(settings: Settings): Accepted[] {
   const { format, findings } = stored ?? {};
   const whole =
     Array.isArray(findings) && findings.every((one) => FIELDS.every((field) => typeof one?.[field] === "string"));
-  if (format === FORMAT && whole) return findings;
+  if (format === FORMAT && whole)
+    return findings.map((one) =>
+      Object.assign(one, { id: typeof one.id === "string" ? one.id : idFromEarlyWording(one.message) }),
+    );
   return refuse("This is no baseline.", "Fix it, or delete it and run `manager accept`.");
 }
 
 /** One finding to a line, so that it merges well. */
 export function writeBaseline(settings: Settings, findings: Accepted[]): void {
-  const lines = findings.map((one) => `\n    ${JSON.stringify(one, [...FIELDS])}`);
+  const lines = findings.map((one) => `\n    ${JSON.stringify(one, ["file", "subject", "code", "id", "message"])}`);
   const text = `{\n  "format": ${FORMAT},\n  "findings": [${lines.join(",")}\n  ]\n}\n`;
   writeOutputs([{ option: "baseline", path: baselineFile(settings), chunks: () => [text] }]);
 }

@@ -1,5 +1,3 @@
-import type MagicString from "magic-string";
-import type { ImportDeclaration, Node } from "oxc-parser";
 import { ManagerError } from "../../base/error.ts";
 import { parse, parseSnippet, type Source } from "../../syntax/parse.ts";
 import { declaredBy, unexport } from "../../syntax/nodes.ts";
@@ -25,7 +23,7 @@ export function parseBlock(text: string): Source | ManagerError {
   return failure!;
 }
 
-/** Whether a text that is no program is meant as less: it has gaps, or is an object, a member or a signature. */
+/** Whether a text that does not parse is a sketch: it has gaps, or is only an object, a member or a signature. */
 export function isSketch(text: string): boolean {
   if (/…|\.\.\.\s*(?:[,;)\]}]|$)|<[a-z][\w -]*>(?![^]*<\/)/m.test(text.replace(/\/\/.*/g, ""))) return true;
   const body = text.replace(/^import .*$/gm, "");
@@ -39,7 +37,7 @@ export function isSketch(text: string): boolean {
   ].some((whole) => parseSnippet(whole));
 }
 
-/** A page's block with what it needs of those before it, each on its own lines. */
+/** Joins a page's block with the earlier blocks and imports that it needs. Each keeps its line numbers. */
 export function withEarlier(block: Piece, earlier: Piece[]): { text: string; rests: Piece[] } {
   const wanted = new Set(namesIn((parseBlock(block.text) as Source).program).free.keys());
   const pieces = [block];
@@ -83,79 +81,4 @@ export function withEarlier(block: Piece, earlier: Piece[]): { text: string; res
     line = Math.max(line, piece.line) + piece.text.split("\n").length - 1;
   }
   return { text, rests };
-}
-
-/**
- * Lets a block declare a name twice: the second opens a scope that lasts to its end. Imports go to the first line, as
- * they cannot stand in a scope, and exports lose that word. `locate` gives what an import's specifier is to be.
- */
-export function openScopes(
-  { program, text }: Source,
-  edit: MagicString,
-  locate: (node: ImportDeclaration) => string,
-): { head: string; tail: string } {
-  const imported = new Map<string, string>();
-  let declared = new Set<string>();
-  let head = "";
-  let tail = "";
-  program.body.forEach((statement, index) => {
-    const node = unexport(statement);
-    const again = declaredBy(node).some((name) => declared.has(name)) && !continues(program.body[index - 1], node);
-    if (node.type === "ImportDeclaration") {
-      const from = JSON.stringify(locate(node));
-      const rebound: string[] = [];
-      const attributes = text.slice(node.source.end, node.end).replace(/;$/, "");
-      if (node.specifiers.length === 0) head += `import ${from}${attributes};`;
-      for (const part of node.specifiers) {
-        const { name } = part.local;
-        const what =
-          part.type === "ImportSpecifier"
-            ? text.slice(part.imported.start, part.imported.end)
-            : part.type === "ImportDefaultSpecifier"
-              ? "default"
-              : "*";
-        const typed =
-          node.importKind === "type" || (part.type === "ImportSpecifier" && part.importKind === "type") ? "type " : "";
-        if (imported.get(name) === what + from) continue;
-        const local = imported.has(name) || declared.has(name) ? `${name}$${index}` : name;
-        head += `import ${typed}${what === "*" ? `* as ${local}` : `{${what} as ${local}}`} from ${from}${attributes};`;
-        if (local !== name && !typed) rebound.push(`${name}=${local}`);
-        imported.set(name, what + from);
-      }
-      const scope = rebound.length > 0 ? `{const ${rebound.join()};` : "";
-      if (scope) tail += "}";
-      edit.update(
-        node.start,
-        node.end,
-        `;${scope}${"\n".repeat(text.slice(node.start, node.end).split("\n").length - 1)}`,
-      );
-    } else if (again) {
-      edit.appendLeft(statement.start, ";{");
-      tail += "}";
-      declared = new Set();
-    }
-    for (const name of declaredBy(node)) declared.add(name);
-    if (statement.type === "ExportDefaultDeclaration")
-      edit.update(
-        statement.start,
-        statement.start + /^export\s+default/.exec(text.slice(statement.start))![0].length,
-        declaredBy(node).length > 0 && node.type.endsWith("Declaration") ? "" : ";0,",
-      );
-    else if (statement.type === "ExportNamedDeclaration" || statement.type === "ExportAllDeclaration")
-      edit.update(
-        statement.start,
-        node === statement ? statement.end : statement.start + "export".length,
-        node === statement ? ";" : "",
-      );
-  });
-  return { head, tail };
-}
-
-/** Overloads, and declarations that merge, repeat a name without declaring it again. */
-function continues(previous: Node | undefined, node: Node): boolean {
-  return (
-    (!!previous && unexport(previous).type === "TSDeclareFunction") ||
-    node.type === "TSInterfaceDeclaration" ||
-    node.type === "TSModuleDeclaration"
-  );
 }

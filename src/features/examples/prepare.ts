@@ -1,18 +1,20 @@
 import { MagicString } from "magic-string";
 import type { ImportDeclaration, Node } from "oxc-parser";
-import { type Entity, isType } from "../../analyze/program/entity.ts";
+import { isType } from "../../analyze/program/entity.ts";
 import { reachOf } from "../../analyze/program/reach.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
 import type { ExampleModule } from "../../model/example.ts";
 import { ManagerError } from "../../base/error.ts";
+import type { FileReach } from "../../model/spec.ts";
 import { DECLARATION_FILE, importsManager, parseSnippet, type Source, walk } from "../../syntax/parse.ts";
 import { literalKey, requiredBy } from "../../syntax/nodes.ts";
 import type { Outline, OutlineExample } from "../../outline/outline.ts";
-import { checkClaims } from "./claims.ts";
+import { checkClaims } from "./claims/claims.ts";
 import { collectExamples, LANGUAGES } from "./collect.ts";
-import { isSketch, openScopes, parseBlock, type Piece, withEarlier } from "./compose.ts";
-import { namesIn } from "./names.ts";
+import { isSketch, parseBlock, type Piece, withEarlier } from "./compose.ts";
+import { namesIn, type Use } from "./names.ts";
 import { ExampleScope } from "./scope.ts";
+import { importedName, importsType, openScopes } from "./scopes.ts";
 
 const SKIPPING = new Set(["ignore", "skip", "no-test"]);
 /** What an example has without importing it, beside the globals. */
@@ -27,8 +29,8 @@ const GIVEN: Record<string, string> = {
   __filename: "",
 };
 
-/** Finds the examples, and makes a module of each, or says why it is not run. */
-export function prepareExamples(outline: Outline): void {
+/** Finds the examples. It makes a module of each one, or records why it is not run. */
+export function prepareExamples(outline: Outline): OutlineExample[] {
   const scope = new ExampleScope(outline);
   const pages = new Map<string, OutlineExample[]>();
   const all = collectExamples(outline);
@@ -38,11 +40,30 @@ export function prepareExamples(outline: Outline): void {
     new Preparation(outline, scope, example).run(earlier);
     if (example.page) pages.set(file, [...earlier, example]);
   }
-  outline.examples.push(...all.filter(({ entry }) => outline.chosen?.has(entry) ?? true));
+  return all.filter(({ entry }) => outline.chosen?.has(entry) ?? true);
 }
 
 function pieceOf({ blocks, location }: OutlineExample): Piece {
   return { text: blocks[0]!.text, line: location.line };
+}
+
+/** Why a block that parses is no example to run. */
+function whyNoProgram(source: Source): string | undefined {
+  const { body } = source.program;
+  if (body.length === 0) return "It has no code.";
+  if (body.some((node) => /^(?:Variable|Class|TSDeclareF)/.test(node.type) && "declare" in node && node.declare))
+    return "It only declares what it uses.";
+  if (importsManager(source) && /\b(?:spec|manage|config|suite|packageJson)\(/.test(source.text))
+    return "It is a spec.";
+  return undefined;
+}
+
+/** The declarations of the names that an example uses without declaring them. */
+interface Preamble {
+  /** For running it. */
+  given: string;
+  /** For checking its types. */
+  typed: string;
 }
 
 class Preparation {
@@ -73,24 +94,12 @@ class Preparation {
     const example = this.#example;
     const { language, fence, text } = example.blocks[0]!;
     const flag = fence!.flags.find((one) => SKIPPING.has(one));
-    if (language && !LANGUAGES.has(language)) return void (example.unrun = `It is written in ${language}.`);
-    if (flag) example.unrun = `Its fence says ${flag}.`;
+    if (language && !LANGUAGES.has(language)) return this.#skip(`It is written in ${language}.`);
+    if (flag) this.#skip(`Its fence says ${flag}.`);
     const own = parseBlock(text);
-    if (own instanceof ManagerError) {
-      if (isSketch(text)) example.unrun ??= "It is a sketch, and no whole program.";
-      const message = `The code block cannot be parsed: ${own.message.replace("Syntax error: ", "")}. Fix it, or write \`ignore\` after its language.`;
-      const fault = { message, line: example.location.line + (own.location?.line ?? 1) - 1, unparsed: true };
-      return void (example.module = example.unrun ? undefined : { ...this.#module, fault });
-    }
-    if (own.program.body.length === 0) example.unrun ??= "It has no code.";
-    if (
-      own.program.body.some(
-        (node) => /^(?:Variable|Class|TSDeclareF)/.test(node.type) && "declare" in node && node.declare,
-      )
-    )
-      example.unrun ??= "It only declares what it uses.";
-    if (importsManager(own) && /\b(?:spec|manage|config|suite|packageJson)\(/.test(text))
-      example.unrun ??= "It is a spec.";
+    if (own instanceof ManagerError) return this.#unparsed(own);
+    this.#skip(whyNoProgram(own));
+
     const pieces = earlier.map(pieceOf);
     const whole = withEarlier(pieceOf(example), pieces);
     const joined = parseBlock(whole.text);
@@ -98,14 +107,28 @@ class Preparation {
       joined instanceof ManagerError ? (parseBlock(withEarlier(pieceOf(example), []).text) as Source) : joined;
     const rests = whole.rests.map((piece) => earlier[pieces.indexOf(piece)]!);
     const skipped = rests.find(({ unrun }) => unrun);
-    if (skipped) example.unrun ??= `It rests on the block at line ${skipped.location.line}, which is not run.`;
+    if (skipped) this.#skip(`It depends on the block at line ${skipped.location.line}, which is not run.`);
     this.#compile(source);
     if (!example.unrun) example.module = this.#module;
   }
 
+  /** Keeps the first reason why the example is not run. */
+  #skip(reason: string | undefined): void {
+    this.#example.unrun ??= reason;
+  }
+
+  #unparsed(error: ManagerError): void {
+    const example = this.#example;
+    if (isSketch(example.blocks[0]!.text)) this.#skip("It is a sketch, not a whole program.");
+    if (example.unrun) return;
+    const about = error.message.replace("Syntax error: ", "");
+    const message = `The code block cannot be parsed: ${about}. Fix it, or write \`ignore\` after its language.`;
+    const line = example.location.line + (error.location?.line ?? 1) - 1;
+    example.module = { ...this.#module, fault: { message, about, line, unparsed: true } };
+  }
+
   #compile(source: Source): void {
     const module = this.#module;
-    const { entity } = this.#example.entry;
     const { declared, free, words, mutates } = namesIn(source.program);
     const edit = new MagicString(source.text);
     const { claims, code } = checkClaims(source, edit, declared, module.line);
@@ -116,29 +139,17 @@ class Preparation {
     );
     walk(source.program, (node) => this.#locateCall(node, edit, source));
 
-    let given = "";
-    let typed = "";
     const stated = code
       .flatMap((text) => [...namesIn(parseSnippet(`(${text}\n)`)!.program).free.keys()])
       .filter((name) => !declared.has(name));
+    const preamble = { given: "", typed: "" };
     for (const name of new Set([...free.keys(), ...stated])) {
       const use = free.get(name);
-      const feature = use?.assigned ? undefined : this.#scope.feature(name, entity);
-      const namespace = feature || use?.assigned ? undefined : this.#scope.namespace(name, source.text);
-      const reach = namespace
-        ? { file: this.#runtimePath(namespace)!, path: ["*"] }
-        : feature && !isType(feature) && reachOf(feature);
-      const way = feature && this.#scope.wayTo(feature);
-      if (way) typed += `import {${way.name} as ${name}} from ${JSON.stringify(typedPath(way.file))};`;
-      if (reach && DECLARATION_FILE.test(reach.file)) this.#example.unrun ??= `There are only declarations of ${name}.`;
-      else if (reach && reach.file) module.scope.push([name, reach]);
-      else if (Object.hasOwn(GIVEN, name)) given += GIVEN[name];
-      else if (use?.assigned) given += `var ${name};`;
-      else if (use && !use.weak && !(name in globalThis)) {
-        const fault = this.#faultOf(name, use.called, words, entity);
-        module.unknown.push({ name, line: source.lineAt(use.at), fault });
-      }
+      if (this.#provide(name, use, source, preamble) || !use || use.weak || name in globalThis) continue;
+      const fault = use.called ? this.#faultOf(name, words) : undefined;
+      module.unknown.push({ name, line: source.lineAt(use.at), fault });
     }
+    const { given, typed } = preamble;
     const bound = module.scope.map(([name]) => name).join();
     const start = `${head}${given}const $example=globalThis.$m_example.enter();let[${bound}]=$example.scope;`;
     Object.assign(module, { code: `${start}${edit}\n${tail}`, jsx: source.file.endsWith("x"), claims, mutates });
@@ -155,11 +166,34 @@ class Preparation {
     };
   }
 
-  /** Why an unknown name is more than a sign of a fragment. */
-  #faultOf(name: string, called: boolean, words: Set<string>, entity: Entity | undefined): string | undefined {
-    const near = called ? this.#scope.nearMiss(name) : undefined;
+  /** Gives the example a name that it does not declare. It returns false if Manager has nothing of that name. */
+  #provide(name: string, use: Use | undefined, source: Source, preamble: Preamble): boolean {
+    const reach = use?.assigned ? undefined : this.#featureNamed(name, source, preamble);
+    if (reach && DECLARATION_FILE.test(reach.file)) this.#skip(`There are only declarations of ${name}.`);
+    else if (reach?.file) this.#module.scope.push([name, reach]);
+    else if (Object.hasOwn(GIVEN, name)) preamble.given += GIVEN[name];
+    else if (use?.assigned) preamble.given += `var ${name};`;
+    else return false;
+    return true;
+  }
+
+  #featureNamed(name: string, source: Source, preamble: Preamble): FileReach | undefined {
+    const feature = this.#scope.feature(name, this.#example.entry.entity);
+    if (!feature) {
+      const namespace = this.#scope.namespace(name, source.text);
+      return namespace && { file: this.#runtimePath(namespace)!, path: ["*"] };
+    }
+    const way = this.#scope.wayTo(feature);
+    if (way) preamble.typed += `import {${way.name} as ${name}} from ${JSON.stringify(typedPath(way.file))};`;
+    return isType(feature) ? undefined : reachOf(feature);
+  }
+
+  /** Why calling an unknown name is a mistake, and not just the sign of a fragment. */
+  #faultOf(name: string, words: Set<string>): string | undefined {
+    const { entity } = this.#example.entry;
+    const near = this.#scope.nearMiss(name);
     if (near) return `${name} is not defined. Did you mean ${near}?`;
-    if (!called || !entity || isType(entity) || isType(entity.parent) || entity.name.startsWith("[")) return undefined;
+    if (!entity || isType(entity) || isType(entity.parent) || entity.name.startsWith("[")) return undefined;
     const own = entity.kind === "constructor" ? entity.parent! : entity;
     const names = [own.name, ...own.aliases, ...own.exports.map((way) => way.name), own.aliasOf?.name];
     const mentioned = names.some((one) => one && words.has(one.split(/[.#]/).at(-1)!));
@@ -168,37 +202,38 @@ class Preparation {
       : `${name} is not defined, and the example never mentions ${own.name}. Was that renamed?`;
   }
 
-  /** The listed file that an import leads to. It notes what is wrong with the import. */
+  /** The listed file that an import leads to. It also records what is wrong with the import. */
   #imported(node: ImportDeclaration, source: Source): SourceFile | undefined {
     const line = source.lineAt(node.start);
-    const values =
-      node.importKind !== "type" &&
-      (node.specifiers.length === 0 ||
-        node.specifiers.some((part) => !("importKind" in part) || part.importKind !== "type"));
-    const file = this.#located(node.source.value, line, values);
-    for (const part of node.specifiers) {
-      const name =
-        part.type === "ImportSpecifier"
-          ? literalKey(part.imported, false)!
-          : part.type === "ImportDefaultSpecifier"
-            ? "default"
-            : undefined;
-      if (!file || !name || !this.#outline.program.resolver.lacks(file, name)) continue;
-      // Declarations often leave out a default that is there.
-      if (name === "default" && DECLARATION_FILE.test(file.path)) continue;
-      const near = name === "default" ? undefined : this.#scope.nearMiss(name);
-      const message =
-        name === "default"
-          ? `${node.source.value} has no default export.`
-          : `${node.source.value} does not export ${name}.${near && near !== name ? ` Did you mean ${near}?` : ""}`;
-      this.#module.fault ??= { message, line };
+    const { specifiers } = node;
+    const needed = node.importKind !== "type" && (!specifiers[0] || specifiers.some((one) => !importsType(node, one)));
+    const file = this.#located(node.source.value, line, { needed });
+    const missing = file && specifiers.map(importedName).find((name) => this.#lacks(file, name));
+    if (missing) {
+      const about = `${node.source.value} ${missing}`;
+      this.#module.fault ??= { message: this.#missingExport(node.source.value, missing), about, line };
     }
     return file;
   }
 
-  #located(specifier: string, line: number, needed: boolean): SourceFile | undefined {
+  #lacks(file: SourceFile, name: string): boolean {
+    // Declarations often leave out a default export that the code has.
+    if (name === "*" || (name === "default" && DECLARATION_FILE.test(file.path))) return false;
+    return this.#outline.program.resolver.lacks(file, name);
+  }
+
+  #missingExport(specifier: string, name: string): string {
+    if (name === "default") return `${specifier} has no default export.`;
+    const near = this.#scope.nearMiss(name);
+    const hint = near && near !== name ? ` Did you mean ${near}?` : "";
+    return `${specifier} does not export ${name}.${hint}`;
+  }
+
+  /** An import of types alone is not `needed` to run the example. */
+  #located(specifier: string, line: number, { needed }: { needed: boolean }): SourceFile | undefined {
     const target = this.#scope.module(specifier, this.#module.file);
-    if (target === "own") this.#module.fault ??= { message: `The package has no entry point ${specifier}.`, line };
+    if (target === "own")
+      this.#module.fault ??= { message: `The package has no entry point ${specifier}.`, about: specifier, line };
     if (target === "absent" && needed)
       this.#example.unrun ??= `It imports ${specifier}, which is not ${specifier.startsWith(".") ? "there" : "installed"}.`;
     if (typeof target !== "object") return undefined;
@@ -210,14 +245,11 @@ class Preparation {
 
   /** `require("…")` and `import("…")` lead where an import would. */
   #locateCall(node: Node, edit: MagicString, source: Source): void {
-    const literal =
-      node.type === "ImportExpression"
-        ? node.source
-        : node.type === "CallExpression" && requiredBy(node)
-          ? node.arguments[0]
-          : undefined;
+    const required = node.type === "CallExpression" && requiredBy(node) ? node.arguments[0] : undefined;
+    const literal = node.type === "ImportExpression" ? node.source : required;
     const specifier = literal && literalKey(literal, true);
-    const path = specifier && this.#runtimePath(this.#located(specifier, source.lineAt(node.start), true));
+    if (!specifier) return;
+    const path = this.#runtimePath(this.#located(specifier, source.lineAt(node.start), { needed: true }));
     if (path) edit.update(literal.start, literal.end, JSON.stringify(path));
   }
 

@@ -1,20 +1,11 @@
-import type { Item } from "../../model/content.ts";
 import type { Correction } from "../../model/example.ts";
 import type { Plan, Subject } from "../../model/plan.ts";
-import { type Example, hasFailed, newResult, placeText, type TestResult, type Topic } from "../../model/report.ts";
+import { type Example, hasFailed, newResult, placeText } from "../../model/report.ts";
 import type { Results, TrialResult } from "../../model/results.ts";
 import { ELSEWHERE } from "../../model/shard.ts";
-import type { Outline, OutlineExample, OutlineFinding, OutlineTest } from "../../outline/outline.ts";
+import type { Outline, OutlineExample, OutlineTest } from "../../outline/outline.ts";
 import { testResultOf } from "../../report/outcomes.ts";
-
-/** What running the examples adds to the report. */
-export interface CheckedExamples {
-  examples: Example[];
-  findings: OutlineFinding[];
-  /** Those that ran stand among their topic's tests too. */
-  tests: Map<Topic, TestResult[]>;
-  blocks: Map<Item, Example>;
-}
+import { type CheckedExamples, noExamples } from "../../report/report.ts";
 
 function trialsOf(
   outline: Outline,
@@ -37,42 +28,49 @@ export function asTest(outline: Outline, { blocks, location }: OutlineExample): 
   };
 }
 
+/** Joins each example with what running it showed. */
 export function checkedExamples(outline: Outline, plan: Plan, results: Results): CheckedExamples {
-  const checked: CheckedExamples = { examples: [], findings: [], tests: new Map(), blocks: new Map() };
+  const checked = noExamples();
   for (const [example, subject, trial] of trialsOf(outline, plan, results)) {
-    const { entry, location, blocks, page } = example;
-    const unrun = subject?.chains[0]!.elsewhere ? ELSEWHERE : example.unrun;
-    const { status: said = "not-run", reason = unrun, line = location.line, badDoc } = trial?.example ?? {};
-    // An error may come after the example has ended.
-    const status = trial && trial.outcome !== "success" ? "failed" : said;
-    const shown = {
-      feature: entry.entity && !page ? entry.topic.path : null,
-      location: outline.place(location),
-      status,
-      reason: (status !== "failed" && reason) || null,
-    };
+    const { entry, blocks } = example;
+    const shown = shownExample(outline, example, subject, trial);
     checked.examples.push(shown);
     for (const block of blocks) checked.blocks.set(block, shown);
-    if (badDoc)
-      checked.findings.push(
-        outline.finding("bad-doc", entry, `An example is not run. ${reason}`, { ...location, line }),
-      );
-    if (!subject || status === "not-run") continue;
-    const result = { ...testResultOf(outline, subject, asTest(outline, example), [trial]), status };
-    const tests = checked.tests.set(entry.topic, checked.tests.get(entry.topic) ?? []).get(entry.topic)!;
-    const index = entry.topic.tests.length + tests.push(result) - 1;
-    if (hasFailed(result.outcome))
-      checked.findings.push(
-        outline.finding(
-          result.outcome,
-          entry,
-          result.message!,
-          { ...location, line },
-          { result: { type: "test", index } },
-        ),
-      );
+
+    const { about, badDoc, line = example.location.line } = trial?.example ?? {};
+    const location = { file: example.location.file, line };
+    if (badDoc) {
+      const message = `An example is not run. ${shown.reason}`;
+      checked.findings.push(outline.finding(entry, { rule: "example-fragment", about, message, location }));
+    }
+    if (!subject || shown.status === "not-run") continue;
+
+    const result = { ...testResultOf(outline, subject, asTest(outline, example), [trial]), status: shown.status };
+    const tests = checked.tests.getOrInsert(entry.topic, []);
+    const index = entry.topic.tests.length + tests.length;
+    tests.push(result);
+    if (!hasFailed(result.outcome)) continue;
+    const fault = { rule: "failing-example", about, code: result.outcome, message: result.message! } as const;
+    checked.findings.push(outline.finding(entry, { ...fault, location, result: { type: "test", index } }));
   }
   return checked;
+}
+
+function shownExample(
+  outline: Outline,
+  { entry, location, page, unrun }: OutlineExample,
+  subject: Subject | undefined,
+  trial: TrialResult | undefined,
+): Example {
+  const { status: said = "not-run", reason = subject?.chains[0]!.elsewhere ? ELSEWHERE : unrun } = trial?.example ?? {};
+  // An error may come after the example has ended.
+  const status = trial && trial.outcome !== "success" ? "failed" : said;
+  return {
+    feature: entry.entity && !page ? entry.topic.path : null,
+    location: outline.place(location),
+    status,
+    reason: (status !== "failed" && reason) || null,
+  };
 }
 
 /** The wrong results that `--update` does not rewrite, as a note. */

@@ -23,27 +23,19 @@ export class ExampleScope {
       if (entity.visibility !== "public") return;
       const names = entity.parent ? [] : [entity.name, ...entity.aliases];
       for (const name of new Set([...names, ...entity.exports.map((way) => way.name)]))
-        if (!this.#named.get(name)?.push(entity)) this.#named.set(name, [entity]);
+        this.#named.getOrInsert(name, []).push(entity);
       if (entity.module) entity.members.forEach(add);
     };
     program.top.forEach(add);
   }
 
-  /** The feature that a name stands for in the comment of `own`: itself, one of its own module, or any. */
+  /** The feature that a name means in the comment of `own`: `own` itself, a feature of its module, or any other. */
   feature(name: string, own: Entity | undefined): Entity | undefined {
     let root = own;
-    for (; root; root = root.parent) {
-      const standsAlone =
-        !root.parent ||
-        !!root.parent.module ||
-        (root === own &&
-          root.side === "static" &&
-          root.kind !== "constructor" &&
-          !this.#named.has(name) &&
-          !(name in globalThis));
-      if (standsAlone && root.name === name) return root;
-      if (!root.parent || root.parent.module) break;
-    }
+    while (root?.parent && !root.parent.module) root = root.parent;
+    if (root?.name === name) return this.#isBareStatic(name, own) ? own : root;
+    if (this.#isBareStatic(name, own)) return own;
+
     const all = this.#named.get(name) ?? [];
     const together = ({ exports }: Entity): boolean =>
       exports.some(({ from }) => root?.exports.some((way) => way.from === from));
@@ -57,7 +49,13 @@ export class ExampleScope {
     return found ?? (name === "_" && root ? this.#library(root) : undefined);
   }
 
-  /** lodash's habit: `_` is the default export that holds a feature, or that stands beside it in an entry point. */
+  /** Whether the example of a static member calls that member by its name alone. */
+  #isBareStatic(name: string, own: Entity | undefined): boolean {
+    const isStatic = own?.name === name && own.side === "static" && own.kind !== "constructor";
+    return isStatic && !this.#named.has(name) && !(name in globalThis);
+  }
+
+  /** As in lodash, `_` is the default export that holds a feature, or that is exported beside it. */
   #library(root: Entity): Entity | undefined {
     const named = root.exports.filter(({ name }) => name !== "default");
     const beside = this.#named
@@ -70,7 +68,7 @@ export class ExampleScope {
     return beside ?? (named.length === 0 && root.exports.length > 0 && root.members.length > 0 ? root : undefined);
   }
 
-  /** The entry that a name stands for as a whole: `semver`, or a short one that `code` takes only exports from. */
+  /** The entry point that a name means as a whole: `semver`, or a short name from which `code` reads only exports. */
   namespace(name: string, code: string): SourceFile | undefined {
     const own = this.#packageName && identifierOf(basename(this.#packageName)) === name;
     const taken = /^\w\w?$/.test(name) ? [...code.matchAll(new RegExp(`(?<![\\w.$])${name}\\.([\\w$]+)`, "g"))] : [];
@@ -79,20 +77,12 @@ export class ExampleScope {
     return main && (own || taken.every(([, member]) => has(member!))) ? main : undefined;
   }
 
-  /** The export that a name is a slip for. Only what is very near counts, as a fragment may use any name. */
+  /** The export that a name is a typo of. It has to be very close, as a fragment may use any name. */
   nearMiss(name: string): string | undefined {
-    const reach = name.length < 4 ? 0 : name.length < 9 ? 1 : 2;
-    const sorted = (word: string): string => [...word].toSorted().join("");
-    return [...this.#named].find(([other, [entity]]) => {
-      const gap =
-        Math.abs(other.length - name.length) > reach || isType(entity)
-          ? Infinity
-          : distance(other.toLowerCase(), name.toLowerCase()) * (/^[A-Z]/.test(other) === /^[A-Z]/.test(name) ? 1 : 9);
-      return gap <= reach || (gap === 2 && reach > 0 && sorted(other) === sorted(name));
-    })?.[0];
+    return [...this.#named].find(([other, [entity]]) => !isType(entity) && isTypo(name, other))?.[0];
   }
 
-  /** Where an import leads: to listed code, to something else that is there, or nowhere. `own` is about the package's own name. */
+  /** Where an import leads: to listed code, to other code, or nowhere. `own` is a subpath that this package lacks. */
   module(specifier: string, importer: string): SourceFile | "elsewhere" | "absent" | "own" {
     if (isProvided(specifier)) return /^(?:https?|npm|jsr|virtual):/.test(specifier) ? "absent" : "elsewhere";
     const { resolver, listing } = this.#program;
@@ -123,4 +113,15 @@ export class ExampleScope {
       (entries.length === 1 ? entries[0] : entries.find(({ path }) => basename(path).startsWith("index.")))
     );
   }
+}
+
+function isTypo(name: string, intended: string): boolean {
+  const allowedEdits = Number(name.length >= 4) + Number(name.length >= 9);
+  if (Math.abs(intended.length - name.length) > allowedEdits) return false;
+  const edits = distance(intended.toLowerCase(), name.toLowerCase());
+  // `stack` is more often a variable than a typo of the class `Stock`.
+  if (/^[A-Z]/.test(intended) !== /^[A-Z]/.test(name)) return edits === 0;
+  const sorted = (word: string): string => [...word].toSorted().join("");
+  const isSwap = edits === 2 && allowedEdits > 0 && sorted(intended) === sorted(name);
+  return edits <= allowedEdits || isSwap;
 }

@@ -46,5 +46,6 @@ function codeIn(folder: string): string | undefined {
     (file) => !DECLARATION_FILE.test(file),
   );
   const tops = new Set(files.map((file) => relativePath(folder, dirname(file)).split("/", 1)[0]!));
-  return files.length === 0 ? undefined : tops.size === 1 ? [...tops][0]! : "";
+  if (files.length === 0) return undefined;
+  return tops.size === 1 ? [...tops][0]! : "";
 }

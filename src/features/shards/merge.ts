@@ -18,16 +18,9 @@ export function readShards(files: string[]): { specFile: string; options: Option
     throw new ManagerError("There is nothing to merge.", "Give the files that --json wrote in each shard.");
   const shards = files.map((file) => ({ ...readShard(file), file })).toSorted((a, b) => a.index - b.index);
   const first = shards[0]!;
-  for (const [at, { file, index, count, spec, options }] of shards.entries()) {
-    const differing = [...Object.keys(options), ...Object.keys(first.options)].find(
-      (name) => !Bun.deepEquals(options[name as keyof Options], first.options[name as keyof Options]),
-    );
-    const what =
-      count !== first.count
-        ? `one is of ${first.count} shards, and one of ${count}`
-        : spec !== first.spec
-          ? `one is of ${first.spec}, and one of ${spec}`
-          : differing && `they differ in the option ${differing}`;
+  for (const [at, shard] of shards.entries()) {
+    const { file, index } = shard;
+    const what = differenceOf(first, shard);
     if (what)
       throw new ManagerError(
         `${first.file} and ${file} are of different runs: ${what}.`,
@@ -35,7 +28,7 @@ export function readShards(files: string[]): { specFile: string; options: Option
       );
     if (index === shards[at - 1]?.index)
       throw new ManagerError(
-        `Shard ${index}/${count} is given twice: ${shards[at - 1]!.file} and ${file}.`,
+        `Shard ${index}/${shard.count} is given twice: ${shards[at - 1]!.file} and ${file}.`,
         "Give each shard once.",
       );
   }
@@ -74,6 +67,15 @@ export function readShards(files: string[]): { specFile: string; options: Option
     },
   };
   return { specFile, options: checkOptions(first.options), earlier };
+}
+
+/** What shows that two shards are not of one run, if anything does. */
+function differenceOf(first: Shard, other: Shard): string | undefined {
+  if (other.count !== first.count) return `one is of ${first.count} shards, and one of ${other.count}`;
+  if (other.spec !== first.spec) return `one is of ${first.spec}, and one of ${other.spec}`;
+  const names = [...Object.keys(other.options), ...Object.keys(first.options)] as (keyof Options)[];
+  const differing = names.find((name) => !Bun.deepEquals(other.options[name], first.options[name]));
+  return differing && `they differ in the option ${differing}`;
 }
 
 function readShard(file: string): Shard {

@@ -9,7 +9,7 @@ import type { Outline } from "../../outline/outline.ts";
 import { VERSION } from "../../base/build.ts";
 import { digest } from "../../base/cache.ts";
 import { entryType, relativePath } from "../../base/paths.ts";
-import type { Settings } from "../../pipeline/settings.ts";
+import type { Settings } from "../../model/settings.ts";
 import { packResults } from "./results.ts";
 
 /** The options that may differ between the shards of a run. */

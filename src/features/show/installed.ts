@@ -6,15 +6,13 @@ import { Resolver } from "../../analyze/program/resolver.ts";
 import type { Options } from "../../api.d.ts";
 import type { Report } from "../../model/report.ts";
 import { specOfListing } from "../../model/spec.ts";
-import { plan } from "../../plan/plan.ts";
-import { finishOutline, reconcile } from "../../outline/reconcile.ts";
-import { report } from "../../report/report.ts";
+
 import { Cache } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType, findUp, realPath } from "../../base/paths.ts";
 import { declarationBeside } from "../../syntax/specifier.ts";
 import { readText } from "../../base/text.ts";
-import { infer } from "../../analyze/infer.ts";
+import { prepare, reportWithoutTests } from "../../pipeline/prepare.ts";
 import { settingsOf } from "../../pipeline/settings.ts";
 
 const AUGMENTS = /^declare module ["']\.[^"']*["']/m;
@@ -35,15 +33,8 @@ export interface Foreign {
 export function installedFor(query: string, folder: string): Foreign | undefined {
   const manifestOf = (name: string): string | undefined => findUp(folder, `node_modules/${name}/package.json`);
   const [, builtIn, member] = /^node:([\w/]+)[.#]?(.*)$/.exec(query) ?? [];
-  if (builtIn) {
-    const types = manifestOf("@types/node");
-    if (!types)
-      throw new ManagerError("Node's modules are read from @types/node, which is not installed.", "Install that.");
-    const file = join(dirname(types), `${builtIn}.d.ts`);
-    return entryType(file)
-      ? { files: [realPath(file)], base: realPath(dirname(types)), names: member ? [member] : [] }
-      : undefined;
-  }
+  if (builtIn) return nodeModule(builtIn, member, manifestOf("@types/node"));
+
   // A package's name may have dots too.
   for (const { index } of [...query.matchAll(/[.#:]|$/g)].toReversed()) {
     const [specifier, rest] = [query.slice(0, index), query.slice(index + 1)];
@@ -69,6 +60,14 @@ export function installedFor(query: string, folder: string): Foreign | undefined
     return { files: [file, ...texts.keys()], base: file === code ? base : realPath(dirname(types!)), names, texts };
   }
   return undefined;
+}
+
+function nodeModule(name: string, member: string | undefined, types: string | undefined): Foreign | undefined {
+  if (!types)
+    throw new ManagerError("Node's modules are read from @types/node, which is not installed.", "Install that.");
+  const file = join(dirname(types), `${name}.d.ts`);
+  if (!entryType(file)) return undefined;
+  return { files: [realPath(file)], base: realPath(dirname(types)), names: member ? [member] : [] };
 }
 
 /**
@@ -118,15 +117,8 @@ export async function readForeign(
   const resolver = new Resolver(cache);
   if (texts?.has(file)) resolver.file(file, texts.get(file));
   const program = analyze(spec, resolver);
-  const typed = await infer(program, spec, settings, file);
-  const outline = await reconcile(spec, program, settings, typed);
-  await finishOutline(outline, settings, typed);
+  const report = await reportWithoutTests(await prepare(spec, program, settings, file), settings);
   cache.save();
   read.push(file, join(base, "package.json"), ...program.resolver.paths);
-  return report(
-    outline,
-    plan(outline, settings),
-    { trials: {}, rankings: {}, counts: undefined, plainFiles: [] },
-    new Set(),
-  );
+  return report;
 }

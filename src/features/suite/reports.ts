@@ -37,10 +37,11 @@ export function readJunit(xml: string, folder: string): SuiteCase[] {
       const [problem] = [...(one.failure ?? []), ...(one.error ?? [])] as Element[];
       const [message = "", body = ""] = [problem?.["@message"], problem?.["#text"]] as string[];
       const file = [one["@file"], one["@classname"], one["@name"]].find(isFile);
+      const state = problem ? "failed" : "passed";
       cases.push(
         withPlace(folder, {
           name: [...names, one["@name"] ?? ""].join(" > "),
-          state: one.skipped ? "skipped" : problem ? "failed" : "passed",
+          state: one.skipped ? "skipped" : state,
           file: file && resolve(folder, file),
           line: Number(one["@line"]) || undefined,
           text: body.replace(/\s/g, "").includes(message.replace(/\s/g, "")) ? body : `${message}\n${body}`,
@@ -86,7 +87,7 @@ export function readLcov(text: string, folder: string, files: Map<string, Hits>)
     const parts = value!.split(",");
     if (key === "SF") {
       const file = realPath(isAbsolute(value!) ? value! : resolve(folder, value!));
-      hits = files.set(file, files.get(file) ?? { lines: new Map(), functions: new Map(), uncalled: false }).get(file);
+      hits = files.getOrInsert(file, { lines: new Map(), functions: new Map(), uncalled: false });
       starts = new Map();
     } else if (key === "DA" && hits) add(hits.lines, Number(parts[0]), parts[1]);
     else if (key === "FNF") found = Number(value);

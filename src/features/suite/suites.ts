@@ -4,8 +4,8 @@ import type { SuiteResult } from "../../model/suite.ts";
 import type { Outline } from "../../outline/outline.ts";
 import { areLooksWanted, noteLook } from "../../base/looks.ts";
 import { findUp } from "../../base/paths.ts";
+import type { Settings } from "../../model/settings.ts";
 import { launchEnvironment } from "../../run/supervise/test-environment.ts";
-import type { Settings } from "../../pipeline/settings.ts";
 
 /** The specs of the runs of Manager whose suites have started this process. */
 function outerSpecs(): string[] {
@@ -18,34 +18,47 @@ function noteProject(specFile: string): void {
   for (const path of projectFiles(folder)) noteLook({ kind: "content", path });
 }
 
-/** Runs what `suite` names, one after the other, or notes why not. `merging` says that a shard has run it. */
-export async function runSuites(outline: Outline, settings: Settings, merging: boolean): Promise<SuiteResult[]> {
-  const { spec, chosen, notes } = outline;
+export interface SuitesRun {
+  results: SuiteResult[];
+  /** Why a suite was not run. */
+  notes: string[];
+  /** Whether the project's own suite has started this run of Manager. */
+  inside: boolean;
+}
+
+export const NO_SUITES: SuitesRun = { results: [], notes: [], inside: false };
+
+function notRunNote(reason: string): string {
+  return `The project's own suite is not run, as ${reason}.`;
+}
+
+/** Runs the suites that the spec names, one after the other. When `merging`, a shard has already run them. */
+export async function runSuites(
+  { spec, chosen }: Outline,
+  settings: Settings,
+  { merging }: { merging: boolean },
+): Promise<SuitesRun> {
   const { specFile, coverage } = settings;
-  const notRun = (reason: string): [] => {
-    notes.push(`The project's own suite is not run, as ${reason}.`);
-    return [];
-  };
-  if (spec.suites.length === 0) return [];
+  const notRun = (reason: string): SuitesRun => ({ ...NO_SUITES, notes: [notRunNote(reason)] });
+  if (spec.suites.length === 0) return NO_SUITES;
   if (!settings.suite) return notRun("it is turned off");
   if (chosen) return notRun("only some tests are chosen");
-  outline.insideSuite = outerSpecs().includes(specFile);
-  if (outline.insideSuite) return notRun("this run is a part of it");
-  if (merging) return [];
-  if (settings.shard && !settings.shard.startsWith("1/")) {
-    notes.push("The project's own suite is run by the first shard.");
-    return [];
-  }
-  // Lazy: few specs have a suite, and it brings an XML parser.
+  if (outerSpecs().includes(specFile)) return { ...notRun("this run is a part of it"), inside: true };
+  if (merging) return NO_SUITES;
+  if (settings.shard && !settings.shard.startsWith("1/"))
+    return { ...NO_SUITES, notes: ["The project's own suite is run by the first shard."] };
+
+  // Loaded on demand: few specs have a suite, and it brings an XML parser.
   const { runSuite } = await import("./run.ts");
   const env = { ...launchEnvironment(), MANAGER_SUITE_OF: [...outerSpecs(), specFile].join("\n") };
   if (areLooksWanted()) noteProject(specFile);
-  const results: SuiteResult[] = [];
+  const run: SuitesRun = { results: [], notes: [], inside: false };
   for (const suite of spec.suites) {
     const result = await runSuite(suite, { specFiles: spec.specFiles, coverage, env });
-    if ("reason" in result) notRun(result.reason);
-    else results.push(result);
-    outline.insideSuite ||= "reason" in result && !!result.inside;
+    if ("reason" in result) {
+      run.notes.push(notRunNote(result.reason));
+      run.inside ||= !!result.inside;
+    } else run.results.push(result);
   }
-  return results;
+  return run;
 }

@@ -1,13 +1,20 @@
 import { dirname } from "node:path";
 import type { Location } from "../../api.d.ts";
 import { pointerTo } from "../../model/report.ts";
-import type { Entry, Outline, OutlineTest } from "../../outline/outline.ts";
+import {
+  type Entry,
+  type Found,
+  joinFound,
+  type Outline,
+  type OutlineFinding,
+  type OutlineTest,
+} from "../../outline/outline.ts";
 import { failuresOf } from "../../output/explain.ts";
 import { messageOf } from "../../base/error.ts";
 import { findUp } from "../../base/paths.ts";
 import { plural, readText } from "../../base/text.ts";
+import type { Settings } from "../../model/settings.ts";
 import type { FileCheck, TypeFault } from "./check.ts";
-import type { Settings } from "../../pipeline/settings.ts";
 
 /** A test need not use all that it declares, and may end without an answer. */
 const LENIENT = { noUnusedLocals: false, noUnusedParameters: false, noImplicitReturns: false };
@@ -22,7 +29,7 @@ interface Placed {
 }
 
 /** Makes a type error in a test a Bad test. It also says which checks of types were not made. */
-export async function typecheckTests(outline: Outline, { typecheck, cache }: Settings): Promise<void> {
+export async function typecheckTests(outline: Outline, { typecheck, cache }: Settings): Promise<Found> {
   const { spec, program } = outline;
   const listed = new Set([...program.listed].map(({ path }) => path));
   const testCode = [...spec.specFiles, ...spec.helperFiles.filter((file) => !listed.has(file))];
@@ -31,13 +38,14 @@ export async function typecheckTests(outline: Outline, { typecheck, cache }: Set
     entry.tests.filter(({ test }) => typecheck || test.types).map((one): Placed => ({ entry, one })),
   );
   const unchecked = tests.filter(({ one }) => one.test.types && !files.includes(one.test.location.file));
+  const notes: string[] = [];
   if (unchecked.length > 0)
-    outline.notes.push(
+    notes.push(
       `The types in ${plural(unchecked.length, "test")} were not checked. That takes --typecheck, and a spec in TypeScript.`,
     );
   else if (typecheck && files.length === 0 && testCode.length > 0)
-    outline.notes.push("--typecheck has checked no test, as the spec is not in TypeScript.");
-  if (files.length === 0) return;
+    notes.push("--typecheck has checked no test, as the spec is not in TypeScript.");
+  if (files.length === 0) return { findings: [], notes };
 
   const byFile = Map.groupBy(tests, ({ one }) => one.test.location.file);
   try {
@@ -46,12 +54,13 @@ export async function typecheckTests(outline: Outline, { typecheck, cache }: Set
     const tsconfigOf = (path: string): string | undefined =>
       specifiers.tsconfigFor(path)[0] ?? specifiers.brokenTsconfig(findUp(dirname(path), "tsconfig.json"));
     const checked = files.map((path) => ({ path, text: readText(path), tsconfig: tsconfigOf(path) }));
-    // Lazy: only --typecheck needs the compiler's client here.
+    // Loaded on demand: only --typecheck needs the compiler's client here.
     const results = await (await import("./check.ts")).typeErrors(checked, LENIENT, cache);
-    checked.forEach(({ path, text }, at) => reportFile(outline, { path, text }, results[at]!, byFile.get(path) ?? []));
+    const found = checked.map((file, at) => foundIn(outline, file, results[at]!, byFile.get(file.path) ?? []));
+    return joinFound({ findings: [], notes }, ...found);
   } catch (error) {
     const message = `No test is type-checked, as the compiler failed: ${messageOf(error)}`;
-    refuse(outline, message, { file: files[0]!, line: 1 }, tests.filter(checksTypes));
+    return { findings: refuse(outline, message, { file: files[0]!, line: 1 }, tests.filter(checksTypes)), notes };
   }
 }
 
@@ -59,41 +68,50 @@ function checksTypes({ one }: Placed): boolean {
   return !!one.test.types;
 }
 
-function reportFile(
+function foundIn(
   outline: Outline,
   { path, text }: { path: string; text: string },
   check: FileCheck,
   tests: Placed[],
-): void {
+): Found {
   if (check.unchecked) {
     const message = `The types in ${outline.relative(path)} were not checked: ${check.unchecked}`;
     const typed = tests.filter(checksTypes);
     if (typed.length > 0 || /\b(?:expectTypeOf|assertType)\b/.test(text))
-      refuse(outline, message, { file: path, line: 1 }, typed);
-    else outline.notes.push(message);
-    return;
+      return { findings: refuse(outline, message, { file: path, line: 1 }, typed), notes: [] };
+    return { findings: [], notes: [message] };
   }
   for (const { one } of tests) one.typeChecked = true;
   const holds = ({ offset }: TypeFault, { test: { location, range } }: OutlineTest): boolean =>
     location.file === path && !!range && range[0] <= offset && offset < range[1];
   const skipped = outline.described.flatMap(({ unrun = [] }) => unrun);
   const lines = text.split("\n");
-  for (const fault of check.faults.filter(({ message }) => !NARROWED.test(message))) {
+  const faults = check.faults.filter(({ message }) => !NARROWED.test(message));
+  const findings = faults.flatMap((fault) => {
     const hit = tests.filter(({ one }) => holds(fault, one));
     const isLeftOut = hit.length === 0 && (outline.chosen || skipped.some((one) => holds(fault, one)));
     const { line, message } = fault;
-    if (!isLeftOut) refuse(outline, `Type error: ${message}`, { file: path, line }, hit, lines[line - 1]!.trim());
-  }
+    if (isLeftOut) return [];
+    return refuse(outline, `Type error: ${message}`, { file: path, line }, hit, lines[line - 1]!.trim());
+  });
+  return { findings, notes: [] };
 }
 
 /** Makes some tests Bad tests. If there are none, the finding stands by itself. `code` is the line that is wrong. */
-function refuse(outline: Outline, message: string, location: Location, tests: Placed[], code?: string): void {
-  if (tests.length === 0) outline.find("bad-test", outline.entries[0]!, message, location);
-  for (const { entry, one } of tests) {
+function refuse(
+  outline: Outline,
+  message: string,
+  location: Location,
+  tests: Placed[],
+  code?: string,
+): OutlineFinding[] {
+  const fault = { rule: "test-type-error", message, location } as const;
+  if (tests.length === 0) return [outline.finding(outline.entries[0]!, fault)];
+  return tests.flatMap(({ entry, one }) => {
     const { shown } = one;
-    if (shown.outcome !== "success") continue;
+    if (shown.outcome !== "success") return [];
     Object.assign(shown, { outcome: "bad-test", message });
     if (code && shown.expression.includes("\n")) shown.failures = [{ ...failuresOf(shown)[0]!, expression: code }];
-    outline.find("bad-test", entry, message, location, { result: pointerTo(entry.topic, shown) });
-  }
+    return outline.finding(entry, { ...fault, result: pointerTo(entry.topic, shown) });
+  });
 }

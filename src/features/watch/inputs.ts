@@ -1,5 +1,6 @@
 import { basename, dirname } from "node:path";
-import type { LookStates, SeenLook } from "../../base/look-states.ts";
+import type { SeenLook } from "../../base/looks.ts";
+import type { LookStates } from "../../syntax/look-states.ts";
 
 /** What one build rests on. */
 export interface Inputs {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { digest } from "../../base/cache.ts";
-import { keyOf, LookStates, type SeenLook } from "../../base/look-states.ts";
-import type { Look } from "../../base/looks.ts";
+import { keyOf, LookStates } from "../../syntax/look-states.ts";
+import type { Look, SeenLook } from "../../base/looks.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
 import type { Inputs } from "./inputs.ts";
 

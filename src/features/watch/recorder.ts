@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
-import { isResolverLook, LookStates, type SeenLook, withStates } from "../../base/look-states.ts";
-import { listenToLooks, noteLook } from "../../base/looks.ts";
+import { isResolverLook, LookStates, withStates } from "../../syntax/look-states.ts";
+import { listenToLooks, noteLook, type SeenLook } from "../../base/looks.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
 import { packageOf } from "../../base/paths.ts";
 import { Specifiers } from "../../syntax/specifier.ts";

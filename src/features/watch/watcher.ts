@@ -1,6 +1,7 @@
 import { watch } from "node:fs";
 import { dirname } from "node:path";
-import { isResolverLook, keyOf, LookStates, type SeenLook } from "../../base/look-states.ts";
+import type { SeenLook } from "../../base/looks.ts";
+import { isResolverLook, keyOf, LookStates } from "../../syntax/look-states.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
 import { packageOf } from "../../base/paths.ts";
 import { hasChanged, type Inputs } from "./inputs.ts";

@@ -7,84 +7,116 @@ import { eachBlock, type Item } from "../../model/content.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { isLaidOut, layOut } from "./layout.ts";
 import type { Names } from "./names.ts";
-import { declaredAt, type FeatureEntry, isPrivateMatter, type Outline } from "../outline.ts";
+import { declaredAt, type FeatureEntry, isPrivateMatter, type Outline, type OutlineFinding } from "../outline.ts";
 
 /** Whether the items tell users something in prose. */
 export function hasParagraph(items: Item[]): boolean {
   let found = false;
-  eachBlock(items, ({ type }) => (found ||= type === "paragraph"), true);
+  eachBlock(
+    items,
+    ({ type }) => {
+      found ||= type === "paragraph";
+    },
+    { forUsers: true },
+  );
   return found;
 }
 
+/** Returns the items of a doc comment that `owner` has, ready to be shown under the feature at hand. */
+type UseDoc = (doc: Doc | undefined, owner: Entity) => Item[];
+
 /** Puts the declared signatures and the doc comment before a feature's items, where the spec gives none of its own. */
-export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names): void {
+export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names): OutlineFinding[] {
   const { entity, topic } = entry;
-  const { declaration, file } = signedBy(entity);
-  const prose = !hasParagraph(topic.items);
-  const signed = topic.items.some(({ type }) => type === "signature");
-  const signatures: Item[] = [];
-  const comments: Item[] = [];
-  const use = (doc: Doc | undefined, from: Entity, into: Item[]): void => {
-    if (!doc || !prose) return;
+  const hasOwnProse = hasParagraph(topic.items);
+  const use: UseDoc = (doc, owner) => {
+    if (!doc || hasOwnProse) return [];
     entry.commented ||= !!doc.describes;
-    for (const item of from === entity ? doc.items : structuredClone(doc.items)) {
-      into.push(item);
-      outline.origins.set(item, { file: (from.file ?? file)!.path, line: doc.line });
-    }
+    const items = owner === entity ? doc.items : structuredClone(doc.items);
+    for (const item of items)
+      outline.origins.set(item, { file: (owner.file ?? signedBy(entity).file)!.path, line: doc.line });
+    return [...items];
   };
 
-  const laidOut = (text: string): string =>
-    isLaidOut(text) ? text : outline.program.resolver.cache.remember(`\n${text}`, () => layOut(text));
-  const shown = entity.kind === "constructor" ? entity.parent!.name : entity.name;
-  // Its members are listed one by one, and its text would give away those that are hidden.
-  const spelledOut =
-    ["object", "type", "constant"].includes(entity.kind) &&
-    entity.members.some((member) => entity.kind === "object" || outline.features.get(member)?.mark === "hidden");
-  const all = declaration?.signatures ?? [];
-  const visible = all.filter(({ doc }) => !doc?.hidden);
-  for (const { before, after, nameless, doc } of signed ? [] : all) {
-    const from = signatures.push({
-      type: "signature",
-      text: laidOut(before + (nameless ? "" : shown) + (spelledOut ? after.replace(/(?::| =) [^]*/, "") : after)),
-    });
-    if (doc && (doc.line !== entity.doc?.line || !entity.doc) && !entity.aliasOf) use(doc, entity, signatures);
-    if (doc?.hidden && visible.length > 0) for (const item of signatures.slice(from - 1)) item.dev = true;
-  }
-  const callable = signed ? undefined : callableType(entity);
-  for (const { after, doc } of callable?.declaration!.calls!.filter((call) => !call.doc?.hidden) ?? []) {
-    signatures.push({ type: "signature", text: laidOut(`function ${shown}${after}`) });
-    if (!entity.doc) use(doc, callable!, signatures);
-  }
-  const [doc, source] = inheritedDoc(outline, entry, names);
-  use(doc, source, comments);
-  if (source !== entity) {
-    const own = entity.doc?.items ?? [];
-    const replaced = new Set(own.flatMap((item) => (item.type === "tag" ? [item.tag] : [])));
-    comments.splice(0, Infinity, ...comments.filter((item) => item.type !== "tag" || !replaced.has(item.tag)));
-    use(entity.doc, entity, comments);
-  }
-  if (entity.props) comments.splice(comments.findLastIndex(({ type }) => type !== "tag") + 1, 0, entity.props);
+  const hasOwnSignature = topic.items.some(({ type }) => type === "signature");
+  const signatures = hasOwnSignature
+    ? []
+    : [...overloadItems(outline, entity, use), ...callItems(outline, entity, use)];
+  const { owner, findings } = docOwner(outline, entry, names);
+  const comments = commentItems(entity, owner, use);
+
   // The general comment stands before the first overload that has one of its own.
   const commented = signatures.findIndex(({ type }) => type !== "signature");
   topic.items.unshift(...signatures.toSpliced(commented < 0 ? signatures.length : commented - 1, 0, ...comments));
   topic.signatures = topic.items.flatMap((item) => (item.type === "signature" && !item.dev ? item.text : []));
+  return findings;
 }
 
-/** Reports each `@param` that names no parameter. */
-export function checkParameters(outline: Outline, entry: FeatureEntry): void {
+function signatureItem({ program }: Outline, text: string): Item {
+  const laidOut = isLaidOut(text) ? text : program.resolver.cache.remember(`\n${text}`, () => layOut(text));
+  return { type: "signature", text: laidOut };
+}
+
+function declaredName({ kind, parent, name }: Entity): string {
+  return kind === "constructor" ? parent!.name : name;
+}
+
+/** Each declared signature, followed by its own comment if it has one. */
+function overloadItems(outline: Outline, entity: Entity, use: UseDoc): Item[] {
+  // The members are listed one by one, and the type's text would give away those that are hidden.
+  const omitsType =
+    ["object", "type", "constant"].includes(entity.kind) &&
+    entity.members.some((member) => entity.kind === "object" || outline.features.get(member)?.mark === "hidden");
+  const all = signedBy(entity).declaration?.signatures ?? [];
+  const someAreShown = all.some(({ doc }) => !doc?.hidden);
+  return all.flatMap(({ before, after, nameless, doc }) => {
+    const rest = omitsType ? after.replace(/(?::| =) [^]*/, "") : after;
+    const items = [signatureItem(outline, before + (nameless ? "" : declaredName(entity)) + rest)];
+    if (doc && doc.line !== entity.doc?.line && !entity.aliasOf) items.push(...use(doc, entity));
+    if (doc?.hidden && someAreShown) for (const item of items) item.dev = true;
+    return items;
+  });
+}
+
+/** The call signatures of the type that a constant is declared with. */
+function callItems(outline: Outline, entity: Entity, use: UseDoc): Item[] {
+  const callable = callableType(entity);
+  if (!callable) return [];
+  return callable
+    .declaration!.calls!.filter(({ doc }) => !doc?.hidden)
+    .flatMap(({ after, doc }) => [
+      signatureItem(outline, `function ${declaredName(entity)}${after}`),
+      ...(entity.doc ? [] : use(doc, callable)),
+    ]);
+}
+
+/** The comment of `owner`. If the entity only inherits that, its own tags replace those of the same name. */
+function commentItems(entity: Entity, owner: Entity, use: UseDoc): Item[] {
+  let items = use(owner.doc, owner);
+  if (owner !== entity) {
+    const replaced = new Set(entity.doc?.items.flatMap((item) => (item.type === "tag" ? [item.tag] : [])));
+    items = [...items.filter((item) => item.type !== "tag" || !replaced.has(item.tag)), ...use(entity.doc, entity)];
+  }
+  if (entity.props) items.splice(items.findLastIndex(({ type }) => type !== "tag") + 1, 0, entity.props);
+  return items;
+}
+
+/** Finds each `@param` that names no parameter. */
+export function checkParameters(outline: Outline, entry: FeatureEntry): OutlineFinding[] {
   const { declaration, file, inheritedFrom, kind } = entry.entity;
   const signatures = declaration?.signatures ?? [];
   const checked =
     file && outline.program.listed.has(file) && !inheritedFrom && !isPrivateMatter(entry) && CALLABLE_KINDS.has(kind);
-  if (!checked || signatures.length === 0 || signatures.some(({ parameters }) => !parameters)) return;
+  if (!checked || signatures.length === 0 || signatures.some(({ parameters }) => !parameters)) return [];
+  const findings: OutlineFinding[] = [];
   const all = [...new Set(signatures.flatMap(({ parameters }) => parameters!))];
   for (const doc of new Set([declaration!.doc, ...signatures.map((signature) => signature.doc)])) {
     const given = doc ? parameterNames(doc).map((written) => /^[[.]*([^.[=\]?:,]*)/.exec(written)![1]!) : [];
     const free = all.filter((name) => !given.includes(name) && name !== "this");
     for (const name of new Set(given)) {
       if (all.includes(name) || all.includes(`_${name}`) || !name) continue;
-      const otherwise =
-        free.length === 1 ? `Did you mean ${free[0]}?` : all.length > 0 ? `It has ${all.join(", ")}.` : "It has none.";
+      const known = all.length > 0 ? `The parameters are ${all.join(", ")}.` : "The function has none.";
+      const otherwise = free.length === 1 ? `Did you mean ${free[0]}?` : known;
       const within = file.text.split("\n").slice(doc!.line - 1, declaration!.endLine);
       const line =
         doc!.line +
@@ -92,38 +124,57 @@ export function checkParameters(outline: Outline, entry: FeatureEntry): void {
           0,
           within.findIndex((text) => text.includes("@param") && text.includes(name)),
         );
-      outline.find("bad-doc", entry, `@param ${name} names no parameter. ${didYouMean(name, free, otherwise)}`, {
-        file: file.path,
-        line,
-      });
+      const message = `@param ${name} names no parameter. ${didYouMean(name, free, otherwise)}`;
+      findings.push(
+        outline.finding(entry, {
+          rule: "unknown-parameter",
+          about: name,
+          message,
+          location: { file: file.path, line },
+        }),
+      );
     }
   }
+  return findings;
 }
 
-/** The comment that `{@inheritDoc}` names; or, for a member that has none, that of the one it overrides or stands for. */
-function inheritedDoc(outline: Outline, entry: FeatureEntry, names: Names): [Doc | undefined, Entity] {
+/**
+ * The entity whose comment a feature shows: the one that `{@inheritDoc}` names. A member without a comment shows that
+ * of the member that it overrides, and an alias that of its original.
+ */
+function docOwner(outline: Outline, entry: FeatureEntry, names: Names): { owner: Entity; findings: OutlineFinding[] } {
+  const { entity } = entry;
+  const { aliasOf } = entity;
+  const borrows = !entity.doc && aliasOf?.doc && !aliasOf.doc.hidden && !outline.program.originalOf(entity);
+  let owner = borrows ? aliasOf : entity;
   const seen = new Set<Entity>();
-  const { entity: own } = entry;
-  let at =
-    !own.doc && own.aliasOf?.doc && !own.aliasOf.doc.hidden && !outline.program.originalOf(own) ? own.aliasOf : own;
-  while (!seen.has(at) && (at.doc ? at.doc.inherit !== undefined : !!at.parent)) {
-    seen.add(at);
-    const { doc, parent, name, side } = at;
-    let next: Entity | undefined;
-    if (doc?.inherit) {
-      const found = names.feature(doc.inherit, outline.features.get(at) ?? entry, at.file);
-      if (typeof found === "object") next = found.entity;
-      else outline.find("bad-doc", entry, `{@inheritDoc ${doc.inherit}} names no feature.`, declaredAt(at));
-    } else {
-      const above = forebearsOf(outline.program, parent ?? at).flatMap(({ entity }) => entity ?? []);
-      next = parent
-        ? above
-            .flatMap(({ members }) => members)
-            .find((one) => one.name === name && one.side === side && one.doc && !one.doc.hidden && name !== "new")
-        : above[0];
+  while (!seen.has(owner) && (owner.doc ? owner.doc.inherit !== undefined : !!owner.parent)) {
+    seen.add(owner);
+    const named = owner.doc?.inherit;
+    if (!named) {
+      owner = overridden(outline, owner) ?? owner;
+      continue;
     }
-    if (!next) break;
-    at = next;
+    const found = names.feature(named, outline.features.get(owner) ?? entry, owner.file);
+    if (typeof found !== "object") {
+      const message = `{@inheritDoc ${named}} names no feature.`;
+      const location = declaredAt(owner);
+      return {
+        owner,
+        findings: [outline.finding(entry, { rule: "unknown-inherited-doc", about: named, message, location })],
+      };
+    }
+    owner = found.entity;
   }
-  return [at.doc, at];
+  return { owner, findings: [] };
+}
+
+/** The commented member that a member overrides, or the first ancestor of a class. */
+function overridden({ program }: Outline, entity: Entity): Entity | undefined {
+  const { parent, name, side } = entity;
+  const above = forebearsOf(program, parent ?? entity).flatMap((forebear) => forebear.entity ?? []);
+  if (!parent) return above[0];
+  return above
+    .flatMap(({ members }) => members)
+    .find((one) => one.name === name && one.side === side && one.doc && !one.doc.hidden && name !== "new");
 }

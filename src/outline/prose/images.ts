@@ -4,6 +4,7 @@ import type { Picture } from "../../model/content.ts";
 import type { Location } from "../../model/report.ts";
 import { entryType } from "../../base/paths.ts";
 import { readBytes } from "../../base/text.ts";
+import type { Fault } from "../../model/rules.ts";
 import type { Outline } from "../outline.ts";
 
 const TYPES = new Map(
@@ -22,13 +23,15 @@ const TYPES = new Map(
 /** Declarations of plain values. Nothing in them can load a resource, or leave the attribute's element. */
 const SAFE_STYLE = /^(?:(?!position)[a-z-]+:(?:[\w\s#%.,/+*-]|(?<=\b(?:rgba?|hsla?|calc|min|max|var))\(|\))*(?:;|$))*$/;
 
-/** Turns a local file into a `data:` URL and keeps a remote address, for a link. Gives what is wrong, if anything. */
-export function inlineImage(outline: Outline, picture: Picture, origin: Location): string | undefined {
+/** Turns a local file into a `data:` URL and keeps a remote address, for a link. It returns what is wrong, if anything. */
+export function inlineImage(outline: Outline, picture: Picture, origin: Location): Fault | undefined {
   const { source, style } = picture;
-  let problem: string | undefined;
+  const badImage = (message: string): Fault => ({ rule: "bad-image", about: source, message });
+  let problem: Fault | undefined;
   if (style && (style.length > 2000 || !SAFE_STYLE.test(style))) {
     picture.style = undefined;
-    problem = `The style of the image "${picture.caption}" is left out. A style holds only sizes, colours and keywords.`;
+    const message = `The style of the image "${picture.caption}" is left out. A style holds only sizes, colours and keywords.`;
+    problem = { rule: "bad-image-style", about: picture.caption, message };
   }
   const remote = outward(source.replaceAll(" ", "%20")).href;
   if (remote) picture.source = remote;
@@ -38,9 +41,9 @@ export function inlineImage(outline: Outline, picture: Picture, origin: Location
   const file = [source, decoded(source), decoded(source.replace(/[?#].*/s, ""))]
     .map((path) => resolve(dirname(origin.file), path))
     .find((path) => entryType(path) === "file");
-  if (!file) return `There is no image ${source}. Its path is relative to the file that names it.`;
+  if (!file) return badImage(`There is no image ${source}. Its path is relative to the file that names it.`);
   const type = TYPES.get(extname(file).slice(1).toLowerCase());
-  if (!type) return `${source} is no image that browsers show. Use one of ${[...TYPES.keys()].join(", ")}.`;
+  if (!type) return badImage(`${source} is no image that browsers show. Use one of ${[...TYPES.keys()].join(", ")}.`);
   outline.inputs.add(file);
   picture.source = `data:image/${type};base64,${readBytes(file, origin).toString("base64")}`;
   return problem;

@@ -10,6 +10,7 @@ interface Group {
 
 const WIDTH = 80;
 const LONGEST = 20_000;
+const DEEPEST = 30;
 const CLOSERS = new Map(Object.entries({ "(": ")", "[": "]", "{": "}", "<": ">" }));
 /** After one of these, or before one of those, a line's end does not end a member. */
 const GOES_ON = /^(?:[|&:?=.]|=>|extends|keyof|typeof|readonly|new|in|as|is)$/;
@@ -27,7 +28,7 @@ export function layOut(signature: string): string {
   return pieces ? broken(pieces, "", "") : signature;
 }
 
-/** Undefined if its brackets do not pair up, as with a comparison in a default value. */
+/** Splits a signature at its brackets. It returns undefined if they do not pair up, as with `a > b` in a default value. */
 function read(text: string): Piece[] | undefined {
   const open: Group[] = [{ open: "", close: "", items: [[]] }];
   let space = "";
@@ -36,33 +37,46 @@ function read(text: string): Piece[] | undefined {
       space += token.value;
       continue;
     }
+    // `>>` closes two lists of type arguments.
     for (const value of /^>>+$/.test(token.value) ? token.value : [token.value]) {
       const group = open.at(-1)!;
-      const last = group.items.at(-1)!.at(-1);
-      const ends = space.includes("\n") && group.open === "{" && last && value !== "}";
-      if (ends && !(typeof last === "string" && GOES_ON.test(last)) && !CARRIES_ON.test(value)) {
-        group.items.at(-1)!.push(";");
-        group.items.push([]);
-      }
-      const item = group.items.at(-1)!;
-      const leads = value === "|" && (item.length === 0 || last === "=" || last === ":");
-      if (value === group.close) {
-        if (item.length === 0 && group.items.length > 1) group.items.pop();
-        if (/^[,;]$/.test(String(group.items.at(-1)!.at(-1)))) group.items.at(-1)!.pop();
-        open.pop();
-      } else if (/^[)\]}>]$/.test(value) || open.length > 30) return undefined;
-      else if (/^[,;]$/.test(value) && open.length > 1) {
-        item.push(value);
-        group.items.push([]);
-      } else if (!leads) {
-        if (space && item.length > 0) item.push(" ");
-        if (CLOSERS.has(value)) open.push({ open: value, close: CLOSERS.get(value)!, items: [[]] });
-        item.push(CLOSERS.has(value) ? open.at(-1)! : value);
-      }
+      if (space.includes("\n") && startsMember(group, value)) endItem(group, ";");
+      if (value === group.close) dropTrailingSeparator(open.pop()!);
+      else if (/^[)\]}>]$/.test(value) || open.length > DEEPEST) return undefined;
+      else addToken(open, value, space);
       space = "";
     }
   }
   return open.length === 1 ? open[0]!.items[0] : undefined;
+}
+
+/** Whether a token at the start of a line starts a new member, though no separator came before it. */
+function startsMember(group: Group, value: string): boolean {
+  const last = group.items.at(-1)!.at(-1);
+  if (group.open !== "{" || !last || value === "}") return false;
+  return !(typeof last === "string" && GOES_ON.test(last)) && !CARRIES_ON.test(value);
+}
+
+function endItem({ items }: Group, separator: string): void {
+  items.at(-1)!.push(separator);
+  items.push([]);
+}
+
+function dropTrailingSeparator({ items }: Group): void {
+  if (items.at(-1)!.length === 0 && items.length > 1) items.pop();
+  if (/^[,;]$/.test(String(items.at(-1)!.at(-1)))) items.at(-1)!.pop();
+}
+
+function addToken(open: Group[], value: string, spaceBefore: string): void {
+  const group = open.at(-1)!;
+  const item = group.items.at(-1)!;
+  if (/^[,;]$/.test(value) && open.length > 1) return endItem(group, value);
+  const isLeadingBar = value === "|" && (item.length === 0 || item.at(-1) === "=" || item.at(-1) === ":");
+  if (isLeadingBar) return;
+  if (spaceBefore && item.length > 0) item.push(" ");
+  const close = CLOSERS.get(value);
+  if (close) open.push({ open: value, close, items: [[]] });
+  item.push(close ? open.at(-1)! : value);
 }
 
 function flat(pieces: Piece[]): string {

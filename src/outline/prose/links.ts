@@ -5,11 +5,12 @@ import { eachBlock, eachInline, eachText, type Link } from "../../model/content.
 import type { Location } from "../../model/report.ts";
 import { entryType, realPath } from "../../base/paths.ts";
 import { nearest } from "../../base/suggest.ts";
+import type { Fault } from "../../model/rules.ts";
 import { slugOf } from "../anchors.ts";
 import { inlineImage } from "./images.ts";
 import { expandIncludes } from "./includes.ts";
 import type { Names } from "./names.ts";
-import type { Entry, Outline, SectionEntry } from "../outline.ts";
+import type { Entry, Outline, OutlineFinding, SectionEntry } from "../outline.ts";
 
 /** Suggestions take a pass over every name, so only this many dead links get one. */
 const SUGGESTED_LINKS = 50;
@@ -33,69 +34,78 @@ export class Linker {
       if (entry.page) this.#headings.set(`${entry.page}#${slugOf(entry.topic.title!)}`, entry);
   }
 
-  resolve(entry: Entry): void {
+  resolve(entry: Entry): OutlineFinding[] {
     const outline = this.#outline;
-    expandIncludes(outline, entry, entry.topic.items);
+    const findings = expandIncludes(outline, entry);
     for (const item of entry.topic.items) {
       if (item.type === "test" || item.type === "signature") continue;
       const origin = outline.origins.get(item) ?? entry.location!;
-      const complain = (problem: string | undefined, line = origin.line): void => {
-        // An annotation in code is free text, where braces are often no link.
-        if (problem && (item.type !== "annotation" || outline.origins.has(item)))
-          outline.find("bad-doc", entry, problem, { file: origin.file, line });
+      // An annotation in code is free text, where braces are often no link.
+      const isFreeText = item.type === "annotation" && !outline.origins.has(item);
+      const report = (fault: Fault | undefined, line = origin.line): void => {
+        if (fault && !isFreeText)
+          findings.push(outline.finding(entry, { ...fault, location: { file: origin.file, line } }));
       };
-      eachBlock([item], (block) => block.type === "figure" && complain(inlineImage(outline, block.picture, origin)));
+      eachBlock([item], (block) => block.type === "figure" && report(inlineImage(outline, block.picture, origin)));
       eachText([item], (content) =>
         eachInline(content, (inline) => {
-          if (inline.type === "image") complain(inlineImage(outline, inline, origin), inline.line);
-          if (inline.type !== "link") return;
-          if (inline.syntax.startsWith("include")) inline.problem = "An include stands in a paragraph.";
-          else if (inline.syntax !== "url") this.#toTopic(inline, entry, origin);
-          else if (!hasScheme(inline.target)) this.#toFile(inline, entry, origin);
-          complain(inline.problem && `Bad link to ${inline.target}: ${inline.problem}`, inline.line);
+          if (inline.type === "image") report(inlineImage(outline, inline, origin), inline.line);
+          if (inline.type === "link") report(this.#resolveLink(inline, entry, origin), inline.line);
         }),
       );
     }
+    return findings;
   }
 
-  #toTopic(link: Link, from: Entry, origin: Location): void {
+  #resolveLink(link: Link, from: Entry, origin: Location): Fault | undefined {
+    const { syntax, target } = link;
+    const namesSection = syntax === "spec" && target.includes("=") && this.#names.feature(target, from) === "dead";
+    if (syntax.startsWith("include")) link.problem = "An include stands in a paragraph.";
+    else if (namesSection) this.#toSection(link, from);
+    else if (syntax !== "url") this.#toFeature(link, from, origin);
+    else if (!hasScheme(target)) this.#toFile(link, from, origin);
+    if (!link.problem) return undefined;
+    return { rule: "bad-link", about: target, message: `Bad link to ${target}: ${link.problem}` };
+  }
+
+  #toSection(link: Link, from: Entry): void {
+    const found = this.#names.section(link.target, from);
+    if (found === "ambiguous") link.problem = "More than one section has this name. Put its parent's title before it.";
+    else if (found === "dead")
+      link.problem = "There is no such section. One of the main context is written {::=Title}.";
+    else {
+      const { context, topic } = found;
+      const isNear = context === from.context || (!!from.entity && context.entity === from.entity);
+      const module = context.module.kind === "main" ? "main" : context.module.name;
+      link.anchor = topic.anchor;
+      link.content = [`${topic.number} ${topic.title}${isNear ? "" : ` (${module})`}`.trimStart()];
+    }
+  }
+
+  #toFeature(link: Link, from: Entry, origin: Location): void {
     const { target, syntax } = link;
     const source = syntax === "doc" ? (this.#sources.get(origin.file) ?? from.entity?.file) : undefined;
-    const section = syntax === "spec" && target.includes("=") && this.#names.feature(target, from) === "dead";
-    const found = section ? this.#names.section(target, from) : this.#names.feature(target, from, source);
-    if (typeof found === "object") {
+    const found = this.#names.feature(target, from, source);
+    if (found === "ambiguous") link.problem = "More than one feature has this name. Put its module before it.";
+    else if (found !== "dead") {
       link.anchor = found.topic.anchor;
-      if (found.entity) link.content = syntax === "spec" ? [{ type: "code", text: target }] : link.content;
-      else {
-        const { kind, name } = found.context.module;
-        const elsewhere =
-          found.context === from.context || (found.context.entity === from.entity && !!from.entity)
-            ? ""
-            : ` (${kind === "main" ? "main" : name})`;
-        link.content = [`${found.topic.number} ${found.topic.title}${elsewhere}`.trimStart()];
-      }
-      return;
-    }
-    if (found === "ambiguous")
-      link.problem = `More than one ${section ? "section" : "feature"} has this name. Put its ${section ? "parent's title" : "module"} before it.`;
-    else if (section) link.problem = "There is no such section. One of the main context is written {::=Title}.";
-    else {
+      if (syntax === "spec") link.content = [{ type: "code", text: target }];
+    } else {
       link.anchor = this.#names.module(target, from)?.module.anchor;
-      const [root = ""] = target.split(/[#.(]/, 1);
-      // A comment may well name what the platform or another package has.
-      if (link.anchor || (source && (source.imports.has(root) || root in globalThis))) return;
-      if (syntax === "doc") {
-        const parameters = from.entity?.declaration?.signatures.flatMap((one) => one.parameters ?? []) ?? [];
+      if (link.anchor || (source && isForeignName(target, source))) return;
+      if (syntax === "doc")
         link.anchor = this.#outline.sections.find(({ topic }) => topic.title === target)?.topic.anchor;
-        if (link.anchor || parameters.includes(root)) return;
-      }
-      const path = /^[#.]/.test(target) ? (from.context.entity?.path ?? "") + target : target;
-      const [near] =
-        !target.includes("/") && this.#suggested++ < SUGGESTED_LINKS
-          ? nearest(path.replace(/^\./, ""), this.#names.paths)
-          : [];
-      link.problem = `There is no such feature. ${near ? `Did you mean ${near}?` : syntax === "spec" ? String.raw`A literal brace is written \{.` : "Correct the name."}`;
+      if (link.anchor || (syntax === "doc" && isParameter(target, from))) return;
+      link.problem = `There is no such feature. ${this.#advice(link, from)}`;
     }
+  }
+
+  #advice({ target, syntax }: Link, from: Entry): string {
+    const path = /^[#.]/.test(target) ? (from.context.entity?.path ?? "") + target : target;
+    const maySuggest = !target.includes("/") && this.#suggested++ < SUGGESTED_LINKS;
+    const [near] = maySuggest ? nearest(path.replace(/^\./, ""), this.#names.paths) : [];
+    if (near) return `Did you mean ${near}?`;
+    return syntax === "spec" ? String.raw`A literal brace is written \{.` : "Correct the name.";
   }
 
   #toFile(link: Link, from: Entry, origin: Location): void {
@@ -115,4 +125,17 @@ export class Linker {
     else if (entryType(file)) link.href = this.#addressOf(file);
     else link.problem = "There is no such file.";
   }
+}
+
+function rootOf(target: string): string {
+  return target.split(/[#.(]/, 1)[0]!;
+}
+
+/** A comment may name something that the platform or another package has. */
+function isForeignName(target: string, source: SourceFile): boolean {
+  return source.imports.has(rootOf(target)) || rootOf(target) in globalThis;
+}
+
+function isParameter(target: string, { entity }: Entry): boolean {
+  return !!entity?.declaration?.signatures.some(({ parameters }) => parameters?.includes(rootOf(target)));
 }

@@ -4,8 +4,8 @@ import { forebearsOf } from "../../analyze/program/inheritance.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
 import type { Context, Entry, FeatureEntry, Outline, SectionEntry } from "../outline.ts";
 
-/** What a name comes to, or why it comes to nothing. */
-export type Found<T> = T | "dead" | "ambiguous";
+/** The topic that a name stands for, or why there is none. */
+type Found<T> = T | "dead" | "ambiguous";
 
 /** Finds features and sections by the names that links give them. */
 export class Names {
@@ -18,7 +18,7 @@ export class Names {
   constructor(outline: Outline) {
     this.#outline = outline;
     const add = (path: string, entry: FeatureEntry): void => {
-      if (!this.#paths.get(path)?.push(entry)) this.#paths.set(path, [entry]);
+      this.#paths.getOrInsert(path, []).push(entry);
     };
     for (const entry of outline.features.values()) add(entry.entity.path, entry);
     for (const entry of outline.features.values())
@@ -37,40 +37,18 @@ export class Names {
 
   /** With `source` the name is a doc comment's, which may be one of that file's own and may leave out the sign. */
   feature(written: string, from: Entry, source?: SourceFile): Found<FeatureEntry> {
-    const { program, features } = this.#outline;
     const name = written
       .replace(/\(\)$/, "")
       .replace(/\.prototype\./g, "#")
       .replace(/([#.])constructor$/, source ? ".new" : "$&");
-    const absolute = name.startsWith("::");
     const path = name.replaceAll("::", ".");
-    const relative = /^[#.]/.test(path);
-    const forms =
-      source && /\.[^.#]+$/.test(path)
-        ? [path, path.replace(/\.([^.#]+)$/, "#$1")]
-        : source
-          ? [...new Set([path, path.replace("#", ".")])]
-          : [path];
-    const scopes = this.#scopes(from);
+    const own = source && this.#inSource(path, source);
+    if (own) return own;
 
-    const candidates = absolute ? [path.slice(1)] : [];
-    for (const scope of relative && !source
-      ? scopes.slice(0, this.#outline.modules.has(from.entity!) ? 2 : 1)
-      : scopes) {
-      for (const form of forms)
-        candidates.push(
-          ...(relative ? [scope.path + form] : [`${scope.path}.${form}`, ...(source ? [`${scope.path}#${form}`] : [])]),
-        );
-    }
-    const top = relative ? (path.startsWith(".") && !from.context.entity ? [path.slice(1)] : []) : forms;
-    const [root = ""] = path.split(/[#.]/, 1);
-    // Following an import reads its file, which only a renamed or an ambiguous name needs.
-    const plain = source?.imports.get(root)?.path.at(-1) === root && this.#paths.get(root)?.length === 1;
-    if (source && !relative && !plain) {
-      const target = program.resolver.resolve(source, { path: path.replace("#", ".prototype.").split(".") });
-      const own = target && features.get(program.known(target)!);
-      if (own) return own;
-    }
+    const forms = source ? withOtherSign(path) : [path];
+    const candidates = [...(name.startsWith("::") ? [path.slice(1)] : []), ...this.#scopedPaths(forms, from, source)];
+    const relativeToTop = path.startsWith(".") && !from.context.entity ? [path.slice(1)] : [];
+    const top = isRelativePath(path) ? relativeToTop : forms;
     for (const candidate of source ? [...top, ...candidates] : [...candidates, ...top]) {
       const found = this.#choose(this.#paths.get(candidate), from.context);
       if (found !== "dead") return found;
@@ -80,6 +58,29 @@ export class Names {
       if (found) return found;
     }
     return "dead";
+  }
+
+  /** The feature that a path stands for in the code of a file. */
+  #inSource(path: string, source: SourceFile): FeatureEntry | undefined {
+    const { program, features } = this.#outline;
+    const [root = ""] = path.split(/[#.]/, 1);
+    // Following an import reads its file, which only a renamed or an ambiguous name needs.
+    const isPlain = source.imports.get(root)?.path.at(-1) === root && this.#paths.get(root)?.length === 1;
+    if (isPlain || isRelativePath(path)) return undefined;
+    const target = program.resolver.resolve(source, { path: path.replace("#", ".prototype.").split(".") });
+    return target && features.get(program.known(target)!);
+  }
+
+  /** The full paths that the forms of a name may have inside the modules around an entry. */
+  #scopedPaths(forms: string[], from: Entry, source: SourceFile | undefined): string[] {
+    const scopes = this.#scopes(from);
+    if (!isRelativePath(forms[0]!)) {
+      const signs = source ? [".", "#"] : ["."];
+      return scopes.flatMap(({ path }) => forms.flatMap((form) => signs.map((sign) => path + sign + form)));
+    }
+    // In a spec, `#name` looks no further than the entry's own module and its owner.
+    const near = scopes.slice(0, this.#outline.modules.has(from.entity!) ? 2 : 1);
+    return (source ? scopes : near).flatMap(({ path }) => forms.map((form) => path + form));
   }
 
   /** `target` is an optional module, and then titles that each start with `=`. */
@@ -123,7 +124,8 @@ export class Names {
         entry.context === context || (home !== undefined && (entry.entity.parent ?? entry.entity).home === home),
     );
     const exported = entries.filter(({ entity }) => entity.visibility === "public");
-    return near.length === 1 ? near[0]! : exported.length === 1 ? exported[0]! : "ambiguous";
+    if (near.length === 1) return near[0]!;
+    return exported.length === 1 ? exported[0]! : "ambiguous";
   }
 
   /** A member that its owner inherits, or a feature after the name of its file. */
@@ -136,6 +138,16 @@ export class Names {
       (forebear) => this.#paths.get(`${forebear.name}${sign}${name}`) ?? [],
     )[0];
   }
+}
+
+function isRelativePath(path: string): boolean {
+  return /^[#.]/.test(path);
+}
+
+/** A doc comment may write `A.b` for `A#b`, and the other way round. */
+function withOtherSign(path: string): string[] {
+  const other = /\.[^.#]+$/.test(path) ? path.replace(/\.([^.#]+)$/, "#$1") : path.replace("#", ".");
+  return [...new Set([path, other])];
 }
 
 function descends(entry: SectionEntry | undefined, titles: string[]): boolean {

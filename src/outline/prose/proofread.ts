@@ -1,36 +1,40 @@
 import type { Speller } from "../../markup/spelling.ts";
-import { eachBlock, eachText } from "../../model/content.ts";
+import { eachBlock, eachText, type Item } from "../../model/content.ts";
 import { didYouMean } from "../../base/suggest.ts";
-import type { Outline } from "../outline.ts";
+import type { Entry, Outline, OutlineFinding } from "../outline.ts";
 
 /** Known without loading shiki's list. */
 const COMMON_LANGUAGES = new Set(
   "ts tsx js jsx typescript javascript json sh bash text txt plain plaintext none".split(" "),
 );
 
-/** Reports code blocks in a language that cannot be highlighted. */
-export async function checkLanguages(outline: Outline): Promise<void> {
-  const doubtful: [language: string, report: (message: string) => void][] = [];
+/** Finds code blocks in a language that cannot be highlighted. */
+export async function checkLanguages(outline: Outline): Promise<OutlineFinding[]> {
+  const doubtful: { language: string; entry: Entry; item: Item }[] = [];
   for (const entry of outline.entries) {
     for (const item of entry.topic.items) {
       eachBlock([item], (block) => {
-        if (block.type !== "code" || !block.language || COMMON_LANGUAGES.has(block.language)) return;
-        doubtful.push([
-          block.language,
-          (message) => outline.find("bad-doc", entry, message, outline.origins.get(item)),
-        ]);
+        if (block.type === "code" && block.language && !COMMON_LANGUAGES.has(block.language))
+          doubtful.push({ language: block.language, entry, item });
       });
     }
   }
-  if (doubtful.length === 0) return;
-  // Lazy: 1 ms, and the common languages do not need it.
+  if (doubtful.length === 0) return [];
+
+  // Loaded on demand: the common languages do not need it.
   const { bundledLanguages } = await import("shiki/langs");
-  for (const [language, report] of doubtful) {
-    if (Object.hasOwn(bundledLanguages, language)) continue;
-    report(
-      `The language ${language} is not known, so the block is plain text. ${didYouMean(language, Object.keys(bundledLanguages), 'Write "text" for none.')}`,
-    );
-  }
+  return doubtful
+    .filter(({ language }) => !Object.hasOwn(bundledLanguages, language))
+    .map(({ language, entry, item }) => {
+      const advice = didYouMean(language, Object.keys(bundledLanguages), 'Write "text" for none.');
+      const message = `The language ${language} is not known, so the block is plain text. ${advice}`;
+      return outline.finding(entry, {
+        rule: "unknown-language",
+        about: language,
+        message,
+        location: outline.origins.get(item),
+      });
+    });
 }
 
 /** The names that may be used as words: those of features and their parameters. */
@@ -45,8 +49,8 @@ export function ownWords({ features }: Outline): Set<string> {
 }
 
 /** Marks misspelt words, with one finding for each feature or section that has any. */
-export function checkSpelling(outline: Outline, speller: Speller): void {
-  for (const entry of outline.entries) {
+export function checkSpelling(outline: Outline, speller: Speller): OutlineFinding[] {
+  return outline.entries.flatMap((entry) => {
     const typos = new Set(entry.entity ? [] : speller.mark(entry.topic.heading ?? [entry.topic.title ?? ""]));
     let location = entry.location;
     for (const item of entry.topic.items) {
@@ -59,6 +63,8 @@ export function checkSpelling(outline: Outline, speller: Speller): void {
     const shown = [...typos].map((word) =>
       speller.suggest(word).length > 0 ? `${word} (${speller.suggest(word).join(", ")}?)` : word,
     );
-    if (typos.size > 0) outline.find("bad-doc", entry, `Not in the dictionary: ${shown.join(", ")}.`, location);
-  }
+    if (typos.size === 0) return [];
+    const message = `Not in the dictionary: ${shown.join(", ")}.`;
+    return outline.finding(entry, { rule: "misspelt-words", about: [...typos].join(", "), message, location });
+  });
 }

@@ -13,19 +13,20 @@ import type { View } from "./view.ts";
 
 const SUMMARY_CHARACTERS = 160;
 
-/** `linked` says that the text is inside a link already. */
-export function inlines(view: View, content: Inline[], linked = false): Part {
+/** What a piece of text is inside of. A link cannot hold another link. */
+type Inside = "text" | "link";
+export function inlines(view: View, content: Inline[], inside: Inside = "text"): Part {
   return content.map((inline): Part => {
     if (typeof inline === "string") return inline;
     switch (inline.type) {
       case "code":
         return h`<code>${inline.text}</code>`;
       case "strong":
-        return h`<strong>${inlines(view, inline.content, linked)}</strong>`;
+        return h`<strong>${inlines(view, inline.content, inside)}</strong>`;
       case "emphasis":
-        return h`<em>${inlines(view, inline.content, linked)}</em>`;
+        return h`<em>${inlines(view, inline.content, inside)}</em>`;
       case "deleted":
-        return h`<del>${inlines(view, inline.content, linked)}</del>`;
+        return h`<del>${inlines(view, inline.content, inside)}</del>`;
       case "target":
         return undefined;
       case "break":
@@ -35,29 +36,29 @@ export function inlines(view: View, content: Inline[], linked = false): Part {
           ? h`<span class="typo" title="${inline.suggestions.join(", ") || "Not in the dictionary"}">${inline.text}</span>`
           : inline.text;
       case "image":
-        return picture(view, inline, linked);
+        return picture(view, inline, inside);
       case "link":
-        return link(view, inline, linked);
+        return link(view, inline, inside);
     }
   });
 }
 
-function link(view: View, { content, anchor, href, problem, target }: Link, linked: boolean): Part {
+function link(view: View, { content, anchor, href, problem, target }: Link, inside: Inside): Part {
   const address = view.has(anchor) ? `#${anchor}` : href;
-  if (address && !linked)
-    return h`<a href="${address}">${plainText(content).trim() ? inlines(view, content, true) : target}</a>`;
+  if (address && inside === "text")
+    return h`<a href="${address}">${plainText(content).trim() ? inlines(view, content, "link") : target}</a>`;
   return problem
-    ? h`<span class="bad-link" title="${view.dev ? problem : "This link leads nowhere."}">${inlines(view, content, true)}</span>`
-    : inlines(view, content, linked);
+    ? h`<span class="bad-link" title="${view.dev ? problem : "This link leads nowhere."}">${inlines(view, content, "link")}</span>`
+    : inlines(view, content, inside);
 }
 
 /** A page makes no request, so a remote image is a link to it. */
-function picture(view: View, { source, caption, style, scheme }: Picture, linked: boolean): Part {
+function picture(view: View, { source, caption, style, scheme }: Picture, inside: Inside): Part {
   if (source.startsWith("data:"))
     return h`<img src="${source}" alt="${caption}"${scheme && h` class="only-${scheme}"`}${style && h` style="${style}"`}>`;
   if (!source && !view.dev) return caption;
   if (!source) return h`<span class="bad-link" title="This image is missing.">${caption || "image"}</span>`;
-  return linked ? caption || "image" : h`<a class="remote-image" href="${source}">${caption || "image"}</a>`;
+  return inside === "link" ? caption || "image" : h`<a class="remote-image" href="${source}">${caption || "image"}</a>`;
 }
 
 const MARKS: Record<ExampleStatus, [look: string, mark: string]> = {
@@ -96,26 +97,13 @@ export function block(view: View, item: Item, topic: Topic): Part {
     case "rule":
       return h`<hr>`;
     case "figure":
-      return h`<figure>${item.picture.source.startsWith("data:") ? [picture(view, { ...item.picture, caption: "" }, false), h`<figcaption>${item.picture.caption}</figcaption>`] : picture(view, item.picture, false)}</figure>`;
-    case "list": {
-      const mixed = view.dev && !item.dev && item.entries.some(({ dev }) => dev);
-      const entries = item.entries.map(
-        ({ dev, blocks: inner }) =>
-          (view.dev || !dev) &&
-          h`<li${mixed && h` class="${dev ? "dev" : "user-items"}"`}>${blocks(view, inner, topic)}</li>`,
-      );
-      return item.ordered
-        ? h`<ol${item.start !== 1 && h` start="${item.start}"`}>${entries}</ol>`
-        : h`<ul>${entries}</ul>`;
-    }
+      return h`<figure>${figure(view, item.picture)}</figure>`;
+    case "list":
+      return list(view, item, topic);
     case "table":
       return table(view, item);
-    case "code": {
-      const code = view.highlighted(item) ?? item.text;
-      return item.checked
-        ? example(code, item.checked.status, view.dev || item.checked.status === "not-run" ? item.checked.reason : null)
-        : h`<div class="code"><pre tabindex="0"><code>${code}</code></pre></div>`;
-    }
+    case "code":
+      return codeBlock(view, item);
     case "signature":
       return h`<pre class="signature"><code>${view.typed(item.text, topic)}</code></pre>`;
     case "tag":
@@ -124,6 +112,28 @@ export function block(view: View, item: Item, topic: Topic): Part {
     default:
       return undefined;
   }
+}
+
+function figure(view: View, image: Picture): Part {
+  if (!image.source.startsWith("data:")) return picture(view, image, "text");
+  return [picture(view, { ...image, caption: "" }, "text"), h`<figcaption>${image.caption}</figcaption>`];
+}
+
+function list(view: View, item: Item & { type: "list" }, topic: Topic): Html {
+  const mixed = view.dev && !item.dev && item.entries.some(({ dev }) => dev);
+  const entries = item.entries.map(
+    ({ dev, blocks: inner }) =>
+      (view.dev || !dev) &&
+      h`<li${mixed && h` class="${dev ? "dev" : "user-items"}"`}>${blocks(view, inner, topic)}</li>`,
+  );
+  return item.ordered ? h`<ol${item.start !== 1 && h` start="${item.start}"`}>${entries}</ol>` : h`<ul>${entries}</ul>`;
+}
+
+function codeBlock(view: View, item: Block & { type: "code" }): Html {
+  const code = view.highlighted(item) ?? item.text;
+  if (!item.checked) return h`<div class="code"><pre tabindex="0"><code>${code}</code></pre></div>`;
+  const { status, reason } = item.checked;
+  return example(code, status, view.dev || status === "not-run" ? reason : null);
 }
 
 function table(view: View, { head, rows }: Block & { type: "table" }): Html {
@@ -180,15 +190,10 @@ export function firstSentence(view: View, { items }: Topic): Part {
     }
     const end = inline.slice(0, Math.max(room, 0)).search(/(?<=(?<!\b(?:e\.g|i\.e|vs|etc))[.!?])\s/);
     const long = end < 0 && inline.length > room;
-    sentence.push(
-      end >= 0
-        ? inline.slice(0, end)
-        : long
-          ? `${inline.slice(0, Math.max(inline.lastIndexOf(" ", room), 0))}…`
-          : inline,
-    );
+    if (long) sentence.push(`${inline.slice(0, Math.max(inline.lastIndexOf(" ", room), 0))}…`);
+    else sentence.push(end >= 0 ? inline.slice(0, end) : inline);
     room -= inline.length;
     if (end >= 0 || long) break;
   }
-  return inlines(view, sentence, true);
+  return inlines(view, sentence, "link");
 }

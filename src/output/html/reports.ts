@@ -10,7 +10,7 @@ import {
   type TestResult,
   type Topic,
 } from "../../model/report.ts";
-import { failuresOf } from "../explain.ts";
+import { failuresOf, toneOfChange } from "../explain.ts";
 import { ranges } from "../figures.ts";
 import { barGraph, lineChart } from "./graphs.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
@@ -90,10 +90,7 @@ function failure(
   { implementation, message, expression, operands, diff, output, backtrace }: Failure,
   named: boolean,
 ): Html {
-  const changes = diff.map(
-    (line) =>
-      h`<span class="${line.startsWith("-") ? "expected" : line.startsWith("+") ? "actual" : "same"}">${line}\n</span>`,
-  );
+  const changes = diff.map((line) => h`<span class="${toneOfChange(line) ?? "same"}">${line}\n</span>`);
   const frames = backtrace.map((frame) => h`<li>${frame.name && h`<code>${frame.name}</code> `}${place(frame)}</li>`);
   return h`<div class="failure"><pre class="expression"><code>${colour(expression)}</code></pre><p class="message">${named && implementation && h`<code>${implementation}</code>: `}${message}</p>${[
     operands.length > 0 &&
@@ -115,6 +112,10 @@ function benchmark(view: View, result: BenchmarkResult, id: string, named: boole
   ];
 }
 
+function rangeText(from: number, to: number): string {
+  return from === to ? String(from) : `${from}–${to}`;
+}
+
 /** The places are compacted by file, and the lines that the text comes from are in emphasis. */
 function annotation(view: View, { kind, tag, content, places }: Annotation): Html {
   const files = [...Map.groupBy(places, ({ file }) => file)].map(([file, all]) => {
@@ -127,7 +128,7 @@ function annotation(view: View, { kind, tag, content, places }: Annotation): Htm
     );
     const runs = [...plain, ...[...quoted].map((line) => [line, line] as const)].toSorted((a, b) => a[0] - b[0]);
     return h`${file}:${joined(
-      runs.map(([from, to]) => (quoted.has(from) ? h`<em>${from}</em>` : from === to ? from : `${from}–${to}`)),
+      runs.map(([from, to]) => (quoted.has(from) ? h`<em>${from}</em>` : rangeText(from, to))),
       ", ",
     )}`;
   });

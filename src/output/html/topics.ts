@@ -28,15 +28,16 @@ const REFERENCED = "Referenced types";
 /** A module's features in groups: by category where they have one, or else by kind. */
 export function grouped(features: Feature[]): [title: string, features: Feature[]][] {
   const kinds = Object.values(KIND_GROUPS);
-  const groups = Map.groupBy(features, ({ category, kind, visibility, referenced, signatures }) =>
-    referenced && TYPE_KINDS.has(kind)
-      ? REFERENCED
-      : visibility === "private" && !referenced
-        ? "Private"
-        : (category ?? KIND_GROUPS[kind === "constant" && signatures[1]?.startsWith("function ") ? "function" : kind]),
-  );
+  const groups = Map.groupBy(features, groupOf);
   const rank = (title: string): number => [...kinds, REFERENCED, "Private"].indexOf(title);
   return [...groups].toSorted(([a], [b]) => rank(a) - rank(b));
+}
+
+function groupOf({ category, kind, visibility, referenced, signatures }: Feature): string {
+  if (referenced && TYPE_KINDS.has(kind)) return REFERENCED;
+  if (visibility === "private" && !referenced) return "Private";
+  const isCallable = kind === "constant" && signatures[1]?.startsWith("function ");
+  return category ?? KIND_GROUPS[isCallable ? "function" : kind];
 }
 
 /** The main column, a topic at a time. */
@@ -47,8 +48,11 @@ export function* modules(view: View, sources: Sources | undefined): Generator<Ht
     const main = module.kind === "main";
     if (main && entries.length === 0) continue;
     if (main) yield h`<section class="module main"><div class="body">`;
-    else
-      yield h`<section class="module" id="${module.anchor}" data-name="${module.name}" data-kind="${own?.kind ?? "module"}">${header(view, 2, module.anchor, module.name, module.name, own ? chips(view, own) : view.dev && h`<span class="chip">module</span>`)}<div class="body">`;
+    else {
+      const after = own ? chips(view, own) : view.dev && h`<span class="chip">module</span>`;
+      const head = header(view, { level: 2, anchor: module.anchor, name: module.name, title: module.name, after });
+      yield h`<section class="module" id="${module.anchor}" data-name="${module.name}" data-kind="${own?.kind ?? "module"}">${head}<div class="body">`;
+    }
     if (own)
       yield h`<div class="feature own" data-tags="${tagsOf(view, own).join(" ")}">${featureBody(view, own, sources)}${relations(view, module)}</div>`;
 
@@ -61,25 +65,29 @@ export function* modules(view: View, sources: Sources | undefined): Generator<Ht
         if (topic.title !== null) level = 3;
       } else if (!view.isModule(topic)) {
         const owner = topic.path.slice(0, topic.path.length - topic.name.length);
-        const name = [owner && h`<span class="owner">${owner}</span>`, topic.name];
-        yield h`<section class="topic feature" id="${topic.anchor}" data-name="${topic.path}" data-kind="${topic.kind}" data-tags="${tagsOf(view, topic).join(" ")}">${header(view, level, topic.anchor, topic.path, name, chips(view, topic))}<div class="body">${featureBody(view, topic, sources)}</div></section>`;
+        const title = [owner && h`<span class="owner">${owner}</span>`, topic.name];
+        const head = header(view, { level, anchor: topic.anchor, name: topic.path, title, after: chips(view, topic) });
+        yield h`<section class="topic feature" id="${topic.anchor}" data-name="${topic.path}" data-kind="${topic.kind}" data-tags="${tagsOf(view, topic).join(" ")}">${head}<div class="body">${featureBody(view, topic, sources)}</div></section>`;
       }
     }
     yield h`</div></section>`;
   }
 }
 
-function header(
-  view: View,
-  level: number,
-  anchor: string,
-  name: string,
-  title: Part,
-  rest?: Part,
-  empty = false,
-): Html {
+interface Header {
+  level: number;
+  anchor: string;
+  /** The title as plain text. */
+  name: string;
+  title: Part;
+  after: Part;
+  /** An empty topic has nothing to fold. */
+  empty?: boolean;
+}
+
+function header(view: View, { level, anchor, name, title, after, empty }: Header): Html {
   const fold = !empty && h`<button class="fold" aria-expanded="true" aria-label="${name.trim() || "Fold"}"></button>`;
-  return h`<div class="head">${fold}${view.heading(level, h`<a href="#${anchor}">${title}</a>`)}${rest}</div>`;
+  return h`<div class="head">${fold}${view.heading(level, h`<a href="#${anchor}">${title}</a>`)}${after}</div>`;
 }
 
 function chips(view: View, feature: Feature): Part {
@@ -107,15 +115,17 @@ function section(view: View, topic: Section, above: number): Html {
   const body = (): Html =>
     h`<div class="body">${(view.findings.get(anchor) ?? []).map((one) => findingBox(view, one))}${items(view, topic)}</div>`;
   if (title === null) return h`<section class="topic section" id="${anchor}">${body()}</section>`;
-  const head = header(
-    view,
-    above + depth,
+  const head = header(view, {
+    level: above + depth,
     anchor,
-    title,
-    [number && h`<span class="number">${number}</span> `, topic.heading ? inlines(view, topic.heading, true) : title],
-    !inManual && h`<span class="chip hidden">Hidden</span>`,
-    !view.findings.has(anchor) && topic.items.every(({ dev }) => dev && !view.dev),
-  );
+    name: title,
+    title: [
+      number && h`<span class="number">${number}</span> `,
+      topic.heading ? inlines(view, topic.heading, "link") : title,
+    ],
+    after: !inManual && h`<span class="chip hidden">Hidden</span>`,
+    empty: !view.findings.has(anchor) && topic.items.every(({ dev }) => dev && !view.dev),
+  });
   return h`<section class="topic section depth-${depth}" id="${anchor}" data-name="${title}">${head}${body()}</section>`;
 }
 

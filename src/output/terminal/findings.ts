@@ -12,7 +12,7 @@ import {
   topicsOf,
 } from "../../model/report.ts";
 import { explain, explanationText, type Tone } from "../explain.ts";
-import { documented, exampleCounts, figuresOf, percent, suiteText } from "../figures.ts";
+import { documented, exampleCounts, type Figures, figuresOf, percent, suiteText } from "../figures.ts";
 import { CUT } from "../../base/limits.ts";
 import { plural } from "../../base/text.ts";
 import { type Look, type Paint, printable } from "./style.ts";
@@ -37,7 +37,12 @@ function isToldInFull({ fails, result, code, accepted }: Finding): boolean {
 }
 
 /** Each finding that fails the run or is about a test, in full. With `warnings`, a line for some of the rest. */
-export function findingsText(report: Report, paint: Paint, relocate: Relocate, warnings: boolean): string {
+export function findingsText(
+  report: Report,
+  paint: Paint,
+  relocate: Relocate,
+  { warnings }: { warnings: boolean },
+): string {
   const topics = topicsOf(report);
   const heading = (finding: Finding, headers: string[] = []): string => {
     const { code, location, fails } = finding;
@@ -66,7 +71,7 @@ export function findingsText(report: Report, paint: Paint, relocate: Relocate, w
       backtrace: failure.backtrace.map((frame) => Object.assign(relocate(frame), { name: frame.name })),
     }));
     const lines = result
-      ? explain({ ...result, failures: failures! }, hasAlternatives(topic))
+      ? explain({ ...result, failures: failures! }, { named: hasAlternatives(topic) })
       : finding.message.split("\n").map((line): [Tone, string] => ["plain", line]);
     if (lines.length > EXPLANATION_LINES)
       lines.splice(EXPLANATION_LINES - 20, lines.length - EXPLANATION_LINES, ["faint", `  ${CUT}`]);
@@ -88,23 +93,19 @@ function suiteRows(suite: SuiteFigures, paint: Paint): [label: string, value: st
   ];
 }
 
+function testsText({ tests, passed, skipped, benchmarks, timed }: Figures, report: Report): string {
+  const none = report.suites.length > 0 ? "none in the spec" : "none";
+  const counts = `${passed} passed, ${tests - passed - skipped} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`;
+  const timing = benchmarks > 0 ? `; ${plural(benchmarks, "benchmark")}${timed === 0 ? ", untimed" : ""}` : "";
+  return (tests === 0 ? none : counts) + timing;
+}
+
 export function summaryText(report: Report, paint: Paint, written: string[]): string {
-  const { tests, passed, skipped, benchmarks, timed, lines, findings } = figuresOf(report);
+  const figures = figuresOf(report);
+  const { lines, findings } = figures;
   const share = documented(report);
   const rows: [string, string | false | undefined][] = [
-    [
-      "Tests",
-      [
-        tests === 0
-          ? report.suites.length > 0
-            ? "none in the spec"
-            : "none"
-          : `${passed} passed, ${tests - passed - skipped} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`,
-        benchmarks > 0 && `${plural(benchmarks, "benchmark")}${timed === 0 ? ", untimed" : ""}`,
-      ]
-        .filter(Boolean)
-        .join("; "),
-    ],
+    ["Tests", testsText(figures, report)],
     ...report.suites.flatMap((suite) => suiteRows(suite, paint)),
     ["Examples", exampleCounts(report)],
     [
@@ -155,7 +156,7 @@ export function githubAnnotations(report: Report, relocate: Relocate): string {
   return shown
     .map(({ code, anchor, message, location, fails, result, suite }) => {
       const topic = topics.get(anchor)!;
-      const text = result ? explanationText(resultOf(topic, result), true).slice(0, 4000) : message;
+      const text = result ? explanationText(resultOf(topic, result), { named: true }).slice(0, 4000) : message;
       return githubCommand(
         fails ? "error" : "warning",
         `${FINDING_NAMES[code]}: ${suite ?? topicName(topic)}`,

@@ -13,6 +13,8 @@ import type { Look, Paint } from "./style.ts";
 
 type Shown = Feature | Section;
 
+const INLINE_LOOKS: Record<string, Look> = { strong: "bold", link: "underline" };
+
 /** The manual's features and sections as text for a terminal. */
 export class TextManual {
   readonly #report: Report;
@@ -188,10 +190,7 @@ export class TextManual {
         if (inline.type === "image") return paint(`[${inline.caption}]`, "italic");
         if (!("content" in inline))
           return paint(inline.text, ...looks, ...(inline.type === "code" ? (["cyan"] as const) : []));
-        const text = this.#inline(inline.content, [
-          ...looks,
-          inline.type === "strong" ? "bold" : inline.type === "link" ? "underline" : "italic",
-        ]);
+        const text = this.#inline(inline.content, [...looks, INLINE_LOOKS[inline.type] ?? "italic"]);
         return inline.type === "link" && inline.href && inline.content[0] !== inline.href
           ? `${text} ${paint(`<${inline.href}>`, "faint")}`
           : text;

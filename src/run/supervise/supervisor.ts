@@ -26,10 +26,10 @@ export interface Observer {
 
 /** Starts the workers of one run, and starts another when one is lost. */
 export class Supervisor {
-  /** Of every worker that loaded the file. */
+  /** The counters of each file, from every worker that loaded it. */
   #counts: [file: string, counts: Uint32Array][] = [];
   readonly #shared = new Int32Array(new SharedArrayBuffer(4 * (Shared.running + LIMITS.jobs)));
-  /** From then on, a lost thread is not replaced. */
+  /** Once the run is stopped, a lost thread is not replaced. */
   #stopped = false;
   readonly observer: Observer;
   /** Names the cache, or is undefined for none. */
@@ -68,7 +68,9 @@ export class Supervisor {
   /** `onCounted` is told of each file with counters as soon as the worker has parsed it. */
   async load(onCounted?: (file: string) => void): Promise<Spec> {
     this.#onCounted = onCounted;
-    const { spec, output, files } = await this.ready(this.#thread).finally(() => (this.#onCounted = undefined));
+    const { spec, output, files } = await this.ready(this.#thread).finally(() => {
+      this.#onCounted = undefined;
+    });
     this.observer.read?.(files);
     if (output) this.observer.printed?.(output);
     const loaded = JSON.parse(spec) as Spec;
@@ -98,7 +100,7 @@ export class Supervisor {
 
   start(purpose: "test" | "measure", lane = 0): Thread {
     const testing = purpose === "test";
-    // While others are testing, the worker waits for its turn to do that.
+    // While other workers are testing, the new worker changes the directory itself, when it is its turn.
     if (this.#shared[Shared.lanes]! <= 1) process.chdir(this.cwd);
     const load = {
       lane: { cells: this.#shared, number: lane },
@@ -120,7 +122,7 @@ export class Supervisor {
   }
 
   /** `beside` says that other threads have loaded the spec, and are running. */
-  async ready(thread: Thread, beside = false): Promise<Reply & { type: "loaded" }> {
+  async ready(thread: Thread, { beside = false } = {}): Promise<Reply & { type: "loaded" }> {
     const reply = await thread.loaded;
     if (reply.type === "loaded") return reply;
     const fix = "Each thread of --jobs loads the spec, so it must not take a port or a file for itself alone.";
@@ -143,7 +145,8 @@ export class Supervisor {
   /** Gives the result of every trial that was not a quiet success. */
   async test(plan: Plan): Promise<Results["trials"]> {
     const trials = new Trials(plan, this.#results, this.#admitted);
-    const count = (this.#shared[Shared.lanes] = Math.max(1, Math.min(plan.jobs, trials.chains)));
+    const count = Math.max(1, Math.min(plan.jobs, trials.chains));
+    this.#shared[Shared.lanes] = count;
     const zone = count > 1 ? currentTimeZone() : undefined;
     const threads = Array.from({ length: count }, (_, lane) => (lane === 0 ? this.#thread : this.start("test", lane)));
     const progress = (trial: number): void =>
@@ -152,16 +155,19 @@ export class Supervisor {
     const work = async (lane: number): Promise<void> => {
       for (let from: number | undefined; ; threads[lane] = this.start("test", lane)) {
         const thread = threads[lane]!;
-        // The first has loaded. It is asked at once, as this thread has much else to do at its next wait.
-        if (thread !== this.#thread) await this.ready(thread, count > 1);
+        // The first worker has loaded. It is asked without an await, after which this thread would be busy for long.
+        if (thread !== this.#thread) await this.ready(thread, { beside: count > 1 });
         const reply = await thread.ask(trials.request(from), plan.timeout, progress);
         thread.stop();
         if (reply.type === "tested") {
           this.plainFiles = [...new Set([...this.plainFiles, ...reply.plainFiles])];
           this.observer.read?.(reply.files);
-          if ((from = reply.resume) === undefined) return;
-        } else if ((from = reply.type === "lost" && !this.#stopped ? trials.lose(reply) : undefined) === undefined)
-          throw this.refusal(reply);
+          from = reply.resume;
+          if (from === undefined) return;
+        } else {
+          from = reply.type === "lost" && !this.#stopped ? trials.lose(reply) : undefined;
+          if (from === undefined) throw this.refusal(reply);
+        }
       }
     };
     this.observer.skippable?.(() => threads.forEach((thread) => thread.skip()));

@@ -22,7 +22,7 @@ export function launchEnvironment(): Environment {
   const environment = withoutRepository(process.env);
   const read = embedded ? [] : RUN_FILES.filter(exists);
   if (read.length === 0) return environment;
-  // Lazy: most projects have no such file.
+  // Loaded on demand: most projects have no such file.
   const { parseEnv } = require("node:util") as typeof import("node:util");
   const names = new Set(read.flatMap((file) => Object.keys(parseEnv(readText(file)))));
   const fromFiles = asBunReads(Object.fromEntries(Object.entries(environment).filter(([name]) => !names.has(name))));

@@ -22,7 +22,7 @@ const WATCH_MS = 25;
 /** The time that a worker has to notice a timeout or a skip by itself, and so to clean up. */
 const GRACE_MS = 250;
 
-/** One worker, watched from outside: the only way to end a loop that never does. */
+/** One worker, watched from outside: that is the only way to stop an endless loop. */
 export class Thread {
   /** The answer to loading the spec. */
   readonly loaded: Promise<Reply | Lost>;
@@ -59,14 +59,19 @@ export class Thread {
     let since = 0;
     const watch = setInterval(() => {
       const now = performance.now();
-      if (progress[Cell.tick] !== tick || progress[Cell.busy]) [tick, since] = [progress[Cell.tick]!, now];
+      if (progress[Cell.tick] !== tick || progress[Cell.busy]) {
+        tick = progress[Cell.tick]!;
+        since = now;
+      }
       const limit = progress[Cell.phase] === Phase.import ? Math.max(timeout, LIMITS.importMs) : timeout;
       if (this.#skipping?.tick === tick && now - this.#skipping.since > GRACE_MS) this.#lose(undefined);
       else if (now - since > limit + GRACE_MS) this.#lose(overrun(limit));
       else onProgress?.(progress[Cell.trial]!);
     }, WATCH_MS);
     this.#worker.postMessage(request);
-    return new Promise<Reply | Lost>((resolve) => (this.#answer = resolve)).finally(() => clearInterval(watch));
+    const { promise, resolve } = Promise.withResolvers<Reply | Lost>();
+    this.#answer = resolve;
+    return promise.finally(() => clearInterval(watch));
   }
 
   skip(): void {

@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
+import { examplesOnDemand } from "../../features/examples/worker/on-demand.ts";
 import { jobsOf, type Subject } from "../../model/plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "../../model/protocol.ts";
 import type { Reflected } from "../../model/spec.ts";
@@ -44,10 +45,13 @@ class LoadedSpec {
     gate.join(load.lane, this.#untimed);
     gate.enter();
     const { chdir } = process;
-    process.chdir = (folder): void => (gate.alone(), chdir(folder));
+    process.chdir = (folder): void => {
+      gate.alone();
+      chdir(folder);
+    };
     if (gate.shared && !isIn(load.cwd)) process.chdir(load.cwd);
     passOn({ ...process.env });
-    beBunForChildren(load.project !== undefined);
+    beBunForChildren({ cached: load.project !== undefined });
     lendImportMeta();
     passEnvironmentToWorkers();
     if (process.env.TZ) setTimeZone(process.env.TZ);
@@ -116,6 +120,7 @@ class LoadedSpec {
       report,
       tick: this.#tick,
       imported: this.runtime.loader.scopes.keys(),
+      examples: examplesOnDemand(this.runtime),
     });
     const untried = new Set(lost);
     let drained = Bun.nanoseconds();
@@ -124,7 +129,8 @@ class LoadedSpec {
     let jobs = chains.find((all) => all.some(({ first }) => first === from))?.filter(({ first }) => first >= from!);
     for (; resume === undefined; jobs = undefined) {
       gate.enter();
-      if (!(jobs ??= chains[gate.claim()])) break;
+      jobs ??= chains[gate.claim()];
+      if (!jobs) break;
       for (const job of jobs) {
         if (this.runner.needsNewWorker) resume ??= job.first;
         else await this.runner.run(job, untried);
@@ -171,12 +177,8 @@ class LoadedSpec {
     debug,
   }: Request & { type: "measure" }): Promise<Reply> {
     const { runtime } = this;
-    const runner = (this.runner ??= new Runner(runtime, this.#live, {
-      timeout,
-      debug,
-      report: () => undefined,
-      tick: this.#tick,
-    }));
+    this.runner ??= new Runner(runtime, this.#live, { timeout, debug, report: () => undefined, tick: this.#tick });
+    const { runner } = this;
     let meter = this.#meters.get(test);
     const trial = meter ? runtime.current! : runner.begin(test);
     try {
@@ -187,14 +189,12 @@ class LoadedSpec {
           trial,
         );
         if (!state) return { type: "failed", result: trial.result()! };
-        // Lazy: mitata takes 3 ms to load, and only a worker that measures needs it.
+        // Loaded on demand: only a worker that measures needs mitata.
         const { Meter } = await import("../../features/benchmark/worker/meter.ts");
         runtime.isolation.begin();
         this.#meters.clear();
-        this.#meters.set(
-          test,
-          (meter = new Meter(runner, this.#live.tests[test]!, state, trial, () => this.#tick(test, Phase.test))),
-        );
+        meter = new Meter(runner, this.#live.tests[test]!, state, trial, () => this.#tick(test, Phase.test));
+        this.#meters.set(test, meter);
       }
       const reply: Reply = weigh
         ? { type: "weighed", bytes: await meter.weigh(milliseconds) }
@@ -265,8 +265,10 @@ export function answerRequests(api: object, post: Post, idle: Idle): (request: R
 
   return async (request) => {
     try {
-      if (request.type === "load") post(await (loaded = new LoadedSpec(request, api, post)).load());
-      else if (request.type === "test") post(await loaded.test(request, idle));
+      if (request.type === "load") {
+        loaded = new LoadedSpec(request, api, post);
+        post(await loaded.load());
+      } else if (request.type === "test") post(await loaded.test(request, idle));
       else if (request.type === "reflect") post(await loaded.reflect(request));
       else if (request.type === "measure") post(await loaded.measure(request));
       else loaded.runner?.skip();

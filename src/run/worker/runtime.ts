@@ -5,7 +5,7 @@ import type { Cache } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
 import { callSite, openSession, type Session } from "./spec/session.ts";
 import { trackWeakState } from "./value/weak-state.ts";
-import type { Examples } from "../../features/examples/worker/examples.ts";
+
 import { guardGlobals } from "./isolate/network.ts";
 import { BuiltIns, type Patches } from "./isolate/built-ins.ts";
 import { Capture } from "./isolate/capture.ts";
@@ -35,7 +35,7 @@ export class Runtime {
   patches: Patches = [];
   /** The trial that was started last. */
   current: Trial | undefined;
-  examples: Examples | undefined;
+
   /** The folder of the spec. */
   readonly root: string;
   readonly #context = new AsyncLocalStorage<Trial>();
@@ -60,15 +60,16 @@ export class Runtime {
       { listening: () => listener().listening, print: (text) => listener().print(text), exit },
       !!commandLine.debug,
     );
+    this.root = dirname(specFile);
     this.loader = new Loader({
       ...options,
-      root: (this.root = dirname(specFile)),
+      root: this.root,
       watcher: () => this.responsible,
       willRun: (survey): void => {
         if (survey?.streams ?? true) this.capture.captureStreams();
         this.isolation.willRun(survey);
       },
-      hasRun: (all) => this.isolation.hasRun(all),
+      hasRun: (what) => this.isolation.hasRun(what),
     });
     this.loader.install(api);
   }
@@ -81,10 +82,12 @@ export class Runtime {
   /** Keeps an example from leaving this machine. */
   readonly refuseNetwork = (what: string): void => {
     const trial = this.responsible;
-    if (trial?.offline) throw new Error((trial.refusal ??= what));
+    if (!trial?.offline) return;
+    trial.refusal ??= what;
+    throw new Error(trial.refusal);
   };
 
-  /** Makes a trial responsible for the running code, where the way to that has lost track of it, as an import does. */
+  /** Makes a trial responsible for the running code. It is needed after an import, which loses the async context. */
   enter(trial: Trial): void {
     this.#context.enterWith(trial);
   }

@@ -7,7 +7,7 @@ const MOST_CALLS = 65_536;
 const AGREEMENT = 1.25;
 
 /**
- * The bytes of the heap that one call takes, or undefined if that cannot be told. `run` makes so many calls, and gives
+ * The heap bytes that one call allocates, or undefined if that cannot be measured. `run` makes the calls, and returns
  * false if it cannot. mitata's own reading under Bun is the size of the process, which mostly shows no growth at all.
  */
 export async function bytesPerCall(run: (calls: number) => Promise<boolean>): Promise<number | undefined> {
@@ -16,7 +16,9 @@ export async function bytesPerCall(run: (calls: number) => Promise<boolean>): Pr
   let capacity = heapStats().heapCapacity;
   let last: number | undefined;
   for (let calls = 1; calls <= MOST_CALLS * 2 && (await run(calls)); calls *= 2) {
-    const grown = -capacity + (capacity = heapStats().heapCapacity);
+    const before = capacity;
+    capacity = heapStats().heapCapacity;
+    const grown = capacity - before;
     // That size changes only in a collection, after which calls use what has been freed.
     if (heapSize() !== marked) return undefined;
     if (grown < TELLING_BYTES) {

@@ -11,6 +11,8 @@ import { inAnotherZone, type Match, Matcher, textMatches } from "./matches.ts";
 
 type Code = () => (() => unknown)[];
 
+const MAX_SIGHTINGS = 1000;
+
 /** One time that a claim was reached. */
 export interface Sighting {
   match: Match;
@@ -63,7 +65,13 @@ export class Checks {
     return this.#around.output().length;
   }
 
-  /** After a statement or an expression. `from` is how much had been printed before it. */
+  /** Whether every claim has been reached and compared. */
+  get isComplete(): boolean {
+    const isReached = (claim: Claim, number: number): boolean => !claim.subject || this.sightings[number]!.length > 0;
+    return this.pending === 0 && this.awaited.size === 0 && this.#claims.every(isReached);
+  }
+
+  /** Called after a statement or an expression. `from` is how much had been printed before it. */
   gives(number: number, code: Code, from: number, ...given: [value?: unknown]): unknown {
     const claim = this.#claims[number]!;
     const [value] = given;
@@ -76,15 +84,16 @@ export class Checks {
       if (claim.turn.index === 0) this.#claimedUpTo = this.printed;
       return value;
     }
-    const awaits = isInstance(value, Promise) && !claim.written?.startsWith("Promise");
-    if (!awaits) return (this.#compare(number, matcher, from, given), value);
+    const compare = (result: unknown): unknown => {
+      this.#compare(number, matcher, from, given.length > 0 ? [result] : []);
+      return result;
+    };
+    if (!isInstance(value, Promise) || claim.written?.startsWith("Promise")) return compare(value);
     this.pending++;
-    return value
-      .then((result) => (this.#compare(number, matcher, from, [result]), result))
-      .finally(() => this.pending--);
+    return value.then(compare).finally(() => this.pending--);
   }
 
-  /** In place of `console.log`. */
+  /** Returns the function that is called in place of `console.log`. */
   logs(number: number, code: Code, log: (...values: unknown[]) => void): (...values: unknown[]) => void {
     return (...values) => {
       const claim = this.#claims[number]!;
@@ -110,8 +119,8 @@ export class Checks {
       if (tried) throw thrown;
     };
     const returned = (value: unknown): unknown => {
-      const match =
-        isInstance(value, Error) && errorFits(claim, value) ? "yes" : claim.force === "firm" ? "no" : "unknown";
+      const otherwise = claim.force === "firm" ? "no" : "unknown";
+      const match = isInstance(value, Error) && errorFits(claim, value) ? "yes" : otherwise;
       this.#note(number, match, shown(value, claim));
       return value;
     };
@@ -134,11 +143,9 @@ export class Checks {
       throw thrown;
     };
     const { assert } = console;
-    Reflect.set(
-      console,
-      "assert",
-      (holds: unknown): void => void (holds || (this.refuted ??= { line, thrown: new Error("Assertion failed") })),
-    );
+    Reflect.set(console, "assert", (holds: unknown): void => {
+      if (!holds) this.refuted ??= { line, thrown: new Error("Assertion failed") };
+    });
     try {
       const value = action();
       this.asserted.push(line);
@@ -175,24 +182,32 @@ export class Checks {
     const byValue = given.length > 0 ? valueMatch(claim, matcher, value) : "unknown";
     if (byValue === "yes" && !(output && claim.printed === "surely"))
       return this.#note(number, "yes", shown(value, claim));
-    if ((output && printsAs(claim, output)) || (claim.printed && everything && printsAs(claim, everything)))
+    if (printsAs(claim, output) || (claim.printed && printsAs(claim, everything)))
       return this.#note(number, "yes", output);
     if (output && (value === undefined || claim.printed))
-      return this.#note(number, claim.value && !output.includes("\n") ? "no" : proseMatch(claim, output), output);
-    // A timer or a listener may print it later.
-    if (
-      claim.printed &&
-      (value === undefined || !claim.value || claim.printed === "surely" || claim.subject.includes("console."))
-    )
-      return void this.awaited.set(number, { from, matcher });
-    // What gives nothing is there for its effect, which a remark may be about.
+      return this.#note(number, outputMismatch(claim, output), output);
+    if (mayPrintLater(claim, value)) {
+      this.awaited.set(number, { from, matcher });
+      return;
+    }
+    // Code that returns nothing is run for its effect, and the comment may describe that effect.
     this.#note(number, value === undefined && claim.force === "loose" ? "unknown" : byValue, shown(value, claim));
   }
 
   #note(number: number, match: Match, actual: string, plain = actual): void {
-    if (this.sightings[number]!.length < 1000)
+    if (this.sightings[number]!.length < MAX_SIGHTINGS)
       this.sightings[number]!.push({ match, actual, plain, unsteady: this.#around.unsteady() });
   }
+}
+
+function outputMismatch(claim: Claim, output: string): Match {
+  return claim.value && !output.includes("\n") ? "no" : proseMatch(claim, output);
+}
+
+/** Whether a timer or a listener may still print the stated result. */
+function mayPrintLater(claim: Claim, value: unknown): boolean {
+  if (!claim.printed) return false;
+  return value === undefined || !claim.value || claim.printed === "surely" || claim.subject.includes("console.");
 }
 
 /** Compares a claim with one call of the console, which printed `plain`. */

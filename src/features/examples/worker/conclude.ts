@@ -16,73 +16,108 @@ export interface Conclusion extends ExampleResult {
   failure?: string;
 }
 
-/** What the claims of an example come to. The runs after the first had another clock and other luck. */
-export function conclude(claims: Claim[], [run, ...others]: [Finished, ...Finished[]]): Conclusion {
-  const corrections: Correction[] = [];
-  const leftAlone: number[] = [];
-  const failures: [line: number, message: string][] = [];
-  let doubt: [line: number, reason: string] | undefined;
-  let held = run.checks.asserted.length > 0;
-  claims.forEach((claim, number) => {
-    const { line, earlier, force, optional } = claim;
-    if (earlier) return;
-    const sightings = run.checks.sightings[number]!;
-    const stated = claim.written ?? claim.text;
-    const said = cut(oneLine(stated), 300);
-    if (sightings.length === 0) {
-      if (force === "loose" && !claim.value && !claim.throws) return;
-      if (claim.ofType) doubt ??= [line, `Line ${line} states a type, which is not compared.`];
-      else if (run.waiting) doubt ??= [line, `The result on line ${line} does not come within the timeout.`];
-      else if (optional || (force === "loose" && !claim.value))
-        doubt ??= [line, `The result on line ${line} is not reached.`];
-      else failures.push([line, `The stated result ${said} is never reached.`]);
-      return;
-    }
-    const { match, actual } = together(claim, sightings);
-    const varies = others.some(
-      ({ checks }) =>
-        checks.sightings[number]!.map((one) => one.actual).join() !== sightings.map((one) => one.actual).join(),
-    );
-    const heldEverywhere = others.every(
-      ({ checks }) =>
-        checks.sightings[number]!.length > 0 && together(claim, checks.sightings[number]!).match === "yes",
-    );
-    // No other clock makes it today, which is what such an example supposes.
-    const dated =
-      match === "no" &&
-      run.usedClock &&
-      sightings[0]!.unsteady &&
-      /^(?:true|false)$/.test(actual) &&
-      /Date(?:\.\w+)?\(\s*[\d'"]|[nN]ow|[tT]oday|\bdate\b/.test(claim.subject);
-    if (match === "yes" && heldEverywhere) held = true;
-    else if (varies || dated) doubt ??= [line, `The result on line ${line} rests on the clock or on randomness.`];
-    else if (match === "no")
-      failures.push([
-        line,
-        `${cut(oneLine(claim.subject), 200)}\n  stated: ${claim.throws && !/^throw/i.test(said) ? `throws ${said}` : said}\n  true:   ${cut(actual, 2000)}`,
-      ]);
-    else if (force === "firm" || claim.value)
-      doubt ??= [
-        line,
-        stated
-          ? `What line ${line} states cannot be compared: ${said}`
-          : `Line ${line} states no result yet. --update fills it in.`,
-      ];
-    const isStale = !varies && !dated && !claim.throws && (match === "no" || !claim.text);
-    if (!isStale) return;
-    // A result of several lines has a layout and may hold remarks. In a series, a line may be missing rather than wrong.
-    if (stated.includes("\n") || actual.includes("\n") || claim.turn) leftAlone.push(line);
-    else corrections.push({ line, was: stated, now: actual });
-  });
-  const [first] = failures;
-  if (first) {
-    const failure = failures.map(([line, message], at) => (at > 0 ? `Line ${line}: ` : "") + message).join("\n");
-    return { status: "failed", line: first[0], failure, corrections, leftAlone };
+/** The verdict on one claim. */
+type Judgement =
+  | { state: "held" | "prose"; actual?: string }
+  | { state: "unproved"; reason: string; actual?: string }
+  | { state: "failed"; message: string; about: string; actual?: string };
+
+/** Judges the claims of an example. The runs after the first had another clock and other random numbers. */
+export function conclude(claims: Claim[], runs: [Finished, ...Finished[]]): Conclusion {
+  const judged = claims.flatMap((claim, number) => (claim.earlier ? [] : { claim, ...judge(claim, number, runs) }));
+  const { corrections, leftAlone } = updatesOf(judged);
+  const failures = judged.filter((one) => one.state === "failed");
+  if (failures[0]) {
+    const messages = failures.map(({ claim, message }, at) => (at > 0 ? `Line ${claim.line}: ${message}` : message));
+    const about = failures.map((one) => one.about).join(" ");
+    return {
+      status: "failed",
+      line: failures[0].claim.line,
+      failure: messages.join("\n"),
+      about,
+      corrections,
+      leftAlone,
+    };
   }
-  return { status: held && !doubt ? "verified" : "ran", line: doubt?.[0], reason: doubt?.[1], corrections };
+  const unproved = judged.find((one) => one.state === "unproved");
+  if (unproved) return { status: "ran", line: unproved.claim.line, reason: unproved.reason, corrections };
+  const held = runs[0].checks.asserted.length > 0 || judged.some(({ state }) => state === "held");
+  return { status: held ? "verified" : "ran", corrections };
 }
 
-/** A claim that is reached several times holds each time, or states them all in turn. */
+/** `actual` is set in the result if `--update` should write it. */
+function judge(claim: Claim, number: number, [run, ...others]: [Finished, ...Finished[]]): Judgement {
+  const sightings = run.checks.sightings[number]!;
+  if (sightings.length === 0) return judgeUnreached(claim, run);
+  const { match, actual } = together(claim, sightings);
+  const elsewhere = others.map(({ checks }) => checks.sightings[number]!);
+  const holds = (seen: Sighting[]): boolean => seen.length > 0 && together(claim, seen).match === "yes";
+  if (match === "yes" && elsewhere.every(holds)) return { state: "held" };
+
+  const values = (seen: Sighting[]): string => seen.map((one) => one.actual).join();
+  const varies = elsewhere.some((seen) => values(seen) !== values(sightings));
+  const dated = match === "no" && run.usedClock && sightings[0]!.unsteady && supposesToday(claim, actual);
+  if (varies || dated)
+    return { state: "unproved", reason: `The result on line ${claim.line} depends on the clock or on randomness.` };
+  return match === "no" ? mismatch(claim, actual) : judgeUncompared(claim, actual);
+}
+
+function judgeUnreached(claim: Claim, run: Finished): Judgement {
+  const { line } = claim;
+  const mayBeProse = claim.force === "loose" && !claim.value;
+  const unproved = (reason: string): Judgement => ({ state: "unproved", reason });
+  if (mayBeProse && !claim.throws) return { state: "prose" };
+  if (claim.ofType) return unproved(`Line ${line} states a type, which is not compared.`);
+  if (run.waiting) return unproved(`The result on line ${line} does not come within the timeout.`);
+  if (claim.optional || mayBeProse) return unproved(`The result on line ${line} is not reached.`);
+  return {
+    state: "failed",
+    message: `The stated result ${statedText(claim)} is never reached.`,
+    about: statedText(claim),
+  };
+}
+
+function judgeUncompared(claim: Claim, actual: string): Judgement {
+  const { line, text } = claim;
+  const update = text ? {} : { actual };
+  if (claim.force === "loose" && !claim.value) return { state: "prose", ...update };
+  const reason = text
+    ? `What line ${line} states cannot be compared: ${statedText(claim)}`
+    : `Line ${line} states no result yet. --update fills it in.`;
+  return { state: "unproved", reason, ...update };
+}
+
+function mismatch(claim: Claim, actual: string): Judgement {
+  const subject = cut(oneLine(claim.subject), 200);
+  const said = statedText(claim);
+  const stated = claim.throws && !/^throw/i.test(said) ? `throws ${said}` : said;
+  const message = `${subject}\n  stated: ${stated}\n  true:   ${cut(actual, 2000)}`;
+  return { state: "failed", message, about: `${subject} ${stated.replace(/^throws /, "")}`, actual };
+}
+
+function statedText({ written, text }: Claim): string {
+  return cut(oneLine(written ?? text), 300);
+}
+
+/** An example such as `isToday(new Date(2014, 9, 6))` was true on one day, which no shifted clock will hit. */
+function supposesToday({ subject }: Claim, actual: string): boolean {
+  return /^(?:true|false)$/.test(actual) && /Date(?:\.\w+)?\(\s*[\d'"]|[nN]ow|[tT]oday|\bdate\b/.test(subject);
+}
+
+function updatesOf(judged: { claim: Claim; actual?: string }[]): { corrections: Correction[]; leftAlone: number[] } {
+  const corrections: Correction[] = [];
+  const leftAlone: number[] = [];
+  for (const { claim, actual } of judged) {
+    if (actual === undefined || claim.throws) continue;
+    const stated = claim.written ?? claim.text;
+    // A result of several lines has a layout and may hold remarks. In a series, a line may be missing rather than wrong.
+    if (stated.includes("\n") || actual.includes("\n") || claim.turn) leftAlone.push(claim.line);
+    else corrections.push({ line: claim.line, was: stated, now: actual });
+  }
+  return { corrections, leftAlone };
+}
+
+/** A claim that is reached several times must hold each time, or state all the results in turn. */
 function together(claim: Claim, sightings: Sighting[]): Pick<Sighting, "match" | "actual"> {
   const worst =
     sightings.find(({ match }) => match === "no") ??

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { Loader } from "../../../run/worker/load/loader.ts";
 
-/** Has modules load again, so that no example sees what another did to them. */
+/** Makes modules load again, so that no example sees what another did to them. */
 export class FreshModules {
   readonly #loader: Loader;
   /** The files that import each file, of those whose imports have been followed. */
@@ -33,9 +33,9 @@ export class FreshModules {
     for (const specifier of specifiers) {
       try {
         const path = Bun.resolveSync(specifier, dirname(file));
-        if (!this.#importers.get(path)?.push(file)) this.#importers.set(path, [file]);
+        this.#importers.getOrInsert(path, []).push(file);
       } catch {
-        // The import itself says so.
+        // The import will fail too, and report the cause.
       }
     }
   }

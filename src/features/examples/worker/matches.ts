@@ -9,16 +9,23 @@ export type Match = "yes" | "no" | "unknown";
 const GAP = /\.\.\.|…/;
 const DAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
+/** In milliseconds, the smallest unit of a date whose time has 0 to 3 separators: day, minute, second, millisecond. */
+const SMALLEST_UNITS = [86_400_000, 60_000, 1000, 1];
+
 const of = (holds: boolean): Match => (holds ? "yes" : "no");
-const all = (parts: Match[]): Match => (parts.includes("no") ? "no" : parts.includes("unknown") ? "unknown" : "yes");
-const best = (parts: Match[]): Match => (parts.includes("yes") ? "yes" : parts.includes("unknown") ? "unknown" : "no");
+const all = (parts: Match[]): Match => (["no", "unknown"] as const).find((one) => parts.includes(one)) ?? "yes";
+const best = (parts: Match[]): Match => (["yes", "unknown"] as const).find((one) => parts.includes(one)) ?? "no";
 
 /** Whether a text is the stated one, in which `...` stands for anything. */
 export function textMatches(stated: string, actual: string): boolean {
   if (stated === actual || !GAP.test(stated)) return stated === actual;
   const parts = stated.split(GAP);
   let at = parts[0]!.length;
-  for (const part of parts.slice(1, -1)) if ((at = actual.indexOf(part, at) + part.length) < part.length) return false;
+  for (const part of parts.slice(1, -1)) {
+    const found = actual.indexOf(part, at);
+    if (found < 0) return false;
+    at = found + part.length;
+  }
   return actual.startsWith(parts[0]!) && actual.length - parts.at(-1)!.length >= at && actual.endsWith(parts.at(-1)!);
 }
 
@@ -39,32 +46,17 @@ export class Matcher {
       case "function":
         return of(typeof actual === "function");
       case "number":
-        return of(
-          typeof actual === "number"
-            ? numberMatches(stated, actual)
-            : isSpecial(actual) && String(actual) === stated.text,
-        );
+        return of(numberMatches(stated, actual));
       case "word":
-        return of(
-          (!isObject(actual) || isSpecial(actual)) &&
-            typeof actual !== "string" &&
-            String(actual) + (typeof actual === "bigint" ? "n" : "") === stated.text,
-        );
+        return of(wordMatches(stated.text, actual));
       case "string":
         return of(textsOf(actual).some((text) => textMatches(stated.text, text)));
       case "date":
         return of(isInstance(actual, Date) ? dateMatches(stated.text, actual) : textsOf(actual).includes(stated.text));
       case "code":
         return this.#expression(stated.index, actual);
-      case "list": {
-        const listed =
-          Array.isArray(actual) ||
-          (ArrayBuffer.isView(actual) && "length" in actual) ||
-          (!!stated.name && isInstance(actual, Set));
-        return listed && nameFits(stated.name, actual as object)
-          ? this.#items(stated.items, Array.from(actual as unknown[]))
-          : "no";
-      }
+      case "list":
+        return isList(stated.name, actual) ? this.#items(stated.items, Array.from(actual)) : "no";
       case "braces":
         return isObject(actual) && nameFits(stated.name, actual) ? this.#braces(stated, actual) : "no";
     }
@@ -79,7 +71,8 @@ export class Matcher {
     }
     if (typeof expected === "function" && expected !== actual) return "unknown";
     const { verdict } = compare(actual, expected);
-    return verdict === "equal" ? "yes" : verdict === "different" ? "no" : "unknown";
+    if (verdict === "equal") return "yes";
+    return verdict === "different" ? "no" : "unknown";
   }
 
   #items(items: Stated[], actual: unknown[]): Match {
@@ -119,17 +112,7 @@ export class Matcher {
       : [...own, ...got].map((key) => [key, Reflect.get(actual, key)]);
     const parts = stated.map(([key, value]): Match => {
       const tried = pending.map(([found, inner]) => {
-        const named =
-          key?.form === "list" && !collection
-            ? "unknown"
-            : !key
-              ? of(isInstance(actual, Set))
-              : collection || key.form === "code"
-                ? this.match(key, found)
-                : of(
-                    "text" in key &&
-                      key.text.replace(/^\[?Symbol\((['"]?)(.*)\1\)\]?$/, "Symbol($2)") === String(found),
-                  );
+        const named = this.#key(key, found, actual);
         return named === "no" ? named : all([named, this.match(value, inner)]);
       });
       const match = best(tried);
@@ -139,9 +122,29 @@ export class Matcher {
     const hidden = !plain && !collection && own.length === 0 && stated.length === 0 && !open;
     return all([...parts, hidden ? "unknown" : of(open || pending.every(([key]) => typeof key === "symbol"))]);
   }
+
+  /** Compares a stated key with a key of `holder`. A member of a Set is stated without a key. */
+  #key(key: Stated | undefined, found: unknown, holder: object): Match {
+    if (!key) return of(isInstance(holder, Set));
+    if (isInstance(holder, Map) || isInstance(holder, Set) || key.form === "code") return this.match(key, found);
+    // A computed key, such as `[name]`, reads like a list.
+    if (key.form === "list") return "unknown";
+    return of("text" in key && key.text.replace(/^\[?Symbol\((['"]?)(.*)\1\)\]?$/, "Symbol($2)") === String(found));
+  }
 }
 
-/** An object with a text of its own: a URL, a pattern, a decimal. */
+function isList(name: string | undefined, actual: unknown): actual is Iterable<unknown> {
+  const isTypedArray = ArrayBuffer.isView(actual) && "length" in actual;
+  const isListed = Array.isArray(actual) || isTypedArray || (!!name && isInstance(actual, Set));
+  return isListed && nameFits(name, actual);
+}
+
+function wordMatches(word: string, actual: unknown): boolean {
+  if (typeof actual === "string" || (isObject(actual) && !isSpecial(actual))) return false;
+  return word === (typeof actual === "bigint" ? `${actual}n` : String(actual));
+}
+
+/** Whether a value is an object with a text of its own, such as a URL, a regular expression or a decimal. */
 function isSpecial(value: unknown): value is object {
   return (
     isObject(value) &&
@@ -169,7 +172,8 @@ function nameFits(name: string | undefined, actual: object): boolean {
   );
 }
 
-function numberMatches({ text, cut, rough }: Stated & { form: "number" }, actual: number): boolean {
+function numberMatches({ text, cut, rough }: Stated & { form: "number" }, actual: unknown): boolean {
+  if (typeof actual !== "number") return isSpecial(actual) && String(actual) === text;
   const stated = Number(text);
   if (stated === actual || Object.is(stated, actual)) return !Object.is(stated, -0) || Object.is(actual, -0);
   const step = 10 ** -(text.split(".")[1]?.length ?? 0);
@@ -179,12 +183,11 @@ function numberMatches({ text, cut, rough }: Stated & { form: "number" }, actual
 /** Only the fields that are stated count. Examples run in UTC. */
 function dateMatches(text: string, actual: Date): boolean {
   const [, day, rest = ""] = /^(?:(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? )?(.*)/.exec(text)!;
-  const [, time, seconds, fraction] = /(\d:\d\d(:\d\d(\.\d+)?)?)/.exec(rest) ?? [];
+  const time = /\d:\d\d(?::\d\d(?:\.\d+)?)?/.exec(rest)?.[0];
   const zoned = /GMT|UTC|Z$|:\d\d(?:\.\d+)?[+-]\d/.test(rest);
-  const stated = Date.parse(
-    zoned ? rest : /^\d{4}-/.test(rest) ? rest.replace(" ", "T") + (time ? "Z" : "") : `${rest} UTC`,
-  );
-  const unit = fraction ? 1 : seconds ? 1000 : time ? 60_000 : 86_400_000;
+  const inUtc = /^\d{4}-/.test(rest) ? rest.replace(" ", "T") + (time ? "Z" : "") : `${rest} UTC`;
+  const stated = Date.parse(zoned ? rest : inUtc);
+  const unit = SMALLEST_UNITS[time?.match(/[:.]/g)!.length ?? 0]!;
   // A day of the month that does not exist must not roll over into a match.
   const named = zoned || new RegExp(`(?<![\\d:])0?${actual.getUTCDate()}(?![\\d:])`).test(rest);
   return (

@@ -3,13 +3,20 @@ import { gate } from "../../../run/worker/isolate/gate.ts";
 import { setTimeZone } from "../../../run/worker/isolate/isolation.ts";
 
 const YEAR = 365.25 * 86_400_000;
-/** The first is the real one. A result that is the same in all rests on neither the clock nor chance. */
-export const WORLDS = [
+export interface Conditions {
+  /** How far the clock is moved, in milliseconds. */
+  shift: number;
+  /** The value that the first random numbers are close to. */
+  chance: number | undefined;
+}
+
+/** The first world is the real one. A result that is the same in all of them depends on neither clock nor chance. */
+export const WORLDS: Conditions[] = [
   { shift: 0, chance: undefined },
   { shift: -41.37 * YEAR, chance: 0.01 },
   { shift: 63.81 * YEAR, chance: 0.97 },
 ];
-/** So many random numbers lean one way. The rest do not, as code may draw until it gets a new one. */
+/** How many random numbers are forced low or high. Later ones are not, as code may draw until it gets a new one. */
 const LEANING = 20;
 
 /** The clock, chance and timers while one example runs. The runner puts the globals back afterwards. */
@@ -21,43 +28,70 @@ export class World {
   readonly #intervals: Timer[] = [];
   readonly #zone = currentTimeZone();
 
-  constructor({ shift, chance }: (typeof WORLDS)[number]) {
+  constructor({ shift, chance }: Conditions) {
     setTimeZone("UTC");
-    const { Date: RealDate, setTimeout: later, setInterval: repeat, clearTimeout: cancel } = globalThis;
+    this.#shiftClock(shift);
+    this.#watchChance(chance);
+    this.#watchTimers();
+  }
+
+  #shiftClock(shift: number): void {
+    const RealDate = Date;
     const { now } = RealDate;
-    const { random } = Math;
-    const time = (): number => ((this.usedClock = true), Math.round(now() + shift));
-    let drawn = 0;
+    const time = (): number => {
+      this.usedClock = true;
+      return Math.round(now() + shift);
+    };
     RealDate.now = time;
     globalThis.Date = new Proxy(RealDate, {
       apply: () => new RealDate(time()).toString(),
       construct: (_, args, as) =>
         Reflect.construct(RealDate, args.length > 0 ? args : [time()], as === Date ? RealDate : as),
     });
+  }
+
+  #watchChance(chance: number | undefined): void {
+    const { random } = Math;
+    let drawn = 0;
     Math.random = (): number => {
       this.usedChance = true;
       return chance !== undefined && drawn++ < LEANING ? chance + random() / 50 : random();
     };
-    const noting = (holder: object, key: string): boolean =>
-      Reflect.set(
-        holder,
-        key,
-        new Proxy(Reflect.get(holder, key), {
-          apply: (call, self, args) => ((this.usedChance = true), Reflect.apply(call, self, args)),
-        }),
-      );
-    noting(performance, "now");
-    for (const key of ["getRandomValues", "randomUUID"]) noting(crypto, key);
+    const watch = (holder: object, key: string): void => {
+      const apply = (call: () => unknown, self: unknown, args: unknown[]): unknown => {
+        this.usedChance = true;
+        return Reflect.apply(call, self, args);
+      };
+      Reflect.set(holder, key, new Proxy(Reflect.get(holder, key), { apply }));
+    };
+    watch(performance, "now");
+    watch(crypto, "getRandomValues");
+    watch(crypto, "randomUUID");
+  }
+
+  #watchTimers(): void {
+    const { setTimeout: later, setInterval: repeat, clearTimeout: cancel } = globalThis;
     globalThis.setTimeout = new Proxy(later, {
       apply: (_, __, [callback, ...rest]) => {
-        const timer = later((...args: unknown[]) => (this.timers.delete(timer), callback(...args)), ...rest);
+        const fire = (...args: unknown[]): unknown => {
+          this.timers.delete(timer);
+          return callback(...args);
+        };
+        const timer = later(fire, ...rest);
         this.timers.add(timer);
         return timer;
       },
     });
-    globalThis.clearTimeout = (timer: any): void => (this.timers.delete(timer), cancel(timer));
+    globalThis.clearTimeout = (timer: any): void => {
+      this.timers.delete(timer);
+      cancel(timer);
+    };
     globalThis.setInterval = new Proxy(repeat, {
-      apply: (_, self, args) => this.#intervals[this.#intervals.push(Reflect.apply(repeat, self, args)) - 1],
+      apply: (_, self, args) => {
+        const interval = Reflect.apply(repeat, self, args);
+        this.#intervals.push(interval);
+        return interval;
+      },
     });
   }
 

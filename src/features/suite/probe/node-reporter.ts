@@ -15,10 +15,15 @@ interface TestData {
   details?: { type?: string; error?: Error & { failureType?: string } };
 }
 
+interface OpenTest {
+  name: string;
+  hasSubtests: boolean;
+}
+
 /** A reporter for `node --test` that writes the cases of a run as JSON. */
 export default async function* report(events: AsyncIterable<{ type: string; data: TestData }>): AsyncGenerator<string> {
   const cases: SuiteCase[] = [];
-  const open: { name: string; hasSubtests: boolean }[] = [];
+  const open: OpenTest[] = [];
   const errorOutput = new Map<string | undefined, string>();
   for await (const { type, data } of events) {
     const { name, nesting, line, details } = data;
@@ -30,9 +35,7 @@ export default async function* report(events: AsyncIterable<{ type: string; data
     }
     if (type !== "test:pass" && type !== "test:fail") continue;
 
-    // A group counts only if it has failed by itself, and not just because one of its subtests has.
-    const isGroup = details?.type === "suite" || open[nesting]?.hasSubtests;
-    if (isGroup && (type === "test:pass" || details?.error?.failureType === "subtestsFailed")) continue;
+    if (isOnlyGroup(type, data, open[nesting])) continue;
     // A file that crashes is reported as a test of its own name, and the cause is in its error output.
     const isFile = nesting === 0 && resolve(name) === file;
     cases.push({
@@ -44,6 +47,12 @@ export default async function* report(events: AsyncIterable<{ type: string; data
     });
   }
   yield JSON.stringify(cases);
+}
+
+/** A group counts as a case only if it has failed by itself, and not just because one of its subtests has. */
+function isOnlyGroup(type: string, { details }: TestData, test: OpenTest | undefined): boolean {
+  const isGroup = details?.type === "suite" || !!test?.hasSubtests;
+  return isGroup && (type === "test:pass" || details?.error?.failureType === "subtestsFailed");
 }
 
 function fileOf({ file }: TestData): string | undefined {

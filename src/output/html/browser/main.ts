@@ -46,8 +46,11 @@ startSearch((id) => {
 });
 onClick('a[href^="#"]', (link) => reveal((link as HTMLAnchorElement).hash));
 addEventListener("hashchange", () => travelTo(reveal(location.hash)));
+const stopTravelling = (): void => {
+  heading = null;
+};
 for (const event of ["wheel", "keydown", "pointerdown"])
-  addEventListener(event, () => (heading = null), { passive: true, capture: true });
+  addEventListener(event, stopTravelling, { passive: true, capture: true });
 // After a reload, the browser goes back to where the reader was.
 if ((performance.getEntriesByType("navigation")[0] as PerformanceNavigationTiming | undefined)?.type === "navigate")
   addEventListener("load", () => travelTo(reveal(location.hash)));
@@ -81,5 +84,5 @@ onClick(".copy", async (button) => {
     getSelection()?.selectAllChildren(code);
     button.textContent = document.execCommand("copy") ? "Copied" : "Selected";
   }
-  setTimeout(() => (button.textContent = "Copy"), 1500);
+  setTimeout(() => button.replaceChildren("Copy"), 1500);
 });

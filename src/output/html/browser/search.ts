@@ -72,7 +72,8 @@ export function startSearch(go: (id: string) => void): void {
 
   const choose = (next: number): void => {
     list.children[chosen]?.setAttribute("aria-selected", "false");
-    const option = list.children[(chosen = (next + found.length) % found.length)];
+    chosen = (next + found.length) % found.length;
+    const option = list.children[chosen];
     option?.setAttribute("aria-selected", "true");
     option?.scrollIntoView({ block: "nearest" });
     input.setAttribute("aria-activedescendant", option?.id ?? "");
@@ -103,11 +104,8 @@ export function startSearch(go: (id: string) => void): void {
     );
     list.hidden = found.length === 0;
     input.ariaExpanded = String(found.length > 0);
-    dialog.querySelector("p")!.textContent = !input.value.trim()
-      ? ""
-      : matches.length === 0
-        ? "Nothing found."
-        : `${matches.length} found. ↑ ↓ to choose, Enter to go.`;
+    const status = matches.length === 0 ? "Nothing found." : `${matches.length} found. ↑ ↓ to choose, Enter to go.`;
+    dialog.querySelector("p")!.textContent = input.value.trim() ? status : "";
     choose(0);
   });
   input.addEventListener("keydown", (event) => {

@@ -10,13 +10,8 @@ export function startSidebar(): void {
 
   const follow = (): void => {
     waiting = false;
-    const { left, width } = main.getBoundingClientRect();
     const top = document.querySelector(".top-bar")!.getBoundingClientRect().bottom;
-    const seen = document.elementFromPoint(left + width / 2, top + 48);
-    // The last topics of a page cannot reach its top.
-    const target =
-      scrollY + innerHeight >= document.documentElement.scrollHeight - 2 ? document.querySelector(":target") : null;
-    const from = target && target.getBoundingClientRect().top >= top ? target : seen;
+    const from = beingRead(main, top);
     const entry =
       entries.get(from?.closest(".topic")?.id) ??
       entries.get(from?.closest(".module")?.id) ??
@@ -41,4 +36,14 @@ export function startSidebar(): void {
   onClick("#ui-menu", () => showMenu());
   onClick("#ui-side nav a, #main", () => showMenu(false));
   document.addEventListener("keydown", ({ key }) => key === "Escape" && showMenu(false));
+}
+
+/** The element just below the top bar, which ends at `top`. */
+function beingRead(main: HTMLElement, top: number): Element | null {
+  // The last topics of a page cannot scroll to its top, so there the target of the last link counts.
+  const isAtEnd = scrollY + innerHeight >= document.documentElement.scrollHeight - 2;
+  const target = isAtEnd ? document.querySelector(":target") : null;
+  if (target && target.getBoundingClientRect().top >= top) return target;
+  const { left, width } = main.getBoundingClientRect();
+  return document.elementFromPoint(left + width / 2, top + 48);
 }

@@ -87,9 +87,9 @@ export class Toggles {
         tags.some((tag) => group.tags.has(tag) && !this.#off.has(tag)),
       );
       // While it is hidden, the unit is remembered, so that the counter comes back to it.
-      const current = (group.current ??= group.shown[group.position]);
+      group.current ??= group.shown[group.position];
       group.shown = wanted.filter(({ element, holder }) => !element.hidden && !holder?.element.hidden);
-      group.position = Math.max(0, group.shown.indexOf(current!));
+      group.position = Math.max(0, group.shown.indexOf(group.current!));
       const output = group.element.querySelector("output")!;
       const position = document.createElement(this.#last?.group === group ? "em" : "span");
       position.textContent = String(Math.min(group.position + 1, group.shown.length));
@@ -103,7 +103,9 @@ export class Toggles {
     // The first step forward goes to the unit that the counter stands at.
     group.position =
       (group.position + (group.visited === shown[group.position] || by < 0 ? by : 0) + shown.length) % shown.length;
-    const unit = (group.current = group.visited = shown[group.position]!);
+    const unit = shown[group.position]!;
+    group.current = unit;
+    group.visited = unit;
     this.#last?.unit.element.classList.remove("stepped");
     this.#last = { group, unit };
     unit.element.classList.add("stepped");

@@ -11,8 +11,6 @@ export class Colours {
   }
 
   of(code: string): string[] {
-    let pieces = this.#known.get(code);
-    if (!pieces) this.#known.set(code, (pieces = this.#cache.remember(`\t${code}`, () => colourType(code))));
-    return pieces;
+    return this.#known.getOrInsertComputed(code, () => this.#cache.remember(`\t${code}`, () => colourType(code)));
   }
 }

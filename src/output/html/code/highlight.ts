@@ -59,7 +59,7 @@ export async function highlightAll({ sections, features }: Report, cache: Cache)
 }
 
 async function highlight(blocks: CodeBlock[]): Promise<string[]> {
-  // Lazy: 1 ms, and only code blocks need it.
+  // Loaded on demand: only code blocks need it.
   const { bundledLanguages } = await import("shiki/langs");
   const languages = new Set(
     blocks.map(({ language }) => language).filter((language) => Object.hasOwn(bundledLanguages, language)),

@@ -21,17 +21,17 @@ const OF_FUNCTION = /<[\w$<>[\], |]{1,80}>\(|: (?:async )?(?:function\b|(?:[\w$]
 
 /** Colours TypeScript and JavaScript, of which there is far too much for shiki. No span crosses a line's end. */
 export function colour(code: string): Html {
-  return new Html(paint(code, false).join(""));
+  return new Html(paint(code, "plain").join(""));
 }
 
 /** A code block has more colour, as in an editor: its operators, constants and receivers have some too. */
 export function colourBlock(code: string): Html {
-  return new Html(paint(code, true).join(""));
+  return new Html(paint(code, "rich").join(""));
 }
 
 /** Coloured markup in pieces. Every second one is a name that may be a type's. */
 export function colourType(code: string): string[] {
-  return paint(code, false);
+  return paint(code, "plain");
 }
 
 /** Joins such pieces. `anchorOf` gives the target of a name that is to be a link. */
@@ -39,14 +39,19 @@ export function withLinks(pieces: string[], anchorOf: (name: string) => string |
   let markup = "";
   for (let at = 0; at < pieces.length; at++) {
     const piece = pieces[at]!;
-    const name = at % 2 === 0 ? undefined : piece[0] === "<" ? piece.slice(SPAN_START, -SPAN_END) : piece;
+    const name = at % 2 === 1 && withoutSpan(piece);
     const anchor = name && anchorOf(name);
     markup += anchor ? `<a class="f" href="#${Bun.escapeHTML(anchor)}">${name}</a>` : piece;
   }
   return new Html(markup);
 }
 
-function paint(code: string, rich: boolean): string[] {
+function withoutSpan(piece: string): string {
+  return piece[0] === "<" ? piece.slice(SPAN_START, -SPAN_END) : piece;
+}
+
+function paint(code: string, palette: "plain" | "rich"): string[] {
+  const rich = palette === "rich";
   if (code.length > MOST_CHARACTERS) return [Bun.escapeHTML(code)];
   const pieces: string[] = [];
   let markup = "";
@@ -56,26 +61,43 @@ function paint(code: string, rich: boolean): string[] {
     end += value.length;
     if (type === "WhiteSpace" || type === "LineTerminatorSequence") markup += value;
     else if (type === "IdentifierName") {
-      const member = code[start - 1] === "." && code[start - 2] !== ".";
-      const key = code[end] === ":" || (code[end] === "?" && code[end + 1] === ":");
-      const look = lookOfName(code, value, end, key, member) || (rich ? richLook(code, start, end) : "");
+      const role = roleOfName(code, start, end);
+      const look = lookOfName(code, value, end, role) || (rich ? richLook(code, start, end) : "");
       const shown = look ? `<span class="${look}">${value}</span>` : value;
-      if (key || member || look === "k" || look === "n") markup += shown;
+      if (role !== "free" || look === "k" || look === "n") markup += shown;
       else {
         pieces.push(markup, shown);
         markup = "";
       }
     } else if (rich && /^Template[HMT]/.test(type)) {
-      const [, close = "", text = "", open = ""] = /^(\}?)([^]*?)(\$\{)?$/.exec(value)!;
-      markup += span("k", close) + span("s", text) + span("k", open);
+      markup += templatePart(value);
     } else {
-      const spaced = code[start - 1] === " " && code[end] === " ";
-      const operator = rich && type === "Punctuator" && (OPERATOR.test(value) || (spaced && "<>".includes(value)));
-      markup += span(operator && value !== "?." ? "k" : lookOfType(type), value);
+      markup += span(rich && type === "Punctuator" && isOperator(code, start, end) ? "k" : lookOfType(type), value);
     }
   }
   pieces.push(markup);
   return pieces;
+}
+
+/** A piece of a template, with the `}` before it and the `${` after it in the colour of keywords. */
+function templatePart(value: string): string {
+  const [, close = "", text = "", open = ""] = /^(\}?)([^]*?)(\$\{)?$/.exec(value)!;
+  return span("k", close) + span("s", text) + span("k", open);
+}
+
+/** `<` and `>` are operators only between spaces. Otherwise they hold type arguments. */
+function isOperator(code: string, start: number, end: number): boolean {
+  const sign = code.slice(start, end);
+  const isSpaced = code[start - 1] === " " && code[end] === " ";
+  return sign !== "?." && (OPERATOR.test(sign) || (isSpaced && "<>".includes(sign)));
+}
+
+/** A key has a colon after it, and a member has a dot before it. */
+type NameRole = "key" | "member" | "free";
+
+function roleOfName(code: string, start: number, end: number): NameRole {
+  if (code[end] === ":" || code.startsWith("?:", end)) return "key";
+  return code[start - 1] === "." && code[start - 2] !== "." ? "member" : "free";
 }
 
 function span(look: string, value: string): string {
@@ -92,14 +114,13 @@ function lookOfType(type: string): string {
   return type.endsWith("Literal") || type.includes("Template") ? "s" : "";
 }
 
-/** `key` says that a colon follows it, and `member` that it follows a dot. */
-function lookOfName(code: string, name: string, end: number, key: boolean, member: boolean): string {
+function lookOfName(code: string, name: string, end: number, role: NameRole): string {
   const next = code[end];
-  if (!member && !key) {
+  if (role === "free") {
     if (KEYWORDS.has(name) || (LEADING.has(name) && next === " " && /[\w$[#]/.test(code[end + 1] ?? ""))) return "k";
     if (CONSTANTS.has(name)) return "n";
   }
-  return next === "(" || (!key && name[0]! >= "A" && name[0]! <= "Z") ? "f" : "";
+  return next === "(" || (role !== "key" && name[0]! >= "A" && name[0]! <= "Z") ? "f" : "";
 }
 
 function richLook(code: string, start: number, end: number): string {

@@ -36,8 +36,12 @@ export function watchExpect(real: Function, watching: Watching, watchAssert: (as
   };
   // A library's own versions of these need a test of that library.
   const statics = (watcher: AssertionWatcher): Record<PropertyKey, unknown> => ({
-    assertions: (count: number) => void (watcher.assertions.expected = count),
-    hasAssertions: () => void (watcher.assertions.expected = "some"),
+    assertions: (count: number) => {
+      watcher.assertions.expected = count;
+    },
+    hasAssertions: () => {
+      watcher.assertions.expected = "some";
+    },
     soft: expect,
     poll: (read: () => unknown, options?: object) => polling(expect, read, { ...POLL, ...options }, watcher),
   });

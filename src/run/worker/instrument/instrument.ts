@@ -4,13 +4,13 @@ import { type Counted, countedPlaces } from "../../../syntax/counted.ts";
 import { importsManager, parse, programStart, type Source } from "../../../syntax/parse.ts";
 import { afterDirectives, literalKey } from "../../../syntax/nodes.ts";
 import { wrapperOf } from "../../../syntax/wrapper.ts";
-import { importsTestLibrary, watchAssertions } from "./assertions.ts";
-import { guardDropped } from "./dropped.ts";
+import { importsTestLibrary, watchAssertions } from "./tests/assertions.ts";
+import { guardDropped } from "./tests/dropped.ts";
 import { exposePrivates, exposeScope } from "./expose.ts";
 import { editImport } from "./imports.ts";
-import { placeSnapshots } from "./steps.ts";
+import { placeSnapshots } from "./tests/steps.ts";
 import { type Survey, survey } from "./survey.ts";
-import { type SpecSource, TestMarker } from "./tests.ts";
+import { type SpecSource, TestMarker } from "./tests/tests.ts";
 import { markLines, type Transpiling, transpile } from "./transpile.ts";
 
 /** A file as it is run. No edit adds a line, so backtraces stay true. */

@@ -47,49 +47,53 @@ const OPENING_NAMES = new Set([
 ]);
 const OPENING_KEYS = new Set(["__proto__", "constructor"]);
 
-/** `visit` sees every node too. */
+const MEMBER_SYNTAX = new Set(["Decorator", "PropertyDefinition", "TSParameterProperty"]);
+/** The longest string that may be a key of interest, which is "stdout". */
+const LONGEST_KEY = 6;
+
+/** What one walk over a file collects. */
+class Mentions {
+  readonly types = new Set<string>();
+  readonly words = new Set<string>();
+  readonly keys = new Set<string | undefined>();
+  readonly specifiers = new Set<string | undefined>();
+  /** The first name of each target of an assignment. */
+  readonly changed = new Set<string | undefined>();
+  readonly listed: string[] = [];
+  listsExports = false;
+
+  add(node: Node): void {
+    this.types.add(node.type);
+    if (node.type === "Identifier") this.words.add(node.name);
+    else if (node.type === "Literal") this.#addString(node.value);
+    else if (node.type === "MemberExpression") this.keys.add(literalKey(node.property, node.computed));
+    else if (node.type === "CallExpression") this.#addCall(node);
+    else if (node.type === "AssignmentExpression") this.changed.add(dottedPath(node.left)?.[0]);
+    else if (node.type === "UpdateExpression") this.changed.add(dottedPath(node.argument)?.[0]);
+    else if (node.type === "ExportSpecifier") this.listsExports ||= /^\p{Lu}/u.test(literalKey(node.local, false)!);
+    else if (node.type !== "TSImportType" && "source" in node && node.source)
+      this.specifiers.add(literalKey(node.source, true));
+  }
+
+  #addString(value: unknown): void {
+    if (typeof value === "string" && value.length <= LONGEST_KEY) this.keys.add(value);
+  }
+
+  #addCall(node: Node & { type: "CallExpression" }): void {
+    const path = calleeName(node) === "manage" && node.arguments[0] && literalKey(node.arguments[0], true);
+    if (path) this.listed.push(path);
+    this.specifiers.add(requiredBy(node));
+  }
+}
+
+/** `visit` sees every node too, which saves the caller a second walk. */
 export function survey({ program }: Source, visit: (node: Node) => void): Survey {
-  const words = new Set<string>();
-  const keys = new Set<string | undefined>();
-  const specifiers = new Set<string | undefined>();
-  const changed = new Set<string>();
-  const listed: string[] = [];
-  let listsExports = false;
-  let hasMembers = false;
-  let hasJsx = false;
+  const mentions = new Mentions();
   walk(program, (node) => {
     visit(node);
-    switch (node.type) {
-      case "Identifier":
-        return void words.add(node.name);
-      case "Literal":
-        return void (typeof node.value === "string" && node.value.length <= 6 && keys.add(node.value));
-      case "MemberExpression":
-        return void keys.add(literalKey(node.property, node.computed));
-      case "ImportDeclaration":
-      case "ImportExpression":
-      case "ExportAllDeclaration":
-      case "ExportNamedDeclaration":
-        return void (node.source && specifiers.add(literalKey(node.source, true)));
-      case "AssignmentExpression":
-      case "UpdateExpression":
-        return void changed.add(dottedPath(node.type === "UpdateExpression" ? node.argument : node.left)?.[0] ?? "");
-      case "ExportSpecifier":
-        return void (listsExports ||= /^\p{Lu}/u.test(literalKey(node.local, false)!));
-      case "JSXElement":
-      case "JSXFragment":
-        return void (hasJsx = true);
-      case "Decorator":
-      case "PropertyDefinition":
-      case "TSParameterProperty":
-        return void (hasMembers = true);
-      case "CallExpression": {
-        const path = calleeName(node) === "manage" && node.arguments[0] && literalKey(node.arguments[0], true);
-        if (path) listed.push(path);
-        return void specifiers.add(requiredBy(node));
-      }
-    }
+    mentions.add(node);
   });
+  const { types, words, keys, specifiers, changed, listed, listsExports } = mentions;
   const topLevel = new Set(program.body.map(unexport).flatMap(declaredBy));
   const names = (word: string): boolean => words.has(word) || keys.has(word);
   // Code that is no module is sloppy, and makes a global of any name that it assigns.
@@ -100,7 +104,7 @@ export function survey({ program }: Source, visit: (node: Node) => void): Survey
       .filter((word) => word in globalThis)
       .concat(names("env") || builtIns.some((one) => one.endsWith("process")) ? ["process"] : []),
     specifiers: [...specifiers].filter((one) => one !== undefined),
-    keepsState: !program.body.every(isStateless) || [...changed].some((name) => topLevel.has(name)),
+    keepsState: !program.body.every(isStateless) || !changed.isDisjointFrom(topLevel),
     builtIns,
     open:
       sloppy ||
@@ -111,8 +115,8 @@ export function survey({ program }: Source, visit: (node: Node) => void): Survey
     timeZone: names("TZ"),
     listed,
     listsExports,
-    hasMembers,
-    hasJsx,
+    hasMembers: !types.isDisjointFrom(MEMBER_SYNTAX),
+    hasJsx: types.has("JSXElement") || types.has("JSXFragment"),
   };
 }
 

@@ -71,5 +71,6 @@ export function transpile(file: string, code: string, { compilerOptions, define 
 }
 
 export function loaderOf(file: string): "ts" | "tsx" | "jsx" {
-  return file.endsWith(".tsx") ? "tsx" : file.endsWith("ts") ? "ts" : "jsx";
+  if (file.endsWith(".tsx")) return "tsx";
+  return file.endsWith("ts") ? "ts" : "jsx";
 }

@@ -28,7 +28,7 @@ type Slot = [holder: object, key: PropertyKey, value: unknown];
 /** Replacements of built-in functions. */
 export type Patches = readonly Slot[];
 
-/** Spelling the check out takes 4 ms, as long as about so many loops. */
+/** Generating code for the check costs about as much as this many checks by a loop. */
 const LOOKS_BY_LOOP = 100;
 
 const MakeFunction = Function;

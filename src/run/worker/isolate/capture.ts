@@ -74,9 +74,10 @@ export class Capture {
   }
 
   #format(): Record<string, (...values: unknown[]) => void> {
-    // Lazy: 0.3 ms, and most tests print nothing.
+    // Loaded on demand: most tests print nothing.
     const { Console } = require("node:console");
     const stream = { write: (text: string): void => this.#listener.print(text) };
-    return (this.#formatter ??= new Console({ stdout: stream, stderr: stream, ignoreErrors: false, colorMode: false }));
+    this.#formatter ??= new Console({ stdout: stream, stderr: stream, ignoreErrors: false, colorMode: false });
+    return this.#formatter!;
   }
 }

@@ -28,16 +28,22 @@ export function passEnvironmentToWorkers(): void {
 }
 
 /** In the executable, makes `process.execPath` a way to start Bun, which the executable is when `BUN_BE_BUN` is set. */
-export function beBunForChildren(cached: boolean): void {
+export function beBunForChildren({ cached }: { cached: boolean }): void {
   if (!embedded) return;
   // These are the executable's own flags.
   process.execArgv = [];
   // Windows starts no script without a shell, so there every child gets the variable.
-  if (process.platform === "win32") return void (process.env.BUN_BE_BUN = "1");
+  if (process.platform === "win32") {
+    process.env.BUN_BE_BUN = "1";
+    return;
+  }
   const script = `#!/bin/sh\nBUN_BE_BUN=1 exec ${shellQuoted(process.execPath)} "$@"\n`;
   const write = (folder: string): void => writeFileSync(join(folder, "bun"), script, { mode: 0o755 });
   let path: string | undefined;
-  const get = (): string => (path ??= join(unpacked(`bun-${digest(script)}`, cached, write), "bun"));
+  const get = (): string => {
+    path ??= join(unpacked(`bun-${digest(script)}`, cached, write), "bun");
+    return path;
+  };
   Object.defineProperty(process, "execPath", { get, enumerable: true, configurable: true });
   Object.defineProperty(process.argv, 0, { get, enumerable: true, configurable: true });
 }

@@ -45,8 +45,11 @@ class Gate {
     const cells = this.#cells;
     if (!this.shared || load(cells, Shared.owner) === this.#lane + 1) return;
     this.#pause();
-    for (let owner; (owner = compareExchange(cells, Shared.owner, 0, this.#lane + 1)) !== 0;)
+    for (;;) {
+      const owner = compareExchange(cells, Shared.owner, 0, this.#lane + 1);
+      if (owner === 0) break;
       this.#waitWhile(Shared.owner, owner);
+    }
     for (let lane = 0; lane < cells[Shared.lanes]!; lane++) this.#waitWhile(Shared.running + lane, 1);
   }
 

@@ -25,8 +25,8 @@ function hiddenPrototypes(): unknown[] {
 }
 
 /**
- * Undoes what a test does to the runtime. Looking at all of it takes about 0.2 ms, so only what the loaded code can get
- * at is watched: what it names, or everything once a file is open or comes from a package.
+ * Undoes what a test does to the runtime. Checking the whole runtime takes longer than most tests, so it watches only
+ * what the loaded code can reach: the globals that it names, or everything once a file is open or comes from a package.
  */
 export class Isolation {
   mocks: Mocks | undefined;
@@ -65,15 +65,16 @@ export class Isolation {
     if (streams) this.#want("streams", () => [process.stdout, process.stderr].forEach((stream) => watch(stream, 0)));
     for (const specifier of builtIns)
       if (specifier !== "bun:test") this.#want(`import ${specifier}`, () => watch(builtIn(specifier), 1));
-    if (!this.#testing) return void (this.#stale = true);
+    if (!this.#testing) return this.adopt();
     this.#widen();
     if (!this.#importing) this.#before = this.#properties.changes();
     this.#importing = true;
   }
 
-  /** What a module does as it loads stays, also where a test imports it. */
-  hasRun(all: boolean): void {
+  /** Keeps the changes that a module made as it loaded, even if a test imported it. An import may load many files. */
+  hasRun(what: "file" | "import"): void {
     const before = this.#before;
+    const all = what === "import";
     if (this.#onlyImports && !all) return;
     if (before)
       this.#properties.keep(
@@ -90,7 +91,7 @@ export class Isolation {
       return await importing();
     } finally {
       this.#onlyImports = false;
-      this.hasRun(true);
+      this.hasRun("import");
     }
   }
 
@@ -122,7 +123,8 @@ export class Isolation {
   /** Gives false if something could not be put back. */
   restore(): boolean {
     if (!this.#testing) return true;
-    this.#testing = this.#importing = false;
+    this.#testing = false;
+    this.#importing = false;
     this.#before = undefined;
     this.mocks?.restore();
     const zoned = this.#zone && process.env.TZ !== this.#zone.variable;
@@ -164,7 +166,10 @@ export class Isolation {
     const variables = process.env;
     this.#want("variables", () => this.#properties.watch(variables, 0));
     if (Bun.isMainThread) return;
-    const follow = (key: PropertyKey, done: boolean): boolean => (key === "TZ" && this.#setTimeZone(), done);
+    const follow = (key: PropertyKey, done: boolean): boolean => {
+      if (key === "TZ") this.#setTimeZone();
+      return done;
+    };
     process.env = new Proxy(variables, {
       set: (_, key, value) => follow(key, Reflect.set(variables, key, value)),
       deleteProperty: (_, key) => follow(key, Reflect.deleteProperty(variables, key)),
@@ -187,6 +192,6 @@ function builtIn(specifier: string): unknown {
   try {
     return require(specifier);
   } catch {
-    return undefined; // The import itself says so.
+    return undefined; // The user's import will fail too, and report the cause.
   }
 }

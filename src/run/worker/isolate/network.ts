@@ -14,11 +14,10 @@ function hostAmong(args: unknown[]): string {
     (one) => typeof one === "object" && one && !(one instanceof URL) && (one.hostname ?? one.host),
   );
   const [first, second] = all;
-  return String(
-    options?.hostname ??
-      options?.host ??
-      (/^\d+$/.test(String(first)) ? (typeof second === "string" ? second : "") : hostOf(first)),
-  );
+  if (options) return String(options.hostname ?? options.host);
+  const isPort = /^\d+$/.test(String(first));
+  if (!isPort) return hostOf(first);
+  return typeof second === "string" ? second : "";
 }
 
 /** `where` gives the host that a call would reach, or undefined if that cannot be told. */
@@ -31,13 +30,19 @@ function guard(holder: object, key: string, refuse: Refuse, where?: (args: unkno
       refuse(host === undefined ? `It uses ${key}, which may reach beyond this machine.` : `It would reach ${host}.`);
   };
   const guarded: Function = new Proxy(original, {
-    apply: (_, self, args) => (check(args), Reflect.apply(original, self, args)),
-    construct: (_, args, as) => (check(args), Reflect.construct(original, args, as === guarded ? original : as)),
+    apply: (_, self, args) => {
+      check(args);
+      return Reflect.apply(original, self, args);
+    },
+    construct: (_, args, as) => {
+      check(args);
+      return Reflect.construct(original, args, as === guarded ? original : as);
+    },
   });
   Reflect.set(holder, key, guarded);
 }
 
-/** Asks `refuse`, which may throw, before each way out of this machine. Code may keep these, so they come before it loads. */
+/** Calls `refuse`, which may throw, before a global reaches another machine. Call this before any code can keep one. */
 export function guardGlobals(refuse: Refuse): void {
   for (const name of ["fetch", "WebSocket", "EventSource"])
     guard(globalThis, name, refuse, ([address]) =>
@@ -46,7 +51,7 @@ export function guardGlobals(refuse: Refuse): void {
   guard(Bun, "connect", refuse, hostAmong);
 }
 
-/** The rest, which take long to load. What a process or a worker does cannot be watched, so none is started. */
+/** Guards the built-in modules, which are slow to load. What a process or a worker does cannot be watched, so none is started. */
 export function guardModules(refuse: Refuse): void {
   const named = ([name]: unknown[]): string => String(name);
   guard(Bun, "fetch", refuse, ([address]) => hostOf(address));

@@ -8,7 +8,7 @@ export interface Change {
 }
 
 interface Recorded {
-  /** Of its keys. Undefined where only some are watched. */
+  /** The number of the object's keys. It is undefined if only some of them are watched. */
   count: number | undefined;
   prototype: object | null;
   extensible: boolean;
@@ -25,7 +25,10 @@ const { is, keys } = Object;
 const allKeys = Reflect.ownKeys;
 const getterOf = Function.prototype.call.bind((Object.prototype as any).__lookupGetter__);
 
-/** Each is built when it is first looked at, which takes longer than a small spec. */
+/** A count of keys that no object has. A record that has kept only some changes is then compared key by key. */
+const COMPARE_IN_FULL = -1;
+
+/** Each of these properties is built when it is first looked at, which takes longer than a small spec. */
 const COSTLY = new Set<PropertyKey>("stdin stdout stderr Console sql SQL postgres redis s3".split(" "));
 
 /** Records the properties of the runtime's objects, tells which have changed, and puts them back. */
@@ -105,7 +108,10 @@ export class Properties {
     let whole = lasting.length === 0;
     for (const [holder, recorded] of this.#holders) {
       if (getPrototypeOf(holder) !== recorded.prototype) Reflect.setPrototypeOf(holder, recorded.prototype);
-      if (recorded.extensible && !isExtensible(holder)) whole = recorded.extensible = false;
+      if (recorded.extensible && !isExtensible(holder)) {
+        recorded.extensible = false;
+        whole = false;
+      }
     }
     return whole;
   }
@@ -130,9 +136,10 @@ export class Properties {
       else if ("value" in descriptor && (descriptor.writable || descriptor.configurable))
         values.push(key, descriptor.value);
     }
+    let count: number | undefined;
+    if (this.#depths.has(holder)) count = states ? COMPARE_IN_FULL : ownKeys(holder).length;
     this.#holders.set(holder, {
-      // A record that keeps only some changes is compared in full next time.
-      count: !this.#depths.has(holder) ? undefined : states ? -1 : ownKeys(holder).length,
+      count,
       prototype: getPrototypeOf(holder),
       extensible: isExtensible(holder),
       descriptors,

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import type { WorkerLook } from "../../../model/protocol.ts";
 import { OWN_CODE } from "../../../base/build.ts";
 import { cacheFolder } from "../../../base/cache.ts";
-import { withStates } from "../../../base/look-states.ts";
+import { withStates } from "../../../syntax/look-states.ts";
 import { listenToLooks, type Look } from "../../../base/looks.ts";
 import { realPath } from "../../../base/paths.ts";
 

@@ -17,7 +17,7 @@ export class Counters {
     for (const counts of this.#all) counts.copyWithin(counts.length / 2, 0).fill(0, 0, counts.length / 2);
   }
 
-  /** What a later import runs counts once, as it depends on what the thread has imported before. */
+  /** A line that runs while a test imports its module counts once, however many tests and threads import it. */
   async late<T>(importing: () => Promise<T>): Promise<T> {
     this.#importing = true;
     try {
@@ -31,7 +31,8 @@ export class Counters {
 
   willLoad(): void {
     if (!this.#importing || this.#before) return;
-    const before = (this.#before = new Uint32Array(this.#size));
+    const before = new Uint32Array(this.#size);
+    this.#before = before;
     let to = 0;
     for (const counts of this.#all) for (let at = 0; at < counts.length / 2; at++) before[to++] = counts[at]!;
   }

@@ -7,7 +7,7 @@ import type { Call, Session } from "../spec/session.ts";
 import { isPromised, type Promised, promisedText } from "../spec/signature.ts";
 import { inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
-import { guessTest, type TestSource } from "../instrument/test-source.ts";
+import { guessTest, type TestSource } from "../instrument/tests/test-source.ts";
 import type { Loader } from "./loader.ts";
 import { Owners, reflect } from "./owners.ts";
 

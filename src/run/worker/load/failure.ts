@@ -52,17 +52,7 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
     thrown instanceof AggregateError && thrown.errors[0]?.name === "BuildMessage" ? thrown.errors[0] : thrown
   ) as Record<string, any>;
   const fallback = { file: files[0]!, line: 1 };
-  if (first?.name === "ResolveMessage") {
-    const specifier = String(first.specifier).replace(/\?manager$/, "");
-    const fix = /^[./]/.test(specifier)
-      ? `Correct the path. To describe a file that is not written yet, name it as the owner: spec("${specifier}", …).`
-      : "Install the package, or correct its name.";
-    return new ManagerError(
-      `Cannot find ${specifier}.`,
-      fix,
-      findText([first.referrer], specifier) ?? { file: first.referrer || fallback.file, line: 1 },
-    );
-  }
+  if (first?.name === "ResolveMessage") return unresolved(first, fallback);
   if (first?.name === "BuildMessage") {
     const { file = fallback.file, line = 1 } = first.position ?? {};
     return new ManagerError(`Syntax error: ${first.message}`, "Correct the syntax.", { file, line });
@@ -91,6 +81,15 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
     : "Fix the code, or move it into a test or a setup.";
   const [frame = fallback] = backtraceOf(thrown, false);
   return new ManagerError(`${THREW} ${thrownText(thrown)}`, fix, { file: frame.file, line: frame.line });
+}
+
+function unresolved(error: Record<string, any>, fallback: Location): ManagerError {
+  const specifier = String(error.specifier).replace(/\?manager$/, "");
+  const fix = /^[./]/.test(specifier)
+    ? `Correct the path. To describe a file that is not written yet, name it as the owner: spec("${specifier}", …).`
+    : "Install the package, or correct its name.";
+  const location = findText([error.referrer], specifier) ?? { file: error.referrer || fallback.file, line: 1 };
+  return new ManagerError(`Cannot find ${specifier}.`, fix, location);
 }
 
 function findText(files: string[], text: string): Location | undefined {

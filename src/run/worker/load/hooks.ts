@@ -14,7 +14,7 @@ function asProperty(name: string): (value: unknown) => void {
 }
 
 function asVariable(name: string): (value: unknown) => void {
-  // Lazy: 1 ms, and small projects do not get here.
+  // Loaded on demand: small projects do not get here.
   const { runInThisContext } = require("node:vm") as typeof import("node:vm");
   return runInThisContext(`let ${name}; (value) => { ${name} = value; }`);
 }

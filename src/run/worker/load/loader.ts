@@ -8,8 +8,8 @@ import { readText } from "../../../base/text.ts";
 import { openPrivates } from "../value/privates.ts";
 import type { Edits, Instrumented } from "../instrument/instrument.ts";
 import type { Survey } from "../instrument/survey.ts";
-import type { TestSource } from "../instrument/test-source.ts";
-import type { SpecSource } from "../instrument/tests.ts";
+import type { TestSource } from "../instrument/tests/test-source.ts";
+import type { SpecSource } from "../instrument/tests/tests.ts";
 import { compilerOptionsIn, dependsOn, loaderOf, transpile, type Transpiling } from "../instrument/transpile.ts";
 import type { TypeExports } from "../instrument/type-exports.ts";
 import { Bunfig } from "./bunfig.ts";
@@ -32,8 +32,8 @@ export interface LoaderOptions {
   watcher(): TestWatcher | undefined;
   /** Told before a file runs. One that is not instrumented has no survey. */
   willRun(survey: Survey | undefined): void;
-  /** Told when a file has run, and with `all` when a dynamic import has ended. */
-  hasRun(all: boolean): void;
+  /** Called when a file has run, and when a whole dynamic import has ended. */
+  hasRun(what: "file" | "import"): void;
   /** Runs the loader's own work on a file. */
   untimed?: (<T>(work: () => T) => T) | undefined;
   /** Told of every file that is imported, before it is read. */
@@ -99,7 +99,7 @@ export class Loader {
     });
   }
 
-  /** Has the next import of `path`, which is a file's with a query, give this code. */
+  /** Makes the next import of `path` load this code. The path is that of a real file, with a query added. */
   offer(path: string, code: string, jsx: boolean): string {
     const settings = this.#transpiling(code, { hasMembers: /\bclass\b/.test(code), hasJsx: jsx });
     const contents = settings ? transpile(`${dirname(path)}/example.${jsx ? "tsx" : "ts"}`, code, settings) : code;
@@ -114,17 +114,15 @@ export class Loader {
     while (length > 1 && !scope?.has(path.slice(0, length).join("."))) length--;
     const name = path.slice(0, length).join(".");
     const read = scope?.get(name);
-    const root = read
-      ? read()
-      : name === "*"
-        ? exportsOf(file)
-        : (exportsOf(file)?.[name] ?? Reflect.get(globalThis, name));
+    const exported = (): unknown => exportsOf(file)?.[name] ?? Reflect.get(globalThis, name);
+    const root = name === "*" && !read ? exportsOf(file) : (read ?? exported)();
     return path.slice(length).reduce((holder: any, key) => holder?.[key], root);
   }
 
   #loadData(path: string): Bun.OnLoadResultSourceCode | undefined {
     const offered = this.#offered.get(path);
-    if (offered) return (this.#offered.delete(path), offered);
+    this.#offered.delete(path);
+    if (offered) return offered;
     const file = path.replace(/\?[^\\/]*$/, "");
     if (!isAbsolute(file) || file.startsWith(OWN_CODE)) return undefined;
     this.#options.onImport?.(file);
@@ -199,26 +197,24 @@ export class Loader {
   #instrumented(file: string, edits: Edits): Instrumented {
     const { cache } = this.#options;
     const text = readText(file);
-    // Lazy: the editing code takes 1 ms (7 in the package), which a run from the cache never pays.
+    const edit = (all: Edits): Instrumented => {
+      // Loaded on demand: a run from the cache edits no code.
+      const { instrument } = require("../instrument/instrument.ts") as typeof import("../instrument/instrument.ts");
+      return instrument(file, text, all);
+    };
     const remembered = (all: Edits): Instrumented =>
-      cache.remember(JSON.stringify(all) + (all.transpiled ? file : "") + text, () =>
-        (require("../instrument/instrument.ts") as typeof import("../instrument/instrument.ts")).instrument(
-          file,
-          text,
-          all,
-        ),
-      );
+      cache.remember(JSON.stringify(all) + (all.transpiled ? file : "") + text, () => edit(all));
     const plain = remembered(edits);
-    const { listsExports } = plain.survey;
-    // Lazy: 0.4 ms, and few files list their exports.
-    const types =
-      listsExports && loaderOf(file) !== "jsx"
-        ? (this.#typeExports ??= new (
-            require("../instrument/type-exports.ts") as typeof import("../instrument/type-exports.ts")
-          ).TypeExports(cache)).namesIn(file, text)
-        : [];
+    const types = plain.survey.listsExports && loaderOf(file) !== "jsx" ? this.#exportedTypes(file, text) : [];
     const transpiled = this.#transpiling(text, plain.survey);
     return types.length > 0 || transpiled ? remembered({ ...edits, types, transpiled }) : plain;
+  }
+
+  #exportedTypes(file: string, text: string): string[] {
+    // Loaded on demand: few files list their exports.
+    const module = require("../instrument/type-exports.ts") as typeof import("../instrument/type-exports.ts");
+    this.#typeExports ??= new module.TypeExports(this.#options.cache);
+    return this.#typeExports.namesIn(file, text);
   }
 
   #own<T>(work: () => T): T {
@@ -252,7 +248,7 @@ export class Loader {
     return {
       ...forTests,
       privates: openPrivates,
-      loaded: hasRun,
+      loaded: (wholeImport: boolean): void => hasRun(wholeImport ? "import" : "file"),
       scope: (names: string[], read: (index: number) => unknown): void => {
         names.forEach((name, index) => scope.set(name, () => read(index)));
       },

@@ -35,7 +35,8 @@ export class Owners {
       const name =
         global ?? (typeof owner === "function" ? String(dataOf(owner, "name") || "(anonymous)") : className(owner));
       const reaches = global ? [] : this.#find(owner);
-      this.#known.set(owner, (known = { form: "value", name, reaches, isClass: typeof owner === "function" }));
+      known = { form: "value", name, reaches, isClass: typeof owner === "function" };
+      this.#known.set(owner, known);
     }
     return known;
   }
@@ -118,7 +119,8 @@ export function reflect(owner: object, { sign, name }: Label & { form: "feature"
     if (holder !== start && (holder === Object.prototype || holder === Function.prototype)) break;
     const descriptor = Object.getOwnPropertyDescriptor(holder, wellKnownKey(name));
     if (!descriptor) continue;
-    const kind = !("value" in descriptor) ? "accessor" : typeof descriptor.value === "function" ? "function" : "value";
+    const dataKind = typeof descriptor.value === "function" ? "function" : "value";
+    const kind = "value" in descriptor ? dataKind : "accessor";
     const type = typeof holder === "function" ? holder : dataOf(holder, "constructor");
     return {
       kind,

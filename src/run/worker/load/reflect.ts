@@ -3,7 +3,7 @@ import { dataOf, isObject, isProxy } from "../value/privates.ts";
 import { exportsOf } from "./loader.ts";
 
 const OWN_TO_FUNCTIONS = new Set(["length", "name", "prototype", "arguments", "caller", "constructor", "__esModule"]);
-/** Of objects inside exports. */
+/** How deep the objects inside exports are listed. */
 const DEPTH = 3;
 
 /** Imports a file, and gives what it exports. Of getters, it runs only a module's. */
@@ -14,15 +14,9 @@ export async function reflectFile(file: string): Promise<Reflected> {
 
 function reflect(name: string, side: Reflected["side"], value: unknown, above: Set<unknown>, depth: number): Reflected {
   const callable = typeof value === "function";
-  const prototype = callable ? dataOf(value, "prototype") : undefined;
-  const isClass =
-    callable &&
-    (source(value).startsWith("class") ||
-      (/^\p{Lu}/u.test(name) && isObject(prototype) && keysOf(prototype).length > 0));
-  const kind = isClass ? "class" : callable ? "function" : "value";
-  const text = callable
-    ? `(${/^[^(){}=]*\(([^()]*)\)/.exec(source(value))?.[1]?.trim().replace(/\s+/g, " ") ?? ""})`
-    : `: ${Array.isArray(value) ? "unknown[]" : value === null ? "null" : typeof value}`;
+  const kind = kindOf(name, value);
+  const prototype = kind === "class" ? dataOf(value as Function, "prototype") : undefined;
+  const text = signatureOf(value);
   const open =
     isObject(value) &&
     !isProxy(value) &&
@@ -39,10 +33,25 @@ function reflect(name: string, side: Reflected["side"], value: unknown, above: S
         return { name: key, side: as, kind: "accessor", text: "", members: [] };
       return reflect(key, as, Reflect.get(holder, key), within, depth + 1);
     });
-  const members = [...of(value, "static"), ...(isClass && isObject(prototype) ? of(prototype, "instance") : [])];
+  const members = [...of(value, "static"), ...(isObject(prototype) ? of(prototype, "instance") : [])];
   // The properties of plain data are no features.
   const lively = depth === 0 || callable || members.some((member) => member.kind !== "value");
   return { name, side, kind, text, members: lively ? members : [] };
+}
+
+function kindOf(name: string, value: unknown): Reflected["kind"] {
+  if (typeof value !== "function") return "value";
+  const prototype = dataOf(value, "prototype");
+  const isOldStyleClass = /^\p{Lu}/u.test(name) && isObject(prototype) && keysOf(prototype).length > 0;
+  return isOldStyleClass || source(value).startsWith("class") ? "class" : "function";
+}
+
+/** The text after the name: a function's parameters, or the type of another value. */
+function signatureOf(value: unknown): string {
+  if (Array.isArray(value)) return ": unknown[]";
+  if (typeof value !== "function") return `: ${value === null ? "null" : typeof value}`;
+  const parameters = /^[^(){}=]*\(([^()]*)\)/.exec(source(value))?.[1] ?? "";
+  return `(${parameters.trim().replace(/\s+/g, " ")})`;
 }
 
 function keysOf(holder: object): string[] {

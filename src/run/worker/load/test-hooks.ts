@@ -1,9 +1,9 @@
 import type { Location } from "../../../api.d.ts";
 import { currentSession } from "../spec/session.ts";
 import type { AssertionKind, AssertionWatcher } from "../assertions/watcher.ts";
-import type { Operand } from "../instrument/operands.ts";
-import type { TestSource } from "../instrument/test-source.ts";
-import type { SpecSource } from "../instrument/tests.ts";
+import type { Operand } from "../instrument/tests/operands.ts";
+import type { TestSource } from "../instrument/tests/test-source.ts";
+import type { SpecSource } from "../instrument/tests/tests.ts";
 
 /**
  * What a dropped value is. "answer" is a comparison's result, and "given" is the answer of a callback of the feature.
@@ -29,7 +29,7 @@ export interface TestFile {
   onSetup(make: Function, text: string): void;
 }
 
-/** Lazy: many specs use no assertion library. */
+/** Loaded on demand: many specs use no assertion library. */
 function assertions(): typeof import("../assertions/watch.ts") {
   return require("../assertions/watch.ts");
 }

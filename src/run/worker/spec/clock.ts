@@ -24,7 +24,7 @@ export function clock(start: number | string | Date = 0): Clock {
   const now = new Date(start).getTime();
   if (Number.isNaN(now)) reject(`clock cannot start at ${inspect(start)}. Give it a date, or milliseconds.`);
   if (Object.hasOwn(setTimeout, "clock")) reject("A clock is running already. Use that one.");
-  // Lazy: most specs use no clock.
+  // Loaded on demand: most specs use no clock.
   const { install } = require("@sinonjs/fake-timers") as typeof import("@sinonjs/fake-timers");
   const fake = install({ now, toFake: [...FAKED], shouldClearNativeTimers: true });
   const undo = [followWithDates(fake), ...fakeOthers(fake)];

@@ -73,7 +73,8 @@ export function openSession(commandLine: Options, running: Session["running"]): 
     closed: false,
     running,
   };
-  return (holder[KEY] = session);
+  holder[KEY] = session;
+  return session;
 }
 
 export function currentSession(): Session {

@@ -40,11 +40,8 @@ export function accessTo(
     owner,
     get(receiver: any): unknown {
       const hidden = slot(receiver);
-      return hidden
-        ? hidden.get()
-        : overrides(receiver)
-          ? Reflect.get(prototype!, property, receiver)
-          : receiver?.[property];
+      if (hidden) return hidden.get();
+      return overrides(receiver) ? Reflect.get(prototype!, property, receiver) : receiver?.[property];
     },
     set(receiver: any, next): void {
       const hidden = slot(receiver);

@@ -5,7 +5,7 @@ import { compare } from "../value/equal.ts";
 import { className, inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
 import { Snapshot } from "../value/snapshot.ts";
-import type { TestSource } from "../instrument/test-source.ts";
+import type { TestSource } from "../instrument/tests/test-source.ts";
 import { type ChainState, Placeholders } from "./placeholders.ts";
 import type { Trial } from "./trial.ts";
 

@@ -14,7 +14,7 @@ export function needsDiff(a: string, b: string): boolean {
 export function diffOf(actual: unknown, expected: unknown): string[] {
   if ([actual, expected].some((side) => typeof side === "string" && isEnvironment(withoutEnvironment(side)))) return [];
   if (typeof actual !== "string" || typeof expected !== "string")
-    return diffTexts(inspect(actual, true), inspect(expected, true));
+    return diffTexts(inspect(actual, { whole: true }), inspect(expected, { whole: true }));
   let at = 0;
   while (at < actual.length && actual[at] === expected[at]) at++;
   if (!actual.includes("\n") && !expected.includes("\n")) {
@@ -30,7 +30,7 @@ export function diffOf(actual: unknown, expected: unknown): string[] {
 
 function diffTexts(actual: string, expected: string): string[] {
   if (actual === expected) return [];
-  // Lazy: 0.4 ms (8 in the package), for failures alone.
+  // Loaded on demand: only failures need it.
   const { diffArrays } = require("diff") as typeof import("diff");
   const [before, after] = [expected.split("\n"), actual.split("\n")];
   const changes = diffArrays(before, after, { maxEditLength: 1000 }) ?? [
@@ -38,7 +38,8 @@ function diffTexts(actual: string, expected: string): string[] {
     { value: after, removed: false, added: true },
   ];
   const lines = changes.flatMap(({ value, added, removed }, index) => {
-    const marked = value.map((line) => (added ? "+" : removed ? "-" : " ") + cut(line, 400));
+    const changeMark = added ? "+" : "-";
+    const marked = value.map((line) => (added || removed ? changeMark : " ") + cut(line, 400));
     const head = index === 0 ? 0 : CONTEXT;
     const tail = index === changes.length - 1 ? 0 : CONTEXT;
     if (added || removed || marked.length <= head + tail + CONTEXT) return marked;

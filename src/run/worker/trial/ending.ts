@@ -55,7 +55,7 @@ export function observeEnding(
 function answerIn(value: unknown, trial: Trial): unknown {
   if (!isObject(value)) return value;
   try {
-    // Lazy: few tests return an object.
+    // Loaded on demand: few tests return an object.
     return (require("../assertions/watch.ts") as typeof import("../assertions/watch.ts")).ended(value, trial);
   } catch {
     return value; // The assertion is not complete, which has settled the trial; or the value is a revoked proxy.

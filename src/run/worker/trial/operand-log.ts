@@ -2,7 +2,7 @@ import type { TrialResult } from "../../../model/results.ts";
 import { inspect } from "../value/inspect.ts";
 import { isInstance } from "../value/privates.ts";
 import { isEnvironment, isWithheld } from "../value/secrets.ts";
-import type { Operand } from "../instrument/operands.ts";
+import type { Operand } from "../instrument/tests/operands.ts";
 import { diffOf, needsDiff } from "./diff.ts";
 
 /** An object is printed when it is seen, as it may change later. In a long loop, only this many are worth that. */

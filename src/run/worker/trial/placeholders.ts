@@ -3,7 +3,7 @@ import { allowsResult, allowsThrow, type Promised } from "../spec/signature.ts";
 import { className, inspect } from "../value/inspect.ts";
 import { isInstance, isObject } from "../value/privates.ts";
 import { OWN } from "../value/secrets.ts";
-import type { TestSource } from "../instrument/test-source.ts";
+import type { TestSource } from "../instrument/tests/test-source.ts";
 import type { Access } from "./access.ts";
 import type { Fixtures } from "./fixtures.ts";
 import type { Trial } from "./trial.ts";
@@ -96,7 +96,11 @@ export class Placeholders {
         UT: {
           get: () => this.#feature(receiver),
           set: (value) => {
-            this.#exercise(receiver, () => (access.set(receiver, value), value), false);
+            const assign = (): unknown => {
+              access.set(receiver, value);
+              return value;
+            };
+            this.#exercise(receiver, assign, { checkSignature: false });
           },
         },
         BM: { get: () => this.#benchmark(receiver) },
@@ -121,7 +125,7 @@ export class Placeholders {
     return exercise.result;
   }
 
-  /** Takes in what the last exercise's promise has come to. It is only looked at, so a rejection stays unhandled. */
+  /** Records the result of the last exercise's promise. It only peeks, so a rejection stays unhandled. */
   collect(): void {
     const { own } = this;
     if (!own || own.threw || !isInstance(own.result, Promise) || Bun.peek.status(own.result) === "pending") return;
@@ -155,7 +159,7 @@ export class Placeholders {
     const { subject, access } = this.#state;
     const declared = CALLABLE.has(subject.kind);
     const read = (): unknown => access.get(receiver);
-    const value = declared ? read() : this.#exercise(receiver, read, !this.#source.calls);
+    const value = declared ? read() : this.#exercise(receiver, read, { checkSignature: !this.#source.calls });
     if (typeof value !== "function") return declared ? this.#absent() : value;
     if (!declared && !this.#source.calls) return value;
     return new Proxy(value, {
@@ -166,12 +170,12 @@ export class Placeholders {
             ? receiver
             : self;
         this.#state.fixtures?.keep(args);
-        return this.#exercise(chosen, () => apply(value, chosen, args), true);
+        return this.#exercise(chosen, () => apply(value, chosen, args));
       },
       construct: (_, args, as) => {
         this.#state.fixtures?.keep(args);
         const make = (): unknown => construct(value, args, as.prototype === value.prototype ? value : as);
-        return this.#exercise(receiver, make, true) as object;
+        return this.#exercise(receiver, make) as object;
       },
       get: (_, key, self) => {
         const property: unknown = Reflect.get(value, key);
@@ -197,7 +201,7 @@ export class Placeholders {
     return this.#trial.reject(`${subject.name} is not a function, so it cannot be benchmarked.`);
   }
 
-  #exercise(receiver: unknown, action: () => unknown, checked: boolean): unknown {
+  #exercise(receiver: unknown, action: () => unknown, { checkSignature = true } = {}): unknown {
     for (const name of this.#early)
       if (name !== "RECEIVER" || receiver !== this.#state.last?.receiver) this.#tooEarly(name);
     this.#early.clear();
@@ -210,7 +214,8 @@ export class Placeholders {
       exercise.threw = false;
       return exercise.result;
     } catch (thrown) {
-      throw (exercise.result = thrown);
+      exercise.result = thrown;
+      throw thrown;
     } finally {
       this.own = exercise;
       this.#outputFrom = from;
@@ -218,7 +223,7 @@ export class Placeholders {
       if (!exercise.threw && isInstance(exercise.result, Promise)) {
         this.gavePromise = true;
         this.#trial.promises.push(exercise.result);
-      } else if (checked) this.#check(exercise);
+      } else if (checkSignature) this.#check(exercise);
     }
   }
 

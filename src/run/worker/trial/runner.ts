@@ -18,6 +18,7 @@ import { importFailure, thrownText } from "../load/failure.ts";
 import type { Runtime } from "../runtime.ts";
 import { accessTo } from "./access.ts";
 import { type Ending, misuseOf, observeEnding } from "./ending.ts";
+import type { ExampleRunner } from "./example-runner.ts";
 import { Fixtures } from "./fixtures.ts";
 import { BenchmarkCall, type ChainState, type Exercise, Placeholders } from "./placeholders.ts";
 import { checkProperty } from "./property.ts";
@@ -28,7 +29,9 @@ export interface RunnerOptions {
   debug: boolean;
   /** The files that have run to their end already. */
   imported?: Iterable<string>;
-  /** Told before each stretch of the user's code. */
+  /** It is needed only if a job is an example. */
+  examples?: ExampleRunner;
+  /** Called before each piece of the user's code. */
   tick(trial: number, phase: Phase): void;
   /** A result of undefined is a quiet success. A later result for the same trial replaces a success. */
   report(trial: number, result: TrialResult | undefined): void;
@@ -108,18 +111,25 @@ export class Runner {
       if (this.#skipped === chain) trial.observe({ event: "was skipped" });
       else if (test.source.role === "follow-up" && !state?.last) trial.observe({ event: "follows nothing" });
       else {
-        if (!state) {
-          state = await this.prepare(job, trial);
-          if (state && subject.implementations.length > 1 && !test.property) state.fixtures = new Fixtures();
-          if (state) this.#runtime.isolation.begin();
-        }
+        state ??= await this.#startChain(job, test, trial);
         if (state && test.property) await this.#property(test, job, state, trial);
-        else if (state && (test.setups.length === 0 || (await this.setUp(test, trial))))
-          await this.#test(test, state, trial, step < chain.length - 1);
+        else if (state) await this.#test(test, state, trial, { followed: step < chain.length - 1 });
       }
     }
-    if (!trial) return;
-    if (values.size > 0) await this.cleanUp(trial);
+    if (trial) await this.#endChain(state, trial);
+  }
+
+  async #startChain(job: Job, test: LiveTest, trial: Trial): Promise<ChainState | undefined> {
+    const state = await this.prepare(job, trial);
+    if (!state) return undefined;
+    if (job.subject.implementations.length > 1 && !test.property) state.fixtures = new Fixtures();
+    this.#runtime.isolation.begin();
+    return state;
+  }
+
+  /** `trial` is the last of its chain, and takes the blame for a clean-up that fails. */
+  async #endChain(state: ChainState | undefined, trial: Trial): Promise<void> {
+    if (trial.setups.size > 0) await this.cleanUp(trial);
     state?.fixtures?.restore();
     if (!this.#runtime.isolation.restore()) this.needsNewWorker = true;
     this.#finish(trial);
@@ -128,21 +138,12 @@ export class Runner {
   async #example(example: ExampleModule, trial: Trial): Promise<void> {
     const runtime = this.#runtime;
     this.#options.tick(trial.number, Phase.import);
-    // Lazy: it loads the modules that it guards, and only --doctests needs it.
-    const examples = (runtime.examples ??= new (await import("../../../features/examples/worker/examples.ts")).Examples(
-      runtime,
-    ));
     const reset = (): void => {
       this.#patches = runtime.patches;
       if (!runtime.isolation.restore()) this.needsNewWorker = true;
     };
-    trial.example = await examples.run(
-      example,
-      trial,
-      (...args) => this.#attempt(...args),
-      this.#options.timeout,
-      reset,
-    );
+    const { examples, timeout } = this.#options;
+    trial.example = await examples!.run(example, { trial, timeout, reset, attempt: this.#attempt.bind(this) });
     await this.drain();
     this.#finish(trial);
   }
@@ -152,7 +153,7 @@ export class Runner {
       const own = this.begin(trial.number);
       const isShared = job.subject.implementations.length > 1 && !test.property!.agrees;
       state.fixtures = isShared ? new Fixtures() : undefined;
-      if (await this.setUp(one, own)) await this.#test(one, state, own, false);
+      await this.#test(one, state, own, { followed: false });
       await this.cleanUp(own);
       state.fixtures?.restore();
       own.over = true;
@@ -173,7 +174,8 @@ export class Runner {
 
   begin(number: number, values = new Map<object, unknown>()): Trial {
     const { debug, report } = this.#options;
-    return (this.#runtime.current = new Trial(number, values, debug, (late) => report(number, late.result())));
+    this.#runtime.current = new Trial(number, values, debug, (late) => report(number, late.result()));
+    return this.#runtime.current;
   }
 
   #finish(trial: Trial): void {
@@ -244,38 +246,51 @@ export class Runner {
   }
 
   /** Runs a test with a fresh row, and with no setups but its own. `followed` says that a follow-up comes next. */
-  async #test(test: LiveTest, state: ChainState, trial: Trial, followed: boolean): Promise<void> {
+  async #test(test: LiveTest, state: ChainState, trial: Trial, { followed }: { followed: boolean }): Promise<void> {
     const { row, setups } = test;
+    if (setups.length > 0 && !(await this.setUp(test, trial))) return;
     const misuse = misuseOf(test);
     if (misuse) return trial.observe({ event: "misused", message: misuse });
     const fresh = typeof row[0] === "object" ? new Snapshot(row) : undefined;
     const opaque = state.subject.implementations.length > 1 ? fresh?.opaque : undefined;
     if (opaque || this.#damagedRows.has(row[0])) return trial.observe({ event: "has a stale row", opaque });
     // After a `teardown` in the middle of a chain, the values are kept only for their clean-up.
-    const ended =
-      trial.setups.size > setups.length
-        ? [...trial.setups].filter(([setup]) => !setups.includes(setup as SetupItem))
-        : [];
+    const ended = [...trial.setups].filter(
+      ([setup]) => trial.setups.size > setups.length && !setups.includes(setup as SetupItem),
+    );
     for (const [setup] of ended) trial.setups.delete(setup);
 
     const watch = new Placeholders(state, trial, test.source);
     const ending = await this.#attempt(trial, Phase.test, () => test.test(Placeholders.for(watch), ...row));
-    // An assertion on a promise counts also if the test does not await it.
-    const { pending } = trial.assertions;
-    if (pending.size > 0 && ending && "value" in ending)
-      await this.#attempt(trial, Phase.test, () => Promise.allSettled(pending));
-    if (ending && "value" in ending && isInstance(ending.value, BenchmarkCall))
-      await this.#callOnce(ending.value, trial);
-    else if (ending) observeEnding(trial, ending, test, watch, state.subject);
+    if (ending) await this.#observeEnding(ending, test, trial, watch, state);
     if (followed && ending && !trial.settled) await this.#awaitExercise(watch.own, ending, trial);
     // What a test leaves behind has to be known before its follow-ups and clean-ups run. Otherwise it can wait.
     if (followed || setups.length > 0 || watch.gavePromise) await this.drain();
     watch.handOn(!!ending);
 
     for (const [setup, value] of ended) trial.setups.set(setup, value);
-    const refresh = (): unknown => fresh?.restore() && !fresh.intact && this.#damagedRows.add(row[0]);
-    if (!followed) refresh();
-    else if (fresh) trial.setups.set({ cleanUp: refresh }, undefined);
+    if (!fresh) return;
+    const restoreRow = (): void => {
+      if (fresh.restore() && !fresh.intact) this.#damagedRows.add(row[0]);
+    };
+    if (followed) trial.defer(restoreRow);
+    else restoreRow();
+  }
+
+  async #observeEnding(
+    ending: NonNullable<Ending>,
+    test: LiveTest,
+    trial: Trial,
+    watch: Placeholders,
+    state: ChainState,
+  ): Promise<void> {
+    if ("value" in ending) {
+      // An assertion on a promise counts even if the test does not await it.
+      const { pending } = trial.assertions;
+      if (pending.size > 0) await this.#attempt(trial, Phase.test, () => Promise.allSettled(pending));
+      if (isInstance(ending.value, BenchmarkCall)) return this.#callOnce(ending.value, trial);
+    }
+    observeEnding(trial, ending, test, watch, state.subject);
   }
 
   /** Follow-ups get what the exercise's promise comes to, also for a library's own kind of promise. */

@@ -7,7 +7,7 @@ import { inspect } from "../value/inspect.ts";
 import { isInstance } from "../value/privates.ts";
 import { type Answered, type Observation, verdictOf } from "../../verdict.ts";
 import { AssertionLog } from "../assertions/watcher.ts";
-import type { Operand } from "../instrument/operands.ts";
+import type { Operand } from "../instrument/tests/operands.ts";
 import { withoutEdits } from "../instrument/undo.ts";
 import { backtraceOf, thrownText } from "../load/failure.ts";
 import type { DropMark, TestWatcher } from "../load/test-hooks.ts";
@@ -233,7 +233,9 @@ export class Trial implements RunningTest, TestWatcher {
     const checks = (): number => this.answers + this.#verifications;
     const before = checks();
     let isEarly = true;
-    void begun.then(() => (isEarly = checks() > before));
+    void begun.then(() => {
+      isEarly = checks() > before;
+    });
     const entry = (): boolean => isEarly;
     this.#advances.add(entry);
     return WatchedPromise.of(advance, () => this.#advances.delete(entry));

@@ -30,7 +30,10 @@ interface Printer {
 }
 
 /** Prints any value, `#private` fields included, without running a getter, a trap or any other code of the user's. */
-export function inspect(value: unknown, whole = false, onHidden?: Printer["onHidden"]): string {
+export function inspect(
+  value: unknown,
+  { whole = false, onHidden }: Partial<Pick<Printer, "whole" | "onHidden">> = {},
+): string {
   const room = whole ? LIMITS.diffCharacters : LIMITS.valueCharacters;
   try {
     return cut(withoutEnvironment(print(value, { room, whole, ancestors: new Set(), onHidden }, "")), room);
@@ -43,9 +46,11 @@ export function inspect(value: unknown, whole = false, onHidden?: Printer["onHid
 /** Prints a value for a snapshot. Unlike `inspect`, it runs getters and traps. `hidden` names what it cannot show. */
 export function printWhole(value: unknown): { text: string; hidden: string | undefined } {
   let hidden: string | undefined;
-  const onHidden = (type: string): void => void (hidden ??= type);
-  const brief = inspect(value, false, onHidden);
-  const text = brief.includes(CUT) ? inspect(value, true, onHidden) : brief;
+  const onHidden = (type: string): void => {
+    hidden ??= type;
+  };
+  const brief = inspect(value, { onHidden });
+  const text = brief.includes(CUT) ? inspect(value, { whole: true, onHidden }) : brief;
   return { text, hidden };
 }
 
@@ -110,7 +115,8 @@ export function className(value: object): string {
   const type = dataOf(prototype, "constructor");
   const name = typeof type === "function" && dataOf(type, "name");
   const tag = dataOf(value, Symbol.toStringTag);
-  return typeof name === "string" && name && name !== "Object" ? name : typeof tag === "string" ? tag : "Object";
+  if (typeof name === "string" && name && name !== "Object") return name;
+  return typeof tag === "string" ? tag : "Object";
 }
 
 function atomOf(value: object): string | undefined {
@@ -144,12 +150,14 @@ function* contentEntries(value: object, show: Show, { onHidden }: Printer): Gene
     yield value instanceof Response
       ? `status: ${value.status}`
       : `method: ${show(value.method)}, url: ${show(value.url)}`;
-  } else if (atomOf(value) === undefined) {
-    const content = contentOf(value);
-    if (content === UNREADABLE) onHidden?.(className(value));
-    else if (ArrayBuffer.isView(content)) yield show(content);
-    else if (isObject(content)) for (const [key, inner] of Object.entries(content)) yield `${key}: ${show(inner)}`;
-  }
+  } else if (atomOf(value) === undefined) yield* builtInEntries(value, show, onHidden);
+}
+
+function* builtInEntries(value: object, show: Show, onHidden: Printer["onHidden"]): Generator<string> {
+  const content = contentOf(value);
+  if (content === UNREADABLE) onHidden?.(className(value));
+  else if (ArrayBuffer.isView(content)) yield show(content);
+  else if (isObject(content)) for (const [key, inner] of Object.entries(content)) yield `${key}: ${show(inner)}`;
 }
 
 /** State that a class keeps outside its instances shows only through their getters. */

@@ -6,7 +6,7 @@ import { storesOf } from "./weak-state.ts";
 /** Built-ins whose whole state a list can hold. */
 const KEPT: [Function, (value: any) => Kept][] = [
   [Date, (date: Date) => ({ read: () => [date.getTime()], write: ([time]) => date.setTime(time as number) })],
-  [URL, (url: URL) => ({ read: () => [url.href], write: ([href]) => (url.href = href as string) })],
+  [URL, (url: URL) => ({ read: () => [url.href], write: ([href]) => Reflect.set(url, "href", href) })],
   [Map, (map: Map<unknown, unknown>) => entriesKept(map, (key, value) => map.set(key, value))],
   [Set, (set: Set<unknown>) => entriesKept(set, (key) => set.add(key))],
   ...[URLSearchParams, Headers, FormData].map((type): (typeof KEPT)[number] => [

@@ -1,12 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
-import type { Look, LookListener } from "./looks.ts";
-import { Specifiers } from "../syntax/specifier.ts";
-
-/** A look, and the answer that it got. */
-export interface SeenLook {
-  look: Look;
-  state: string;
-}
+import type { Look, LookListener, SeenLook } from "../base/looks.ts";
+import { Specifiers } from "./specifier.ts";
 
 /** Editors keep their backups and swap files under such names. */
 const EDITORS_OWN = /^[.#]|~$|\.(?:sw[a-p]|tmp)$|___jb_\w+___$|^4913$/;

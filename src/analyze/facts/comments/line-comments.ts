@@ -1,5 +1,5 @@
 import type { Comment } from "oxc-parser";
-import type { Source } from "../../syntax/parse.ts";
+import type { Source } from "../../../syntax/parse.ts";
 
 /** Comments that are for a tool or a developer. */
 const DIRECTIVE =
@@ -40,7 +40,7 @@ export class LineComments {
     if (this.#byLine.size === 0) return undefined;
     let line = this.#source.lineAt(start);
     let lines: string[] = [];
-    for (let comment; (comment = this.#byLine.get(line - 1))?.alone; line--) lines.unshift(comment!.value);
+    for (; this.#byLine.get(line - 1)?.alone; line--) lines.unshift(this.#byLine.get(line - 1)!.value);
     // An annotation goes on to the end of its comments.
     const note = lines.findIndex((text) => text.startsWith("!"));
     lines = lines.slice(0, note < 0 ? undefined : note).map((text) => (DIRECTIVE.test(text) ? "" : text));

@@ -1,6 +1,6 @@
 import type { Node } from "oxc-parser";
-import { type Source, walk } from "../../../syntax/parse.ts";
-import { isFunction } from "../../../syntax/nodes.ts";
+import { type Source, walk } from "../../../../syntax/parse.ts";
+import { isFunction } from "../../../../syntax/nodes.ts";
 import type { Answers } from "./answers.ts";
 
 const LOOP = /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/;

@@ -1,9 +1,9 @@
 import type { Node } from "oxc-parser";
-import { MEMBER, NAME, type Role, type SpecTest } from "../../../model/spec.ts";
-import { walk } from "../../../syntax/parse.ts";
-import { type Callable, isFunction, literalKey, uncast } from "../../../syntax/nodes.ts";
-import { dedent, unindent } from "../../../base/text.ts";
-import { withoutEdits } from "./undo.ts";
+import { MEMBER, NAME, type Role, type SpecTest } from "../../../../model/spec.ts";
+import { walk } from "../../../../syntax/parse.ts";
+import { type Callable, isFunction, literalKey, uncast } from "../../../../syntax/nodes.ts";
+import { dedent, unindent } from "../../../../base/text.ts";
+import { withoutEdits } from "../undo.ts";
 
 /** What can be told of a test without running it. */
 export interface TestSource {
@@ -35,6 +35,13 @@ export interface TestReading extends Omit<TestSource, "line"> {
   mentions: number[];
   /** The variables that it awaits, or calls `then` on. */
   awaited: Set<string>;
+}
+
+/** A range of the source, and the text that is shown in its place. */
+interface Replacement {
+  from: number;
+  to: number;
+  text: string;
 }
 
 const PLACEHOLDERS = new Set(["UT", "BM", "on", "RETURN", "RECEIVER", "OUTPUT"]);
@@ -71,54 +78,53 @@ export function readTest(test: Callable, source: string): TestReading {
       : undefined;
   };
 
-  const edits: [start: number, end: number, text: string][] = [];
+  const edits: Replacement[] = [];
   const mentions: number[] = [];
   const used = new Set([...taken].flatMap(([local, name]) => (local.startsWith("{") ? [name] : [])));
   const awaited = new Set<string>();
   let calls = false;
   let continues = false;
   const benchmarked: Node[] = [];
+  const readCall = (node: Node & { type: "CallExpression" | "NewExpression" }): void => {
+    const callee = placeholderOf(uncast(node.callee));
+    const [first] = node.arguments;
+    calls ||= callee === "UT";
+    if (callee === "BM" && node.arguments.length === 1 && isFunction(first)) benchmarked.push(first);
+    if (callee !== "on" || !first) return;
+    // `on(receiver)` is shown as the receiver alone.
+    const [open, close] = needsBrackets(first, source) ? "()" : "";
+    edits.push(
+      { from: node.start, to: first.start, text: open ?? "" },
+      { from: first.end, to: node.end, text: close ?? "" },
+    );
+    continues ||= placeholderOf(first) === "RECEIVER";
+  };
+  const readPlaceholder = (node: Node, name: string): void => {
+    used.add(name);
+    mentions.push(node.start);
+    if (node.type === "MemberExpression" && !isNamed(node.object, whole))
+      edits.push({ from: source.lastIndexOf(".", node.property.start), to: node.end, text: MEMBER });
+    else if (name !== "on")
+      edits.push({ from: node.start, to: node.end, text: name === "UT" || name === "BM" ? NAME : name });
+  };
   walk(test.body!, (node, parent) => {
     if (parent && isNameOnly(node, parent)) return false;
     if (node.type === "ObjectPattern" && parent?.type === "VariableDeclarator" && isNamed(parent.init, whole)) {
       for (const [local, name] of takenPlaceholders(node)) taken.set(local, name);
       return false;
     }
-    const promised =
-      node.type === "AwaitExpression"
-        ? node.argument
-        : node.type === "MemberExpression" && isNamed(node.property, "then")
-          ? node.object
-          : undefined;
+    const promised = awaitedBy(node);
     if (promised?.type === "Identifier") awaited.add(promised.name);
-    if (node.type === "CallExpression" || node.type === "NewExpression") {
-      const callee = placeholderOf(uncast(node.callee));
-      const [receiver] = node.arguments;
-      calls ||= callee === "UT";
-      if (callee === "BM" && node.arguments.length === 1 && isFunction(receiver)) benchmarked.push(receiver);
-      if (callee === "on" && receiver) {
-        const tight =
-          TIGHT.test(receiver.type) || (receiver.type === "NewExpression" && source[receiver.end - 1] === ")");
-        const bare = tight && !/\d/.test(source[receiver.start]!);
-        edits.push([node.start, receiver.start, bare ? "" : "("], [receiver.end, node.end, bare ? "" : ")"]);
-        continues ||= placeholderOf(receiver) === "RECEIVER";
-      }
-    }
+    if (node.type === "CallExpression" || node.type === "NewExpression") readCall(node);
     const name = placeholderOf(node);
-    if (!name) return true;
-    used.add(name);
-    mentions.push(node.start);
-    const onReceiver =
-      node.type === "MemberExpression" && (node.object.type !== "Identifier" || node.object.name !== whole);
-    if (onReceiver) edits.push([source.lastIndexOf(".", node.property.start), node.end, MEMBER]);
-    else if (name !== "on") edits.push([node.start, node.end, name === "UT" || name === "BM" ? NAME : name]);
+    if (name) readPlaceholder(node, name);
     return true;
   });
-  edits.sort((a, b) => a[0] - b[0]);
+  edits.sort((a, b) => a.from - b.from);
 
   const range = (start: number, end: number): string => {
     let text = "";
-    for (const [from, to, replacement] of edits) {
+    for (const { from, to, text: replacement } of edits) {
       if (from < start || to > end) continue;
       text += source.slice(start, from) + replacement;
       start = to;
@@ -128,9 +134,10 @@ export function readTest(test: Callable, source: string): TestReading {
   const show = (node: Node): string => unindent(source, node.start, range(node.start, node.end));
   const body = test.body!;
   const given = new Set([...used, ...taken.values()]);
+  const role = continues ? "follow-up" : roleOf(given);
   return {
     text: body.type === "BlockStatement" ? dedent(range(body.start + 1, body.end - 1)) : show(body),
-    role: used.has("BM") ? "benchmark" : continues ? "follow-up" : roleOf(given),
+    role: used.has("BM") ? "benchmark" : role,
     calls,
     idle: given.has("UT") && !used.has("UT"),
     unbraced: whole && PLACEHOLDERS.has(whole) && used.size === 0 ? whole : undefined,
@@ -140,6 +147,18 @@ export function readTest(test: Callable, source: string): TestReading {
     mentions,
     awaited,
   };
+}
+
+/** Whether an expression needs brackets before `.name`. */
+function needsBrackets(node: Node, source: string): boolean {
+  const isTight = TIGHT.test(node.type) || (node.type === "NewExpression" && source[node.end - 1] === ")");
+  return !isTight || /\d/.test(source[node.start]!);
+}
+
+/** The `x` of `await x` or of `x.then`. */
+function awaitedBy(node: Node): Node | undefined {
+  if (node.type === "AwaitExpression") return node.argument;
+  return node.type === "MemberExpression" && isNamed(node.property, "then") ? node.object : undefined;
 }
 
 function isNamed(node: Node | null, name: string | undefined): boolean {

@@ -1,5 +1,5 @@
-import type { Stated } from "../../model/example.ts";
-import { parseSnippet } from "../../syntax/parse.ts";
+import type { Stated } from "../../../model/example.ts";
+import { parseSnippet } from "../../../syntax/parse.ts";
 
 const MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*";
 const TIME = String.raw`\d\d?:\d\d(?::\d\d(?:\.\d+)?)?`;
@@ -18,7 +18,11 @@ const NAME = /(?:\[Object: null prototype\]|([A-Z][\w$]*)(?:\(\d+\))?) ?(?=[{[])
 const KEY = /(?:[\p{ID_Continue}$#]+|\[?Symbol\([^()\n]*\)\]?)(?=\s*:)/uy;
 const SPACE = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f", v: "\v", 0: "\0" };
-const DEPTH = 100;
+const ROUGHLY = /(?:~|≈|(?:approx(?:imately|\.)?|about|around) )\s*(?=[-\d.])/y;
+/** What Node prints in place of a part that is too deep. */
+const ELIDED = /\[(?:Object|Array|Circular[^\]]*|Getter[^\]]*)\]/y;
+const MAX_DEPTH = 100;
+const MAX_HOLES = 10_000;
 
 export interface Reading {
   value: Stated;
@@ -40,30 +44,34 @@ export function readStated(text: string): Reading | undefined {
   };
   const sign = (wanted: string): boolean => {
     take(SPACE);
-    return text.startsWith(wanted, at) && !!(at += wanted.length);
+    if (!text.startsWith(wanted, at)) return false;
+    at += wanted.length;
+    return true;
   };
 
   function literal(depth: number): Stated | undefined {
-    let match: RegExpExecArray | null;
     if (take(MORE)) return { form: "more" };
-    if ((match = take(DATE))) return { form: "date", text: match[0] };
-    if ((match = take(WORD))) return { form: "word", text: match[0] };
-    const rough = !!take(/(?:~|≈|(?:approx(?:imately|\.)?|about|around) )\s*(?=[-\d.])/y);
-    if ((match = take(NUMBER)))
-      return { form: "number", text: match[0].replaceAll("_", ""), cut: !!take(/\.\.\.|…/y), rough };
-    if ((match = take(STRING))) return { form: "string", text: unquoted(match[0]) };
+    const date = take(DATE);
+    if (date) return { form: "date", text: date[0] };
+    const word = take(WORD);
+    if (word) return { form: "word", text: word[0] };
+    const rough = !!take(ROUGHLY);
+    const number = take(NUMBER);
+    if (number) return { form: "number", text: number[0].replaceAll("_", ""), cut: !!take(/\.\.\.|…/y), rough };
+    const string = take(STRING);
+    if (string) return { form: "string", text: unquoted(string[0]) };
     if (take(FUNCTION)) return { form: "function" };
-    if (take(/\[(?:Object|Array|Circular[^\]]*|Getter[^\]]*)\]/y)) return { form: "more" };
+    if (take(ELIDED)) return { form: "more" };
     const name = take(NAME)?.[1];
-    if (text[at] === "[" && ++at) return list(name, depth);
-    return text[at] === "{" && ++at ? braces(name, depth) : undefined;
+    if (take(/\[/y)) return list(name, depth);
+    return take(/\{/y) ? braces(name, depth) : undefined;
   }
 
   /** Inside brackets, a value goes on to the next comma, so `1 + 2` is an expression. */
   function inner(depth: number): Stated | undefined {
     take(SPACE);
     const [from, known] = [at, code.length];
-    const value = depth < DEPTH ? literal(depth + 1) : undefined;
+    const value = depth < MAX_DEPTH ? literal(depth + 1) : undefined;
     const end = at;
     take(SPACE);
     if (
@@ -90,7 +98,9 @@ export function readStated(text: string): Reading | undefined {
     const items: Stated[] = [];
     while (!sign("]")) {
       const holes = take(HOLES);
-      const count = holes ? Math.min(Number(holes[1] ?? holes[2] ?? holes[3] ?? 1), 10_000) : Number(text[at] === ",");
+      const count = holes
+        ? Math.min(Number(holes[1] ?? holes[2] ?? holes[3] ?? 1), MAX_HOLES)
+        : Number(text[at] === ",");
       const item = count > 0 ? undefined : inner(depth);
       if (count === 0 && !item) return undefined;
       items.push(...(item ? [item] : Array.from({ length: count }, (): Stated => ({ form: "hole" }))));
@@ -102,13 +112,7 @@ export function readStated(text: string): Reading | undefined {
   function braces(name: string | undefined, depth: number): Stated | undefined {
     const entries: [Stated | undefined, Stated][] = [];
     while (!sign("}")) {
-      const plain = take(KEY)?.[0];
-      const first: Stated | undefined =
-        plain === undefined
-          ? take(/<\w+>/y)
-            ? { form: "more" }
-            : mapKey(name, depth)
-          : { form: "string", text: plain };
+      const first = keyOrMember(name, depth);
       const keyed = first && (sign(":") || sign("=>"));
       const value = keyed ? inner(depth) : first;
       if (!value) return undefined;
@@ -121,7 +125,12 @@ export function readStated(text: string): Reading | undefined {
     return { form: "braces", name, entries };
   }
 
-  function mapKey(name: string | undefined, depth: number): Stated | undefined {
+  /** The start of an entry between braces: a key, or a member of a Set. */
+  function keyOrMember(name: string | undefined, depth: number): Stated | undefined {
+    const key = take(KEY);
+    if (key) return { form: "string", text: key[0] };
+    // Node prints the state of a promise as `<pending>`.
+    if (take(/<\w+>/y)) return { form: "more" };
     const variable = name === "Map" ? take(/(?!true|false|null|undefined|NaN)[a-z_$][\w$]*(?=\s*=>)/iy) : null;
     return variable ? { form: "code", index: code.push(variable[0]) - 1 } : inner(depth);
   }
@@ -139,14 +148,15 @@ export function readStated(text: string): Reading | undefined {
   return whole && { value: whole, length: at, code };
 }
 
-/** Where the brackets that are open at `from` close, or a comma stands between none. */
+/** The end of the expression at `from`: an unmatched closing bracket, or a separator outside any brackets. */
 function expressionEnd(text: string, from: number): number {
   let depth = 0;
   for (let at = from; at < text.length; at++) {
     STRING.lastIndex = at;
     if (STRING.test(text)) at = STRING.lastIndex - 1;
     else if ("([{".includes(text[at]!)) depth++;
-    else if (")]}".includes(text[at]!) ? depth-- === 0 : depth === 0 && ",;\n".includes(text[at]!)) return at;
+    else if (depth === 0 && ")]},;\n".includes(text[at]!)) return at;
+    else if (")]}".includes(text[at]!)) depth--;
   }
   return text.length;
 }

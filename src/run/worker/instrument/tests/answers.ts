@@ -1,7 +1,7 @@
 import type { Node } from "oxc-parser";
-import { PREDICATES } from "../../../model/spec.ts";
-import { type Source, walk } from "../../../syntax/parse.ts";
-import { calleeName, declaredBy, isFunction, requiredBy, uncast } from "../../../syntax/nodes.ts";
+import { PREDICATES } from "../../../../model/spec.ts";
+import { type Source, walk } from "../../../../syntax/parse.ts";
+import { calleeName, declaredBy, isFunction, requiredBy, uncast } from "../../../../syntax/nodes.ts";
 import { COMPARISON } from "./operands.ts";
 import { managerImports } from "./steps.ts";
 

@@ -1,5 +1,5 @@
 import type { Node } from "oxc-parser";
-import { calleeName, dottedPath, literalKey, uncast } from "../../../syntax/nodes.ts";
+import { calleeName, dottedPath, literalKey, uncast } from "../../../../syntax/nodes.ts";
 
 const EQUALITY = /^[=!]==?$/;
 /** Built-in functions that make nothing useful of a promise. */
@@ -18,20 +18,11 @@ export interface ValueUse {
   partner?: Node;
 }
 
-/** The children in whose place a promise would be a mistake, and one that raises no error. */
+/** The children in whose place a promise would be a silent mistake. */
 export function valueUses(node: Node): ValueUse[] {
-  const alone = (...nodes: (Node | null | undefined)[]): ValueUse[] =>
-    nodes.flatMap((one) => (one ? sourcesOf(one).map((source) => ({ node: source })) : []));
-  const pair = (a: Node, b: Node): ValueUse[] => [
-    ...sourcesOf(a).map((source) => ({ node: source, partner: uncast(b) })),
-    ...sourcesOf(b).map((source) => ({ node: source, partner: uncast(a) })),
-  ];
   switch (node.type) {
     case "BinaryExpression":
-      if (EQUALITY.test(node.operator)) return pair(node.left, node.right);
-      if (node.operator === "in") return [{ node: uncast(node.right), key: literalKey(node.left, true) }];
-      if (node.operator !== "instanceof") return alone(node.left, node.right);
-      return /Promise|^Object$/.test(dottedPath(node.right)?.at(-1) ?? "Promise") ? [] : alone(node.left);
+      return usesOfBinary(node);
     case "UnaryExpression":
       return node.operator === "void" ? [] : alone(node.argument);
     case "LogicalExpression":
@@ -48,15 +39,36 @@ export function valueUses(node: Node): ValueUse[] {
       return node.id.type === "ObjectPattern" ? alone(node.init) : [];
     case "MemberExpression":
       return [{ node: uncast(node.object), key: literalKey(node.property, node.computed) }];
-    case "CallExpression": {
-      const [a, b] = node.arguments;
-      const name = calleeName(node);
-      if (name === "eq" && a && b) return pair(a, b);
-      return CONVERTING.test(dottedPath(node.callee)?.join(".") ?? "") || name === "test" ? alone(a) : [];
-    }
+    case "CallExpression":
+      return usesOfCall(node);
     default:
       return [];
   }
+}
+
+function usesOfBinary({ operator, left, right }: Node & { type: "BinaryExpression" }): ValueUse[] {
+  if (EQUALITY.test(operator)) return pair(left, right);
+  if (operator === "in") return [{ node: uncast(right), key: literalKey(left, true) }];
+  if (operator !== "instanceof") return alone(left, right);
+  return /Promise|^Object$/.test(dottedPath(right)?.at(-1) ?? "Promise") ? [] : alone(left);
+}
+
+function usesOfCall(node: Node & { type: "CallExpression" }): ValueUse[] {
+  const [a, b] = node.arguments;
+  const name = calleeName(node);
+  if (name === "eq" && a && b) return pair(a, b);
+  return CONVERTING.test(dottedPath(node.callee)?.join(".") ?? "") || name === "test" ? alone(a) : [];
+}
+
+function alone(...nodes: (Node | null | undefined)[]): ValueUse[] {
+  return nodes.flatMap((one) => (one ? sourcesOf(one).map((source) => ({ node: source })) : []));
+}
+
+function pair(a: Node, b: Node): ValueUse[] {
+  return [
+    ...sourcesOf(a).map((source) => ({ node: source, partner: uncast(b) })),
+    ...sourcesOf(b).map((source) => ({ node: source, partner: uncast(a) })),
+  ];
 }
 
 /** The expressions that a value may come from. */

@@ -1,8 +1,8 @@
 import type MagicString from "magic-string";
 import type { ImportDeclaration, Node, Program } from "oxc-parser";
-import { type Source, walk } from "../../../syntax/parse.ts";
-import { calleeName, isFunction, literalKey, requiredBy, uncast } from "../../../syntax/nodes.ts";
-import { type AssertionKind, WATCHED_EXPORTS } from "../assertions/watcher.ts";
+import { type Source, walk } from "../../../../syntax/parse.ts";
+import { type Callable, calleeName, isFunction, literalKey, requiredBy, uncast } from "../../../../syntax/nodes.ts";
+import { type AssertionKind, WATCHED_EXPORTS } from "../../assertions/watcher.ts";
 
 const TEST_LIBRARY = /^(?:bun:test|vitest|chai|expect|expect-type|@jest\/globals)$/;
 const NODE_ASSERT = /^(?:node:)?assert(?:\/strict)?$/;
@@ -42,6 +42,11 @@ export function assertionImports({ body }: Program): { part: Specifier; kind: As
   });
 }
 
+/** A helper such as `waitFor` calls its callback again until the assertions in it hold. */
+function mayBeRetried(callback: Callable, call: Node & { type: "CallExpression" }): boolean {
+  return callback.params.length === 0 && !MANAGERS_OWN.has(calleeName(call) ?? "");
+}
+
 /** The first name of `await a(b).c()`. */
 export function rootName(written: Node): string | undefined {
   const node = uncast(written);
@@ -77,8 +82,7 @@ export function watchAssertions({ program, text }: Source, end: number, edit: Ma
     if (required) edit.appendRight(node.start, " $m_watch(").prependLeft(node.end, `,"${required}","")`);
     if (parent?.type === "CallExpression" && isFunction(node) && parent.callee !== node) {
       callbacks.add(node);
-      const mayBeRetried = node.params.length === 0 && !MANAGERS_OWN.has(calleeName(parent) ?? "");
-      if (mayBeRetried && mentionsAssertion(node))
+      if (mayBeRetried(node, parent) && mentionsAssertion(node))
         edit.appendRight(node.start, "$m_retried(").prependLeft(node.end, ")");
     }
     const isBody = parent?.type === "ArrowFunctionExpression" && parent.body === node && callbacks.has(parent);

@@ -1,7 +1,7 @@
 import type MagicString from "magic-string";
 import type { CallExpression, Node } from "oxc-parser";
-import { type Source, walk } from "../../../syntax/parse.ts";
-import { type Callable, calleeName, dottedPath, isFunction, uncast } from "../../../syntax/nodes.ts";
+import { type Source, walk } from "../../../../syntax/parse.ts";
+import { type Callable, calleeName, dottedPath, isFunction, uncast } from "../../../../syntax/nodes.ts";
 import { Answers, unawaited } from "./answers.ts";
 import { unreadValues } from "./unread.ts";
 

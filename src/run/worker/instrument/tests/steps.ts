@@ -1,8 +1,8 @@
 import type MagicString from "magic-string";
 import type { Node, Program } from "oxc-parser";
-import { PREDICATES, type SpecTest } from "../../../model/spec.ts";
-import { type Source, walk } from "../../../syntax/parse.ts";
-import { type Callable, calleeName, isFunction, literalKey, uncast } from "../../../syntax/nodes.ts";
+import { PREDICATES, type SpecTest } from "../../../../model/spec.ts";
+import { type Source, walk } from "../../../../syntax/parse.ts";
+import { type Callable, calleeName, isFunction, literalKey, uncast } from "../../../../syntax/nodes.ts";
 import { assertionImports, rootName } from "./assertions.ts";
 
 /** The local names of the functions that check something: as the test runs, or for the compiler. */

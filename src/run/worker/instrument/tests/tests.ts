@@ -1,8 +1,8 @@
 import type MagicString from "magic-string";
 import type { CallExpression, Node } from "oxc-parser";
-import { type Source, walk } from "../../../syntax/parse.ts";
-import { type Callable, calleeName, isFunction, uncast } from "../../../syntax/nodes.ts";
-import { unindent } from "../../../base/text.ts";
+import { type Source, walk } from "../../../../syntax/parse.ts";
+import { type Callable, calleeName, isFunction, uncast } from "../../../../syntax/nodes.ts";
+import { unindent } from "../../../../base/text.ts";
 import { captureOperands, type Operand } from "./operands.ts";
 import { managerImports, markTypeChecks, stepsOf, type Verifiers, verifiersIn } from "./steps.ts";
 import { destructures, readTest, takenPlaceholders, type TestSource } from "./test-source.ts";

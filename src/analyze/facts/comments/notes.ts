@@ -1,14 +1,14 @@
 import type { Comment, Node } from "oxc-parser";
-import { parseInline } from "../../markup/inline.ts";
-import { splitTag } from "../../markup/prefix.ts";
-import { cut } from "../../base/limits.ts";
-import { parseSnippet, type Source } from "../../syntax/parse.ts";
-import { dottedPath } from "../../syntax/nodes.ts";
-import type { Note } from "./facts.ts";
-import { isDocComment } from "./reader.ts";
+import { parseInline } from "../../../markup/inline.ts";
+import { splitTag } from "../../../markup/prefix.ts";
+import { cut } from "../../../base/limits.ts";
+import { parseSnippet, type Source } from "../../../syntax/parse.ts";
+import { dottedPath } from "../../../syntax/nodes.ts";
+import type { Note } from "../facts.ts";
+import { isDocComment } from "../reader.ts";
 
 const REMINDER = /^[\s*/@]{0,40}((?:TODO|FIXME|XXX|HACK)\b.*)/m;
-/** Prose rarely ends or starts like this, and what does is put to the parser. */
+/** Only a comment whose last line looks like this is parsed, to see whether it is code. */
 const CODE_LIKE =
   /[;{}]$|^(?:(?:await |return )?[\w$.]+\(.*\)|(?:const|let|var) \S+ =.*|[\w$.]+ [-+*|&?]{0,2}= \S+|import .* from .*)$/;
 const TOOL_COMMENT = /^\s*(?:[@#/<]|eslint|oxlint|prettier|biome|tslint|istanbul|c8|v8)/;
@@ -55,14 +55,17 @@ export function commentNotes(source: Source, from: number): Note[] {
     const called = /^\s*([\w$]+)\(/.exec(text)?.[1];
     if (called && source.text.slice(group.at(-1)!.end, group.at(-1)!.end + 400).includes(`function ${called}`))
       continue;
-    const index = isCode(text)
-      ? 0
-      : lines.length > 1
-        ? lines.slice(0, 50).findIndex((one) => one.trimEnd().endsWith(";") && isCode(one))
-        : -1;
+    const index = firstLineOfCode(lines);
     if (index >= 0) notes.push(marking("Commented-out code", line + index));
   }
   return notes;
+}
+
+/** The index of the line at which commented-out code starts, or -1. */
+function firstLineOfCode(lines: string[]): number {
+  if (isCode(lines.join("\n"))) return 0;
+  if (lines.length === 1) return -1;
+  return lines.slice(0, 50).findIndex((line) => line.trimEnd().endsWith(";") && isCode(line));
 }
 
 /** Line comments that stand alone on consecutive lines belong together, until one starts with `!`. */

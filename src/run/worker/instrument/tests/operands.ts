@@ -1,8 +1,8 @@
 import type MagicString from "magic-string";
 import type { Node } from "oxc-parser";
-import { PREDICATES } from "../../../model/spec.ts";
-import { walk } from "../../../syntax/parse.ts";
-import { type Callable, calleeName, isFunction, uncast } from "../../../syntax/nodes.ts";
+import { PREDICATES } from "../../../../model/spec.ts";
+import { walk } from "../../../../syntax/parse.ts";
+import { type Callable, calleeName, isFunction, uncast } from "../../../../syntax/nodes.ts";
 import { isNameOnly, type TestReading } from "./test-source.ts";
 import { ASKING, type ValueUse, valueUses } from "./value-uses.ts";
 
@@ -46,59 +46,86 @@ export function captureOperands(
   operands: Operand[],
   steps?: Steps,
 ): void {
-  const references = new Set<Node>();
-  const partners = new Map<Node, Node>();
-  const uses = new Map<Node, ValueUse>();
-  const ids = new Map<Node, number>();
-  const guard = (node: Node): void => void references.add(node).add(uncast(node));
-
-  let open: [Node, NonNullable<Operand["step"]>] | undefined;
-
+  const capture = new OperandCapture(reading, edit, operands);
   walk(test.body!, (node, parent) => {
     const form = steps?.nodes.get(node);
-    if (form) {
-      const step = { text: reading.show(node), line: steps!.lineAt(node.start), to: 0, answers: form === "answer" };
-      const id = operands.push({ text: "", step }, { text: "", ends: true }) - 2;
-      edit.appendRight(node.start, ` $m_see(${id + 1},($m_see(${id}),`).prependLeft(node.end, "))");
-      open = [node, step];
-    }
+    if (form) capture.markStep(node, steps!.lineAt(node.start), form);
     if (parent && (isNameOnly(node, parent) || isBinding(node, parent))) return false;
     if (node.type.endsWith("Pattern") || node.type.startsWith("Class") || node.type.startsWith("JSX")) return false;
-    // A callback may run very often, so only one that holds the exercise is looked into.
+    // A callback may run very often, so its operands are captured only if it holds the exercise.
     if (isFunction(node)) return reading.mentions.some((at) => at >= node.start && at < node.end);
-    referencesOf(node, references.has(node) || parent?.type === "ChainExpression").forEach(guard);
-    for (const use of valueUses(node)) uses.set(use.node, use);
-    // The links of an optional chain cannot be wrapped, but what it starts from can.
-    const start = node.type === "MemberExpression" && node.optional ? uncast(node.object) : undefined;
-    if (start?.type === "CallExpression" && !hasOptional(start)) references.delete(start);
-
-    if (node.type === "BinaryExpression" && EQUALS.has(node.operator) && [node.left, node.right].every(mayBeText)) {
-      partners.set(node.left, node.left).set(node.right, node.left);
-    }
-    const left = partners.get(node);
-    const shown = isOperand(node, parent, reading);
-    if (!references.has(node) && (shown || left)) {
-      const against = left && left !== node ? ids.get(left) : undefined;
-      const operand: Operand = {
-        text: shown ? reading.show(node) : "",
-        against,
-        side: isComparing(parent) || undefined,
-      };
-      const { key, partner } = uses.get(node) ?? {};
-      if (shown && uses.has(node)) {
-        Object.assign(operand, { use: useOf(node, reading), key });
-        if (partner && partner.start < node.start) operand.partner = ids.get(partner);
-        else if (partner && isOperand(partner, parent, reading)) operand.awaitsPartner = true;
-      }
-      ids.set(node, operands.push(operand) - 1);
-      if (open && node.end <= open[0].end) open[1].to = operands.length;
-      edit.appendRight(node.start, ` $m_see(${operands.length - 1},(`).prependLeft(node.end, "))");
-    }
+    capture.noteChildren(node, parent);
+    capture.wrap(node, parent);
     const asked = node.type === "CallExpression" && ASKING.has(calleeName(node)!) ? node.arguments[0] : undefined;
     if (asked && (isFunction(asked) || asked.type === "Identifier"))
       edit.appendRight(asked.start, "$m_asked((").prependLeft(asked.end, "))");
     return true;
   });
+}
+
+/** The state of one walk over a test, from parents to children. */
+class OperandCapture {
+  readonly #reading: TestReading;
+  readonly #edit: MagicString;
+  readonly #operands: Operand[];
+  /** The nodes that must not be wrapped. */
+  readonly #references = new Set<Node>();
+  /** For each side of an `===` that may compare two strings: its left side. */
+  readonly #leftSides = new Map<Node, Node>();
+  readonly #uses = new Map<Node, ValueUse>();
+  readonly #ids = new Map<Node, number>();
+  #lastStep: { node: Node; step: NonNullable<Operand["step"]> } | undefined;
+
+  constructor(reading: TestReading, edit: MagicString, operands: Operand[]) {
+    this.#reading = reading;
+    this.#edit = edit;
+    this.#operands = operands;
+  }
+
+  markStep(node: Node, line: number, form: "statement" | "answer"): void {
+    const step = { text: this.#reading.show(node), line, to: 0, answers: form === "answer" };
+    const id = this.#operands.length;
+    this.#operands.push({ text: "", step }, { text: "", ends: true });
+    this.#edit.appendRight(node.start, ` $m_see(${id + 1},($m_see(${id}),`).prependLeft(node.end, "))");
+    this.#lastStep = { node, step };
+  }
+
+  /** Records how a node uses its children, before the walk reaches them. */
+  noteChildren(node: Node, parent: Node | undefined): void {
+    const isReference = this.#references.has(node) || parent?.type === "ChainExpression";
+    for (const child of referencesOf(node, isReference)) this.#references.add(child).add(uncast(child));
+    for (const use of valueUses(node)) this.#uses.set(use.node, use);
+    // The links of an optional chain cannot be wrapped, but the call that it starts from can.
+    const start = node.type === "MemberExpression" && node.optional ? uncast(node.object) : undefined;
+    if (start?.type === "CallExpression" && !hasOptional(start)) this.#references.delete(start);
+    if (node.type === "BinaryExpression" && EQUALS.has(node.operator) && [node.left, node.right].every(mayBeText))
+      this.#leftSides.set(node.left, node.left).set(node.right, node.left);
+  }
+
+  wrap(node: Node, parent: Node | undefined): void {
+    const left = this.#leftSides.get(node);
+    const isShown = isOperand(node, parent, this.#reading);
+    if (this.#references.has(node) || !(isShown || left)) return;
+    const id = this.#operands.length;
+    this.#operands.push({
+      text: isShown ? this.#reading.show(node) : "",
+      against: left && left !== node ? this.#ids.get(left) : undefined,
+      side: isComparing(parent) || undefined,
+      ...(isShown && this.#promiseRules(node, parent)),
+    });
+    this.#ids.set(node, id);
+    if (this.#lastStep && node.end <= this.#lastStep.node.end) this.#lastStep.step.to = id + 1;
+    this.#edit.appendRight(node.start, ` $m_see(${id},(`).prependLeft(node.end, "))");
+  }
+
+  /** The fields that say whether a promise in this place is a mistake. */
+  #promiseRules(node: Node, parent: Node | undefined): Partial<Operand> {
+    if (!this.#uses.has(node)) return {};
+    const { key, partner } = this.#uses.get(node)!;
+    const rules = { use: useOf(node, this.#reading), key };
+    if (partner && partner.start < node.start) return { ...rules, partner: this.#ids.get(partner) };
+    return partner && isOperand(partner, parent, this.#reading) ? { ...rules, awaitsPartner: true } : rules;
+  }
 }
 
 function isComparing(node: Node | undefined): boolean {
@@ -166,9 +193,8 @@ function chainFrom(last: Node, belongs: (link: Node) => boolean): Node[] {
   const links: Node[] = [];
   for (let link: Node | undefined = uncast(last); link && belongs(link);) {
     links.push(link);
-    const inner: Node | undefined =
-      link.type === "MemberExpression" ? link.object : link.type === "CallExpression" ? link.callee : undefined;
-    link = inner && uncast(inner);
+    if (link.type === "MemberExpression") link = uncast(link.object);
+    else link = link.type === "CallExpression" ? uncast(link.callee) : undefined;
   }
   return links;
 }

@@ -74,3 +74,24 @@ test("check --watch runs again when a file that it read changes, also after an e
   child.kill();
   await done;
 });
+
+test("a baseline from a release that stored no ids still accepts every finding, though messages are reworded", async () => {
+  const project = new Project();
+  for (const file of ["lib.ts", "more.ts", "spec.ts", "manager-baseline.json"])
+    project.copy(`test/cli/stored/baseline-format-1/${file}.txt`, file);
+  const stored = JSON.parse(project.read("manager-baseline.json")).findings;
+  const report = await project.report("check", ...ALL, "--typecheck");
+
+  expect(report.findings.filter(({ fails }) => fails).map(({ message }) => message)).toEqual([]);
+  expect(report.stdout).toContain(`accepts ${stored.length} findings`);
+  expect(stored.map(({ message }) => message)).toContain("It has no test.");
+  expect(report.found("missing-test")[0].message).toBe("This feature has no test.");
+});
+
+test("a finding of the same rule about other text is not accepted", async () => {
+  const project = projectOf('spec(".twice", "See {nowhere}.", ({ UT }) => UT(1) === 2);');
+  await project.manager("accept");
+  project.write({ "spec.ts": project.read("spec.ts").replace("nowhere", "elsewhere") });
+  const report = await project.report("check", "--strict");
+  expect(report.findings.filter(({ fails }) => fails)).toMatchObject([{ code: "bad-doc", feature: "twice" }]);
+});

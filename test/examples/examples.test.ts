@@ -52,3 +52,8 @@ test("the README's spec passes", async () => {
   const report = await new Project({ "spec.ts": spec }).report("check", "--strict");
   expect([report.status, report.features[0].tests.length > 0]).toEqual([0, true]);
 });
+
+test("the tutorial's class and async method pass", async () => {
+  const report = await new Project().copy("examples/tutorial").report("check", "tally.ts", "--strict");
+  expect([report.status, report.outcomes("Tally#addAll")]).toEqual([0, ["success", "success"]]);
+});

@@ -1,5 +1,5 @@
 /**
- * Something that a run has asked of the file system. A result is up to date for as long as every look that it rests on
+ * Something that a run has asked of the file system. A result is up to date for as long as every look that it depends on
  * would get the same answer.
  */
 export type Look =

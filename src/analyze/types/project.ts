@@ -35,7 +35,7 @@ export class TypeProject {
     return [...files];
   }
 
-  /** Covers what all answers rest on: the options, the global declarations, and the imports that leave the project. */
+  /** Covers what all answers depend on: the options, the global declarations, and the imports that leave the project. */
   key(): string {
     const resolver = this.#resolver;
     const options = resolver.specifiers.tsconfigFor(this.files[0]!.path).map((path) => digest(readText(path)));
@@ -49,7 +49,7 @@ export class TypeProject {
     return JSON.stringify([paths.toSorted(), options, globals, [...new Set(outward)].toSorted()]);
   }
 
-  /** Covers what one file's answers rest on besides: its questions, and the code that they can see. */
+  /** Covers what one file's answers depend on besides: its questions, and the code that they can see. */
   keyOf(file: SourceFile, asked: Asked[]): string {
     const closure = this.closureOf([file]);
     const mayImportMore = closure.some(({ path, text }) => !/tsx?$/.test(path) && COMMENTED_IMPORT.test(text));

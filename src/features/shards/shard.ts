@@ -15,7 +15,7 @@ import { packResults } from "./results.ts";
 /** The options that may differ between the shards of a run. */
 const OWN = new Set("shard jobs cache debug quiet json junit lcov markdown odir user dev".split(" "));
 
-/** A shard's report says that it is a part, and has what `merge` needs. `read` is what its results rest on. */
+/** A shard's report says that it is a part, and has what `merge` needs. `read` is what its results depend on. */
 export function asShard(
   report: Report,
   { outline, plan, results }: { outline: Outline; plan: Plan; results: Results },

@@ -2,7 +2,7 @@ import { basename, dirname } from "node:path";
 import type { SeenLook } from "../../base/looks.ts";
 import type { LookStates } from "../../syntax/look-states.ts";
 
-/** What one build rests on. */
+/** What one build depends on. */
 export interface Inputs {
   seen: SeenLook[];
   /** The looks whose answers changed while the build ran. */

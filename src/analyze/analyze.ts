@@ -19,14 +19,14 @@ export function analyze(
 ): Program {
   const listing = new Listed(listings);
   onRead?.([...listing.paths, ...listing.read]);
-  for (const { file, runtime } of listing.points) if (runtime) resolver.runtimes.set(file, runtime);
+  for (const { file, runtime } of listing.points) if (runtime) resolver.runtimes.getOrInsert(file, runtime);
   try {
     // JavaScript with declarations is listed by those, and its code joins them.
     const paths = [...listing.paths]
       .filter((path) => !specFiles.includes(path))
       .map((path) => {
         const declarations = declarationBeside(path);
-        if (declarations) resolver.runtimes.set(declarations, path);
+        if (declarations) resolver.runtimes.getOrInsert(declarations, path);
         return declarations ?? path;
       });
     const files = [...new Set(paths)].map((path) => resolver.file(path)).filter(({ facts }) => !facts.isSpec);

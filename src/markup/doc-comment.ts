@@ -1,5 +1,6 @@
-import type { Block, Definition, Item } from "../model/content.ts";
+import { type Block, type Definition, eachBlock, type Item } from "../model/content.ts";
 import { dedent } from "../base/text.ts";
+import { asTypeScript } from "./jsdoc-type.ts";
 import { docLink, parseMarkdown } from "./markdown.ts";
 
 /** A JSDoc or TSDoc comment. */
@@ -19,7 +20,12 @@ export interface Doc {
   inherit?: string;
   /** Whether it is about its file. */
   module?: boolean;
-  /** The type that `@typedef` or `@callback` declares. */
+  /** Set by `@function` and by `@enum`, which say what a variable holds. */
+  isFunction?: boolean;
+  isEnum?: boolean;
+  /** The target of `@memberof`. */
+  owner?: string;
+  /** The type that `@typedef` or `@callback` declares. For a callback, `type` is empty. */
   defines?: { name: string; type: string };
   /** The path that `@function` gives, with that of `@memberof` before it. */
   declares?: string;
@@ -88,10 +94,11 @@ const DESCRIBING = new Set([
   "private",
   "protected",
   "hideconstructor",
+  "enum",
   ...STAGES,
 ]);
 const DESCRIBING_AFTER_A_WORD = new Set(["function", "module", "typedef", "inheritDoc"]);
-const TYPED = new Set([...NAMED, "returns", "yields", "throws", "type", "typedef"]);
+const TYPED = new Set([...NAMED, "returns", "yields", "throws", "type", "typedef", "enum"]);
 const MODIFIERS = new Set([
   "public",
   "readonly",
@@ -105,7 +112,7 @@ const MODIFIERS = new Set([
 ]);
 /** The tags that are recognised in the middle of a line too. Code spans are matched only to be passed over. */
 const INNER_TAG =
-  /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|param|returns?|throws|since|category|alpha|beta|experimental)(?:\s|$))/g;
+  /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|param|returns?|throws|since|default|defaultValue|see|remarks|template|access|private|protected|category|alpha|beta|experimental)(?:\s|$))/g;
 
 /** `comment` is what stands between the comment's delimiters. */
 export function parseDocComment(comment: string, line: number): Doc {
@@ -124,8 +131,7 @@ class DocBuilder {
   /** The definitions of each tag that is shown under a title. */
   readonly #groups = new Map<string, Definition[]>();
   readonly #notices: Item[] = [];
-  /** The target of `@memberof`. */
-  #owner = "";
+
   #overrides = false;
 
   constructor(line: number) {
@@ -133,6 +139,11 @@ class DocBuilder {
   }
 
   read(written: Tag): void {
+    // `@access private` is another way to write `@private`.
+    if (written.name === "access" && /^\s*(?:private|protected|public)\b/.test(written.text)) {
+      const level = firstWord(written.text);
+      return this.read({ ...written, name: level.trim(), text: written.text.slice(level.length) });
+    }
     const name = SYNONYMS.get(written.name) ?? written.name;
     const [type, rest] = TYPED.has(name) ? takeType(written.text) : ["", written.text];
     const text = rest.replace(/\{@inheritDoc\b([^{}]{0,200})\}/gi, (_, target: string) => {
@@ -150,7 +161,7 @@ class DocBuilder {
   finish(): Doc {
     const doc = this.#doc;
     const groups = this.#groups;
-    if (doc.declares && this.#owner) doc.declares = this.#owner.replace(/(?<![#.])$/, ".") + doc.declares;
+    if (doc.declares && doc.owner) doc.declares = doc.owner.replace(/(?<![#.])$/, ".") + doc.declares;
     doc.describes ||=
       doc.deprecated || ["param", "returns"].some((name) => groups.get(name)?.some(({ blocks }) => blocks.length > 0));
     if (this.#overrides && !doc.describes) doc.inherit ??= "";
@@ -169,12 +180,13 @@ class DocBuilder {
     const doc = this.#doc;
     const word = firstWord(text).trim();
     if (name === "override") this.#overrides = true;
-    else if (name === "memberof" || name === "memberOf") this.#owner = word;
-    else if (name === "function" && word) doc.declares = word;
+    else if (name === "memberof" || name === "memberOf") doc.owner = word;
+    else if (name === "function") Object.assign(doc, { isFunction: true, declares: word || undefined });
+    else if (name === "enum") doc.isEnum = true;
     else if (name === "internal") doc.hidden = true;
     else if (name === "private" || name === "protected") doc.access = name;
     else if (name === "file" || name === "module") doc.module = true;
-    else if (name === "typedef") doc.defines = { name: word, type: type || "Function" };
+    else if (name === "typedef") doc.defines = { name: word, type };
     else if (name === "inheritDoc") doc.inherit = word;
     else if (STAGES.includes(name)) doc.stage = name;
     else if (name === "hideconstructor") doc.hidesConstructor = true;
@@ -205,6 +217,11 @@ class DocBuilder {
     const [name, rest] = takeName(tag.text);
     const [type, text] = tag.type ? [tag.type, rest] : takeType(rest);
     if (type && tag.name === "param") this.#addType(name, type);
+    // `@template K, V` declares two type parameters.
+    if (tag.name === "typeParam" && name.endsWith(",") && /^\s*\w/.test(text)) {
+      this.#define(tag.name, { name: name.slice(0, -1), note: type });
+      return this.#readNamed({ ...tag, type: "", text });
+    }
     this.#define(tag.name, { name, note: type, blocks: parseMarkdown(text.replace(/^\s*[-–]\s/, ""), tag.line) });
   }
 
@@ -219,7 +236,7 @@ class DocBuilder {
 
   #addType(name: string, type: string): void {
     this.#doc.types ??= [];
-    this.#doc.types.push([name, type]);
+    this.#doc.types.push([name, asTypeScript(type)]);
   }
 }
 
@@ -293,9 +310,11 @@ function exampleBlocks({ text, line: first }: Tag): Block[] {
   const caption = title === undefined ? [] : parseMarkdown(title, first);
   const body = text.slice(lead.length);
   const line = first + lead.split("\n").length - 1;
-  if (/^[ \t]*(?:```|~~~|\{@include)/m.test(body)) {
+  if (/^[ \t>]*(?:```|~~~|\{@include)/m.test(body)) {
     const blocks = parseMarkdown(body, line);
-    for (const block of blocks) if (block.type === "code" && block.fence) block.language ||= "ts";
+    eachBlock(blocks, (block) => {
+      if (block.type === "code" && block.fence) block.language ||= "ts";
+    });
     return [...caption, ...blocks];
   }
   const blank = body.slice(0, body.search(/\S|$/)).split("\n").length - 1;
@@ -304,9 +323,12 @@ function exampleBlocks({ text, line: first }: Tag): Block[] {
     : caption;
 }
 
+/** What a comment's tags of one name say. */
+export function definitionsOf({ items }: Doc, tag: string): Definition[] {
+  return items.flatMap((item) => (item.type === "tag" && item.tag === tag ? item.definitions : []));
+}
+
 /** The names that a comment's `@param` tags give, as they are written. */
-export function parameterNames({ items }: Doc): string[] {
-  return items.flatMap((item) =>
-    item.type === "tag" && item.tag === "param" ? item.definitions.map(({ name }) => name) : [],
-  );
+export function parameterNames(doc: Doc): string[] {
+  return definitionsOf(doc, "param").map(({ name }) => name);
 }

@@ -116,11 +116,12 @@ function pushToken(state: StateInline, { name, attributes, isClosing }: Tag): vo
   const type = isClosing ? "html_close" : "html_open";
   const attribute = (key: string): string => attributes.get(key) ?? "";
   const mark = MARKS.get(name);
+  if (name !== "a" && attributes.has("id")) state.push("html_target", "", 0).attrSet("name", attribute("id"));
   if (name === "br") state.push("hardbreak", "br", 0).markup = "<br>";
   else if (mark) state.push(type, mark, 0);
   else if (name === "a") {
     const token = state.push(type, "a", 0);
-    token.attrSet("href", attribute("href"));
+    token.attrSet("href", attribute("href").trim());
     token.attrSet("name", attributes.get("name") ?? attribute("id"));
   } else if (name === "img" && !isClosing) {
     const image = Object.assign(state.push("html_image", "img", 0), { content: attribute("alt") });

@@ -143,7 +143,8 @@ class BlockBuilder {
   }
 
   #code(token: Token): Block {
-    const [language = "", ...flags] = token.info.trim().split(/[\s,]+/);
+    // Site generators add to the language: `js{1,3}`, `ts:line-numbers`, `js[index.js]`.
+    const [language = "", ...flags] = token.info.trim().split(/[\s,:]+|(?<=\w)(?=[{[])/);
     const fence = token.type === "fence" ? { flags, line: this.#line + 1 } : undefined;
     return { type: "code", text: token.content.replace(/\n$/, ""), language: language.toLowerCase(), fence };
   }
@@ -209,6 +210,7 @@ function openMark(token: Token, open: Inline[][], line: number): Inline[] {
 function leafOf(token: Token, line: number): Inline {
   const { type, info, content } = token;
   if (type === "code_inline") return { type: "code", text: content };
+  if (type === "html_target") return { type: "target", name: String(token.attrGet("name")), text: "" };
   if (info === "include" || info === "includeCode")
     return { type: "link", syntax: info, target: content, content: [content], line };
   if (type === "doc_link") return { ...docLink(content), line };

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { API, SignatureKind, SymbolFlags } from "typescript/async";
-import { fieldsOf } from "../../src/analyze/packages/entry-points.ts";
+import { fieldsOf } from "../../src/analyze/packages/manifest.ts";
 import { manifestIn, publicPackages } from "../../src/analyze/packages/workspace.ts";
 
 const MANAGER = join(import.meta.dir, "../../dist/manager");

@@ -34,7 +34,7 @@ test("every tag is shown, an unknown one with its text", async () => {
   const { items, category, deprecated } = (
     await listing({ "a.js": `/** Text.\n${tags} */\nexport function f(n) {}\nexport function g() {}` })
   ).feature("f");
-  expect(items[0].text).toBe("function f(n?: number): string");
+  expect(items[0].text).toBe("function f<T>(n?: number): string");
   expect(items.flatMap(({ title }) => title ?? [])).toEqual([
     "Deprecated",
     "Type parameters",

@@ -30,7 +30,9 @@ export class Assignments {
     const holder = left.type === "MemberExpression" ? dottedPath(left.object) : undefined;
     if (!holder || left.type !== "MemberExpression") return;
     const { name, key } = memberName(this.#reader, left.property, left.computed);
-    if (name === "prototype") return this.#assign([...holder, name], value);
+    // After `Pen.prototype = methods`, the members of that object are those of Pen's instances.
+    if (name === "prototype")
+      return this.#assign([...holder, name], value, value.type === "Identifier" ? "mixin" : "class");
     const member = { ...this.#reader.declare(name, "property", left.property, expression, doc), key };
     this.#add(holder, readValue(this.#reader, member, value, undefined, ""));
     // In `A.x = A.y = function`, both are members.

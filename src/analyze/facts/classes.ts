@@ -47,6 +47,7 @@ export function readClass(reader: Reader, node: Class, declaration: Declaration,
   declaration.signatures = [{ before: node.abstract ? "abstract class " : "class ", after, returns: true }];
   declaration.heritage = [...implemented, ...ancestry(reader, node.superClass)];
   declaration.members = members.all;
+
   return declaration;
 }
 

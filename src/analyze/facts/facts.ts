@@ -1,5 +1,5 @@
 import type { Doc } from "../../markup/doc-comment.ts";
-import type { Inline } from "../../model/content.ts";
+import type { Definition, Inline } from "../../model/content.ts";
 import type { Kind, Side } from "../../model/report.ts";
 
 /** A value named in a file: in the module `from` if that is given, or else starting at a name of the file's own. */
@@ -22,6 +22,8 @@ export interface Signature {
   inferred?: boolean;
   /** The names of the parameters. Undefined if a comment may rightly use other names, as for a pattern. */
   parameters?: string[] | undefined;
+  /** The commented fields of the parameters whose types are written out. */
+  fields?: Definition[] | undefined;
   /** How many arguments a call needs. Undefined in JavaScript. */
   required?: number | undefined;
   /** An overload's own comment. */

@@ -6,12 +6,13 @@ import { dottedPath, isFunction, literalKey, requiredBy, uncast } from "../../sy
 import { wrapperOf } from "../../syntax/wrapper.ts";
 import { Assignments } from "./assignments.ts";
 import { Exports, nameFromFile } from "./exports.ts";
+import { readFactories } from "./factories.ts";
 import { type Declaration, type Facts, NO_LINE, placeholder } from "./facts.ts";
 import { ignoredIn } from "./comments/ignored.ts";
 import { commentNotes, markingOf } from "./comments/notes.ts";
 import { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
-import { commentSignature } from "./signature.ts";
+import { commentDefinition, commentSignature } from "./signature.ts";
 import { readDeclarations, readNamespace } from "./statements.ts";
 import { sealedBody, surfaceOf } from "./surface.ts";
 
@@ -53,6 +54,7 @@ class FileReader {
     this.#readDeclarations();
     this.#turnRequiresIntoImports();
     for (const statement of statements) this.#readAssignments(statement);
+    readFactories(this.#reader, statements, this.#scope);
     for (const doc of this.#reader.functions) this.#addCommentedFunction(doc);
     if (isAmbient) this.#readAmbientModules();
     for (const doc of this.#reader.typedefs) this.#addTypedef(doc);
@@ -150,7 +152,10 @@ class FileReader {
   #addTypedef(doc: Doc): void {
     const { name, type } = doc.defines!;
     if (this.#scope.get(name) || type.startsWith("import(")) return;
-    this.#scope.add({ ...commented(name, "type", doc), signatures: [{ before: "type ", after: ` = ${type}` }] });
+    this.#scope.add({
+      ...commented(name, "type", doc),
+      signatures: [{ before: "type ", after: commentDefinition(doc) }],
+    });
     this.#exports.add(name, { path: [name] }, doc.line);
   }
 

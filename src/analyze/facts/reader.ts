@@ -72,13 +72,19 @@ export class Reader {
   #takeFileDoc(): Doc | undefined {
     const { comments, text, program } = this.source;
     const first = program.body.find((statement) => !("directive" in statement && statement.directive));
-    const leading = comments.find(
+    const candidates = comments.filter(
       (comment) =>
         isDocComment(comment) &&
         comment.end <= (first?.start ?? Infinity) &&
         !/@(?:license|typedef|callback|overload)\b|Copyright/.test(comment.value) &&
         !NAMED_FUNCTION.test(comment.value),
     );
+    // A comment such as `/** @ignore lint */`, right above another one, is for some other tool.
+    const leading = candidates.find((comment, at) => {
+      const isDirectlyAbove = /^[ \t]*\n?[ \t]*$/.test(text.slice(comment.end, candidates[at + 1]?.start ?? Infinity));
+      const { hidden, module } = this.#parse(comment);
+      return !hidden || module || !isDirectlyAbove || at === candidates.length - 1;
+    });
     if (!leading) return undefined;
     const doc = this.#parse(leading);
     const attached = [...this.#comments].find(([, comment]) => comment === leading)?.[0];
@@ -106,9 +112,10 @@ export class Reader {
   overloadsOf(node: Node): Doc[] {
     return (this.#overloads.get(node.start) ?? []).flatMap((comment) => {
       const [lead = "", ...parts] = comment.value.split(OVERLOAD);
-      return parts.map((part) =>
-        this.#parse({ ...comment, value: `${lead.replace(/[\s*]*$/, "") || "*"}\n * ${part}` }),
-      );
+      // An overload ends with its `@returns`. Any `@param` after that is the implementation's.
+      return parts
+        .map((part) => part.replace(/(@returns?\b[^]*?)[\s*]*@param\b[^]*/, "$1"))
+        .map((part) => this.#parse({ ...comment, value: `${lead.replace(/[\s*]*$/, "") || "*"}\n * ${part}` }));
     });
   }
 
@@ -154,7 +161,8 @@ export class Reader {
       access: "public",
       line: lineAt(at.start),
       endLine: lineAt(whole.end),
-      at: [at.start],
+      // The name of `[Symbol.iterator]` has the type of its key, so the compiler is asked about the whole member.
+      at: name.startsWith("[") ? [whole.start, whole.end] : [at.start],
       doc,
       comments: doc ? undefined : above,
       signatures: [],

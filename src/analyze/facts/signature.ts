@@ -1,6 +1,8 @@
 import type { Node } from "oxc-parser";
-import { type Doc, parameterNames } from "../../markup/doc-comment.ts";
+import { definitionsOf, type Doc, parameterNames } from "../../markup/doc-comment.ts";
 import { cut } from "../../base/limits.ts";
+import { asTypeScript } from "../../markup/jsdoc-type.ts";
+import type { Block, Definition } from "../../model/content.ts";
 import { walk } from "../../syntax/parse.ts";
 import { boundNames, uncast } from "../../syntax/nodes.ts";
 import type { Declaration, Signature } from "./facts.ts";
@@ -47,7 +49,9 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
   const result = callable.returnType
     ? reader.text(callable.returnType).replace(/^=>\s*/, ": ")
     : annotation(documented);
-  const generics = callable.typeParameters ? reader.text(callable.typeParameters) : "";
+  const generics = callable.typeParameters
+    ? reader.text(callable.typeParameters)
+    : templatesOf(reader.javascript ? doc : undefined);
   const line = `${generics}(${parameters.join(", ")})${result}`;
   const broken = `${generics}(\n${parameters.map((text) => `  ${text.replaceAll("\n", "\n  ")},\n`).join("")})${result}`;
   const after = line.length > LINE_WIDTH && parameters.length > 1 ? broken : line;
@@ -57,8 +61,41 @@ export function callSignature(reader: Reader, callable: Parameterised, doc: Doc 
     returns: result !== "",
     lacks: result || before.endsWith("set ") ? undefined : "result",
     parameters: variadic ? undefined : namesOf(callable.params),
+    fields: commentedFields(reader, callable.params),
     required: reader.javascript ? undefined : callable.params.filter(isRequired).length,
   };
+}
+
+/** The type parameters that `@template` tags declare, with their brackets. */
+export function templatesOf(doc: Doc | undefined): string {
+  const declared = (doc ? definitionsOf(doc, "typeParam") : []).map(({ name, note }) => {
+    const [bare, fallback] = name.replace(/^\[|\]$/g, "").split("=");
+    return `${bare!.trim()}${note && ` extends ${asTypeScript(note)}`}${fallback ? ` = ${fallback.trim()}` : ""}`;
+  });
+  return declared.length > 0 ? `<${declared.join(", ")}>` : "";
+}
+
+/** The fields of each parameter whose type is written out with comments, as in `options: { … }`. */
+function commentedFields(reader: Reader, params: Node[]): Definition[] | undefined {
+  const fields = params.flatMap((written) => {
+    const parameter = written.type === "AssignmentPattern" ? written.left : written;
+    const type = "typeAnnotation" in parameter ? parameter.typeAnnotation : undefined;
+    const literal = type?.type === "TSTypeAnnotation" ? type.typeAnnotation : undefined;
+    const members = literal?.type === "TSTypeLiteral" ? literal.members : [];
+    if (!members.some((member) => reader.docOf(member))) return [];
+    const owner = parameter.type === "Identifier" ? `${parameter.name}.` : "";
+    return members.flatMap((member) => fieldOf(reader, member, owner));
+  });
+  return fields.length > 0 ? fields : undefined;
+}
+
+function fieldOf(reader: Reader, member: Node, owner: string): Definition[] {
+  const doc = reader.docOf(member);
+  if (!("key" in member) || doc?.hidden) return [];
+  const [, optional, type = ""] = /^\]?(\??):?\s*([^]*?)[;,]?$/.exec(
+    reader.text({ start: member.key.end, end: member.end }),
+  )!;
+  return [{ name: owner + reader.text(member.key) + optional, note: type, blocks: (doc?.items ?? []) as Block[] }];
 }
 
 function isRequired(written: Node): boolean {
@@ -92,7 +129,7 @@ function documentedParameters(doc: Doc): string[] {
     const name = written.replace(/^\[|(?:=.*)?\]$/g, "");
     const type = docType(doc, name) ?? "";
     if (/\w\./.test(name)) return [];
-    if (type.startsWith("...")) return `...${name}: ${type.slice(3).replace(/^\*$/, "any")}[]`;
+    if (type.startsWith("...")) return `...${name}: ${type.slice(3)}[]`;
     return `${name}${name === written && !type.endsWith("=") ? "" : "?"}${type && `: ${type.replace(/=$/, "")}`}`;
   });
 }
@@ -102,9 +139,25 @@ export function commentSignature(doc: Doc, before: string): Signature {
   const result = docType(doc, "@returns");
   return {
     before,
-    after: `(${documentedParameters(doc).join(", ")})${annotation(result)}`,
+    after: `${templatesOf(doc)}(${documentedParameters(doc).join(", ")})${annotation(result)}`,
     returns: !!result,
   };
+}
+
+/** What follows the name of a type that `@typedef` or `@callback` declares. */
+export function commentDefinition(doc: Doc): string {
+  const properties = definitionsOf(doc, "property").filter(({ name }) => !name.includes("."));
+  const { type } = doc.defines!;
+  let definition = asTypeScript(type);
+  if (properties.length > 0 && /^(?:object)?$/i.test(type)) {
+    const fields = properties.map(({ name, note }) => {
+      const bare = name.replace(/^\[|(?:=.*)?\]$/g, "");
+      return `${bare}${bare === name ? "" : "?"}: ${asTypeScript(note) || "any"}`;
+    });
+    definition = `{ ${fields.join("; ")} }`;
+  }
+  definition ||= `(${documentedParameters(doc).join(", ")}) => ${docType(doc, "@returns") ?? "any"}`;
+  return `${templatesOf(doc)} = ${definition}`;
 }
 
 /** Gives a function the signatures of the `@overload` comments before it, if there are any. */

@@ -1,11 +1,12 @@
 import type { Node, ObjectExpression } from "oxc-parser";
+import { parameterNames } from "../../markup/doc-comment.ts";
 import { type Callable, calleeName, dottedPath, isFunction, requiredBy, uncast } from "../../syntax/nodes.ts";
 import { addAssignedFields, readClass } from "./classes.ts";
 import type { Declaration, Ref } from "./facts.ts";
 import { memberName } from "./keys.ts";
 import type { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
-import { callSignature, valueSignature } from "./signature.ts";
+import { callSignature, commentSignature, valueSignature } from "./signature.ts";
 import { typeMembers } from "./types.ts";
 
 /** `a.b` or `require("x").b`. */
@@ -73,9 +74,22 @@ export function readValue(
   const written = { init, value, type, stated, before };
   if (isFunction(value) && declaration.kind !== "accessor")
     return readFunctionValue(reader, declaration, value, written);
+  if (reader.javascript && isCommentedFunction(declaration, value)) return readCommentedFunction(declaration, before);
   const mayBeComponent = declaration.kind !== "property" && /^\p{Lu}/u.test(declaration.name);
   const component = value && mayBeComponent ? wrappedComponent(value) : undefined;
   return component ? readComponent(reader, declaration, component, written) : readData(reader, declaration, written);
+}
+
+/** Whether a comment says that the result of a call, such as `curry(…)`, is a function. */
+function isCommentedFunction({ doc }: Declaration, value: Node | undefined): boolean {
+  if (!doc || !isComputed(value)) return false;
+  return doc.isFunction || parameterNames(doc).length > 0;
+}
+
+function readCommentedFunction(declaration: Declaration, before: string): Declaration {
+  const isMember = declaration.kind === "property";
+  const signatures = [commentSignature(declaration.doc!, isMember ? before : "function ")];
+  return Object.assign(declaration, { kind: isMember ? "method" : "function", signatures, made: true });
 }
 
 function readFunctionValue(
@@ -119,10 +133,10 @@ function readComponent(
 function readData(reader: Reader, declaration: Declaration, written: Written): Declaration {
   const { init, value, type, stated, before } = written;
   const isMember = declaration.kind === "property";
-  if (!stated && value?.type === "CallExpression" && !refOf(value)) declaration.derived = true;
+  if (stated ? !isMember && borrowsMembers(stated) : isComputed(value)) declaration.derived = true;
   declaration.signatures = [valueSignature(reader, before, type, init, declaration.doc)];
   if (value && !/^(?:\w*Literal|(?:Object|Array|Unary|Binary)Expression)$/.test(value.type)) declaration.made = true;
-  if (stated?.type === "TSFunctionType" && !isMember) declaration.kind = "function";
+  if (!isMember) declaration.kind = kindOfData(declaration, written);
 
   if (declaration.side === "instance") {
     if (value && isMember) declaration.ref = refOf(value);
@@ -131,6 +145,20 @@ function readData(reader: Reader, declaration: Declaration, written: Written): D
   else if (stated && !isMember)
     declaration.members = typeMembers(reader, stated).map((inner) => Object.assign(inner, { side: "static" }));
   return declaration;
+}
+
+function kindOfData({ kind, doc }: Declaration, { stated, value }: Written): Declaration["kind"] {
+  if (stated?.type === "TSFunctionType") return "function";
+  return doc?.isEnum && value?.type === "ObjectExpression" ? "enum" : kind;
+}
+
+function isComputed(value: Node | undefined): boolean {
+  return value?.type === "CallExpression" && !refOf(value);
+}
+
+/** Whether a type has members that only the compiler can list, as `typeof kind & { text: typeof isText }` has. */
+function borrowsMembers(type: Node): boolean {
+  return type.type === "TSIntersectionType" && type.types.some((part) => part.type !== "TSTypeReference");
 }
 
 /** The type of the outermost cast. `as const` has none. */

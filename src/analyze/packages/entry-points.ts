@@ -1,7 +1,8 @@
-import { basename, dirname, join, posix } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { DECLARATION_FILE, SOURCE_FILE } from "../../syntax/parse.ts";
-import { entryType, readManifest, realPath, scanFolder } from "../../base/paths.ts";
+import { entryType, realPath, scanFolder } from "../../base/paths.ts";
 import { declarationBeside } from "../../syntax/specifier.ts";
+import { fieldsOf, hasExports, keyFor, MANIFESTS, namesEntries, publishes, subpathsOf } from "./manifest.ts";
 import { readJsonc, Sources, stemOf } from "./sources.ts";
 
 /** One way to import a package. */
@@ -22,14 +23,9 @@ export interface Package {
   lost: { from: string; target: string }[];
 }
 
-export const MANIFESTS = ["package.json", "jsr.json", "jsr.jsonc", "deno.json", "deno.jsonc"];
-
-const CONDITIONS = new Set(["types", "bun", "node", "import", "module-sync", "require", "default"]);
-const NO_ENTRY = /(?:^|\/)(?:node_modules|\.[^/]*|tests?|__\w+__)\/|(?:^|[/._])(?:test|spec|stories|test-d)\.\w+$/;
-
-export function fieldsOf(manifest: string): Record<string, any> {
-  return basename(manifest) === "package.json" ? readManifest(manifest) : readJsonc(manifest);
-}
+const NO_ENTRY =
+  /(?:^|\/)(?:node_modules|\.[^/]*|tests?|__\w+__)\/|(?:^|[/._])(?:test|spec|stories|test-d)\.\w+$|^[^/]+\.config\.\w+$/;
+const DATA_FILE = /\.(?:json[c5]?|s?css|less|wasm|node|html|md|txt|svg|png|map|ya?ml|toml|vue|svelte|astro|flow)$/;
 
 /** The entry points that a manifest names, the main one first. */
 export function readPackage(manifest: string): Package {
@@ -43,10 +39,9 @@ export function readPackage(manifest: string): Package {
   const found: Package = { manifest, name, points: [], lost: [] };
   const exactFiles = new Set<string>();
 
-  for (const [subpath, value] of subpaths) {
-    const targets = targetsOf(value).filter((target) => SOURCE_FILE.test(target) || !/\.\w+$/.test(target));
-    // `"./*": "./*"` opens every file, and names no API.
-    if (targets.length === 0 || targets[0] === "*") continue;
+  for (const [subpath, all] of subpaths) {
+    const targets = all.filter((target) => isCode(target, hasExports(fields) ? "exports" : "main"));
+    if (targets.length === 0 || opensFolder(subpath, targets[0]!)) continue;
     const likelyNames = subpath === "." ? ["index", "main", basename(name)] : [stemOf(subpath.slice(2))];
     const places = targets.flatMap((target) => sources.candidates(target, likelyNames));
     const from = name + subpath.slice(1);
@@ -65,7 +60,7 @@ export function readPackage(manifest: string): Package {
     for (const star of stars) {
       const fill = (path: string): string => path.replaceAll("*", () => star);
       const point = keyFor(subpaths, fill(subpath)) === subpath && pointOf(folder, places.map(fill), targets.map(fill));
-      if (!point) continue;
+      if (!point || !targets.some((target) => publishes(fields, fill(target)))) continue;
       const repeats = basename(star) === "index" && (exactFiles.has(point.file) || stars.includes(dirname(star)));
       if (!repeats) found.points.push({ from: name + fill(subpath).slice(1), ...point });
     }
@@ -73,8 +68,24 @@ export function readPackage(manifest: string): Package {
   return found;
 }
 
-function namesEntries({ exports, main, types, typings, module }: Record<string, unknown>): boolean {
-  return (exports ?? main ?? types ?? typings ?? module) !== undefined;
+/** In `main`, an extension may be left out, as in `lib/foo.min`. */
+function isCode(target: string, field: "exports" | "main"): boolean {
+  return SOURCE_FILE.test(target) || !(field === "main" ? DATA_FILE : /\.\w+$/).test(target);
+}
+
+/** `"./*": "./*"` and `"./dist/*": "./dist/*"` let users reach every file, and name no API. */
+function opensFolder(subpath: string, target: string): boolean {
+  return target === "*" || (subpath === `./${target}` && /^(?:dist|build|out|src)\/\*$/.test(target));
+}
+
+/** In a package without `exports`, users can import any file. `subpath` is such a file, without the leading `./`. */
+export function deepPoint(manifest: string, subpath: string): Omit<EntryPoint, "from"> | undefined {
+  const folder = dirname(manifest);
+  if (basename(manifest) !== "package.json" || hasExports(fieldsOf(manifest))) return undefined;
+  const inner = join(folder, subpath, "package.json");
+  if (entryType(inner)) return readPackage(inner).points[0];
+  // The source comes first, as for an entry point, so that both share one copy of the library.
+  return pointOf(folder, new Sources(folder).candidates(`${stemOf(subpath)}.js`, []), [subpath]);
 }
 
 /** The values of the `*` in a subpath pattern, from the first of the places and targets that matches a file. */
@@ -85,49 +96,6 @@ function starsOf(folder: string, places: string[], targets: string[]): string[] 
   // A folder's index can be imported by the folder's name too.
   const folders = places.includes(pattern) ? matchesOf(folder, pattern.replace("*.", "*/index.")) : [];
   return [...new Set([...matchesOf(folder, pattern), ...folders])].toSorted();
-}
-
-/** Exact subpaths come before patterns, and the main one comes first. */
-function subpathsOf(fields: Record<string, any>): Map<string, unknown> {
-  const { exports } = fields;
-  if (exports === undefined || exports === null) {
-    const named = [fields.source, fields.types, fields.typings, fields.main, fields.module].filter(
-      (path) => typeof path === "string",
-    );
-    return new Map([[".", [...named, ...(fields.main ? [] : ["index.js"])]]]);
-  }
-  const keyed = typeof exports === "object" && Object.keys(exports).some((key) => key.startsWith("."));
-  const rank = (key: string): number => Number(key !== ".") + Number(key.includes("*"));
-  return new Map(keyed ? Object.entries(exports).toSorted(([a], [b]) => rank(a) - rank(b)) : [[".", exports]]);
-}
-
-/** The key that Node takes for a subpath: the exact one, or the pattern with the longest start. */
-function keyFor(subpaths: Map<string, unknown>, subpath: string): string | undefined {
-  if (subpaths.has(subpath)) return subpath;
-  const fitting = [...subpaths.keys()].filter((key) => {
-    const [head, tail] = key.split("*");
-    return tail !== undefined && subpath.startsWith(head!) && subpath.endsWith(tail);
-  });
-  return fitting.toSorted((a, b) => b.indexOf("*") - a.indexOf("*") || b.length - a.length)[0];
-}
-
-/** The files under the conditions that Bun and TypeScript have, and any source under another; or else all. */
-function targetsOf(value: unknown): string[] {
-  const leaves = (node: unknown, wanted: (condition: string) => boolean): string[] => {
-    if (typeof node === "string") return [posix.normalize(node)];
-    if (typeof node !== "object" || !node) return [];
-    return Object.entries(node).flatMap(([key, inner]) =>
-      Array.isArray(node) || wanted(key) ? leaves(inner, wanted) : [],
-    );
-  };
-  const all = leaves(value, (condition) => condition !== "browser" && condition !== "deno");
-  // One feature must not come twice, as a module and as CommonJS.
-  const usual = [
-    ...leaves(value, (condition) => CONDITIONS.has(condition) && condition !== "require"),
-    ...leaves(value, (condition) => CONDITIONS.has(condition)),
-  ];
-  const written = all.filter((path) => /tsx?$/.test(path) && !DECLARATION_FILE.test(path));
-  return usual.length + written.length > 0 ? [...new Set([...written, ...usual])] : leaves(value, () => true);
 }
 
 function pointOf(folder: string, places: string[], targets: string[]): Omit<EntryPoint, "from"> | undefined {

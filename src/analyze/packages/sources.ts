@@ -41,7 +41,7 @@ export class Sources {
       ...tails.map((tail) => tail.replace(/\/index$|\.(?:esm?|cjs|umd|module|min|bundler)$/, "")),
     ];
     if (!byHand) names.push(...named);
-    const roots = ["src/", "source/", ...(built ? ["lib/", ""] : [])];
+    const roots = ["src/", "source/", ...(built ? ["src/lib/", "lib/", ""] : [])];
     const usual = roots.flatMap((root) => names.filter((name) => root || !BUILT.test(name)).map((name) => root + name));
     const files = (stems: string[]): string[] =>
       stems.flatMap((one) =>

@@ -1,7 +1,12 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { ManagerError, messageOf } from "../../base/error.ts";
 import { entryType, findUp, packageOf, realPath, scanFolder } from "../../base/paths.ts";
 import { readText } from "../../base/text.ts";
-import { type EntryPoint, fieldsOf, MANIFESTS, type Package, readPackage } from "./entry-points.ts";
+import { isBuiltin } from "node:module";
+import { isRelative } from "../../syntax/specifier.ts";
+import { deepPoint, type EntryPoint, type Package, readPackage } from "./entry-points.ts";
+import { applyImportMap, denoConfigIn, importMapIn } from "./import-map.ts";
+import { fieldsOf, MANIFESTS } from "./manifest.ts";
 import { readJsonc } from "./sources.ts";
 
 export function manifestIn(folder: string): string | undefined {
@@ -11,18 +16,12 @@ export function manifestIn(folder: string): string | undefined {
 /** The manifests of a workspace's members, as npm, Yarn, Bun, pnpm and Deno name them. */
 function membersOf(folder: string): string[] {
   const { workspaces } = readJsonc(join(folder, "package.json"));
-  const { workspace } = { ...readJsonc(join(folder, "deno.jsonc")), ...readJsonc(join(folder, "deno.json")) };
-  const pnpm = join(folder, "pnpm-workspace.yaml");
-  const listed: unknown =
-    workspaces?.packages ??
-    workspaces ??
-    workspace ??
-    (entryType(pnpm) && (Bun.YAML.parse(readText(pnpm)) as any)?.packages);
-  const globs = (Array.isArray(listed) ? listed : []).map((glob) =>
-    String(glob)
-      .replace(/^(!?)\.\//, "$1")
-      .replace(/\/$/, ""),
-  );
+  const { workspace } = denoConfigIn(folder);
+  // pnpm reads only its own file, and Deno reads both of the others.
+  const listed = pnpmPackages(folder) ?? [workspaces?.packages ?? workspaces, workspace?.members ?? workspace].flat();
+  const globs = listed
+    .filter((glob) => typeof glob === "string")
+    .map((glob) => glob.replace(/^(!?)\.\//, "$1").replace(/\/$/, ""));
   const unwanted = globs.filter((glob) => glob.startsWith("!")).map((glob) => new Bun.Glob(glob.slice(1)));
   const folders = globs
     .filter((glob) => !glob.startsWith("!"))
@@ -33,6 +32,23 @@ function membersOf(folder: string): string[] {
   return [...new Set(folders.map((path) => realPath(resolve(folder, path))))].flatMap((member) =>
     member === folder ? [] : (manifestIn(member) ?? []),
   );
+}
+
+function pnpmPackages(folder: string): unknown[] | undefined {
+  const file = join(folder, "pnpm-workspace.yaml");
+  if (!entryType(file)) return undefined;
+  const text = readText(file);
+  try {
+    const { packages } = Object(Bun.YAML.parse(text));
+    return Array.isArray(packages) ? packages : undefined;
+  } catch (error) {
+    const location = { file, line: 1 };
+    throw new ManagerError(
+      `This file is not valid YAML: ${messageOf(error)}`,
+      "Correct it, as pnpm cannot read it either.",
+      location,
+    );
+  }
 }
 
 /** A manifest's package; at the root of a workspace, every one that is not private. */
@@ -50,11 +66,33 @@ export function publicPackages(manifest: string): Package[] {
 export class Workspace {
   readonly #named = new Map<string, Map<string, string>>();
   readonly #packages = new Map<string, Package>();
+  readonly #importMaps = new Map<string, Map<string, string>>();
+
+  /** What a specifier stands for under Deno's import maps. `npm:` is dropped, and so is `jsr:` for a workspace member. */
+  mapped(written: string, importer: string): string {
+    if (isRelative(written) || isBuiltin(written)) return written;
+    const specifier = applyImportMap(this.#importMapAbove(dirname(importer)), written);
+    const [, registry, name, subpath = ""] =
+      /^(npm|jsr):\/?(@?[^@/]+(?:(?<=@[^@/]+)\/[^@/]+)?)(?:@[^/]*)?(\/.*)?$/.exec(specifier) ?? [];
+    const isLocal = registry === "npm" || (name && this.#manifestsAbove(dirname(importer)).has(name));
+    return isLocal ? name + subpath : specifier;
+  }
 
   pointFor(specifier: string, importer: string): EntryPoint | undefined {
+    if (isRelative(specifier) || isAbsolute(specifier)) return undefined;
     const name = specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
     const manifest = packageOf(importer) ? undefined : this.#manifestsAbove(dirname(importer)).get(name);
-    return manifest ? this.packageAt(manifest).points.find(({ from }) => from === specifier) : undefined;
+    if (!manifest) return undefined;
+    const named = this.packageAt(manifest).points.find(({ from }) => from === specifier);
+    const deep = named || specifier === name ? undefined : deepPoint(manifest, specifier.slice(name.length + 1));
+    return named ?? (deep && { ...deep, from: specifier });
+  }
+
+  #importMapAbove(folder: string): Map<string, string> {
+    return this.#importMaps.getOrInsertComputed(folder, () => {
+      if (folder === dirname(folder) || packageOf(folder)) return new Map();
+      return new Map([...this.#importMapAbove(dirname(folder)), ...importMapIn(folder)]);
+    });
   }
 
   packageAt(manifest: string): Package {
@@ -65,10 +103,7 @@ export class Workspace {
   #manifestsAbove(folder: string): Map<string, string> {
     let named = this.#named.get(folder);
     if (named) return named;
-    const above =
-      folder === dirname(folder) || !findUp(dirname(folder), "package.json")
-        ? new Map<string, string>()
-        : this.#manifestsAbove(dirname(folder));
+    const above = folder === dirname(folder) ? new Map<string, string>() : this.#manifestsAbove(dirname(folder));
     const own = manifestIn(folder);
     const manifests = own ? [...membersOf(folder), own] : [];
     named = own
@@ -77,4 +112,13 @@ export class Workspace {
     this.#named.set(folder, named);
     return named;
   }
+}
+
+/** The major version of the project's own TypeScript: the installed one, or else the one that it asks for. */
+export function ownVersion(folder: string): number | undefined {
+  const installed = findUp(folder, "node_modules/typescript/package.json");
+  const manifest = findUp(folder, "package.json");
+  const { devDependencies, dependencies } = manifest ? readJsonc(manifest) : ({} as Record<string, any>);
+  const version = installed ? readJsonc(installed).version : (devDependencies?.typescript ?? dependencies?.typescript);
+  return Number(/\d+/.exec(String(version))?.[0]) || undefined;
 }

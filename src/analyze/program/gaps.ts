@@ -1,5 +1,8 @@
+import { dirname, resolve } from "node:path";
+import { entryType, findUp, packageOf } from "../../base/paths.ts";
 import type { Fault } from "../../model/rules.ts";
 import { isRelative } from "../../syntax/specifier.ts";
+import { readJsonc } from "../packages/sources.ts";
 import type { Problem } from "./listing.ts";
 import type { Program } from "./program.ts";
 import type { SourceFile } from "./resolver.ts";
@@ -20,7 +23,9 @@ export function findGaps(program: Program): Problem[] {
     const typed = listing.entries.get(resolver.codeOf(file)?.path ?? "");
     const call = listing.entries.get(file.path) ?? typed;
     const empty = program.exportsOf(file).length + file.facts.patches.length === 0 && !homes.has(file.path);
-    if (!call || !empty || gaps.some(({ location }) => location.file === file.path)) continue;
+    // A subpath may exist only for its side effects, or for a command.
+    const isSideEntry = program.importPaths.has(file.path) && homes.size > 0 && hasOnlyEffects(file);
+    if (!call || !empty || isSideEntry || gaps.some(({ location }) => location.file === file.path)) continue;
     const fix = call.load || file.facts.isModule ? "Export something, or leave the file out with { exclude }." : LOAD;
     const about = program.importPaths.get(file.path) ?? call.path!;
     gaps.push({
@@ -75,6 +80,30 @@ function unreadExports(program: Program, file: SourceFile): Problem[] {
   });
 }
 
+/** Whether a file runs some code, and has no way to export but by `export` statements. */
+function hasOnlyEffects({ path, facts, text }: SourceFile): boolean {
+  const isModule = facts.isModule || /\.(?:[cm]?tsx?|mjs)$/.test(path) || !/\b(?:exports|module)\b/.test(text);
+  return isModule && facts.counted.length + facts.specifiers.length > 0;
+}
+
 function isWhole({ facts }: SourceFile, name: string): boolean {
   return facts.whole?.ref.path[0] === name;
+}
+
+/** A note for each tsconfig.json beside the listed code that cannot be read. */
+export function brokenTsconfigs({ entryFiles, resolver }: Program, show: (file: string) => string): string[] {
+  const folders = new Set(entryFiles.flatMap(({ path }) => (packageOf(path) ? [] : dirname(path))));
+  const configs = new Set([...folders].flatMap((folder) => findUp(folder, "tsconfig.json") ?? []));
+  const isThere = (base: string, file: string): boolean =>
+    isRelative(base)
+      ? ["", ".json"].some((end) => entryType(resolve(dirname(file), base + end)))
+      : !!findUp(dirname(file), `node_modules/${base.split("/", base.startsWith("@") ? 2 : 1).join("/")}`);
+  const lacksBase = (file: string): boolean =>
+    [readJsonc(file).extends ?? []].flat().some((base) => !isThere(String(base), file));
+  return [...configs]
+    .filter((file) => resolver.specifiers.brokenTsconfig(file) || lacksBase(file))
+    .map(
+      (file) =>
+        `${show(file)} cannot be read in full, so types may be wrong. Check that it is JSON in UTF-8, and that what it extends is there.`,
+    );
 }

@@ -3,7 +3,8 @@ import type { Location } from "../../api.d.ts";
 import type { Listing } from "../../model/spec.ts";
 import { entryType, realPath, relativePath } from "../../base/paths.ts";
 import type { Fault } from "../../model/rules.ts";
-import { type EntryPoint, MANIFESTS } from "../packages/entry-points.ts";
+import type { EntryPoint } from "../packages/entry-points.ts";
+import { MANIFESTS } from "../packages/manifest.ts";
 import { publicPackages } from "../packages/workspace.ts";
 import { listFiles } from "./files.ts";
 
@@ -74,6 +75,7 @@ export class Listed {
         this.problems.push({
           rule: "lost-entry-point",
           about: from,
+          cause: own,
           message: `The entry point ${from} is ${target}, and neither that nor its source is there. ${fix}`,
           location,
         });

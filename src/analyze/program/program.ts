@@ -1,3 +1,4 @@
+import type { Doc } from "../../markup/doc-comment.ts";
 import type { Kind, Side, Visibility } from "../../model/report.ts";
 import { mainNameOf } from "../../model/spec.ts";
 import { type Declaration, isCode, placeholder } from "../facts/facts.ts";
@@ -11,6 +12,15 @@ const TOP_LEVEL_KINDS = new Map<Kind, Kind>([
   ["method", "function"],
   ["property", "constant"],
 ]);
+
+/** A declaration's own comment, with what the comment on its export says of its status. */
+function withMarksOf(exported: Doc, own: Doc): Doc {
+  const notices = own.deprecated
+    ? []
+    : exported.items.filter((item) => item.type === "tag" && item.tag === "deprecated");
+  const hidden = own.hidden || exported.hidden;
+  return { ...own, hidden, deprecated: own.deprecated || exported.deprecated, items: [...notices, ...own.items] };
+}
 
 /** The listed code as a tree of entities, in which each declaration appears once. */
 export class Program {
@@ -157,14 +167,16 @@ export class Program {
       if (shown === undefined || this.listing.excludes(target.file.path)) return;
       if (known) {
         const alias = memberPath(parent, "static", shown);
+        if (name === "default" || alias === known.path || known.aliases.includes(alias)) return;
+        // A notice on one name of a declaration needs a feature of its own.
+        if (doc?.deprecated) {
+          const declaration = { ...placeholder(shown, known.kind, line), doc };
+          const named = { file: from, declaration, reach: ["*", name] };
+          this.#aliases.push([this.#add(named, shown, known.visibility, parent, file.path), target]);
+          return;
+        }
         // Another file's own name for it is no alias, where the entry has given it its public one.
-        if (
-          name !== "default" &&
-          alias !== known.path &&
-          !known.aliases.includes(alias) &&
-          (parent || known.home === file.path || this.entryFiles.includes(file))
-        )
-          known.aliases.push(alias);
+        if (parent || known.home === file.path || this.entryFiles.includes(file)) known.aliases.push(alias);
         return;
       }
       const entity = this.#add(
@@ -285,7 +297,7 @@ export class Program {
       reach,
       doc: declaration ? (declaration.doc ?? doc) : (doc ?? file.facts.doc),
     });
-    if (doc?.hidden && entity.doc) entity.doc = { ...entity.doc, hidden: true };
+    if (doc && entity.doc && entity.doc !== doc) entity.doc = withMarksOf(doc, entity.doc);
     if (!declaration) entity.module = file;
     if (!parent) this.top.push(entity);
     this.#entities.set(declaration ?? file, entity);

@@ -100,17 +100,18 @@ export class Resolver {
 
   /** The file that an import leads to. An importer that has a declaration file is read only for its code. */
   #locate(specifier: string, { path, declared }: SourceFile): string | undefined {
-    const point = isRelative(specifier) ? undefined : this.workspace.pointFor(specifier, path);
+    const point = this.workspace.pointFor(specifier, path);
     if (!point) return this.specifiers.resolve(specifier, path);
-    if (point.runtime) this.runtimes.set(point.file, point.runtime);
+    if (point.runtime) this.runtimes.getOrInsert(point.file, point.runtime);
     return (declared && point.runtime) || point.file;
   }
 
   #find(
-    specifier: string,
+    written: string,
     importer: SourceFile,
     { reexported }: { reexported: boolean },
   ): SourceFile | "missing" | "foreign" {
+    const specifier = this.workspace.mapped(written, importer.path);
     if (isProvided(specifier)) return "foreign";
     const { declared } = importer;
     const path = this.#locate(specifier, importer);
@@ -200,7 +201,8 @@ export class Resolver {
     const reach = [...(declaration.reach ?? [name!])];
     for (let at = 0; ; at++) {
       const next = declaration.ref;
-      const through = next && (at < rest.length || onlyPassesOn(declaration, next));
+      const through =
+        next && (at < rest.length || (onlyPassesOn(declaration, next) && !this.#isOfClass(file, next, depth)));
       const target = through ? follow(file, next, rest.slice(at)) : undefined;
       if (target || at === rest.length) return target ?? { file, declaration, reach };
       const side = rest[at] === "prototype" && ++at ? "instance" : "static";
@@ -211,6 +213,12 @@ export class Resolver {
       declaration = member;
       reach.push(...(side === "instance" ? ["prototype"] : []), member.name);
     }
+  }
+
+  /** After `const of = Box.of`, the method still belongs to its class. */
+  #isOfClass(file: SourceFile, { from, path }: Ref, depth: number): boolean {
+    if (from !== undefined || path.length < 2) return false;
+    return this.resolve(file, { path: path.slice(0, -1) }, undefined, depth + 1)?.declaration?.kind === "class";
   }
 
   /** Follows a path from a module's exports. */

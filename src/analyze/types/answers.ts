@@ -22,6 +22,11 @@ export function applyAnswers(program: Program, answered: AnsweredQuestion[], des
   const members = new FoundMembers(program);
   for (const one of answered) {
     const { entity, question, answer } = one;
+
+    if (question.wants === "exports") {
+      members.addExports(one);
+      continue;
+    }
     if (question.wants === "props") {
       members.addProps(one);
       continue;
@@ -76,6 +81,24 @@ class FoundMembers {
     }
   }
 
+  /** Adds the exports that the compiler sees and reading has missed. */
+  addExports({ declaration, file, answer }: AnsweredQuestion): void {
+    const program = this.#program;
+    const taken = new Set(program.top.flatMap(({ name, visibility }) => (visibility === "public" ? name : [])));
+    for (const member of answer.members ?? []) {
+      if (taken.has(member.name)) continue;
+      const home = this.#fileOf(member, file);
+      const found = this.#declare(member, declaration, home);
+      const valueKind = member.calls ? "function" : "constant";
+      found.kind = member.isType ? "type" : valueKind;
+      if (member.isType) found.signatures = [inferredSignature("type ", "")];
+      else for (const signature of found.signatures) signature.before = member.calls ? "function " : "const ";
+      const added = program.addFound(home, found, undefined, ["*", member.name]);
+      const from = program.importPaths.get(file.path);
+      Object.assign(added, { home: file.path, inferred: true, exports: from ? [{ from, name: member.name }] : [] });
+    }
+  }
+
   addProps({ entity, declaration, file, answer }: AnsweredQuestion): void {
     const definitions = (answer.members ?? []).map((member) => {
       const { doc } = this.#declare(member, declaration, this.#fileOf(member, file));
@@ -98,7 +121,7 @@ class FoundMembers {
     const afters = calls ?? [`${optional ? "?" : ""}: ${text}`];
     return {
       ...placeholder(name, calls ? "method" : "property", place ? lineAt(place.start) : owner.line),
-      side: owner.kind === "type" ? "instance" : "static",
+      side: ["type", "interface", "class"].includes(owner.kind) ? "instance" : "static",
       endLine: place ? lineAt(place.end) : owner.line,
       doc: comment ? parseDocComment(comment[1]!, lineAt(place.trivia + comment.index)) : undefined,
       signatures: afters.map((after) => inferredSignature("", after)),

@@ -4,6 +4,7 @@ import {
   type Program,
   type Signature,
   SignatureKind,
+  type Symbol as CompilerSymbol,
   SymbolFlags,
   type Type,
   TypeFlags,
@@ -31,17 +32,42 @@ export class Asker {
     this.#checker = program.getProject().checker;
   }
 
-  async answer(file: string, { wants, name, start, end, members }: Question): Promise<TypeAnswer> {
+  async answer(file: string, question: Question): Promise<TypeAnswer> {
+    return question.wants === "exports"
+      ? this.#exportsBeside(file, new Set(question.known))
+      : this.#typeOf(file, question);
+  }
+
+  async #exportsBeside(file: string, known: Set<string>): Promise<TypeAnswer> {
+    const checker = this.#checker;
+    const module = await checker.getSymbolOfSourceFile(file);
+    const all = module ? await checker.getExportsOfModule(module) : [];
+    const missed = all.filter(({ name }) => !known.has(name) && name !== "default" && /^(?!__)[\w$]+$/.test(name));
+    const members = missed.map(async (symbol): Promise<FoundMember> => {
+      const real = symbol.flags & SymbolFlags.Alias ? await checker.getAliasedSymbol(symbol) : symbol;
+      const found = await this.#member(real);
+      const isOwn = found.place && packageOf(found.place.file)?.name === packageOf(file)?.name;
+      return {
+        ...found,
+        name: symbol.name,
+        isType: !(real.flags & SymbolFlags.Value),
+        place: isOwn ? found.place : undefined,
+      };
+    });
+    return { members: await Promise.all(members) };
+  }
+
+  async #typeOf(file: string, { wants, name, start, end, members, known }: Question): Promise<TypeAnswer> {
     const checker = this.#checker;
     const atValue = async (): Promise<Type | undefined> => {
       const node = end === undefined ? undefined : await this.#nodeAt(file, start ?? name, end);
       return node && checker.getTypeAtLocation(node);
     };
-    let type = wants === "props" ? await atValue() : await checker.getTypeAtPosition(file, name);
+    let type = wants === "props" || start === name ? await atValue() : await checker.getTypeAtPosition(file, name);
     // An anonymous export, or a method that is assigned, has no name that the compiler knows.
     if (wants !== "props" && (!type || type.flags & TypeFlags.Any)) type = (await atValue()) ?? type;
     if (!type) return {};
-    if (wants === "props" || wants === "members") return { members: await this.#membersOf(type, file) };
+    if (wants === "props" || wants === "members") return { members: await this.#membersOf(type, file, known) };
     const calls = await checker.getSignaturesOfType(type, SignatureKind.Call);
     if (wants === "result") return { text: calls[0] ? await this.#resultOf(calls[0]) : "any" };
     const text = type.flags & TypeFlags.UniqueESSymbol ? "unique symbol" : await this.#text(type);
@@ -97,38 +123,36 @@ export class Asker {
   }
 
   /** The properties that the file's own project declares. Those of the platform and of other packages are theirs to tell. */
-  async #membersOf(type: Type, file: string): Promise<FoundMember[]> {
+  async #membersOf(type: Type, file: string, known: readonly string[] = []): Promise<FoundMember[]> {
     const checker = this.#checker;
     if (!(type.flags & (TypeFlags.Object | TypeFlags.Intersection)) || (await checker.isArrayLikeType(type))) return [];
     const own = (await checker.getPropertiesOfType(type)).filter(({ name, declarations: [first] }) => {
       const path = first?.path ?? file;
       const foreign = packageOf(path)?.name !== packageOf(file)?.name || /[\\/]lib\.[\w.]+\.d\.ts$/.test(path);
-      return !foreign && !name.startsWith("__@") && !name.startsWith("#");
+      return !foreign && !known.includes(name) && !name.startsWith("__@") && !name.startsWith("#");
     });
-    return Promise.all(
-      (own.length > MOST_MEMBERS ? [] : own).map(async (symbol): Promise<FoundMember> => {
-        const [declared, node] = await Promise.all([
-          checker.getTypeOfSymbol(symbol),
-          symbol.declarations[0]?.resolve(),
-        ]);
-        const optional = !!(symbol.flags & SymbolFlags.Optional);
-        const text = await this.#text(declared);
-        const calls =
-          /^[(<{]/.test(text) && !optional ? await checker.getSignaturesOfType(declared, SignatureKind.Call) : [];
-        return {
-          name: symbol.name,
-          optional,
-          text: optional ? text.replace(/^\((.* => [^|]*)\) \| undefined$| \| undefined$/, "$1") : text,
-          calls: calls.length > 0 ? await this.#texts(calls) : undefined,
-          place: node && {
-            file: node.getSourceFile().fileName,
-            trivia: node.pos,
-            start: node.getStart(),
-            end: node.end,
-          },
-        };
-      }),
-    );
+    return Promise.all((own.length > MOST_MEMBERS ? [] : own).map((symbol) => this.#member(symbol)));
+  }
+
+  async #member(symbol: CompilerSymbol): Promise<FoundMember> {
+    const checker = this.#checker;
+    const [declared, node] = await Promise.all([checker.getTypeOfSymbol(symbol), symbol.declarations[0]?.resolve()]);
+    const optional = !!(symbol.flags & SymbolFlags.Optional);
+    const text = await this.#text(declared);
+    const calls =
+      /^[(<{]/.test(text) && !optional ? await checker.getSignaturesOfType(declared, SignatureKind.Call) : [];
+    return {
+      name: symbol.name,
+      optional,
+      text: optional ? text.replace(/^\((.* => [^|]*)\) \| undefined$| \| undefined$/, "$1") : text,
+      calls: calls.length > 0 ? await this.#texts(calls) : undefined,
+      place: node && {
+        file: node.getSourceFile().fileName,
+        trivia: node.pos,
+        start: node.getStart(),
+        end: node.end,
+      },
+    };
   }
 }
 

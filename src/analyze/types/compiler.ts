@@ -7,6 +7,7 @@ import { embedded } from "../../base/build.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { DECLARATION_FILE } from "../../syntax/parse.ts";
 import { libraryFolder } from "./library.ts";
+import { olderOptions } from "./older-options.ts";
 import type { Read } from "./reads.ts";
 
 /** For code without a tsconfig. */
@@ -61,13 +62,14 @@ export class Compiler {
     const differing = [...files].filter(
       ([path, text]) => statSync(path, { throwIfNoEntry: false })?.size !== Buffer.byteLength(text),
     );
+    const older = tsconfig ? olderOptions(tsconfig, parsed.options) : {};
     const snapshot = await api.createSnapshot({
       fileSystem: createFileSystemLayer(differing),
       // Before version 6, a tsconfig without `types` had them all.
       createPrograms: [
         {
           rootFiles: [...new Set([...files.keys(), ...ambient])],
-          compilerOptions: { types: ["*"], ...parsed.options, ...OVERRIDES, ...more },
+          compilerOptions: { types: ["*"], ...parsed.options, ...older, ...OVERRIDES, ...more },
         },
       ],
     });

@@ -12,7 +12,7 @@ import { plural, readText } from "../../base/text.ts";
 import { type AnsweredQuestion, applyAnswers } from "./answers.ts";
 import type { Asker } from "./ask.ts";
 import { TypeProject } from "./project.ts";
-import { type TypeAnswer, type Asked, questionsOf } from "./questions.ts";
+import { type Asked, questionsOf, type TypeAnswer } from "./questions.ts";
 import { areUnchanged, type Read, type StoredReads, storeReads } from "./reads.ts";
 
 /** What the compiler said of one file. Paths are from the file's folder, so a copy of the project can use it. */
@@ -67,7 +67,7 @@ export class Inference {
   async run(): Promise<void> {
     // An inferred type may name a class that users cannot import, and that has questions of its own.
     for (let round = 0; round < 3 && !this.#failed; round++) {
-      const questions = questionsOf(this.#program, this.#asked);
+      const questions = questionsOf(this.#program, this.#asked, { withExports: round === 0 });
       if (questions.size === 0) break;
       const known = await this.#answersTo(questions);
       const answered = [...known].flatMap(([file, said]) =>

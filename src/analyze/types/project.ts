@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { ownVersion } from "../packages/workspace.ts";
 import type { Resolver, SourceFile } from "../program/resolver.ts";
 import { digest } from "../../base/cache.ts";
 import { relativePath } from "../../base/paths.ts";
@@ -46,7 +47,8 @@ export class TypeProject {
         .map((specifier) => `${relativePath(this.folder, dirname(file.path))} ${specifier}`),
     );
     const paths = this.sources.map(({ path }) => relativePath(this.folder, path));
-    return JSON.stringify([paths.toSorted(), options, globals, [...new Set(outward)].toSorted()]);
+    const version = this.tsconfig && ownVersion(dirname(this.tsconfig));
+    return JSON.stringify([paths.toSorted(), options, version, globals, [...new Set(outward)].toSorted()]);
   }
 
   /** Covers what one file's answers depend on besides: its questions, and the code that they can see. */
@@ -56,7 +58,13 @@ export class TypeProject {
     return digest(
       JSON.stringify([
         relativePath(this.folder, file.path),
-        asked.map(({ entity, question }) => [entity.path, entity.side, question.wants, question.members]),
+        asked.map(({ entity, question }) => [
+          entity.path,
+          entity.side,
+          question.wants,
+          question.members,
+          question.known,
+        ]),
         (mayImportMore ? this.sources : closure).map(({ facts }) => facts.surface),
       ]),
     );

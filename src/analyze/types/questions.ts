@@ -1,18 +1,21 @@
-import type { Entity } from "../program/entity.ts";
+import { type Entity } from "../program/entity.ts";
 import type { Program } from "../program/program.ts";
 import { signedBy } from "../program/referenced.ts";
 import type { SourceFile } from "../program/resolver.ts";
-import type { Declaration, Signature } from "../facts/facts.ts";
+import { type Declaration, type Signature } from "../facts/facts.ts";
+import { Audit } from "./audit.ts";
 
 /** Something about a declaration that its syntax does not tell. The numbers are offsets in its file. */
 export interface Question {
-  wants: "result" | "type" | "members" | "props";
+  wants: "result" | "type" | "members" | "props" | "exports";
   name: number;
   /** The range of what to ask about, where the name does not do. */
-  start?: number;
+  start?: number | undefined;
   end: number | undefined;
   /** With a type: its members too. */
   members?: boolean | undefined;
+  /** For an audit of exports or members: the names that reading has found, which the answer leaves out. */
+  known?: readonly string[];
 }
 
 export interface FoundMember {
@@ -21,6 +24,8 @@ export interface FoundMember {
   text: string;
   /** Its signatures, if it is a function. */
   calls: string[] | undefined;
+  /** Set for an export that is only a type. */
+  isType?: boolean;
   /** Its declaration, whose comment stands from `trivia` on. */
   place: { file: string; trivia: number; start: number; end: number } | undefined;
 }
@@ -39,15 +44,21 @@ export interface Asked {
 }
 
 /** The questions about what users see, by file. What has been asked before is in `done`, and is added to it. */
-export function questionsOf(program: Program, done: Set<Declaration>): Map<SourceFile, Asked[]> {
+export function questionsOf(
+  program: Program,
+  done: Set<Declaration>,
+  { withExports }: { withExports: boolean },
+): Map<SourceFile, Asked[]> {
   const all = new Map<SourceFile, Asked[]>();
+  const audit = new Audit(program);
+  if (withExports) for (const [file, asked] of audit.ofExports()) all.set(file, [asked]);
   const visit = (entity: Entity): void => {
     if ((entity.visibility === "private" && !entity.referenced) || entity.doc?.hidden) return;
     const { declaration, file } = signedBy(entity);
     if (declaration?.at && file && !done.has(declaration)) {
       done.add(declaration);
-      const asked = questionsAbout(entity, declaration);
-      if (asked.length > 0 && !all.get(file)?.push(...asked)) all.set(file, asked);
+      const asked = [...questionsAbout(entity, declaration), ...audit.ofMembers(entity, declaration, file)];
+      if (asked.length > 0) all.getOrInsert(file, []).push(...asked);
     }
     entity.members.forEach(visit);
   };
@@ -65,7 +76,7 @@ function questionsAbout(entity: Entity, declaration: Declaration): Asked[] {
     entity,
     declaration,
     signature,
-    question: { name, end, ...question },
+    question: { name, end, start: declaration.name.startsWith("[") ? name : undefined, ...question },
   });
   const asked: Asked[] = [];
   const signature = signatures.find(({ lacks }) => lacks);
@@ -79,7 +90,7 @@ function questionsAbout(entity: Entity, declaration: Declaration): Asked[] {
         members: derived && entity.side === "static",
       }),
     );
-  if (derived && kind === "type") asked.push(about(undefined, { wants: "members" }));
+  if (derived && (declaration.stated || kind === "type")) asked.push(about(undefined, { wants: "members" }));
   if (props?.[1]) asked.push(about(undefined, { wants: "props", start: props[0], end: props[1] }));
   return asked;
 }

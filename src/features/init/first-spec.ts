@@ -1,5 +1,6 @@
 import { basename, dirname, join } from "node:path";
-import { fieldsOf, type Package } from "../../analyze/packages/entry-points.ts";
+import type { Package } from "../../analyze/packages/entry-points.ts";
+import { fieldsOf } from "../../analyze/packages/manifest.ts";
 import { manifestIn, publicPackages } from "../../analyze/packages/workspace.ts";
 import { listFiles } from "../../analyze/program/files.ts";
 import type { FirstSpec } from "../../model/spec.ts";

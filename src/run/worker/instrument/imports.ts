@@ -1,6 +1,6 @@
 import type MagicString from "magic-string";
 import type { Node } from "oxc-parser";
-import { literalKey } from "../../../syntax/nodes.ts";
+import { literalKey, requiredBy } from "../../../syntax/nodes.ts";
 
 /** Ends the path of a file that is imported as something else than its extension says. Bun alone loads that. */
 const AS_ATTRIBUTE_SAYS = "?manager";
@@ -18,6 +18,18 @@ export function editImport(node: Node, edit: MagicString, hook: string): void {
   } else if ("attributes" in node && "source" in node && node.source && changesType(node.attributes)) {
     if (!node.source.value.includes("?")) edit.appendLeft(node.source.end - 1, AS_ATTRIBUTE_SAYS);
   }
+}
+
+export function redirectImport(node: Node, edit: MagicString, redirects: Record<string, string>): void {
+  const required = node.type === "CallExpression" && requiredBy(node) ? node.arguments[0] : undefined;
+  const literal = "source" in node ? node.source : required;
+  const specifier = literal && literalKey(literal, true);
+  if (specifier && Object.hasOwn(redirects, specifier))
+    edit.update(
+      literal.start + 1,
+      literal.end - 1,
+      JSON.stringify(redirects[specifier]).slice(1, -1).replaceAll("'", "\\'"),
+    );
 }
 
 function changesType(attributes: Node[]): boolean {

@@ -7,7 +7,7 @@ import { wrapperOf } from "../../../syntax/wrapper.ts";
 import { importsTestLibrary, watchAssertions } from "./tests/assertions.ts";
 import { guardDropped } from "./tests/dropped.ts";
 import { exposePrivates, exposeScope } from "./expose.ts";
-import { editImport } from "./imports.ts";
+import { editImport, redirectImport } from "./imports.ts";
 import { placeSnapshots } from "./tests/steps.ts";
 import { type Survey, survey } from "./survey.ts";
 import { type SpecSource, TestMarker } from "./tests/tests.ts";
@@ -31,6 +31,8 @@ export interface Edits {
   operands: boolean;
   /** The exports that pass a type on. */
   types?: string[] | undefined;
+  /** What to import in place of the specifiers that Bun cannot resolve. */
+  redirects?: Record<string, string> | undefined;
   /** The settings to transpile with, where Bun would not apply them. */
   transpiled?: Transpiling | undefined;
 }
@@ -72,6 +74,7 @@ export function instrument(file: string, text: string, edits: Edits): Instrument
 
   const moved: Node[] = [];
   const surveyed = survey(source, (node) => {
+    if (edits.redirects) redirectImport(node, edit, edits.redirects);
     editImport(node, edit, hook);
     if (node.type === "PropertyDefinition" || node.type === "Decorator") moved.push(node);
   });

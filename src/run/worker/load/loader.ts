@@ -15,6 +15,7 @@ import type { TypeExports } from "../instrument/type-exports.ts";
 import { Bunfig } from "./bunfig.ts";
 import { Counters } from "./counters.ts";
 import { provide } from "./hooks.ts";
+import type { Redirects } from "./redirects.ts";
 import { testHooks, type TestWatcher } from "./test-hooks.ts";
 import { lendVitestState } from "./test-libraries.ts";
 
@@ -68,6 +69,7 @@ export class Loader {
   /** What is loaded meanwhile is a dependency of Manager, and none of the user's. */
   #working = false;
   #typeExports: TypeExports | undefined;
+  #redirects: Redirects | undefined;
   #compilerOptions: object | undefined;
   #bunfigRead: Bunfig | undefined;
   readonly #cwd = process.cwd();
@@ -207,7 +209,17 @@ export class Loader {
     const plain = remembered(edits);
     const types = plain.survey.listsExports && loaderOf(file) !== "jsx" ? this.#exportedTypes(file, text) : [];
     const transpiled = this.#transpiling(text, plain.survey);
-    return types.length > 0 || transpiled ? remembered({ ...edits, types, transpiled }) : plain;
+    const redirects = this.#redirectsOf(file, plain.survey);
+    return types.length > 0 || transpiled || redirects ? remembered({ ...edits, types, transpiled, redirects }) : plain;
+  }
+
+  #redirectsOf(file: string, { specifiers, builtIns }: Survey): Record<string, string> | undefined {
+    const bare = specifiers.filter((one) => !one.startsWith(".") && one !== "manager" && !builtIns.includes(one));
+    if (bare.length === 0 || packageOf(file)) return undefined;
+    // Loaded on demand: many files import no package.
+    const module = require("./redirects.ts") as typeof import("./redirects.ts");
+    this.#redirects ??= new module.Redirects();
+    return this.#redirects.of(file, bare);
   }
 
   #exportedTypes(file: string, text: string): string[] {

@@ -13,6 +13,7 @@ import type { Outline, OutlineTest } from "../outline/outline.ts";
 import { type Accepted, acceptsExample, withBaseline } from "../features/baseline/accepted.ts";
 import { asTest } from "../features/examples/results.ts";
 import { explanationText, testTitle, uniqueNames } from "../output/explain.ts";
+import { withOneFindingPerCause } from "../report/causes.ts";
 import { offSignatureMessage, testResultOf } from "../report/outcomes.ts";
 import { Cache } from "../base/cache.ts";
 import { ManagerError } from "../base/error.ts";
@@ -133,7 +134,7 @@ export class NativeTests {
       );
     }
 
-    const reported = withBaseline(all, baseline, { ...settings, partial: true });
+    const reported = withOneFindingPerCause(withBaseline(all, baseline, { ...settings, partial: true }));
     const topics = topicsOf(reported);
     for (const note of all.notes) process.stderr.write(printable(`${note}\n`));
     for (const { code, anchor, message, location, fails } of reported.findings) {

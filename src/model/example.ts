@@ -13,9 +13,10 @@ export type Stated =
   | { form: "hole" }
   /** `...` */
   | { form: "more" }
-  | { form: "list"; name?: string | undefined; items: Stated[] }
+  /** `text` is how the list, or the braces, are written. */
+  | { form: "list"; name?: string | undefined; items: Stated[]; text?: string }
   /** An object, a Map or a Set. An entry of a Set, and `...`, have no key. */
-  | { form: "braces"; name?: string | undefined; entries: [key: Stated | undefined, value: Stated][] }
+  | { form: "braces"; name?: string | undefined; entries: [key: Stated | undefined, value: Stated][]; text?: string }
   /** An expression, by its index among the claim's. */
   | { form: "code"; index: number };
 
@@ -32,15 +33,14 @@ export interface Claim {
   /** Whether it says that it is about what is printed: `surely` with "logs", and `perhaps` with "Output". */
   printed: "surely" | "perhaps" | false;
   throws?: { type: string | undefined; message: string | undefined } | undefined;
-  /** Whether it may well not be reached, as in one of two branches. */
-  optional?: boolean;
+
   /** Whether it follows a type, which has no value. */
   ofType: boolean;
   /** Whether it belongs to an earlier block of the page, which is checked by itself. */
   earlier?: boolean;
   /** Set if several results follow one statement. They state, in turn, the lines that the code prints. */
   turn?: { index: number; count: number };
-  /** The code that it is about. */
+  /** The code that it is about. It is empty if that is not clear. */
   subject: string;
 }
 
@@ -60,8 +60,18 @@ export interface ExampleModule {
   /** Whether it sets a property of something, which may be a feature. */
   mutates: boolean;
   network: boolean;
+  /** Whether it imports anything, or uses a feature. An error of any other example is not the library's. */
+  usesCode: boolean;
+  /** Whether it runs after the code of earlier blocks, which Manager has chosen for it. */
+  continues: boolean;
+  /** The line of an earlier block that may change what this one uses, and that cannot run. */
+  lacksBlock?: number | undefined;
+  /** The ranges of lines that their author has marked as wrong, as with `@ts-expect-error`. */
+  markedWrong: [from: number, to: number][];
+  /** Whether it only illustrates a description, so that a name from nowhere is no fault. */
+  illustration: boolean;
   /** Why it fails without running. */
-  fault?: { message: string; about: string; line: number; unparsed?: boolean } | undefined;
+  fault?: { message: string; about: string; line: number } | undefined;
 }
 
 /** What running an example has shown, beside its outcome. */
@@ -73,6 +83,8 @@ export interface ExampleResult {
   line?: number | undefined;
   /** The user's own text in the reason or the failure. A baseline knows the finding by it. */
   about?: string | undefined;
+  /** Set if the failure is not this example's alone. Failures with the same message are then reported once. */
+  shared?: boolean;
   /** Set if the reason is a fault of the documentation. */
   badDoc?: boolean;
   corrections?: Correction[];
@@ -87,4 +99,9 @@ export interface Correction {
   line: number;
   was: string;
   now: string;
+}
+
+/** Whether a line of a comment reads as prose or as commented-out code, and not as a line of output. */
+export function isSentence(line: string): boolean {
+  return /^\s*(?:[\p{L}(]\S* \S+ \S|\p{L}+ \p{L}+[.:]$|[\w.]+\(.*\);?$|$)/u.test(line);
 }

@@ -195,6 +195,10 @@ export interface Finding {
   accepted?: boolean;
   /** Set if it means that features may be missing from the list. */
   gap?: boolean;
+  /** If it stands for several findings with one cause: how many. */
+  count?: number;
+  /** The places of the others. */
+  others?: Location[] | undefined;
   /** A `spec` call to start from. */
   skeleton?: string;
 }

@@ -6,6 +6,8 @@ export type RuleOption = "doctests" | "typecheck" | "spellCheck";
 interface RuleInfo {
   code: FindingCode;
   needs?: RuleOption;
+  /** Set if findings with the same message have the same cause, wherever they are. */
+  repeats?: true;
 }
 
 /**
@@ -27,22 +29,23 @@ const CATALOGUE = {
   "hidden-item": { code: "bad-doc" },
   "unknown-parameter": { code: "bad-doc" },
   "unknown-inherited-doc": { code: "bad-doc" },
-  "unknown-language": { code: "bad-doc" },
+  "unknown-language": { code: "bad-doc", repeats: true },
   "misspelt-words": { code: "bad-doc", needs: "spellCheck" },
-  "bad-link": { code: "bad-doc" },
-  "bad-image": { code: "bad-doc" },
+  "bad-link": { code: "bad-doc", repeats: true },
+  "bad-image": { code: "bad-doc", repeats: true },
   "bad-image-style": { code: "bad-doc" },
   "bad-include": { code: "bad-doc" },
   "result-off-signature": { code: "bad-doc" },
-  "example-fragment": { code: "bad-doc", needs: "doctests" },
+  "example-fragment": { code: "bad-doc", needs: "doctests", repeats: true },
   "example-type-error": { code: "bad-doc", needs: "typecheck" },
   "examples-not-type-checked": { code: "bad-doc", needs: "typecheck" },
   "lost-entry-point": { code: "bad-doc" },
   "no-entry-point": { code: "bad-doc" },
   "private-workspace": { code: "bad-doc" },
   "no-exports": { code: "bad-doc" },
-  "broken-reexport": { code: "bad-doc" },
-  "unreadable-exports": { code: "bad-doc" },
+  "empty-manual": { code: "bad-doc" },
+  "broken-reexport": { code: "bad-doc", repeats: true },
+  "unreadable-exports": { code: "bad-doc", repeats: true },
   "skipped-test": { code: "agenda" },
   "open-annotation": { code: "agenda" },
 } satisfies Record<string, RuleInfo>;
@@ -55,6 +58,8 @@ export interface Identity {
   rule: Rule;
   /** The user's own text that tells it from others of its rule, such as the target of a link. */
   about?: string | undefined;
+  /** Findings of one rule with the same cause are reported as one. */
+  cause?: string | undefined;
 }
 
 /** A fault, before it is attached to a feature or a section. */

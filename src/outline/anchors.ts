@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Entity } from "../analyze/program/entity.ts";
 import type { FeatureEntry, Outline } from "./outline.ts";
 
-/** A heading's anchor, as GitHub makes it. */
+/** The anchor of a section in Manager's own pages. Links to these anchors are stored, so this never changes. */
 export function slugOf(title: string): string {
   return title
     .toLowerCase()

@@ -1,8 +1,9 @@
 import { dirname, resolve } from "node:path";
+import GithubSlugger from "github-slugger";
 import type { Entity } from "../analyze/program/entity.ts";
 import { parseMarkdown } from "../markup/markdown.ts";
 import { addEntry, parsePrefixed, parseTable } from "../markup/prefix.ts";
-import { eachInline, eachText, type Item, plainText } from "../model/content.ts";
+import { eachInline, eachText, type Inline, type Item, plainText } from "../model/content.ts";
 import { type Location, newResult, pointerTo, type TestResult } from "../model/report.ts";
 import { type SpecBlock, type SpecItem, type SpecTest, withName } from "../model/spec.ts";
 import { ManagerError } from "../base/error.ts";
@@ -170,6 +171,11 @@ function headersAbove({ topic: { items, tests, benchmarks } }: Entry): string[] 
   return headers;
 }
 
+/** GitHub leaves an image's text out of a heading's anchor. */
+function isNoImage(inline: Inline): boolean {
+  return typeof inline === "string" || inline.type !== "image";
+}
+
 /** In a section, a page's headings become sections under it. In a feature they stay headings. */
 function addPage(
   outline: Outline,
@@ -191,6 +197,7 @@ function addPage(
   );
   let entry = current;
   const names: string[] = [];
+  const slugger = new GithubSlugger();
   outline.pages.set(file, outline.pages.get(file) ?? current);
   for (const [index, block] of blocks.entries()) {
     const title = block.type === "heading" ? plainText(block.content).trim() : "";
@@ -204,6 +211,7 @@ function addPage(
       entry.topic.items.push(block);
       outline.origins.set(block, { file, line: 1 });
     }
+    if (block.type === "heading") names.push(slugger.slug(plainText(block.content.filter(isNoImage))));
     eachText([block], (content) =>
       eachInline(content, (inline) => inline.type === "target" && names.push(inline.name)),
     );

@@ -31,6 +31,8 @@ export interface OutlineExample {
   location: Location;
   /** Whether it is in a Markdown file, and not in a comment. */
   page: boolean;
+  /** Whether it is in the prose of a comment, and not under `@example`. */
+  illustration: boolean;
   /** One of these two is set: what runs, or why nothing does. */
   module?: ExampleModule | undefined;
   unrun?: string;
@@ -144,9 +146,12 @@ export class Outline {
   }
 
   /** Makes a finding. The step that finds it returns it. */
-  finding(entry: Entry, { rule, about, message, location = entry.location, ...more }: PlacedFault): OutlineFinding {
+  finding(
+    entry: Entry,
+    { rule, about, cause, message, location = entry.location, ...more }: PlacedFault,
+  ): OutlineFinding {
     return {
-      [IDENTITY]: { rule, about },
+      [IDENTITY]: { rule, about, cause },
       code: RULES[rule].code,
       feature: entry.entity?.path ?? null,
       message,

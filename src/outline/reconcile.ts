@@ -1,7 +1,8 @@
 import { dirname } from "node:path";
 import { adoptLineComments } from "../analyze/analyze.ts";
-import { findGaps } from "../analyze/program/gaps.ts";
+import { brokenTsconfigs, findGaps } from "../analyze/program/gaps.ts";
 import type { Program } from "../analyze/program/program.ts";
+import { PlatformTypes } from "../analyze/types/platform-types.ts";
 import { Speller } from "../markup/spelling.ts";
 import type { Spec } from "../model/spec.ts";
 import { ManagerError } from "../base/error.ts";
@@ -21,7 +22,7 @@ import { declaredAt, type Found, joinFound, Outline, type OutlineFinding } from 
 import { readProject } from "./project.ts";
 import { checkLanguages, checkSpelling, ownWords } from "./prose/proofread.ts";
 import { addRelations } from "./relations.ts";
-import { numberSections } from "./sections.ts";
+import { addSection, numberSections } from "./sections.ts";
 
 /** Sets the spec against the program, as far as planning the tests needs. `finishOutline` adds the rest. */
 export function startOutline(spec: Spec, program: Program, settings: Settings): Outline {
@@ -41,17 +42,31 @@ export function startOutline(spec: Spec, program: Program, settings: Settings): 
 export async function finishOutline(outline: Outline, settings: Settings): Promise<Found> {
   outline.program.problems.push(...findGaps(outline.program));
   new Arranger(outline, settings.title).addUndescribed();
-  const inProse = addProse(outline, settings.odir);
-  const drift = findDrift(outline);
+  const inProse = addProse(outline, settings);
+  const drift = [...emptyManual(outline), ...findDrift(outline)];
   outline.documentation = documentationOf(outline);
   const proofread = [...(await checkLanguages(outline)), ...(await misspelt(outline, settings))];
 
   if (settings.filter) applyFilter(outline, settings.filter);
   const focus = applyOnly(outline);
-  const findings = [...skippedTests(outline), ...inProse, ...drift, ...proofread].filter(
+  const notes = [...brokenTsconfigs(outline.program, (file) => outline.relative(file)), ...inProse.notes];
+  const findings = [...skippedTests(outline), ...inProse.findings, ...drift, ...proofread].filter(
     ({ entry }) => outline.chosen?.has(entry) ?? true,
   );
-  return joinFound({ findings, notes: [] }, focus);
+  return joinFound({ findings, notes }, focus);
+}
+
+/** Code is listed, and yet the manual shows none of it. */
+function emptyManual(outline: Outline): OutlineFinding[] {
+  const { program, features, spec } = outline;
+  const [listing] = spec.listings.filter(({ path }) => path !== null);
+  const isMeant = [...features.values()].some(({ topic, blocks }) => topic.inManual || blocks.length > 0);
+  if (!listing || isMeant || program.problems.length > 0) return [];
+  const message =
+    "The manual shows no feature: the listed code exports nothing, or its comments hide all that it exports.";
+  const { location } = listing;
+  const entry = outline.entries[0] ?? addSection(outline, outline.contexts[0]!, { title: null, depth: 0 }, location);
+  return [outline.finding(entry, { rule: "empty-manual", message, location, feature: null, gap: true })];
 }
 
 async function misspelt(outline: Outline, settings: Settings): Promise<OutlineFinding[]> {
@@ -62,7 +77,7 @@ async function misspelt(outline: Outline, settings: Settings): Promise<OutlineFi
 }
 
 /** Adds annotations, doc comments, anchors and links. `odir` is where the pages go. */
-function addProse(outline: Outline, odir: string): OutlineFinding[] {
+function addProse(outline: Outline, { odir, cache }: Settings): Found {
   const { project } = outline;
   const annotations = addAnnotations(outline);
   const hidden = markHidden(outline);
@@ -81,7 +96,8 @@ function addProse(outline: Outline, odir: string): OutlineFinding[] {
     outline,
     names,
     (file) => project.sourceUrl(file) ?? `./${relativePath(odir, file).split("/").map(encodeURIComponent).join("/")}`,
+    new PlatformTypes(outline.program.resolver.cache, { unpackToCache: cache }),
   );
   const links = outline.entries.flatMap((entry) => linker.resolve(entry));
-  return [...annotations, ...hidden, ...comments, ...links];
+  return { findings: [...annotations, ...hidden, ...comments, ...links], notes: linker.notes };
 }

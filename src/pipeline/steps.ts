@@ -14,6 +14,7 @@ import { joinFound, type Outline } from "../outline/outline.ts";
 
 import { withBaseline } from "../features/baseline/accepted.ts";
 import { checkedExamples, correctionsOf, leftAloneNotes } from "../features/examples/results.ts";
+import { withOneFindingPerCause } from "../report/causes.ts";
 import { report } from "../report/report.ts";
 import { Cache } from "../base/cache.ts";
 import { ManagerError } from "../base/error.ts";
@@ -81,6 +82,7 @@ export async function runSteps(
   });
   if (settings.update) reported.notes.push(...leftAloneNotes(outline, planned, results));
   if (depth !== "read") reported = withBaseline(reported, readBaseline(settings), { ...settings, partial });
+  if (depth !== "accept") reported = withOneFindingPerCause(reported);
   if (settings.shard) {
     // Loaded on demand: few runs are shards.
     const { asShard } = await import("../features/shards/shard.ts");

@@ -83,7 +83,8 @@ test("a baseline from a release that stored no ids still accepts every finding, 
   const report = await project.report("check", ...ALL, "--typecheck");
 
   expect(report.findings.filter(({ fails }) => fails).map(({ message }) => message)).toEqual([]);
-  expect(report.stdout).toContain(`accepts ${stored.length} findings`);
+  // A block that does not parse, and a result that is never reached, are no longer findings.
+  expect(report.stdout).toContain(`accepts ${stored.length - 2} findings`);
   expect(stored.map(({ message }) => message)).toContain("It has no test.");
   expect(report.found("missing-test")[0].message).toBe("This feature has no test.");
 });

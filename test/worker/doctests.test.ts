@@ -20,7 +20,7 @@ const FILES = {
  */
 export function add(a: number, b: number): number { return a + b; }`,
   "GUIDE.md":
-    "# Guide\n\n```ts\nadd(2, 2); // => 4\n```\n\n```ts ignore\nnot code\n```\n\n```ts\nnot code\n```\n\n```ts\nadd(1, 1);\nthrow new Error('x');\n```\n",
+    "# Guide\n\n```ts\nadd(2, 2); // => 4\n```\n\n```ts ignore\nnot code\n```\n\n```ts\nnot code\n```\n\n```ts\nconst sum = add(1, 1);\nif (sum !== 3) throw new Error('x');\n```\n",
 };
 const SPEC = 'manage("./lib.ts"); spec(null, page("./GUIDE.md"));';
 
@@ -29,7 +29,7 @@ test("examples and pages run with --doctests", async () => {
   expect(report.outcomes("add")).toEqual(["success", "success", "bug"]);
   expect(report.sections.flatMap(({ tests }) => tests.map(({ outcome }) => outcome))).toEqual([
     "success",
-    "bad-test",
+
     "bug",
   ]);
   expect(report.found("bug").map(({ location }) => location)).toEqual([

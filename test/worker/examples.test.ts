@@ -91,6 +91,7 @@ const ROWS = {
     "const server = Bun.serve({ port: 0, fetch: () => new Response('a') });\nawait (await fetch(server.url)).text() // => 'a'\nserver.stop();",
   ],
   ran: [
+    "function never() {\n  twice(2); // => 4\n}",
     "type Both = true & true;\n//=> true",
     "new Date(1392098430000) // => Tue Feb 11 2014 11:30:30",
     "+new Date(2012, 1, 29) / 1000 // => 1330470000",
@@ -127,7 +128,6 @@ const ROWS = {
     "for (const n of [3]) console.log(n)\n// => 4",
     "load().then((n) => {\n  n; // => 99\n})",
     "try {\n  twice(2); // => 5\n} catch {}",
-    "function never() {\n  twice(2); // => 4\n}",
     "try {\n  assert.equal(twice(2), 5);\n} catch {}",
     "console.assert(twice(2) === 5);",
     "[1, 2].forEach((n) => console.log(n));\n// => Logs `1` then `3`.",
@@ -142,10 +142,10 @@ const ROWS = {
     'import { twice } from "sums/gone";',
     "twise(2)",
     "doubled(2)",
-    "twice(2",
     "setTimeout(explode, 20);",
   ],
   "not-run": [
+    "twice(2",
     'import { spec } from "manager";\nspec(".twice");',
     "twice(count)",
     "declare const n: number;\ntwice(n)",

@@ -4,7 +4,7 @@ import type { Outline, OutlineExample } from "../../outline/outline.ts";
 
 export const LANGUAGES = new Set("ts typescript tsx mts cts js javascript jsx mjs cjs node".split(" "));
 
-/** Each block of an `@example`, and each TypeScript or JavaScript block of a page, once, though several features show it. */
+/** Each block of an `@example`, and each TypeScript or JavaScript block of a comment or a page. A block counts once, even if several features show it. */
 export function collectExamples(outline: Outline): OutlineExample[] {
   const found = new Map<string, OutlineExample>();
   const listed = new Set([...outline.program.listed].map(({ path }) => path));
@@ -18,14 +18,15 @@ export function collectExamples(outline: Outline): OutlineExample[] {
     for (const item of entry.topic.items) {
       const file = outline.origins.get(item)?.file;
       const page = !!file && outline.pages.has(file);
-      if (!file || !(page || (item.type === "tag" && item.tag === "example"))) continue;
+      const isTagged = item.type === "tag" && item.tag === "example";
+      if (!file || (item.dev && !page)) continue;
       if (!page && packageOf(file) && !listed.has(file)) continue;
       eachBlock([item], (block) => {
-        if (block.type !== "code" || !block.fence || (page && !LANGUAGES.has(block.language))) return;
+        if (block.type !== "code" || !block.fence || (!isTagged && !LANGUAGES.has(block.language))) return;
         const { line } = block.fence;
         const key = `${file}:${line}`;
-        if (!found.has(key)) found.set(key, { entry, blocks: [], location: { file, line }, page });
-        found.get(key)!.blocks.push(block);
+        const illustration = !page && !isTagged;
+        found.getOrInsert(key, { entry, blocks: [], location: { file, line }, page, illustration }).blocks.push(block);
       });
     }
   }

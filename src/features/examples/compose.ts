@@ -1,5 +1,5 @@
 import { ManagerError } from "../../base/error.ts";
-import { parse, parseSnippet, type Source } from "../../syntax/parse.ts";
+import { parse, type Source } from "../../syntax/parse.ts";
 import { declaredBy, unexport } from "../../syntax/nodes.ts";
 import { namesIn } from "./names.ts";
 
@@ -7,6 +7,8 @@ import { namesIn } from "./names.ts";
 export interface Piece {
   text: string;
   line: number;
+  /** Set for a block that cannot run. */
+  unusable?: boolean;
 }
 
 /** Parses with or without JSX, whichever works. */
@@ -23,25 +25,15 @@ export function parseBlock(text: string): Source | ManagerError {
   return failure!;
 }
 
-/** Whether a text that does not parse is a sketch: it has gaps, or is only an object, a member or a signature. */
-export function isSketch(text: string): boolean {
-  if (/…|\.\.\.\s*(?:[,;)\]}]|$)|<[a-z][\w -]*>(?![^]*<\/)/m.test(text.replace(/\/\/.*/g, ""))) return true;
-  const body = text.replace(/^import .*$/gm, "");
-  return [
-    `({${body}\n})`,
-    `(${body}\n)`,
-    `class A {${body}\n}`,
-    `declare function ${body}`,
-    `interface A {${body}\n}`,
-    `f()${body}`,
-  ].some((whole) => parseSnippet(whole));
-}
-
 /** Joins a page's block with the earlier blocks and imports that it needs. Each keeps its line numbers. */
-export function withEarlier(block: Piece, earlier: Piece[]): { text: string; rests: Piece[] } {
+export function withEarlier(
+  block: Piece,
+  earlier: Piece[],
+): { text: string; rests: Piece[]; leftOut: Piece | undefined } {
   const wanted = new Set(namesIn((parseBlock(block.text) as Source).program).free.keys());
   const pieces = [block];
   const rests: Piece[] = [];
+  let leftOut: Piece | undefined;
   const before = earlier.flatMap((piece) => {
     const source = wanted.size > 0 && parseBlock(piece.text);
     return source && !(source instanceof ManagerError) ? [{ piece, source, names: namesIn(source.program) }] : [];
@@ -61,7 +53,8 @@ export function withEarlier(block: Piece, earlier: Piece[]): { text: string; res
     const { piece, source, names } = before[at]!;
     const giving = source.program.body.filter((node) => declaredBy(unexport(node)).some((name) => wanted.has(name)));
     const changes = [...names.free.keys()].some((name) => wanted.has(name) && variables(at).has(name));
-    if (!changes && giving.every(({ type }) => type === "ImportDeclaration")) {
+    if (changes && piece.unusable) leftOut ??= piece;
+    if ((!changes || piece.unusable) && giving.every(({ type }) => type === "ImportDeclaration")) {
       for (const node of giving.toReversed())
         pieces.unshift({
           text: `${piece.text.slice(node.start, node.end)};`,
@@ -80,5 +73,5 @@ export function withEarlier(block: Piece, earlier: Piece[]): { text: string; res
     text += "\n".repeat(Math.max(0, piece.line - line)) + piece.text;
     line = Math.max(line, piece.line) + piece.text.split("\n").length - 1;
   }
-  return { text, rests };
+  return { text, rests, leftOut };
 }

@@ -11,20 +11,19 @@ export interface Use {
   assigned: boolean;
 }
 
-/** The names that code declares at any depth, and those that it uses without declaring. Scopes are not told apart. */
+/** The names that code declares at any depth, and those that it uses without declaring. Only functions count as scopes. */
 export function namesIn(root: Node): {
   declared: Set<string>;
   free: Map<string, Use>;
   words: Set<string>;
   mutates: boolean;
 } {
-  const declared = new Set<string>();
+  const scopes = scopesIn(root);
   const uses = new Map<string, Use>();
   const words = new Set<string>();
   const types: Node[] = [];
   let mutates = false;
   walk(root, (node, parent) => {
-    for (const pattern of patternsOf(node)) for (const { name } of boundNames(pattern)) declared.add(name);
     if (
       /^TS(?:TypeAnnotation|TypeParameter\w+|InterfaceDeclaration|TypeAliasDeclaration|ClassImplements|DeclareFunction|\w*Type|TypeReference|TypeLiteral)$/.test(
         node.type,
@@ -34,10 +33,9 @@ export function namesIn(root: Node): {
     mutates ||= node.type === "AssignmentExpression" && node.left.type === "MemberExpression";
     if (node.type !== "Identifier" && node.type !== "JSXIdentifier") return;
     words.add(node.name);
-    if (!parent || !isReference(node, parent)) return;
+    if (!parent || !isReference(node, parent) || scopes.get(node.name)?.some((scope) => holds(scope, node))) return;
     const weak =
-      types.some(({ start, end }) => start <= node.start && node.end <= end) ||
-      (parent.type === "UnaryExpression" && parent.operator === "typeof");
+      types.some((type) => holds(type, node)) || (parent.type === "UnaryExpression" && parent.operator === "typeof");
     const use = uses.get(node.name) ?? {
       at: node.start,
       called: false,
@@ -51,12 +49,36 @@ export function namesIn(root: Node): {
     });
   });
   mutates ||= ["assign", "defineProperty", "setPrototypeOf"].some((word) => words.has(word));
-  return { declared, free: new Map([...uses].filter(([name]) => !declared.has(name))), words, mutates };
+  return { declared: new Set(scopes.keys()), free: uses, words, mutates };
+}
+
+function holds(outer: Node, inner: Node): boolean {
+  return outer.type === "Program" || (outer.start <= inner.start && inner.end <= outer.end);
+}
+
+/** For each declared name: the functions, or the whole program, in which it is declared. */
+function scopesIn(root: Node): Map<string, Node[]> {
+  const scopes = new Map<string, Node[]>();
+  const functions = [root];
+  const declare = (patterns: (Node | null)[], scope: Node): void => {
+    for (const { name } of patterns.flatMap((pattern) => boundNames(pattern))) scopes.getOrInsert(name, []).push(scope);
+  };
+  walk(root, (node) => {
+    declare(
+      patternsOf(node),
+      functions.findLast((one) => holds(one, node))!,
+    );
+    if (!isFunction(node)) return;
+    functions.push(node);
+    declare(
+      node.params.map((one) => (one.type === "TSParameterProperty" ? one.parameter : one)),
+      node,
+    );
+  });
+  return scopes;
 }
 
 function patternsOf(node: Node): (Node | null)[] {
-  if (isFunction(node))
-    return [node.id, ...node.params.map((one) => (one.type === "TSParameterProperty" ? one.parameter : one))];
   if (node.type === "CatchClause") return [node.param];
   if (node.type === "TSTypeParameter") return [node.name];
   if (node.type.startsWith("Import") && "local" in node) return [node.local];

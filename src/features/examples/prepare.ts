@@ -11,12 +11,14 @@ import { literalKey, requiredBy } from "../../syntax/nodes.ts";
 import type { Outline, OutlineExample } from "../../outline/outline.ts";
 import { checkClaims } from "./claims/claims.ts";
 import { collectExamples, LANGUAGES } from "./collect.ts";
-import { isSketch, parseBlock, type Piece, withEarlier } from "./compose.ts";
+import { parseBlock, type Piece, withEarlier } from "./compose.ts";
 import { namesIn, type Use } from "./names.ts";
-import { ExampleScope } from "./scope.ts";
+import { linesMarkedWrong, markOwnErrors } from "./on-purpose.ts";
+import { ExampleScope, type Imported } from "./scope.ts";
 import { importedName, importsType, openScopes } from "./scopes.ts";
 
 const SKIPPING = new Set(["ignore", "skip", "no-test"]);
+const TEST_RUNNER = /^(?:bun:test|node:test|vitest|@jest\/globals|mocha|ava|tape|uvu)$/;
 /** What an example has without importing it, beside the globals. */
 const GIVEN: Record<string, string> = {
   assert: 'import assert from "node:assert";',
@@ -43,8 +45,12 @@ export function prepareExamples(outline: Outline): OutlineExample[] {
   return all.filter(({ entry }) => outline.chosen?.has(entry) ?? true);
 }
 
-function pieceOf({ blocks, location }: OutlineExample): Piece {
-  return { text: blocks[0]!.text, line: location.line };
+function pieceOf({ blocks, location, module }: OutlineExample): Piece {
+  return {
+    text: blocks[0]!.text,
+    line: location.line,
+    unusable: !module || !!module.fault || module.unknown.length > 0,
+  };
 }
 
 /** Why a block that parses is no example to run. */
@@ -55,7 +61,13 @@ function whyNoProgram(source: Source): string | undefined {
     return "It only declares what it uses.";
   if (importsManager(source) && /\b(?:spec|manage|config|suite|packageJson)\(/.test(source.text))
     return "It is a spec.";
+  if (body.some(importsTestFunction)) return "It is written for a test runner.";
   return undefined;
+}
+
+function importsTestFunction(node: Node): boolean {
+  if (node.type !== "ImportDeclaration" || !TEST_RUNNER.test(node.source.value)) return false;
+  return node.specifiers.some(({ local }) => ["test", "it", "describe", "suite", "bench"].includes(local.name));
 }
 
 /** The declarations of the names that an example uses without declaring them. */
@@ -87,6 +99,10 @@ class Preparation {
       unknown: [],
       mutates: false,
       network,
+      usesCode: false,
+      continues: false,
+      markedWrong: [],
+      illustration: example.illustration,
     };
   }
 
@@ -97,7 +113,8 @@ class Preparation {
     if (language && !LANGUAGES.has(language)) return this.#skip(`It is written in ${language}.`);
     if (flag) this.#skip(`Its fence says ${flag}.`);
     const own = parseBlock(text);
-    if (own instanceof ManagerError) return this.#unparsed(own);
+    if (own instanceof ManagerError)
+      return this.#skip(`It does not parse as a program: ${own.message.replace("Syntax error: ", "")}.`);
     this.#skip(whyNoProgram(own));
 
     const pieces = earlier.map(pieceOf);
@@ -108,6 +125,8 @@ class Preparation {
     const rests = whole.rests.map((piece) => earlier[pieces.indexOf(piece)]!);
     const skipped = rests.find(({ unrun }) => unrun);
     if (skipped) this.#skip(`It depends on the block at line ${skipped.location.line}, which is not run.`);
+    this.#module.continues = rests.length > 0;
+    this.#module.lacksBlock = whole.leftOut?.line;
     this.#compile(source);
     if (!example.unrun) example.module = this.#module;
   }
@@ -117,26 +136,14 @@ class Preparation {
     this.#example.unrun ??= reason;
   }
 
-  #unparsed(error: ManagerError): void {
-    const example = this.#example;
-    if (isSketch(example.blocks[0]!.text)) this.#skip("It is a sketch, not a whole program.");
-    if (example.unrun) return;
-    const about = error.message.replace("Syntax error: ", "");
-    const message = `The code block cannot be parsed: ${about}. Fix it, or write \`ignore\` after its language.`;
-    const line = example.location.line + (error.location?.line ?? 1) - 1;
-    example.module = { ...this.#module, fault: { message, about, line, unparsed: true } };
-  }
-
   #compile(source: Source): void {
     const module = this.#module;
     const { declared, free, words, mutates } = namesIn(source.program);
     const edit = new MagicString(source.text);
     const { claims, code } = checkClaims(source, edit, declared, module.line);
-    const { head, tail } = openScopes(
-      source,
-      edit,
-      (node) => this.#runtimePath(this.#imported(node, source)) ?? node.source.value,
-    );
+    markOwnErrors(source, edit);
+    module.markedWrong = linesMarkedWrong(source);
+    const { head, tail } = openScopes(source, edit, (node) => this.#imported(node, source));
     walk(source.program, (node) => this.#locateCall(node, edit, source));
 
     const stated = code
@@ -146,10 +153,12 @@ class Preparation {
     for (const name of new Set([...free.keys(), ...stated])) {
       const use = free.get(name);
       if (this.#provide(name, use, source, preamble) || !use || use.weak || name in globalThis) continue;
-      const fault = use.called ? this.#faultOf(name, words) : undefined;
-      module.unknown.push({ name, line: source.lineAt(use.at), fault });
+      const line = source.lineAt(use.at);
+      const isOwnCall = use.called && line >= module.line && !module.illustration;
+      module.unknown.push({ name, line, fault: isOwnCall ? this.#faultOf(name, words) : undefined });
     }
     const { given, typed } = preamble;
+    module.usesCode ||= module.scope.length > 0;
     const bound = module.scope.map(([name]) => name).join();
     const start = `${head}${given}const $example=globalThis.$m_example.enter();let[${bound}]=$example.scope;`;
     Object.assign(module, { code: `${start}${edit}\n${tail}`, jsx: source.file.endsWith("x"), claims, mutates });
@@ -157,7 +166,7 @@ class Preparation {
     const checked = new MagicString(source.text);
     const typedImports = openScopes(source, checked, (node) => {
       const target = this.#scope.module(node.source.value, module.file);
-      return typeof target === "object" ? typedPath(target.path) : node.source.value;
+      return target.kind === "listed" ? typedPath(target.file.path) : node.source.value;
     });
     this.#example.typed = {
       code: `${typedImports.head}${typed}export{};${checked}\n${typedImports.tail}`,
@@ -181,7 +190,7 @@ class Preparation {
     const feature = this.#scope.feature(name, this.#example.entry.entity);
     if (!feature) {
       const namespace = this.#scope.namespace(name, source.text);
-      return namespace && { file: this.#runtimePath(namespace)!, path: ["*"] };
+      return namespace && { file: this.#scope.runtimeOf(namespace), path: ["*"] };
     }
     const way = this.#scope.wayTo(feature);
     if (way) preamble.typed += `import {${way.name} as ${name}} from ${JSON.stringify(typedPath(way.file))};`;
@@ -202,21 +211,23 @@ class Preparation {
       : `${name} is not defined, and the example never mentions ${own.name}. Was that renamed?`;
   }
 
-  /** The listed file that an import leads to. It also records what is wrong with the import. */
-  #imported(node: ImportDeclaration, source: Source): SourceFile | undefined {
+  /** Returns the specifier to run an import with, and records what is wrong with the import. */
+  #imported(node: ImportDeclaration, source: Source): string {
     const line = source.lineAt(node.start);
     const { specifiers } = node;
     const needed = node.importKind !== "type" && (!specifiers[0] || specifiers.some((one) => !importsType(node, one)));
-    const file = this.#located(node.source.value, line, { needed });
-    const missing = file && specifiers.map(importedName).find((name) => this.#lacks(file, name));
-    if (missing) {
+    const target = this.#located(node.source.value, line, { needed });
+    const missing = target.kind === "listed" && specifiers.map(importedName).find((name) => this.#lacks(target, name));
+    if (missing && line < this.#module.line)
+      this.#skip(`It depends on an earlier block, which cannot import ${missing}.`);
+    else if (missing) {
       const about = `${node.source.value} ${missing}`;
       this.#module.fault ??= { message: this.#missingExport(node.source.value, missing), about, line };
     }
-    return file;
+    return "runtime" in target ? target.runtime : node.source.value;
   }
 
-  #lacks(file: SourceFile, name: string): boolean {
+  #lacks({ file }: { file: SourceFile }, name: string): boolean {
     // Declarations often leave out a default export that the code has.
     if (name === "*" || (name === "default" && DECLARATION_FILE.test(file.path))) return false;
     return this.#outline.program.resolver.lacks(file, name);
@@ -230,16 +241,17 @@ class Preparation {
   }
 
   /** An import of types alone is not `needed` to run the example. */
-  #located(specifier: string, line: number, { needed }: { needed: boolean }): SourceFile | undefined {
+  #located(specifier: string, line: number, { needed }: { needed: boolean }): Imported {
     const target = this.#scope.module(specifier, this.#module.file);
-    if (target === "own")
+    this.#module.usesCode = true;
+    if (target.kind === "not exported")
       this.#module.fault ??= { message: `The package has no entry point ${specifier}.`, about: specifier, line };
-    if (target === "absent" && needed)
-      this.#example.unrun ??= `It imports ${specifier}, which is not ${specifier.startsWith(".") ? "there" : "installed"}.`;
-    if (typeof target !== "object") return undefined;
-    const path = this.#runtimePath(target)!;
-    if (needed && DECLARATION_FILE.test(path)) this.#example.unrun ??= `There are only declarations of ${specifier}.`;
-    else if (needed) this.#module.imports.push(path);
+    if (!needed) return target;
+    if (target.kind === "absent")
+      this.#skip(`It imports ${specifier}, which is not ${specifier.startsWith(".") ? "there" : "installed"}.`);
+    if (target.kind !== "listed") return target;
+    if (DECLARATION_FILE.test(target.runtime)) this.#skip(`There are only declarations of ${specifier}.`);
+    else this.#module.imports.push(target.runtime);
     return target;
   }
 
@@ -249,12 +261,8 @@ class Preparation {
     const literal = node.type === "ImportExpression" ? node.source : required;
     const specifier = literal && literalKey(literal, true);
     if (!specifier) return;
-    const path = this.#runtimePath(this.#located(specifier, source.lineAt(node.start), { needed: true }));
-    if (path) edit.update(literal.start, literal.end, JSON.stringify(path));
-  }
-
-  #runtimePath(file: SourceFile | undefined): string | undefined {
-    return file && (this.#outline.program.resolver.codeOf(file) ?? file).path;
+    const target = this.#located(specifier, source.lineAt(node.start), { needed: true });
+    if ("runtime" in target) edit.update(literal.start, literal.end, JSON.stringify(target.runtime));
   }
 }
 

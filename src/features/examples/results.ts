@@ -37,7 +37,7 @@ export function checkedExamples(outline: Outline, plan: Plan, results: Results):
     checked.examples.push(shown);
     for (const block of blocks) checked.blocks.set(block, shown);
 
-    const { about, badDoc, line = example.location.line } = trial?.example ?? {};
+    const { about, badDoc, shared, line = example.location.line } = trial?.example ?? {};
     const location = { file: example.location.file, line };
     if (badDoc) {
       const message = `An example is not run. ${shown.reason}`;
@@ -50,7 +50,9 @@ export function checkedExamples(outline: Outline, plan: Plan, results: Results):
     const index = entry.topic.tests.length + tests.length;
     tests.push(result);
     if (!hasFailed(result.outcome)) continue;
-    const fault = { rule: "failing-example", about, code: result.outcome, message: result.message! } as const;
+    const message = result.message!;
+    const cause = shared ? message : undefined;
+    const fault = { rule: "failing-example", about, cause, code: result.outcome, message } as const;
     checked.findings.push(outline.finding(entry, { ...fault, location, result: { type: "test", index } }));
   }
   return checked;
@@ -62,9 +64,11 @@ function shownExample(
   subject: Subject | undefined,
   trial: TrialResult | undefined,
 ): Example {
-  const { status: said = "not-run", reason = subject?.chains[0]!.elsewhere ? ELSEWHERE : unrun } = trial?.example ?? {};
+  // An example without a result of its own has blocked or ended its worker, which says nothing about the library.
+  const unfinished = subject?.chains[0]!.elsewhere ? ELSEWHERE : (trial?.message ?? unrun);
+  const { status: said, reason } = trial?.example ?? { status: "not-run", reason: unfinished };
   // An error may come after the example has ended.
-  const status = trial && trial.outcome !== "success" ? "failed" : said;
+  const status = trial?.example && trial.outcome !== "success" ? "failed" : said;
   return {
     feature: entry.entity && !page ? entry.topic.path : null,
     location: outline.place(location),

@@ -1,16 +1,27 @@
 import { basename } from "node:path";
 import { distance } from "fastest-levenshtein";
+import { hidesSubpath } from "../../analyze/packages/manifest.ts";
 import { type Entity, isType } from "../../analyze/program/entity.ts";
 import type { Program } from "../../analyze/program/program.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
-import { isProvided, isRelative } from "../../syntax/specifier.ts";
+import { DECLARATION_FILE } from "../../syntax/parse.ts";
+import { isProvided } from "../../syntax/specifier.ts";
 import { identifierOf } from "../../base/text.ts";
 import type { Outline } from "../../outline/outline.ts";
+
+/** Where an import leads. `runtime` is what to import in its place. */
+export type Imported =
+  | { kind: "listed"; file: SourceFile; runtime: string }
+  | { kind: "elsewhere"; runtime: string }
+  | { kind: "absent" }
+  /** The package's own `exports` do not allow this subpath. */
+  | { kind: "not exported" };
 
 /** What the names and the imports of examples lead to. */
 export class ExampleScope {
   readonly #program: Program;
   readonly #packageName: string | null | undefined;
+  readonly #manifest: string | undefined;
   /** The public features, by each name that they are exported under. */
   readonly #named = new Map<string, Entity[]>();
   readonly #files: Map<string, SourceFile>;
@@ -18,6 +29,7 @@ export class ExampleScope {
   constructor({ program, project }: Outline) {
     this.#program = program;
     this.#packageName = project.info?.name;
+    this.#manifest = project.manifest;
     this.#files = new Map([...program.listed].map((file) => [file.path, file]));
     const add = (entity: Entity): void => {
       if (entity.visibility !== "public") return;
@@ -82,20 +94,37 @@ export class ExampleScope {
     return [...this.#named].find(([other, [entity]]) => !isType(entity) && isTypo(name, other))?.[0];
   }
 
-  /** Where an import leads: to listed code, to other code, or nowhere. `own` is a subpath that this package lacks. */
-  module(specifier: string, importer: string): SourceFile | "elsewhere" | "absent" | "own" {
-    if (isProvided(specifier)) return /^(?:https?|npm|jsr|virtual):/.test(specifier) ? "absent" : "elsewhere";
+  module(written: string, importer: string): Imported {
     const { resolver, listing } = this.#program;
+    const specifier = resolver.workspace.mapped(written, importer);
+    if (/^(?:https?|npm|jsr|virtual):/.test(specifier)) return { kind: "absent" };
+    if (isProvided(specifier)) return { kind: "elsewhere", runtime: specifier };
     const point =
-      listing.points.find(({ from }) => from === specifier) ??
-      (isRelative(specifier) ? undefined : resolver.workspace.pointFor(specifier, importer));
-    if (point?.runtime) resolver.runtimes.set(point.file, point.runtime);
+      listing.points.find(({ from }) => from === specifier) ?? resolver.workspace.pointFor(specifier, importer);
     // An old build of a package whose source is listed must not stand in for it.
     const main = specifier === this.#packageName && !this.#files.has(point?.file ?? "") ? this.#main() : undefined;
-    if (main ?? point) return main ?? resolver.file(point!.file);
-    const path = resolver.specifiers.resolve(specifier, importer);
-    if (path) return this.#files.get(path) ?? "elsewhere";
-    return this.#packageName && specifier.startsWith(`${this.#packageName}/`) ? "own" : "absent";
+    const path = main?.path ?? point?.file ?? resolver.specifiers.resolve(specifier, importer);
+    if (!path) return { kind: this.#isHiddenSubpath(specifier) ? "not exported" : "absent" };
+    if (point && !main) return this.#listed(resolver.file(path), point.runtime);
+    if (this.#files.has(path)) return this.#listed(this.#files.get(path)!);
+    return DECLARATION_FILE.test(path) ? { kind: "absent" } : { kind: "elsewhere", runtime: specifier };
+  }
+
+  #listed(file: SourceFile, runtime = this.runtimeOf(file)): Imported {
+    return { kind: "listed", file, runtime };
+  }
+
+  runtimeOf(file: SourceFile): string {
+    return (this.#program.resolver.codeOf(file) ?? file).path;
+  }
+
+  #isHiddenSubpath(specifier: string): boolean {
+    const prefix = `${this.#packageName}/`;
+    return (
+      !!this.#manifest &&
+      specifier.startsWith(prefix) &&
+      hidesSubpath(this.#manifest, `./${specifier.slice(prefix.length)}`)
+    );
   }
 
   /** The listed file that an entity is imported from, and its name there. */

@@ -33,8 +33,9 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
     if (!doc || hasOwnProse) return [];
     entry.commented ||= !!doc.describes;
     const items = owner === entity ? doc.items : structuredClone(doc.items);
-    for (const item of items)
-      outline.origins.set(item, { file: (owner.file ?? signedBy(entity).file)!.path, line: doc.line });
+    // Where the declarations have no comment, it is that of the code.
+    const file = doc === owner.code?.declaration.doc ? owner.code.file : (owner.file ?? signedBy(entity).file)!;
+    for (const item of items) outline.origins.set(item, { file: file.path, line: doc.line });
     return [...items];
   };
 
@@ -63,15 +64,18 @@ function declaredName({ kind, parent, name }: Entity): string {
 
 /** Each declared signature, followed by its own comment if it has one. */
 function overloadItems(outline: Outline, entity: Entity, use: UseDoc): Item[] {
-  // The members are listed one by one, and the type's text would give away those that are hidden.
-  const omitsType =
-    ["object", "type", "constant"].includes(entity.kind) &&
-    entity.members.some((member) => entity.kind === "object" || outline.features.get(member)?.mark === "hidden");
+  // The text of a definition would give away hidden members, and that of an object would show its code.
+  const hasHidden = entity.members.some((member) => outline.features.get(member)?.mark === "hidden");
+  const hasCode = entity.members.some((member) => member.kind !== "property" || member.visibility !== "public");
+  const omitsText = (before: string): boolean =>
+    (hasHidden && ["object", "type", "constant", "enum"].includes(entity.kind)) ||
+    (entity.kind === "object" && hasCode && !/^(?:type|interface) /.test(before));
   const all = signedBy(entity).declaration?.signatures ?? [];
   const someAreShown = all.some(({ doc }) => !doc?.hidden);
   return all.flatMap(({ before, after, nameless, doc }) => {
-    const rest = omitsType ? after.replace(/(?::| =) [^]*/, "") : after;
-    const items = [signatureItem(outline, before + (nameless ? "" : declaredName(entity)) + rest)];
+    const rest = omitsText(before) ? after.replace(/(?::| =) [^]*/, "") : after;
+    const keywords = entity.parent ? before : before.replace(/^static (async )?/, "$1function ");
+    const items = [signatureItem(outline, keywords + (nameless ? "" : declaredName(entity)) + rest)];
     if (doc && doc.line !== entity.doc?.line && !entity.aliasOf) items.push(...use(doc, entity));
     if (doc?.hidden && someAreShown) for (const item of items) item.dev = true;
     return items;
@@ -97,7 +101,10 @@ function commentItems(entity: Entity, owner: Entity, use: UseDoc): Item[] {
     const replaced = new Set(entity.doc?.items.flatMap((item) => (item.type === "tag" ? [item.tag] : [])));
     items = [...items.filter((item) => item.type !== "tag" || !replaced.has(item.tag)), ...use(entity.doc, entity)];
   }
-  if (entity.props) items.splice(items.findLastIndex(({ type }) => type !== "tag") + 1, 0, entity.props);
+  const definitions = structuredClone(entity.declaration?.signatures.find((one) => one.fields)?.fields);
+  const fields: Item | undefined = definitions && { type: "tag", tag: "fields", title: "Fields", definitions };
+  const listed = entity.props ?? fields;
+  if (listed) items.splice(items.findLastIndex(({ type }) => type !== "tag") + 1, 0, listed);
   return items;
 }
 

@@ -1,9 +1,12 @@
 import { dirname, resolve } from "node:path";
+import { fieldsOf, publishes } from "../../analyze/packages/manifest.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
+import { PlatformTypes } from "../../analyze/types/platform-types.ts";
+import { plural, readText } from "../../base/text.ts";
 import { decoded, hasScheme } from "../../markup/url.ts";
-import { eachBlock, eachInline, eachText, type Link } from "../../model/content.ts";
+import { eachBlock, eachInline, eachText, type Link, type Picture } from "../../model/content.ts";
 import type { Location } from "../../model/report.ts";
-import { entryType, realPath } from "../../base/paths.ts";
+import { entryType, findUp, packageOf, realPath, relativePath } from "../../base/paths.ts";
 import { nearest } from "../../base/suggest.ts";
 import type { Fault } from "../../model/rules.ts";
 import { slugOf } from "../anchors.ts";
@@ -15,6 +18,11 @@ import type { Entry, Outline, OutlineFinding, SectionEntry } from "../outline.ts
 /** Suggestions take a pass over every name, so only this many dead links get one. */
 const SUGGESTED_LINKS = 50;
 
+/** TypeScript's keywords for types, and the namespaces of runtimes. */
+const OTHER_NAMES = new Set(
+  "string number boolean bigint symbol object null void never unknown any true false this Deno NodeJS".split(" "),
+);
+
 /** Resolves every link and image in place, and reports those that lead nowhere. */
 export class Linker {
   readonly #outline: Outline;
@@ -22,16 +30,25 @@ export class Linker {
   readonly #addressOf: (file: string) => string;
   readonly #sources: Map<string, SourceFile>;
   readonly #headings = new Map<string, SectionEntry>();
+  readonly #platform: PlatformTypes;
   #suggested = 0;
+  /** How many links and images lead to places that Manager cannot see. */
+  #unchecked = 0;
 
   /** `addressOf` gives the address under which readers find a file of the project. */
-  constructor(outline: Outline, names: Names, addressOf: (file: string) => string) {
+  constructor(outline: Outline, names: Names, addressOf: (file: string) => string, platform: PlatformTypes) {
+    this.#platform = platform;
     this.#outline = outline;
     this.#names = names;
     this.#addressOf = addressOf;
     this.#sources = new Map([...outline.program.listed].map((file) => [file.path, file]));
     for (const entry of outline.sections.toReversed())
       if (entry.page) this.#headings.set(`${entry.page}#${slugOf(entry.topic.title!)}`, entry);
+  }
+
+  get notes(): string[] {
+    const what = "to files that are not published with the package, or to the project's own site";
+    return this.#unchecked > 0 ? [`${plural(this.#unchecked, "link")} cannot be checked here: ${what}.`] : [];
   }
 
   resolve(entry: Entry): OutlineFinding[] {
@@ -49,12 +66,21 @@ export class Linker {
       eachBlock([item], (block) => block.type === "figure" && report(inlineImage(outline, block.picture, origin)));
       eachText([item], (content) =>
         eachInline(content, (inline) => {
-          if (inline.type === "image") report(inlineImage(outline, inline, origin), inline.line);
+          if (inline.type === "image") report(this.#resolveImage(inline, origin), inline.line);
           if (inline.type === "link") report(this.#resolveLink(inline, entry, origin), inline.line);
         }),
       );
     }
     return findings;
+  }
+
+  #resolveImage(picture: Picture, origin: Location): Fault | undefined {
+    const { source } = picture;
+    const fault = inlineImage(this.#outline, picture, origin);
+    const isAbsent = fault?.rule === "bad-image" && !entryType(resolve(dirname(origin.file), source));
+    if (!isAbsent || !isOutOfSight(source, origin.file)) return fault;
+    this.#unchecked++;
+    return undefined;
   }
 
   #resolveLink(link: Link, from: Entry, origin: Location): Fault | undefined {
@@ -85,19 +111,37 @@ export class Linker {
   #toFeature(link: Link, from: Entry, origin: Location): void {
     const { target, syntax } = link;
     const source = syntax === "doc" ? (this.#sources.get(origin.file) ?? from.entity?.file) : undefined;
-    const found = this.#names.feature(target, from, source);
+    const found = this.#names.feature(source ? withoutTypeSyntax(target) : target, from, source);
     if (found === "ambiguous") link.problem = "More than one feature has this name. Put its module before it.";
     else if (found !== "dead") {
       link.anchor = found.topic.anchor;
       if (syntax === "spec") link.content = [{ type: "code", text: target }];
     } else {
       link.anchor = this.#names.module(target, from)?.module.anchor;
-      if (link.anchor || (source && isForeignName(target, source))) return;
-      if (syntax === "doc")
-        link.anchor = this.#outline.sections.find(({ topic }) => topic.title === target)?.topic.anchor;
-      if (link.anchor || (syntax === "doc" && isParameter(target, from))) return;
-      link.problem = `There is no such feature. ${this.#advice(link, from)}`;
+      if (!link.anchor && syntax === "doc") link.anchor = this.#nearestTopic(withoutTypeSyntax(target), from, source);
+      if (link.anchor || (syntax === "doc" && this.#isNoFeature(withoutTypeSyntax(target), from, source))) return;
+      const isAddress = syntax === "doc" && /\/|^module:|^external:/.test(target);
+      if (isAddress) this.#unchecked++;
+      else link.problem = `There is no such feature. ${this.#advice(link, from)}`;
     }
+  }
+
+  /** For a comment's name that is no feature of its own: the section of that title, or the feature that holds it. */
+  #nearestTopic(target: string, from: Entry, source: SourceFile | undefined): string | undefined {
+    const section = this.#outline.sections.find(({ topic }) => topic.title === target);
+    return (section ?? this.#names.holderOf(target, from, source))?.topic.anchor;
+  }
+
+  /** A comment may name a parameter, or something that its file, the platform or another package has. */
+  #isNoFeature(target: string, { entity }: Entry, source: SourceFile | undefined): boolean {
+    const root = target.split(/[#.(]/, 1)[0]!;
+    const signatures = [entity, entity?.parent].flatMap((one) => one?.declaration?.signatures ?? []);
+    const declaresType = new RegExp(`^<(?:[^(]*, )?${RegExp.escape(root)}\\b`);
+    if (root && signatures.some(({ parameters, after }) => parameters?.includes(root) || declaresType.test(after)))
+      return true;
+    return (
+      !!source && (source.imports.has(root) || root in globalThis || OTHER_NAMES.has(root) || this.#platform.has(root))
+    );
   }
 
   #advice({ target, syntax }: Link, from: Entry): string {
@@ -114,28 +158,48 @@ export class Linker {
     const feature = path || !fragment ? undefined : this.#names.feature(fragment, from);
     const page = this.#outline.pages.get(file);
     const topic = fragment
-      ? (this.#headings.get(`${file}#${fragment.toLowerCase()}`) ??
-        this.#outline.targets.get(`${file}#${fragment}`) ??
-        (typeof feature === "object" ? feature : undefined))
+      ? (this.#placeIn(file, fragment) ?? (typeof feature === "object" ? feature : undefined))
       : page;
     if (topic) link.anchor = topic.topic.anchor;
-    else if (page || !path) link.problem = "There is no such heading.";
+    else if (page) link.problem = "There is no such heading.";
     // What starts with a slash is relative to a site that is not known here.
     else if (path.startsWith("/")) return;
-    else if (entryType(file)) link.href = this.#addressOf(file);
-    else link.problem = "There is no such file.";
+    else if (path && entryType(file)) link.href = this.#addressOf(file);
+    else if (this.#isForOwnSite(path, origin) || (path && isOutOfSight(path, origin.file))) this.#unchecked++;
+    else link.problem = path ? "There is no such file." : "There is no such heading.";
+  }
+
+  /** The entry that holds an anchor of a page: one that GitHub makes, one that Manager makes, or an `id` in its HTML. */
+  #placeIn(file: string, fragment: string): Entry | undefined {
+    const { targets, pages } = this.#outline;
+    const [exact, lower] = [`${file}#${fragment}`, `${file}#${fragment.toLowerCase()}`];
+    const found = targets.get(exact) ?? targets.get(lower) ?? this.#headings.get(lower);
+    if (found || !pages.has(file)) return found;
+    const attribute = new RegExp(`\\s(?:id|name)=["']?${RegExp.escape(fragment)}["'\\s>]`);
+    return /^(?:top|readme)$/.test(fragment) || attribute.test(readText(file)) ? pages.get(file) : undefined;
+  }
+
+  /** In a comment, `#name` and `page.html` are addresses in the site that the project's own generator makes. */
+  #isForOwnSite(path: string, origin: Location): boolean {
+    return !this.#outline.pages.has(origin.file) && /^$|\.html$|(?:^|\/)[^.]*$/.test(path);
   }
 }
 
-function rootOf(target: string): string {
-  return target.split(/[#.(]/, 1)[0]!;
+/** `Store['id']` is `Store.id`, and `List<T>` or `List[]` is `List`. */
+function withoutTypeSyntax(target: string): string {
+  return target.replace(/\[['"]([\w$]+)['"]\]/g, ".$1").replace(/(?<=\w)(?:<.*|\[\]|\(.*)$/, "");
 }
 
-/** A comment may name something that the platform or another package has. */
-function isForeignName(target: string, source: SourceFile): boolean {
-  return source.imports.has(rootOf(target)) || rootOf(target) in globalThis;
-}
-
-function isParameter(target: string, { entity }: Entry): boolean {
-  return !!entity?.declaration?.signatures.some(({ parameters }) => parameters?.includes(rootOf(target)));
+/**
+ * Whether a path may exist though it is not here. A published package lacks much of its repository, and a path that
+ * leaves the repository, such as `../../issues`, is a page of GitHub.
+ */
+function isOutOfSight(path: string, from: string): boolean {
+  const repository = findUp(dirname(from), ".git");
+  const manifest = findUp(dirname(from), "package.json");
+  const file = resolve(dirname(from), path);
+  if (packageOf(from) || /^(?:\.\.\/)+(?:issues|pulls?|wiki|releases|graphs|discussions|actions)\b/.test(path))
+    return true;
+  if (repository || !manifest) return false;
+  return !publishes(fieldsOf(manifest), relativePath(dirname(manifest), file));
 }

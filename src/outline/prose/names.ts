@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename, sep } from "node:path";
 import type { Entity } from "../../analyze/program/entity.ts";
 import { forebearsOf } from "../../analyze/program/inheritance.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
@@ -50,7 +50,7 @@ export class Names {
     const relativeToTop = path.startsWith(".") && !from.context.entity ? [path.slice(1)] : [];
     const top = isRelativePath(path) ? relativeToTop : forms;
     for (const candidate of source ? [...top, ...candidates] : [...candidates, ...top]) {
-      const found = this.#choose(this.#paths.get(candidate), from.context);
+      const found = this.#choose(this.#paths.get(candidate), from.context, source);
       if (found !== "dead") return found;
     }
     for (const candidate of [...candidates, ...top]) {
@@ -58,6 +58,40 @@ export class Names {
       if (found) return found;
     }
     return "dead";
+  }
+
+  /** For a comment's name that `feature` does not find: the feature that it may well be a part of. */
+  holderOf(written: string, from: Entry, source: SourceFile | undefined): FeatureEntry | undefined {
+    const find = (name: string): FeatureEntry | undefined => {
+      const found = this.feature(name, from, source);
+      return typeof found === "object" ? found : undefined;
+    };
+    const [, ownerName, name = written] = /^(.*?)[#.~]([^#.~]+)$/.exec(written) ?? [];
+    if (!ownerName) return this.#amongNamedTypes(name, from);
+    const owner = find(ownerName);
+    if (owner) return this.#mayHave(owner.entity, name) ? owner : undefined;
+    // In `R.add`, `R` is the library itself.
+    const isLibrary = /^[\w$]{1,2}$/.test(ownerName) || ownerName === from.entity?.doc?.owner;
+    if (isLibrary) return find(name);
+    // In `a.b.c`, the members of `a.b` may not be listed.
+    return /[#.]/.test(ownerName) ? this.holderOf(ownerName, from, source) : undefined;
+  }
+
+  /** Only the members of a class, an interface, an enum or a namespace are all known, and only if its ancestors are. */
+  #mayHave(owner: Entity, name: string): boolean {
+    const members = owner.declaration?.members ?? [];
+    if (members.some((member) => member.name === name)) return true;
+    if (["class", "interface", "enum", "namespace"].includes(owner.kind))
+      return forebearsOf(this.#outline.program, owner).some(({ entity }) => !entity || entity.kind === "type");
+    const isWrittenOut = members.length > 0 && !owner.declaration?.stated && !owner.types;
+    return !isWrittenOut && (owner.kind !== "function" || !!owner.declaration?.made);
+  }
+
+  /** In `type A = B & { … }`, a comment may name a member of B as if it were a sibling. */
+  #amongNamedTypes(name: string, { entity }: Entry): FeatureEntry | undefined {
+    const named = [entity, entity?.parent].flatMap((one) => [...(one?.types?.values() ?? [])]);
+    const member = named.flatMap(({ members }) => members).find((one) => one.name === name);
+    return member && this.#outline.features.get(member);
   }
 
   /** The feature that a path stands for in the code of a file. */
@@ -115,7 +149,7 @@ export class Names {
     return scopes;
   }
 
-  #choose(entries: FeatureEntry[] | undefined, context: Context): Found<FeatureEntry> {
+  #choose(entries: FeatureEntry[] | undefined, context: Context, source?: SourceFile): Found<FeatureEntry> {
     if (!entries) return "dead";
     if (entries.length === 1) return entries[0]!;
     const home = context.file ?? context.entity?.home;
@@ -125,7 +159,10 @@ export class Names {
     );
     const exported = entries.filter(({ entity }) => entity.visibility === "public");
     if (near.length === 1) return near[0]!;
-    return exported.length === 1 ? exported[0]! : "ambiguous";
+    if (exported.length === 1) return exported[0]!;
+    // A comment cannot name a module, so the feature whose file is nearest to it is meant.
+    const shared = ({ entity }: FeatureEntry): number => sharedFolders(entity.file?.path ?? "", source!.path);
+    return source ? (exported[0] ? exported : entries).toSorted((a, b) => shared(b) - shared(a))[0]! : "ambiguous";
   }
 
   /** A member that its owner inherits, or a feature after the name of its file. */
@@ -138,6 +175,12 @@ export class Names {
       (forebear) => this.#paths.get(`${forebear.name}${sign}${name}`) ?? [],
     )[0];
   }
+}
+
+function sharedFolders(a: string, b: string): number {
+  const [ours, theirs] = [a.split(sep), b.split(sep)];
+  const differing = ours.findIndex((name, at) => name !== theirs[at]);
+  return differing < 0 ? ours.length : differing;
 }
 
 function isRelativePath(path: string): boolean {

@@ -1,3 +1,4 @@
+import { distance } from "fastest-levenshtein";
 import type { Speller } from "../../markup/spelling.ts";
 import { eachBlock, eachText, type Item } from "../../model/content.ts";
 import { didYouMean } from "../../base/suggest.ts";
@@ -10,12 +11,12 @@ const COMMON_LANGUAGES = new Set(
 
 /** Finds code blocks in a language that cannot be highlighted. */
 export async function checkLanguages(outline: Outline): Promise<OutlineFinding[]> {
-  const doubtful: { language: string; entry: Entry; item: Item }[] = [];
+  const doubtful: { language: string; isMarkdown: boolean; entry: Entry; item: Item }[] = [];
   for (const entry of outline.entries) {
     for (const item of entry.topic.items) {
       eachBlock([item], (block) => {
         if (block.type === "code" && block.language && !COMMON_LANGUAGES.has(block.language))
-          doubtful.push({ language: block.language, entry, item });
+          doubtful.push({ language: block.language, isMarkdown: !!block.fence, entry, item });
       });
     }
   }
@@ -23,7 +24,11 @@ export async function checkLanguages(outline: Outline): Promise<OutlineFinding[]
 
   // Loaded on demand: the common languages do not need it.
   const { bundledLanguages } = await import("shiki/langs");
+  // Markdown is written for other tools too, which know other languages. There, only a typo is a fault.
+  const isTypo = (language: string): boolean =>
+    language.length > 5 && Object.keys(bundledLanguages).some((known) => distance(known, language) === 1);
   return doubtful
+    .filter(({ language, isMarkdown }) => !isMarkdown || isTypo(language))
     .filter(({ language }) => !Object.hasOwn(bundledLanguages, language))
     .map(({ language, entry, item }) => {
       const advice = didYouMean(language, Object.keys(bundledLanguages), 'Write "text" for none.');

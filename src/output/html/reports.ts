@@ -52,13 +52,15 @@ export function developerItem(view: View, item: Item, topic: Topic): Part {
 }
 
 /** A finding that has no item of its own. */
-export function findingBox(view: View, { code, message, location, skeleton, result }: Finding): Part {
+export function findingBox(view: View, { code, message, location, skeleton, result, others }: Finding): Part {
   if (result || code === "agenda") return undefined;
   const tags = /^(?:missing|bad)-/.test(code) && h` data-tags="${code}"`;
   const start =
     skeleton &&
     h`<details><summary>A spec to start from</summary><div class="code"><pre tabindex="0"><code>${view.typed(skeleton)}</code></pre></div></details>`;
-  return h`<div class="report finding ${code}"${tags}><p class="line"><strong class="label">${FINDING_NAMES[code]}</strong> <span class="message">${message}</span>${place(location)}</p>${start}</div>`;
+  const places =
+    others && h`<details><summary>The other places</summary><p>${joined(others.map(place), ", ")}</p></details>`;
+  return h`<div class="report finding ${code}"${tags}><p class="line"><strong class="label">${FINDING_NAMES[code]}</strong> <span class="message">${message}</span>${place(location)}</p>${places}${start}</div>`;
 }
 
 function row({ row: text }: TestResult): Part {

@@ -73,6 +73,7 @@ export function findingsText(
     const lines = result
       ? explain({ ...result, failures: failures! }, { named: hasAlternatives(topic) })
       : finding.message.split("\n").map((line): [Tone, string] => ["plain", line]);
+    if (result && finding.count) lines.push(["faint", `${finding.count} examples fail in this way.`]);
     if (lines.length > EXPLANATION_LINES)
       lines.splice(EXPLANATION_LINES - 20, lines.length - EXPLANATION_LINES, ["faint", `  ${CUT}`]);
     text += `${heading(finding, result?.headers)}\n${lines.map(([tone, line]) => (line ? `  ${paint(line, ...LOOKS[tone])}\n` : "\n")).join("")}\n`;

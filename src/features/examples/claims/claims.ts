@@ -2,13 +2,14 @@
 import type MagicString from "magic-string";
 import type { Comment, Node } from "oxc-parser";
 import type { Claim } from "../../../model/example.ts";
-import { isFunction, unexport } from "../../../syntax/nodes.ts";
+import { dottedPath, isFunction, unexport } from "../../../syntax/nodes.ts";
 import { type Source, walk } from "../../../syntax/parse.ts";
 import { readRemark, type Remark } from "./remarks.ts";
-import { type Before, codeBefore, isLog, type Spot, Spots, valueOf } from "./spots.ts";
+import { type Before, changedBy, codeBefore, isLog, type Spot, Spots, valueOf } from "./spots.ts";
 
 /** The most comment lines that one stated value can take. */
 const MAX_LINES = 200;
+const TAKES_CONDITION = /^(?:assert(?:\.ok)?|console\.assert)$/;
 
 interface Placed {
   claim: Claim;
@@ -42,7 +43,7 @@ export function checkClaims(
   for (const node of spots.assertions) {
     const line = source.lineAt(node.start);
     if (!spots.claimed.has(node) && line >= firstLine)
-      edits.push({ node, apply: () => wrapLazily(edit, valueOf(node)!, `$example.asserts(${line},`) });
+      edits.push({ node, apply: () => watchAssertion(edit, valueOf(node)!, line) });
   }
   // An edit goes inside the earlier edits at the same place, so outer nodes come first.
   for (const { apply } of edits.toSorted((a, b) => a.node.start - b.node.start || b.node.end - a.node.end)) apply();
@@ -62,7 +63,10 @@ function placeClaims(source: Source, spots: Spots, declared: ReadonlySet<string>
     if (!remark) continue;
     const before = codeBefore(source, index);
     const spot = spots.find(remark, before, group.at(-1)!);
-    if (!isClaim(remark, spot, before)) continue;
+    // "Rejects at once" above `assertRejects(…)` explains the assertion, which does not throw by itself.
+    const explainsAssertion =
+      remark.throws && spot && /^(?:await )?(?:assert\.?(?:throws|rejects)|expect\b)/i.test(codeOf(spot, source));
+    if (!isClaim(remark, spot, before) || explainsAssertion) continue;
 
     if (comment.type === "Line") index += linesTaken(remark, lines[0]!) - 1;
     if (spot && !remark.variable) spots.claimed.add(spot.node);
@@ -71,6 +75,11 @@ function placeClaims(source: Source, spots: Spots, declared: ReadonlySet<string>
     placed.push({ claim, remark, spot });
   }
   return placed;
+}
+
+function codeOf({ node }: Spot, { text }: Source): string {
+  const { start, end } = valueOf(node) ?? node;
+  return text.slice(start, end);
 }
 
 function isClaim(remark: Remark, spot: Spot | undefined, before: Before): boolean {
@@ -90,7 +99,7 @@ function claimOf(source: Source, remark: Remark, spot: Spot | undefined, before:
     printed,
     throws,
     subject: remark.variable ?? code,
-    optional: spot ? spot.branch : !value,
+
     ofType: source.program.body.some((node) => node.end === before.end && unexport(node).type.startsWith("TS")),
   };
 }
@@ -148,10 +157,22 @@ function editSpot(edit: MagicString, { claim, remark, spot }: Placed, number: nu
   } else if (value?.type === "CallExpression" && isLog(node) && !claim.turn) {
     wrap(value.callee, `$example.logs(${head},`, ")");
   } else if (value) {
-    wrap(value, `$example.gives(${head},$example.printed,(`, "))");
+    const changed = claim.value?.form === "list" || claim.value?.form === "braces" ? changedBy(node) : [];
+    const start = changed.length > 0 ? `$example.before(${head},()=>[${changed.join()}])` : "$example.printed";
+    wrap(value, `$example.gives(${head},${start},(`, "))");
   } else {
     wrap(node, "{const $from=$example.printed;", `;$example.gives(${head},$from)}`);
   }
+}
+
+function watchAssertion(edit: MagicString, statement: Node, line: number): void {
+  const node = statement.type === "AwaitExpression" ? statement.argument : statement;
+  const callee = node.type === "CallExpression" ? dottedPath(node.callee)?.join(".") : undefined;
+  const form = node.type === "CallExpression" ? "call" : "value";
+  wrapLazily(edit, statement, `$example.asserts(${line},"${callee === "expect" ? "subject" : form}",`);
+  const condition = node.type === "CallExpression" && TAKES_CONDITION.test(callee ?? "") && node.arguments[0];
+  if (condition && condition.type !== "SpreadElement")
+    edit.appendRight(condition.start, `$example.condition(${line},`).prependLeft(condition.end, ")");
 }
 
 /** Passes an expression to `call` as a function, so that `call` can catch what it throws. */

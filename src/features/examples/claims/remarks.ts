@@ -1,9 +1,9 @@
-import type { Claim, Stated } from "../../../model/example.ts";
+import { type Claim, isSentence, type Stated } from "../../../model/example.ts";
 import { readStated } from "./stated.ts";
 
 const ARROW = /^(?:=+>|-+>|[→⇒⟶])[ \t]*/;
 const RETURNS =
-  /^(?:(?:this|it|which) )?(?:(?:will|should) )?(?:returns?|results? in|evaluates to|resolves (?:to|with)|(?:the |expected )?(?:result|return value)(?: is| will be| would be| should be)?|expected)(?::[ \t]*|[ \t]+|$)/i;
+  /^(?:(?:this|it|which) )?(?:(?:will|should) )?(?:returns?|results? in|evaluates to|resolves (?:to|with)|(?:the |expected )?(?:result|return value)(?: is| will be| would be| should be)?|expected|(?<=(?:will|should) )(?:be|equal))(?::[ \t]*|[ \t]+|$)/i;
 const PRINTS =
   /^(?:(?:this|it) )?(?:will )?(?:(?:the |expected |console )?outputs?(?: is| will be| would be)?|logs?|prints?)(?::[ \t]*|[ \t]+|$)/i;
 /** `sorted is [1, 2]`, or `` `a.b` will be 3 ``. */
@@ -53,9 +53,11 @@ export function readRemark(lines: string[], isVariable: (name: string) => boolea
 
   const lead = readLead(said, hasArrow, isVariable);
   const { marker, printed, variable, firm } = lead;
-  const text = [lead.rest, ...lines.slice(1)].join("\n").trim();
+  const nextRemark = lines.findIndex((line, at) => at > 0 && ARROW.test(line.trim()));
+  const text = [lead.rest, ...lines.slice(1, nextRemark > 0 && lead.rest ? nextRemark : undefined)].join("\n").trim();
   const stated = readValue(text, lead);
-  if (stated) return { marker, variable, text, force: marker === "none" ? "loose" : "firm", ...stated };
+  if (stated && !(printed && listsMoreOutput(text, stated.written!)))
+    return { marker, variable, text, force: marker === "none" ? "loose" : "firm", ...stated };
 
   // "…, so an error is thrown" allows an error, but is too vague to demand one.
   if (!printed && MENTIONS_THROWING.test(first) && !NEGATION.test(first)) {
@@ -66,6 +68,12 @@ export function readRemark(lines: string[], isVariable: (name: string) => boolea
   // Text that is no value may still be what the code prints.
   const takesAllLines = !lead.rest || (printed && firm);
   return { marker, printed, code: [], text: takesAllLines ? text : lead.rest, force: firm ? "firm" : "loose" };
+}
+
+/** Whether the line after a value states more output, and is neither a sentence nor a remark of its own. */
+function listsMoreOutput(text: string, value: string): boolean {
+  const next = text.split("\n")[value.split("\n").length]?.trim();
+  return !!next && !isSentence(next) && ![ARROW, PRINTS, RETURNS, THROWS].some((marker) => marker.test(next));
 }
 
 function readLead(said: string, hasArrow: boolean, isVariable: (name: string) => boolean): Lead {
@@ -100,7 +108,7 @@ function readValue(text: string, lead: Lead): Pick<Remark, "written" | "value" |
 }
 
 function isResult(value: Stated, written: string, after: string, { firm }: Lead): boolean {
-  const isFirstOfSeveral = /^,\s*[-\d'"[{]/.test(after);
+  const isFirstOfSeveral = /^,\s*(?:[-\d'"[{]|(?:true|false|null|undefined|NaN)\b)|^\.?\s*\d/.test(after);
   if (HEDGE.test(after) || isFirstOfSeveral) return false;
   if (value.form !== "code" && value.form !== "more") return REMARK.test(after) || (firm && /^[\s,.]/.test(after));
   return (firm || /^new [A-Z]/.test(written)) && REMARK.test(after);
@@ -115,7 +123,7 @@ function readThrow(said: string, arrow: boolean): Pick<Remark, "throws" | "force
   if (rest === undefined) return undefined;
   const named = /\b(?:[A-Z]\w*)?(?:Error|Exception)\b/.exec(rest);
   const quoted = /(?:Error[:( ]+|message:? |error:? |^\s*)(['"`])(.+)\1/.exec(rest)?.[2];
-  const after = named && /^:\s*(.+)/.exec(rest.slice(named.index + named[0].length))?.[1];
+  const after = /(?:[Ee]rror|[Ee]xception):\s*(.+)/.exec(rest)?.[1];
   return {
     throws: { type: named?.[0], message: quoted ?? after ?? undefined },
     force:

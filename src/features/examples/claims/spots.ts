@@ -5,16 +5,14 @@ import { type Source, walk } from "../../../syntax/parse.ts";
 import type { Remark } from "./remarks.ts";
 
 const LOGS = /^console\.(?:log|info|debug|warn|error|dir)$/;
-const ASSERTION = /^(?:await )?(?:assert|expect|console\.assert)\b/;
+const ASSERTION = /^(?:await )?(?:assert(?:[A-Z]\w*)?|expect|console\.assert)\b/;
 const STATEMENT = /(?<!Block|Empty)Statement$|^VariableDeclaration$|^Export(?:Named|Default)Declaration$/;
 
-/** A statement, or the expression that an arrow function returns. */
+/** A statement, the expression that an arrow function returns, or a call in the middle of a chain. */
 export interface Spot {
   node: Node;
   /** Whether it is in a `try` block, whose `catch` must still receive a thrown error. */
   tried: boolean;
-  /** Whether it is in one of several branches. */
-  branch: boolean;
 }
 
 /** The code before a comment. */
@@ -40,15 +38,15 @@ export class Spots {
   constructor(source: Source) {
     this.#source = source;
     const tries: Node[] = [];
-    const branches: Node[] = [];
+    const optionalChains: Node[] = [];
     walk(source.program, (node, parent) => {
       if (node.type === "TryStatement" && node.handler) tries.push(node.block);
-      if (node.type === "IfStatement" && node.alternate) branches.push(node.consequent, node.alternate);
-      if (node.type === "SwitchCase") branches.push(node);
+      if (node.type === "ChainExpression") optionalChains.push(node);
       const contains = ({ start, end }: Node): boolean => start <= node.start && node.end <= end;
-      const spot = (): Spot => ({ node, tried: tries.some(contains), branch: branches.some(contains) });
+      const spot = (): Spot => ({ node, tried: tries.some(contains) });
       if (isArrowResult(node, parent)) this.#addResult(spot());
       else if (isWholeStatement(node, parent)) this.#addStatement(spot(), parent);
+      else if (isLinkOfChain(node, parent) && !optionalChains.some(contains)) this.#addResult(spot());
     });
   }
 
@@ -71,7 +69,10 @@ export class Spots {
   find(remark: Remark, before: Before, last: Comment): Spot | undefined {
     const previous = this.#byEnd.get(before.end);
     if (remark.marker === "arrow" || remark.variable) return previous;
-    if (before.sameLine) return this.#isFree(previous) || remark.marker === "word" ? previous : undefined;
+    if (before.sameLine) {
+      const isAboutIt = this.#isFree(previous) || remark.marker === "word" || repeatsLiteral(remark, previous);
+      return isAboutIt ? previous : undefined;
+    }
 
     const isDetached = (before.apart && !remark.printed) || (before.commented && remark.marker === "none");
     const behind = this.#isFree(previous) && !isDetached ? previous : undefined;
@@ -92,6 +93,17 @@ export class Spots {
 
 function isArrowResult(node: Node, parent: Node | undefined): boolean {
   return parent?.type === "ArrowFunctionExpression" && parent.body === node && node.type !== "BlockStatement";
+}
+
+function isLinkOfChain(node: Node, parent: Node | undefined): boolean {
+  return node.type === "CallExpression" && parent?.type === "MemberExpression" && parent.object === node;
+}
+
+/** `const pair = [0, 1]; // [0, 1]` states a value. In `const wait = 5000; // 5`, the number may be in other units. */
+function repeatsLiteral({ value }: Remark, spot: Spot | undefined): boolean {
+  const written = spot && valueOf(spot.node)?.type;
+  if (value?.form === "list") return written === "ArrayExpression";
+  return value?.form === "braces" && written === "ObjectExpression";
 }
 
 function isWholeStatement(node: Node, parent: Node | undefined): boolean {
@@ -132,4 +144,12 @@ export function valueOf(statement: Node): Node | null | undefined {
 export function isLog(statement: Node): boolean {
   const value = valueOf(statement);
   return value?.type === "CallExpression" && LOGS.test(dottedPath(value.callee)?.join(".") ?? "");
+}
+
+/** The variables that a call may change in place: the `a` of `a.push(1)`, or of `sort(a)`. */
+export function changedBy(statement: Node): string[] {
+  const call = statement.type === "ExpressionStatement" ? statement.expression : undefined;
+  if (call?.type !== "CallExpression") return [];
+  const receiver = call.callee.type === "MemberExpression" ? call.callee.object : undefined;
+  return [receiver, ...call.arguments].flatMap((node) => (node?.type === "Identifier" ? node.name : []));
 }

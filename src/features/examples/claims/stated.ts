@@ -11,12 +11,12 @@ const NUMBER = /[-+]?(?:Infinity|NaN|0[xob][\da-f_]+|(?:\d[\d_]*(?:\.\d+)?|\.\d+
 const STRING = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`(?:[^`\\$]|\\[^]|\$(?!\{))*`/y;
 const WORD =
   /(?:true|false|null|undefined|Invalid Date|-?\d+n)(?![\w$])|Symbol\((?!['"`])[^()\n]*\)|\/(?![*/\s])(?:[^\\/\n]|\\.)+\/[dgimsuvy]*(?![\w/])/y;
-const MORE = /(?:\.\.\.|…)(?: ?\d+ more(?: \w+)?)?(?![\w$[])/y;
+const MORE = /(?:\/\/ ?)?(?:\.\.\.|…)(?: ?\d+ more(?: \w+)?)?(?![\w$[])/y;
 const FUNCTION = /\[(?:(?:Async|Generator)*Function|class)\b[^\]\n]*\]/y;
 const HOLES = /<(\d+) empty items?>|empty(?: [x×] ?(\d+))?|(\d+) x empty items?/y;
 const NAME = /(?:\[Object: null prototype\]|([A-Z][\w$]*)(?:\(\d+\))?) ?(?=[{[])/y;
 const KEY = /(?:[\p{ID_Continue}$#]+|\[?Symbol\([^()\n]*\)\]?)(?=\s*:)/uy;
-const SPACE = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y;
+const SPACE = /(?:\s|\/\/(?! ?(?:\.\.\.|…),?$).*|\/\*[^]*?\*\/)*/my;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f", v: "\v", 0: "\0" };
 const ROUGHLY = /(?:~|≈|(?:approx(?:imately|\.)?|about|around) )\s*(?=[-\d.])/y;
 /** What Node prints in place of a part that is too deep. */
@@ -62,9 +62,11 @@ export function readStated(text: string): Reading | undefined {
     if (string) return { form: "string", text: unquoted(string[0]) };
     if (take(FUNCTION)) return { form: "function" };
     if (take(ELIDED)) return { form: "more" };
+    const from = at;
     const name = take(NAME)?.[1];
-    if (take(/\[/y)) return list(name, depth);
-    return take(/\{/y) ? braces(name, depth) : undefined;
+    const bracket = take(/[[{]/y)?.[0];
+    const held = bracket && (bracket === "[" ? list : braces)(name, depth);
+    return held ? { ...held, text: text.slice(from, at) } : undefined;
   }
 
   /** Inside brackets, a value goes on to the next comma, so `1 + 2` is an expression. */
@@ -94,7 +96,7 @@ export function readStated(text: string): Reading | undefined {
       : { form: "code", index: code.push(source) - 1 };
   }
 
-  function list(name: string | undefined, depth: number): Stated | undefined {
+  function list(name: string | undefined, depth: number): (Stated & { form: "list" }) | undefined {
     const items: Stated[] = [];
     while (!sign("]")) {
       const holes = take(HOLES);
@@ -109,7 +111,7 @@ export function readStated(text: string): Reading | undefined {
     return { form: "list", name, items };
   }
 
-  function braces(name: string | undefined, depth: number): Stated | undefined {
+  function braces(name: string | undefined, depth: number): (Stated & { form: "braces" }) | undefined {
     const entries: [Stated | undefined, Stated][] = [];
     while (!sign("}")) {
       const first = keyOrMember(name, depth);

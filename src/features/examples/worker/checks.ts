@@ -1,5 +1,5 @@
 import { format, inspect } from "node:util";
-import { distance } from "fastest-levenshtein";
+
 import type { Claim } from "../../../model/example.ts";
 import { isThenable } from "../../../run/worker/spec/predicates.ts";
 import { className } from "../../../run/worker/value/inspect.ts";
@@ -7,7 +7,8 @@ import { isInstance, isObject } from "../../../run/worker/value/privates.ts";
 import { isWithheld, withoutEnvironment } from "../../../run/worker/value/secrets.ts";
 import { thrownText } from "../../../run/worker/load/failure.ts";
 import { type Log, logsOfSeries, recordLogs, type Span } from "./logs.ts";
-import { inAnotherZone, type Match, Matcher, textMatches } from "./matches.ts";
+import { isOfOwnClass, Matcher, textsOf } from "./matches.ts";
+import { ENGINE_WORDING, isNear, type Match, printsAs, proseMatch, textMatches } from "./texts.ts";
 
 type Code = () => (() => unknown)[];
 
@@ -39,6 +40,12 @@ export class Checks {
   /** The lines of the assertions that held, and the first that did not. */
   readonly asserted: number[] = [];
   refuted: { line: number; thrown: unknown } | undefined;
+  /** The first line that looks like an assertion, and asserts nothing. */
+  emptyAssertion: number | undefined;
+  /** The errors that the example has made or thrown by itself. */
+  readonly ownErrors = new Set<unknown>();
+  /** For a claim after a call: whether the call has changed one of its variables to the stated value. */
+  readonly #changes = new Map<number, () => boolean>();
   /** For claims about output that has not come yet: from where on it counts. */
   readonly awaited = new Map<number, { from: number; matcher: Matcher }>();
   readonly #claims: Claim[];
@@ -69,6 +76,21 @@ export class Checks {
   get isComplete(): boolean {
     const isReached = (claim: Claim, number: number): boolean => !claim.subject || this.sightings[number]!.length > 0;
     return this.pending === 0 && this.awaited.size === 0 && this.#claims.every(isReached);
+  }
+
+  own(error: unknown): unknown {
+    this.ownErrors.add(error);
+    return error;
+  }
+
+  /** Called before a call that may change some variables in place. It returns the same as `printed`. */
+  before(number: number, code: Code, variables: () => unknown[]): number {
+    const matcher = new Matcher(code());
+    const fitting = (): boolean[] =>
+      variables().map((one) => isObject(one) && matcher.match(this.#claims[number]!.value!, one) === "yes");
+    const before = fitting();
+    this.#changes.set(number, () => fitting().some((fits, at) => fits && !before[at]));
+    return this.printed;
   }
 
   /** Called after a statement or an expression. `from` is how much had been printed before it. */
@@ -115,12 +137,12 @@ export class Checks {
   throws(number: number, _: Code, tried: boolean, action: () => unknown): unknown {
     const claim = this.#claims[number]!;
     const caught = (thrown: unknown): undefined => {
-      this.#note(number, errorFits(claim, thrown) ? "yes" : "no", `throws ${thrownText(thrown).split("\n", 1)[0]}`);
+      this.#note(number, errorMatch(claim, thrown), `throws ${thrownText(thrown).split("\n", 1)[0]}`);
       if (tried) throw thrown;
     };
     const returned = (value: unknown): unknown => {
       const otherwise = claim.force === "firm" ? "no" : "unknown";
-      const match = isInstance(value, Error) && errorFits(claim, value) ? "yes" : otherwise;
+      const match = isInstance(value, Error) && errorMatch(claim, value) === "yes" ? "yes" : otherwise;
       this.#note(number, match, shown(value, claim));
       return value;
     };
@@ -137,7 +159,14 @@ export class Checks {
       .finally(() => this.pending--);
   }
 
-  asserts(line: number, action: () => unknown): unknown {
+  /** Called with the argument of `assert(…)`. A promise is always truthy. */
+  condition(line: number, value: unknown): unknown {
+    if (isThenable(value)) this.emptyAssertion ??= line;
+    return value;
+  }
+
+  /** `ending` says how the statement ends: with a call of a matcher, with a property, or with `expect(subject)` alone. */
+  asserts(line: number, ending: "call" | "value" | "subject", action: () => unknown): unknown {
     const failed = (thrown: unknown): never => {
       this.refuted ??= { line, thrown };
       throw thrown;
@@ -148,7 +177,10 @@ export class Checks {
     });
     try {
       const value = action();
-      this.asserted.push(line);
+      // Chai asserts when a property is read, and then returns an object. A matcher that is not called does nothing.
+      const isEmpty = ending === "subject" || (ending === "value" && typeof value !== "object");
+      if (isEmpty) this.emptyAssertion ??= line;
+      else this.asserted.push(line);
       return isThenable(value) ? Promise.resolve(value).catch(failed) : value;
     } catch (thrown) {
       return failed(thrown);
@@ -168,7 +200,7 @@ export class Checks {
       const logs = logsOfSeries(this.#logs, span, claim.turn!.count);
       const log = logs?.[claim.turn!.index];
       if (log) this.#note(number, logMatch(claim, matcher, log.values, log.text), log.text);
-      else if (logs && logs.length > 0) this.#note(number, "no", "nothing more is printed");
+      else if (logs && logs.length > 0 && !isValue) this.#note(number, "no", "nothing more is printed");
       else this.#note(number, logs && isValue ? "yes" : "unknown", "");
     }
   }
@@ -177,12 +209,13 @@ export class Checks {
     const claim = this.#claims[number]!;
     const [value] = given;
     const everything = this.#around.output();
-    const output = everything.slice(from).trimEnd();
+    const output = everything.slice(from).replace(/\n+$/, "");
     this.#claimedUpTo = everything.length;
     const byValue = given.length > 0 ? valueMatch(claim, matcher, value) : "unknown";
     if (byValue === "yes" && !(output && claim.printed === "surely"))
       return this.#note(number, "yes", shown(value, claim));
-    if (printsAs(claim, output) || (claim.printed && printsAs(claim, everything)))
+    if (this.#changes.get(number)?.()) return this.#note(number, "yes", claim.written!);
+    if (printsAs(claim, output) || (claim.printed && printsAs(claim, everything.replace(/\n$/, ""))))
       return this.#note(number, "yes", output);
     if (output && (value === undefined || claim.printed))
       return this.#note(number, outputMismatch(claim, output), output);
@@ -194,13 +227,19 @@ export class Checks {
     this.#note(number, value === undefined && claim.force === "loose" ? "unknown" : byValue, shown(value, claim));
   }
 
-  #note(number: number, match: Match, actual: string, plain = actual): void {
+  #note(number: number, found: Match, actual: string, plain = actual): void {
+    // A comment cannot show colours.
+    const match = found === "no" && actual.replaceAll("\u001B", "\\x1B").includes("\\x1B[") ? "unknown" : found;
     if (this.sightings[number]!.length < MAX_SIGHTINGS)
       this.sightings[number]!.push({ match, actual, plain, unsteady: this.#around.unsteady() });
   }
 }
 
 function outputMismatch(claim: Claim, output: string): Match {
+  // While a promise was awaited, other code may have printed the other lines.
+  const whole = { ...claim, written: undefined, value: undefined };
+  if (/\bawait\b|\.then\(/.test(claim.subject) && output.split("\n").some((line) => printsAs(whole, line)))
+    return "unknown";
   return claim.value && !output.includes("\n") ? "no" : proseMatch(claim, output);
 }
 
@@ -214,7 +253,10 @@ function mayPrintLater(claim: Claim, value: unknown): boolean {
 function logMatch(claim: Claim, matcher: Matcher, values: unknown[], plain: string): Match {
   const labelled = values.length === 2 && typeof values[0] === "string";
   const byValue = values.length === 1 || labelled ? valueMatch(claim, matcher, values.at(-1)) : "unknown";
-  if (byValue === "yes" || printsAs(claim, plain)) return "yes";
+  // A log prints a string without its quotes, so for a string the printed text decides too.
+  const isDecided = byValue === "yes" || (byValue === "no" && values.length === 1 && typeof values[0] !== "string");
+  if (isDecided) return byValue;
+  if (printsAs(claim, plain)) return "yes";
   return claim.value ? byValue : proseMatch(claim, plain);
 }
 
@@ -222,68 +264,29 @@ function valueMatch(claim: Claim, matcher: Matcher, value: unknown): Match {
   const { value: stated, text } = claim;
   const match = stated ? matcher.match(stated, value) : "unknown";
   if (match === "yes" || !text) return stated?.form === "more" ? "unknown" : match;
-  if (inAnotherZone(claim, value)) return "unknown";
+
   // Some write what is between the quotes as it is, with no escapes.
   if (typeof value === "string" && /^['"]/.test(text) && text.startsWith(text[0] + value + text[0])) return "yes";
   const plain = typeof value === "string" ? value : shown(value, claim);
   // Only a log prints a text without its quotes, so `5` is not "5".
   const unquoted = !stated || stated.form === "code" || text.startsWith("/");
-  if ((unquoted || (typeof value !== "string" && stated?.form !== "string")) && printsAs(claim, plain)) return "yes";
+  const texts = typeof value === "string" ? [plain] : [plain, ...textsOf(value)];
+  // A stated expression has been compared exactly, but `10/4/2019` may be a string without its quotes.
+  const isOpen = match === "unknown" || typeof value === "string";
+  if (unquoted && isOpen && texts.some((one) => printsAs(claim, one))) return "yes";
   return match === "unknown" && typeof value === "string" ? proseMatch(claim, plain) : match;
 }
 
-/** Whether the stated text is this output, but for spaces and quotes, or with a remark after it. */
-export function printsAs({ text, written, value }: Claim, output: string): boolean {
-  const even = (one: string): string =>
-    one
-      .replace(/\s+/g, " ")
-      .replace(/["`]/g, "'")
-      .replace(/,? ?([[\]{}]) ?/g, "$1")
-      .trim();
-  const lines = text.split("\n");
-  const forms = [
-    ...lines.map((_, at) => lines.slice(0, at + 1).join("\n")),
-    written ?? "",
-    lines[0]!.replace(/ +(?:\(.*\)|[-–—] .*)$/, ""),
-    value?.form === "string" ? value.text : "",
-  ];
-  const outputs = [output, output.replaceAll("\n", ", ")].map(even);
-  return (
-    forms.some((form) => /[^\s.…]/.test(form) && outputs.some((one) => textMatches(even(form), one))) ||
-    lines.some((_, at) => tellsInTurn(forms[at]!, output))
-  );
-}
-
-/** `'a', 'b', then 'c'.` for several lines, or `'a' 1` for the arguments of one. */
-function tellsInTurn(stated: string, output: string): boolean {
-  const words = (text: string): string =>
-    text
-      .replace(/,? (?:and )?then |,? and |['"`,]/g, " ")
-      .replace(/\s+/g, " ")
-      .trim();
-  const [told, printed] = [words(stated), words(output)];
-  if (!output.includes("\n")) return /['"]/.test(stated) && told === printed && told.includes(" ");
-  return told.startsWith(printed) && /^(?: ?\.?$| ?\(| [a-z]{2,} )/.test(told.slice(printed.length));
-}
-
-/** Text that is no value is a result if it is much like the true one, and otherwise prose. */
-export function proseMatch({ text, force, printed, value }: Claim, actual: string): Match {
-  const stated = text.split("\n", actual.split("\n").length).join("\n").slice(0, 2000);
-  const describes = /^(?:the|an?) |\b(?:after|before|when|once|until|every|each)\b/.test(stated);
-  const near =
-    distance(stated, actual.slice(0, 2000)) <= Math.max(stated.length, actual.length) * (force === "firm" ? 0.4 : 0.2);
-  return stated && (near || (force === "firm" && (!!value || (printed && !describes)) && value?.form !== "code"))
-    ? "no"
-    : "unknown";
-}
-
-function errorFits({ throws }: Claim, thrown: unknown): boolean {
+function errorMatch({ throws }: Claim, thrown: unknown): Match {
   const { type, message } = throws!;
   const names: unknown[] = [];
   for (let at = thrown; isObject(at); at = Object.getPrototypeOf(at)) names.push(className(at));
+  if (type && type !== "Exception" && !names.includes(type) && (thrown as Error)?.name !== type) return "no";
   const said = isObject(thrown) && "message" in thrown ? String(thrown.message) : String(thrown);
-  const typed = !type || type === "Exception" || names.includes(type) || (thrown as Error)?.name === type;
-  return typed && (!message || textMatches(`...${message.replace(/(?<!\.)\.$/, "")}...`, said));
+  if (!message || textMatches(`...${message.replace(/(?<!\.)\.$/, "")}...`, said)) return "yes";
+  // "throws an error: the list is empty" may explain the error, and not quote it.
+  const isQuoted = !!type || isNear(message, said, 0.4);
+  return isQuoted && !ENGINE_WORDING.test(said) ? "no" : "unknown";
 }
 
 /** A value on one line, as Node prints it, in the quotes and the form of date that the comment has. */
@@ -293,6 +296,8 @@ function shown(value: unknown, { written = "", value: stated }: Claim): string {
     return value.toString().slice(0, 24) + (value.getMilliseconds() ? value.toISOString().slice(-5, -1) : "");
   if (isInstance(value, Error)) return thrownText(value).split("\n", 1)[0]!;
   if (isObject(value) && isWithheld(value)) return "...";
+  const [own] = isObject(value) && isOfOwnClass(value) && !written.startsWith("{") ? textsOf(value) : [];
+  if (own && /^\w+ [[{]/.test(own)) return withoutEnvironment(own);
   return withoutEnvironment(
     inspect(value, { depth: 20, breakLength: Infinity, compact: true, maxStringLength: null, customInspect: true }),
   );

@@ -1,14 +1,18 @@
 import type { Claim, Correction, ExampleResult } from "../../../model/example.ts";
 import { cut } from "../../../base/limits.ts";
 import { oneLine } from "../../../base/text.ts";
-import { type Checks, printsAs, proseMatch, type Sighting } from "./checks.ts";
+import type { Checks, Sighting } from "./checks.ts";
+import { printsAs, proseMatch } from "./texts.ts";
 
-/** One run of an example that came to its end. */
+/** One run of an example that did not fail by an error. */
 export interface Finished {
   checks: Checks;
   /** Whether it was still waiting for its own timers. */
   waiting: boolean;
   usedClock: boolean;
+  usedDates: boolean;
+  /** Set if it stopped early, at a limit of Manager. */
+  stopped: ExampleResult | undefined;
 }
 
 export interface Conclusion extends ExampleResult {
@@ -39,9 +43,13 @@ export function conclude(claims: Claim[], runs: [Finished, ...Finished[]]): Conc
       leftAlone,
     };
   }
+  const [{ checks, stopped }] = runs;
+  if (stopped) return stopped;
+  if (checks.emptyAssertion)
+    return { status: "ran", line: checks.emptyAssertion, reason: `Line ${checks.emptyAssertion} asserts nothing.` };
   const unproved = judged.find((one) => one.state === "unproved");
   if (unproved) return { status: "ran", line: unproved.claim.line, reason: unproved.reason, corrections };
-  const held = runs[0].checks.asserted.length > 0 || judged.some(({ state }) => state === "held");
+  const held = checks.asserted.length > 0 || judged.some(({ state }) => state === "held");
   return { status: held ? "verified" : "ran", corrections };
 }
 
@@ -69,12 +77,8 @@ function judgeUnreached(claim: Claim, run: Finished): Judgement {
   if (mayBeProse && !claim.throws) return { state: "prose" };
   if (claim.ofType) return unproved(`Line ${line} states a type, which is not compared.`);
   if (run.waiting) return unproved(`The result on line ${line} does not come within the timeout.`);
-  if (claim.optional || mayBeProse) return unproved(`The result on line ${line} is not reached.`);
-  return {
-    state: "failed",
-    message: `The stated result ${statedText(claim)} is never reached.`,
-    about: statedText(claim),
-  };
+  if (!claim.subject) return unproved(`It is not clear which code the result on line ${line} is about.`);
+  return unproved(`The result on line ${line} is not reached.`);
 }
 
 function judgeUncompared(claim: Claim, actual: string): Judgement {
@@ -127,5 +131,7 @@ function together(claim: Claim, sightings: Sighting[]): Pick<Sighting, "match" |
   const [plain, shown] = [sightings.map((one) => one.plain).join("\n"), sightings.map((one) => one.actual).join("\n")];
   const actual = shown.replaceAll("\n", ", ");
   if (printsAs(claim, plain) || printsAs(claim, shown)) return { match: "yes", actual };
+  // In a loop, a comment often states only the first or the last result.
+  if (sightings.some(({ match }) => match === "yes")) return { match: "unknown", actual };
   return { match: claim.value ? worst.match : proseMatch(claim, actual), actual };
 }

@@ -1,24 +1,19 @@
 import type { ExampleModule, ExampleResult } from "../../../model/example.ts";
 import { relativePath } from "../../../base/paths.ts";
 import type { ExampleContext, ExampleRunner } from "../../../run/worker/trial/example-runner.ts";
-import { dataOf, isInstance } from "../../../run/worker/value/privates.ts";
 import { Phase } from "../../../run/verdict.ts";
 import { importFailure, thrownText } from "../../../run/worker/load/failure.ts";
 import type { Trial } from "../../../run/worker/trial/trial.ts";
 import type { Runtime } from "../../../run/worker/runtime.ts";
 import { Checks } from "./checks.ts";
-import { conclude, type Finished } from "./conclude.ts";
+import { conclude, type Conclusion, type Finished } from "./conclude.ts";
 import { FreshModules } from "./fresh.ts";
 import { guardModules } from "../../../run/worker/isolate/network.ts";
-import { type Conditions, World, WORLDS } from "./world.ts";
+import { isOfOtherHost, lackingNames, limitOf, lineIn, type Running } from "./limits.ts";
+import { type Conditions, World, WORLDS, ZONES } from "./world.ts";
 
 /** How long an example is waited for that has no timer running, and has not reached all its results. */
 const QUIET_MS = 50;
-const BROWSER = new Set(
-  "window document location history localStorage sessionStorage alert confirm requestAnimationFrame HTMLElement Element Node XMLHttpRequest IntersectionObserver MutationObserver ResizeObserver FileReader Image Deno".split(
-    " ",
-  ),
-);
 const { setTimeout } = globalThis;
 
 const POLL_MS = 2;
@@ -47,21 +42,61 @@ export class Examples implements ExampleRunner {
     if (early) return early;
 
     trial.offline = !example.network;
-    const runs: Finished[] = [];
-    for (const world of WORLDS) {
-      const { output } = trial;
-      const run = await this.#once(example, context, world).finally(context.reset);
-      if (runs.length > 0) trial.output = output;
-      if (trial.refusal)
-        return { status: "not-run", reason: `${trial.refusal} To allow that, write \`network\` after its language.` };
-      if ("status" in run && runs.length === 0) return run;
-      if ("status" in run) break;
-      runs.push(run);
-      if (!runs[0]!.checks.sightings.flat().some(({ unsteady }) => unsteady)) break;
-    }
-    const { failure, ...result } = conclude(example.claims, runs as [Finished]);
+    const first = await this.#once(example, context, WORLDS[0]!).finally(context.reset);
+    if (trial.refusal)
+      return { status: "not-run", reason: `${trial.refusal} To allow that, write \`network\` after its language.` };
+    if ("status" in first) return first;
+
+    const { excuses } = trial;
+    const { failure, ...result } = await this.#judge(example, context, first);
+    trial.excuses = excuses;
     if (failure) trial.observe({ event: "states otherwise", message: failure });
     return result;
+  }
+
+  /** Runs the example again under other conditions, as far as that can explain its results. */
+  async #judge(example: ExampleModule, context: ExampleContext, first: Finished): Promise<Conclusion> {
+    const runs: [Finished, ...Finished[]] = [first];
+    const isUnsteady = first.checks.sightings.flat().some(({ unsteady }) => unsteady);
+    for (const conditions of isUnsteady ? WORLDS.slice(1) : []) {
+      const run = await this.#again(example, context, conditions);
+      if (run) runs.push(run);
+    }
+    const conclusion = conclude(example.claims, runs);
+    const { failure, line } = conclusion;
+    if (!failure) return conclusion;
+    if (example.lacksBlock)
+      return {
+        status: "ran",
+        line,
+        reason: `Line ${line} may depend on the block at line ${example.lacksBlock}, which is not run.`,
+      };
+    const mayUseZone = first.usedDates || /\b(?:Temporal|Intl)\b/.test(example.code);
+    const zone = mayUseZone && (await this.#zoneThatFits(example, context, failure));
+    return zone
+      ? { status: "ran", line, reason: `The result on line ${line} holds in another time zone, such as ${zone}.` }
+      : conclusion;
+  }
+
+  async #zoneThatFits(example: ExampleModule, context: ExampleContext, inUtc: string): Promise<string | undefined> {
+    let varies = false;
+    for (const [tried, zone] of ZONES.entries()) {
+      if (tried >= 2 && !varies) break;
+      const run = await this.#again(example, context, { ...WORLDS[0]!, zone });
+      if (!run || run.stopped) continue;
+      const { failure } = conclude(example.claims, [run]);
+      if (!failure) return zone;
+      varies ||= failure !== inUtc;
+    }
+    return undefined;
+  }
+
+  /** A further run prints nothing, and cannot fail the example. */
+  async #again(example: ExampleModule, context: ExampleContext, conditions: Conditions): Promise<Finished | undefined> {
+    const { output } = context.trial;
+    const run = await this.#once(example, context, conditions).finally(context.reset);
+    context.trial.output = output;
+    return "status" in run ? undefined : run;
   }
 
   async #once(
@@ -71,12 +106,20 @@ export class Examples implements ExampleRunner {
   ): Promise<Finished | ExampleResult> {
     const { trial, attempt } = context;
     const { loader } = this.#runtime;
+    let running: Running | undefined;
+    let stopped: ExampleResult | undefined;
+    trial.excuses = (seen, thrown): boolean => {
+      if (seen.event === "states otherwise") return false;
+      stopped ??= limitOf(seen, thrown, example, running);
+      return !!stopped || conditions !== WORLDS[0];
+    };
     const world = await this.#importLibrary(example, context, conditions);
-    if (!world) return { status: "failed" };
+    if (!world) return stopped ?? { status: "failed", shared: true };
 
     const checks = this.#checksFor(example, trial, world);
     Object.defineProperty(globalThis, "$m_example", { value: checks, configurable: true });
     const path = loader.offer(`${example.file}?example=${++this.#count}`, example.code, example.jsx);
+    running = { path, checks };
     let ended = false;
     const ending = await attempt(trial, Phase.test, async () => {
       checks.scope = example.scope.map(([, reach]) => loader.reach(reach));
@@ -85,18 +128,14 @@ export class Examples implements ExampleRunner {
     world.end();
     checks.finish();
 
-    const thrown = checks.refuted ?? (ending && "thrown" in ending ? ending : undefined);
-    if (thrown && conditions === WORLDS[0] && !trial.refusal) {
-      const line = checks.refuted?.line ?? lineIn(thrown.thrown, path);
-      if (line !== undefined && line < example.line)
-        return { status: "not-run", reason: `It depends on an earlier block, which throws on line ${line}.` };
-      const about = thrownText(thrown.thrown);
-      trial.observe({ event: "threw", begun: true, thrown: about }, thrown);
-      return { status: "failed", line, about };
-    }
-    if (thrown || !ending) return { status: "failed" };
-    if (!ended) return { status: "not-run", reason: "It waits for longer than the timeout." };
-    return { checks, waiting: world.timers.size > 0, usedClock: world.usedClock };
+    const error = checks.refuted ?? (ending && "thrown" in ending ? ending : undefined);
+    const about = error && thrownText(error.thrown);
+    if (error) trial.observe({ event: "threw", begun: true, thrown: about! }, error);
+    if (!stopped && (error || !ending))
+      return { status: "failed", line: checks.refuted?.line ?? lineIn(error?.thrown, path), about };
+    if (!ended) stopped ??= { status: "not-run", reason: "It waits for longer than the timeout." };
+    const { usedClock, usedDates } = world;
+    return { checks, waiting: world.timers.size > 0, usedClock, usedDates, stopped };
   }
 
   /** Imports fresh copies of the listed files that the example uses. It returns undefined if that fails. */
@@ -141,6 +180,8 @@ export class Examples implements ExampleRunner {
         this.#runtime.enter(trial);
         world.usedClock = false;
         world.usedChance = false;
+        // A deep backtrace must still reach the example's own line.
+        Error.stackTraceLimit = 100;
         world.timers.clear();
       },
     });
@@ -171,28 +212,15 @@ export class Examples implements ExampleRunner {
 }
 
 /** The result of an example that cannot run: it has a known fault, or uses a name that is not defined. */
-function judgeBeforeRunning({ fault, unknown: names }: ExampleModule, trial: Trial): ExampleResult | undefined {
+function judgeBeforeRunning(example: ExampleModule, trial: Trial): ExampleResult | undefined {
+  const { fault } = example;
   if (fault) {
-    trial.observe({ event: fault.unparsed ? "misused" : "states otherwise", message: fault.message });
-    return { status: "failed", line: fault.line, about: fault.about };
+    trial.observe({ event: "states otherwise", message: fault.message });
+    return { status: "failed", line: fault.line, about: fault.about, shared: true };
   }
-  const unknown = names.filter(({ name }) => !(name in globalThis));
-  const faulty = unknown.find((one) => one.fault && !BROWSER.has(one.name));
-  if (faulty) {
-    trial.observe({ event: "states otherwise", message: faulty.fault! });
-    return { status: "failed", line: faulty.line, about: faulty.name };
-  }
-  const foreign = unknown.find(({ name }) => BROWSER.has(name));
-  if (foreign)
-    return { status: "not-run", reason: `It needs ${foreign.name}, which Bun does not have.`, line: foreign.line };
-  if (!unknown[0]) return undefined;
-  const about = unknown.map(({ name }) => name).join(", ");
-  const reason = `It uses ${about}, which it does not define.`;
-  return { status: "not-run", reason, line: unknown[0].line, about, badDoc: true };
-}
-
-/** The example's own line in a backtrace. The library's code may be in the same file. */
-function lineIn(thrown: unknown, path: string): number | undefined {
-  const stack = isInstance(thrown, Error) ? String(dataOf(thrown, "stack")) : "";
-  return Number(new RegExp(`${RegExp.escape(path)}:(\\d+)`).exec(stack)?.[1]) || undefined;
+  const unknown = example.unknown.filter(({ name }) => !(name in globalThis));
+  const faulty = unknown.find((one) => one.fault && !isOfOtherHost(one.name));
+  if (!faulty) return unknown.length > 0 ? lackingNames(example, unknown) : undefined;
+  trial.observe({ event: "states otherwise", message: faulty.fault! });
+  return { status: "failed", line: faulty.line, about: faulty.name };
 }

@@ -1,12 +1,10 @@
-import type { Claim, Stated } from "../../../model/example.ts";
+import { inspect } from "node:util";
+import type { Stated } from "../../../model/example.ts";
 import { compare } from "../../../run/worker/value/equal.ts";
 import { className } from "../../../run/worker/value/inspect.ts";
 import { isInstance, isObject } from "../../../run/worker/value/privates.ts";
+import { type Match, textMatches, withoutLayout } from "./texts.ts";
 
-/** `unknown` is for what a comment only describes, such as `Date` or a name from nowhere. */
-export type Match = "yes" | "no" | "unknown";
-
-const GAP = /\.\.\.|…/;
 const DAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
 /** In milliseconds, the smallest unit of a date whose time has 0 to 3 separators: day, minute, second, millisecond. */
@@ -16,19 +14,6 @@ const of = (holds: boolean): Match => (holds ? "yes" : "no");
 const all = (parts: Match[]): Match => (["no", "unknown"] as const).find((one) => parts.includes(one)) ?? "yes";
 const best = (parts: Match[]): Match => (["yes", "unknown"] as const).find((one) => parts.includes(one)) ?? "no";
 
-/** Whether a text is the stated one, in which `...` stands for anything. */
-export function textMatches(stated: string, actual: string): boolean {
-  if (stated === actual || !GAP.test(stated)) return stated === actual;
-  const parts = stated.split(GAP);
-  let at = parts[0]!.length;
-  for (const part of parts.slice(1, -1)) {
-    const found = actual.indexOf(part, at);
-    if (found < 0) return false;
-    at = found + part.length;
-  }
-  return actual.startsWith(parts[0]!) && actual.length - parts.at(-1)!.length >= at && actual.endsWith(parts.at(-1)!);
-}
-
 /** Compares values with what a comment states. `code` gives the values of the expressions in it. */
 export class Matcher {
   readonly #code: (() => unknown)[];
@@ -37,7 +22,16 @@ export class Matcher {
     this.#code = code;
   }
 
+  /** Comparing calls the library's getters, `toString` and `toJSON`. If one of them throws, nothing is known. */
   match(stated: Stated, actual: unknown): Match {
+    try {
+      return this.#match(stated, actual);
+    } catch {
+      return "unknown";
+    }
+  }
+
+  #match(stated: Stated, actual: unknown): Match {
     switch (stated.form) {
       case "more":
         return "yes";
@@ -50,16 +44,41 @@ export class Matcher {
       case "word":
         return of(wordMatches(stated.text, actual));
       case "string":
+        if (isInstance(actual, Date) && / GMT/.test(stated.text) && dateMatches(stated.text, actual)) return "yes";
         return of(textsOf(actual).some((text) => textMatches(stated.text, text)));
       case "date":
         return of(isInstance(actual, Date) ? dateMatches(stated.text, actual) : textsOf(actual).includes(stated.text));
       case "code":
         return this.#expression(stated.index, actual);
       case "list":
-        return isList(stated.name, actual) ? this.#items(stated.items, Array.from(actual)) : "no";
       case "braces":
-        return isObject(actual) && nameFits(stated.name, actual) ? this.#braces(stated, actual) : "no";
+        return isObject(actual) && isOfOwnClass(actual)
+          ? this.#instance(stated, actual)
+          : this.#container(stated, actual);
     }
+  }
+
+  #container(stated: Container, actual: unknown): Match {
+    if (stated.form === "list")
+      return isList(stated.name, actual) ? this.#items(stated.items, Array.from(actual)) : "no";
+    return isObject(actual) && nameFits(stated.name, actual) ? this.#braces(stated, actual) : "no";
+  }
+
+  /** A library may show its instances in any way: by their fields, by their items, or as they print themselves. */
+  #instance(stated: Container, actual: object): Match {
+    const byFields = this.#container(stated, actual);
+    if (byFields === "yes") return byFields;
+    const written = withoutLayout(stated.text!);
+    const own = ownTexts(actual).map(withoutLayout);
+    if (own.some((text) => textMatches(written, text))) return "yes";
+    const content = contentOf(stated, actual);
+    const byContent = content && this.#container({ ...stated, name: undefined }, content);
+    if (byContent) return byContent === "yes" && !nameFits(stated.name, actual) ? "unknown" : byContent;
+    const opening = /^[^[{]*./.exec(written)![0];
+    if (own.some((text) => text.startsWith(opening))) return "no";
+    const namesField =
+      stated.form === "braces" && stated.entries.some(([key]) => key?.form === "string" && key.text in actual);
+    return namesField && nameFits(stated.name, actual) ? byFields : "unknown";
   }
 
   #expression(index: number, actual: unknown): Match {
@@ -72,7 +91,10 @@ export class Matcher {
     if (typeof expected === "function" && expected !== actual) return "unknown";
     const { verdict } = compare(actual, expected);
     if (verdict === "equal") return "yes";
-    return verdict === "different" ? "no" : "unknown";
+    // `new Money(5)` may be how the author writes a result, and not a value that is equal in every field.
+    const isSimple = !isObject(expected) || !isOfOwnClass(expected);
+    const printsAlike = isSpecial(expected) && isSpecial(actual) && String(expected) === String(actual);
+    return verdict === "different" && (isSimple || !printsAlike) ? "no" : "unknown";
   }
 
   #items(items: Stated[], actual: unknown[]): Match {
@@ -129,8 +151,34 @@ export class Matcher {
     if (isInstance(holder, Map) || isInstance(holder, Set) || key.form === "code") return this.match(key, found);
     // A computed key, such as `[name]`, reads like a list.
     if (key.form === "list") return "unknown";
-    return of("text" in key && key.text.replace(/^\[?Symbol\((['"]?)(.*)\1\)\]?$/, "Symbol($2)") === String(found));
+    return of("text" in key && key.text?.replace(/^\[?Symbol\((['"]?)(.*)\1\)\]?$/, "Symbol($2)") === String(found));
   }
+}
+
+type Container = Stated & { form: "list" | "braces" };
+
+/** Whether an object is an instance of a class that the platform does not provide. */
+export function isOfOwnClass(value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (typeof value === "function" || prototype === Object.prototype || prototype === null) return false;
+  const builtIn: unknown = Reflect.get(globalThis, className(value));
+  return !Array.isArray(value) && !(typeof builtIn === "function" && builtIn.prototype === prototype);
+}
+
+/** How an object prints itself, by `toString` or for Node's `inspect`. */
+function ownTexts(value: object): string[] {
+  const inspected = inspect.custom in value ? [inspect(value, { depth: 20, breakLength: Infinity })] : [];
+  return [...(isSpecial(value) ? [String(value)] : []), ...inspected];
+}
+
+/** The plain data in a library's collection, if that has the stated shape. Iterating might never end, so it asks `toJSON`. */
+function contentOf({ form }: Container, value: object): object | undefined {
+  const json = jsonOf(value);
+  return isObject(json) && Array.isArray(json) === (form === "list") ? json : undefined;
+}
+
+function jsonOf(value: object): unknown {
+  return "toJSON" in value && typeof value.toJSON === "function" ? value.toJSON() : undefined;
 }
 
 function isList(name: string | undefined, actual: unknown): actual is Iterable<unknown> {
@@ -154,15 +202,17 @@ function isSpecial(value: unknown): value is object {
   );
 }
 
-function textsOf(actual: unknown): string[] {
+/** The texts that a value can be stated as: a string itself, or what an object with a text of its own says. */
+export function textsOf(actual: unknown): string[] {
   if (typeof actual === "string") return [actual];
   if (!isSpecial(actual)) return [];
-  const json: unknown = "toJSON" in actual && typeof actual.toJSON === "function" ? actual.toJSON() : undefined;
-  return [
-    String(actual),
-    ...(isInstance(actual, Error) ? [actual.message] : []),
-    ...(typeof json === "string" ? [json] : []),
-  ];
+  try {
+    const json = jsonOf(actual);
+    const message = isInstance(actual, Error) ? [actual.message] : [];
+    return [String(actual), ...message, ...(typeof json === "string" ? [json] : [])];
+  } catch {
+    return [];
+  }
 }
 
 function nameFits(name: string | undefined, actual: object): boolean {
@@ -177,34 +227,26 @@ function numberMatches({ text, cut, rough }: Stated & { form: "number" }, actual
   const stated = Number(text);
   if (stated === actual || Object.is(stated, actual)) return !Object.is(stated, -0) || Object.is(actual, -0);
   const step = 10 ** -(text.split(".")[1]?.length ?? 0);
-  return !!(cut || rough) && Math.abs(stated - actual) < step;
+  if (rough) return Math.abs(stated - actual) < step;
+  // `3.14...` is the start of the number, or the number rounded.
+  const beyond = text.startsWith("-") ? stated - actual : actual - stated;
+  return !!cut && beyond >= -step / 2 && beyond < step;
 }
 
-/** Only the fields that are stated count. Examples run in UTC. */
+/** Only the fields that are stated count. A date without a zone is in local time. */
 function dateMatches(text: string, actual: Date): boolean {
   const [, day, rest = ""] = /^(?:(Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? )?(.*)/.exec(text)!;
   const time = /\d:\d\d(?::\d\d(?:\.\d+)?)?/.exec(rest)?.[0];
   const zoned = /GMT|UTC|Z$|:\d\d(?:\.\d+)?[+-]\d/.test(rest);
-  const inUtc = /^\d{4}-/.test(rest) ? rest.replace(" ", "T") + (time ? "Z" : "") : `${rest} UTC`;
-  const stated = Date.parse(zoned ? rest : inUtc);
+  const local = /^\d{4}-/.test(rest) ? rest.replace(" ", "T") + (time ? "" : "T00:00") : rest;
+  const stated = Date.parse(zoned ? rest : local);
   const unit = SMALLEST_UNITS[time?.match(/[:.]/g)!.length ?? 0]!;
   // A day of the month that does not exist must not roll over into a match.
-  const named = zoned || new RegExp(`(?<![\\d:])0?${actual.getUTCDate()}(?![\\d:])`).test(rest);
+  const named = zoned || new RegExp(`(?<![\\d:])0?${actual.getDate()}(?![\\d:])`).test(rest);
   return (
     named &&
     actual.getTime() - stated >= 0 &&
     actual.getTime() - stated < unit &&
-    (!day || zoned || day === DAYS[actual.getUTCDay()])
+    (!day || zoned || day === DAYS[actual.getDay()])
   );
-}
-
-/** Whether a result is what its author's time zone gives: with that zone's name, or between a timestamp and a local time. */
-export function inAnotherZone({ text, subject, value: stated }: Claim, actual: unknown): boolean {
-  const isOffset = (ms: number): boolean => ms % 900_000 === 0 && Math.abs(ms) <= 14 * 3_600_000;
-  if (isInstance(actual, Date)) {
-    if (text.includes(`${actual.toString().slice(0, 24)} GMT`)) return true;
-    return stated?.form === "date" && /\d{9}/.test(subject) && isOffset(Date.parse(`${stated.text} UTC`) - +actual);
-  }
-  if (typeof actual !== "number" || actual < 1e8 || stated?.form !== "number") return false;
-  return /new Date\(\d+, /.test(subject) && isOffset((Number(stated.text) - actual) * (actual < 1e11 ? 1000 : 1));
 }

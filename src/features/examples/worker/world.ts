@@ -8,7 +8,19 @@ export interface Conditions {
   shift: number;
   /** The value that the first random numbers are close to. */
   chance: number | undefined;
+  /** The default is UTC. */
+  zone?: string;
 }
+
+/** The time zones that an author may have been in. The first two show whether the zone matters at all. */
+export const ZONES = [
+  ..."America/New_York Asia/Kolkata America/Los_Angeles America/Chicago America/Denver America/Sao_Paulo America/St_Johns".split(
+    " ",
+  ),
+  ..."Europe/London Europe/Berlin Europe/Moscow Asia/Tehran Asia/Kathmandu Asia/Shanghai Asia/Tokyo".split(" "),
+  ..."Australia/Adelaide Australia/Sydney".split(" "),
+  ...Array.from({ length: 25 }, (_, at) => `Etc/GMT${at > 13 ? "+" : ""}${at - 14}`),
+];
 
 /** The first world is the real one. A result that is the same in all of them depends on neither clock nor chance. */
 export const WORLDS: Conditions[] = [
@@ -23,13 +35,15 @@ const LEANING = 20;
 export class World {
   usedClock = false;
   usedChance = false;
+  /** Whether any date was made, whose fields may depend on the time zone. */
+  usedDates = false;
   /** The example's timers that are still to fire. */
   readonly timers = new Set<unknown>();
   readonly #intervals: Timer[] = [];
   readonly #zone = currentTimeZone();
 
-  constructor({ shift, chance }: Conditions) {
-    setTimeZone("UTC");
+  constructor({ shift, chance, zone = "UTC" }: Conditions) {
+    setTimeZone(zone);
     this.#shiftClock(shift);
     this.#watchChance(chance);
     this.#watchTimers();
@@ -45,8 +59,10 @@ export class World {
     RealDate.now = time;
     globalThis.Date = new Proxy(RealDate, {
       apply: () => new RealDate(time()).toString(),
-      construct: (_, args, as) =>
-        Reflect.construct(RealDate, args.length > 0 ? args : [time()], as === Date ? RealDate : as),
+      construct: (_, args, as) => {
+        this.usedDates = true;
+        return Reflect.construct(RealDate, args.length > 0 ? args : [time()], as === Date ? RealDate : as);
+      },
     });
   }
 

@@ -61,6 +61,8 @@ export class Trial implements RunningTest, TestWatcher {
   /** Whether it must not reach beyond this machine, and what it was kept from. */
   offline = false;
   refusal: string | undefined;
+  /** For an example: returns true for an observation that shows a limit of Manager, and no fault of the code. */
+  excuses: ((seen: Observation, thrown: unknown) => boolean) | undefined;
   /** Set for a test that consists of declarations and checks of types. */
   forCompiler = false;
   /** Set if its fault is only that it has checked nothing. One input of a property test may do that. */
@@ -102,7 +104,7 @@ export class Trial implements RunningTest, TestWatcher {
   /** The first verdict that is no success stands, also if the test catches what is thrown. */
   observe(seen: Observation, evidence: Evidence = {}): void {
     // What follows from a refusal is no fault of the code.
-    if (this.#verdict || this.refusal) return;
+    if (this.#verdict || this.refusal || this.excuses?.(seen, evidence.thrown)) return;
     if (this.forCompiler && OF_NO_MATTER_TO_TYPES.has(seen.event) && !isAssertionError(evidence.thrown)) return;
     const result = this.#resultOf(seen, evidence);
     if (result.outcome !== "success") this.adopt(result);

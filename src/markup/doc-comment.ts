@@ -301,7 +301,7 @@ function takeName(text: string): [name: string, rest: string] {
   const trimmed = text.trimStart();
   const optional = takeBracketed(trimmed, "[", "]");
   const end = trimmed.search(/\s|$/);
-  return optional ? [`[${optional[0]}]`, optional[1]] : [trimmed.slice(0, end), trimmed.slice(end)];
+  return optional ? [`[${optional[0]}]`, optional[1]] : [trimmed.slice(0, end).replaceAll("`", ""), trimmed.slice(end)];
 }
 
 /** With a fence an example is Markdown; without one, all of it is code. */

@@ -62,6 +62,11 @@ export interface ExampleModule {
   network: boolean;
   /** Whether it imports anything, or uses a feature. An error of any other example is not the library's. */
   usesCode: boolean;
+  /**
+   * If Manager has chosen what some of its names mean: the members that it mentions, and that the library has somewhere.
+   * A missing one of these shows a wrong choice, or a plugin that is not loaded.
+   */
+  knownMembers: string[];
   /** Whether it runs after the code of earlier blocks, which Manager has chosen for it. */
   continues: boolean;
   /** The line of an earlier block that may change what this one uses, and that cannot run. */

@@ -291,3 +291,24 @@ test("a published package's links to the rest of its repository are counted as u
     [expect.stringContaining("2 links cannot be checked")],
   ]);
 });
+
+test("members that a helper or a copy adds are reported as unread", async () => {
+  for (const add of ["extend(lib, more)", "Object.assign(lib, more)"]) {
+    const report = await listing({ "p.js": `function lib() {}\n${add};\nmodule.exports = lib;` });
+    expect(badDocs(report)).toEqual([expect.stringContaining("Members of lib are made here")]);
+  }
+});
+
+test("Babel's default export has the name that its author gave it", async () => {
+  const code =
+    "function a() {}\nvar lib = { a: a };\nvar _default = exports.default = lib;\nmodule.exports = exports.default;";
+  expect((await listing({ "p.js": code })).paths()).toEqual(["lib", "lib.a"]);
+});
+
+test("other generators' ways to write a name are read", async () => {
+  const report = await listing({
+    "p.ts":
+      '/**\n * {@link "units".Unit} {@link p!Unit:class} {@link GRAM}\n * @param `a` - A.\n */\nexport function f(a: number): void {}\nexport class Unit { static GRAM = 1; }',
+  });
+  expect(badDocs(report)).toEqual([]);
+});

@@ -19,11 +19,19 @@ export const needsPeer = () => require("absent-peer");
 export const hasTypo = () => lenght;
 export const readIt = (path) => require("node:fs").readFileSync(path);
 export const run = (callback) => callback();
+export class Span { values = { hours: 2 }; get hours() { return this.values.hours; } }
+export const ticks = () => Number(process.hrtime.bigint() % 1000000007n);
+export const assertText = (value) => { if (typeof value !== "string") throw new TypeError("no text"); };
 `;
 
 const ROWS = {
   verified: [
     "assertEquals(add(1, 2), 3)",
+    "new Span() // => { hours: 2 }",
+    "squeeze('a\\nb')\n// `a\n// b`",
+    "console.log(squeeze('Ok(1)')); // Ok(1);",
+    "[1, 2].forEach((n) => console.log('output:', add(n, 0)));\n// output: 1\n// output: 2",
+    "const check = (value) => { assertText(value); };\ncheck(1) // throws TypeError",
     "new Bag([1, 2]) // Bag [ 1, 2 ]",
     "({ bag: new Bag([1]) }) // => { bag: Bag [1] }",
     "[1, 2]\n  .map((n) => add(n, n)) // => [2, 4]\n  .join()",
@@ -58,12 +66,17 @@ const ROWS = {
     "offset() // => '00:00-19:00'",
     "add(1, 1) // => 3\nprocess.exit(1);",
     "hasTypo()",
+    "new Span() // => { hours: 3 }",
+    "add(1, 0.25) // => 1.26",
+    "if (add(1, 1) !== 3) throw new Error('wrong');",
     "new Bag([]).gone()",
   ],
   ran: [
     "expect(add(1, 2) === 4);",
     "expect(add(1, 2)).toBeUndefined;",
     "assert(promiseOfFalse())",
+    "add(0.1, 0.2) // => 0.3",
+    "ticks() // => 5",
     "offset() // => '00:00-05:00'",
     "add(1, 2);\nprocess.exit(1);",
     "// @ts-expect-error\nboom(1);",
@@ -82,6 +95,7 @@ const ROWS = {
     'import test from "node:test";\ntest("adds", () => add(1, 2));',
     'it("adds", () => add(1, 2));',
     "needsWindow()",
+    "new Bag([]).add(1)",
     "needsPeer()",
     "readIt('/no/such/file.txt')",
   ],
@@ -182,4 +196,16 @@ test("an example of the code is reported in the code, and not in the declaration
     "index.d.ts": "export declare const f: () => number;",
   });
   expect(report.found("bug")).toMatchObject([{ location: { file: "index.js", line: 4 } }]);
+});
+
+test("a library is loaded as its users load it: by its own entry point, and by its build for require", async () => {
+  const report = await doctests({
+    "package.json": manifest({ exports: { import: "./index.js", require: "./dist/p.cjs" } }),
+    "index.js": 'import p from "./src/p.js";\nimport "./src/plugin.js";\nexport default p;',
+    "src/p.js": `${commentOf(["p.extra // => 2"])}\nexport default function p() { return 1; }`,
+    "src/plugin.js": 'import p from "./p.js";\np.extra = 2;',
+    "dist/p.cjs": "module.exports = () => 1;",
+    "README.md": fence('require("p")() // => 1'),
+  });
+  expect(statuses(report)).toEqual(["verified", "verified"]);
 });

@@ -22,6 +22,11 @@ const EXPORTED_KINDS = new Map<Kind, Kind>([
   ["class", "class"],
 ]);
 
+/** Babel writes `var _default = exports.default = name`, and only `name` is the author's. */
+function isRenamed(variable: string, value: Node): boolean {
+  return variable.startsWith("_") && value.type === "Identifier";
+}
+
 function nameOf(node: Node): string {
   return literalKey(node, false)!;
 }
@@ -131,7 +136,9 @@ export class Exports {
       if (name !== "__esModule" && !placeholder) {
         this.add(
           name,
-          variable === undefined ? this.#valueRef(value, expression, doc, ["*", name]) : { path: [variable] },
+          variable === undefined || isRenamed(variable, value)
+            ? this.#valueRef(value, expression, doc, ["*", name])
+            : { path: [variable] },
           expression,
           doc,
         );

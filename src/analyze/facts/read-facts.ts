@@ -80,7 +80,7 @@ class FileReader {
       surface: surfaceOf(source, sealedBodies),
       unread: [
         ...exports.unread,
-        ...statements.flatMap((statement) => computedKeys(statement, source.lineAt, exports)),
+        ...statements.flatMap((statement) => computedKeys(statement, source.lineAt, exports, this.#scope)),
       ],
       isModule: this.#body.some(({ type }) => type.startsWith("Export")),
       isSpec,
@@ -205,13 +205,20 @@ function commented(name: string, kind: Declaration["kind"], doc: Doc): Declarati
   return { ...placeholder(name, kind, doc.line), doc };
 }
 
-/** The first place where a statement sets an export or a method under a computed key. */
-function computedKeys(statement: Node, lineAt: (offset: number) => number, exports: Exports): Facts["unread"] {
+/** The first place where a statement sets an export or a method under a computed key, or through a helper. */
+function computedKeys(
+  statement: Node,
+  lineAt: (offset: number) => number,
+  exports: Exports,
+  scope: Scope,
+): Facts["unread"] {
   const found: Facts["unread"] = [];
   if (!/^(?:Expression|For\w*)Statement$/.test(statement.type)) return found;
   walk(statement, (node, parent) => {
     // A function that is only stored does not run now.
     if (isFunction(node)) return parent?.type === "CallExpression";
+    const extended = extendedBy(node, scope);
+    if (extended) found.push({ owner: exports.isHandle(extended) ? undefined : extended[0], line: lineAt(node.start) });
     if (node.type !== "AssignmentExpression" || node.left.type !== "MemberExpression") return true;
     const { object, property, computed } = node.left;
     const holder = computed && literalKey(property, true) === undefined ? dottedPath(object) : undefined;
@@ -221,6 +228,18 @@ function computedKeys(statement: Node, lineAt: (offset: number) => number, expor
     return true;
   });
   return found.slice(0, 1);
+}
+
+/** The object that a helper such as `extend(target, more)` adds members to. `Object.assign` is read, unless it copies a variable to a function. */
+function extendedBy(node: Node, scope: Scope): string[] | undefined {
+  if (node.type !== "CallExpression" || node.arguments.length < 2) return undefined;
+  const callee = dottedPath(node.callee)?.join(".") ?? "";
+  const target = dottedPath(node.arguments[0]!);
+  if (callee !== "Object.assign") return /(?:^|\.)_?(?:extends?|assign|mixin|merge)$/.test(callee) ? target : undefined;
+  const isFunctionTarget = target?.length === 1 && scope.get(target[0]!)?.kind === "function";
+  return isFunctionTarget && node.arguments.slice(1).some(({ type }) => type !== "ObjectExpression")
+    ? target
+    : undefined;
 }
 
 /** A statement, or those under its `if` and `try`, where feature tests put their assignments. */

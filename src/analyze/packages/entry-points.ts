@@ -43,7 +43,8 @@ export function readPackage(manifest: string): Package {
     const targets = all.filter((target) => isCode(target, hasExports(fields) ? "exports" : "main"));
     if (targets.length === 0 || opensFolder(subpath, targets[0]!)) continue;
     const likelyNames = subpath === "." ? ["index", "main", basename(name)] : [stemOf(subpath.slice(2))];
-    const places = targets.flatMap((target) => sources.candidates(target, likelyNames));
+    const considered = hasExports(fields) ? upToHandWritten(folder, targets) : targets;
+    const places = considered.flatMap((target) => sources.candidates(target, likelyNames));
     const from = name + subpath.slice(1);
 
     if (!subpath.includes("*")) {
@@ -68,6 +69,13 @@ export function readPackage(manifest: string): Package {
   return found;
 }
 
+/** A script at the top of a package is written by hand, so the source of a later target must not replace it. */
+function upToHandWritten(folder: string, targets: string[]): string[] {
+  const at = targets.findIndex((target) => !DECLARATION_FILE.test(target));
+  const isHandWritten = /^[\w-]+\.m?js$/.test(targets[at] ?? "") && entryType(join(folder, targets[at]!));
+  return isHandWritten ? targets.slice(0, at + 1) : targets;
+}
+
 /** In `main`, an extension may be left out, as in `lib/foo.min`. */
 function isCode(target: string, field: "exports" | "main"): boolean {
   return SOURCE_FILE.test(target) || !(field === "main" ? DATA_FILE : /\.\w+$/).test(target);
@@ -75,7 +83,7 @@ function isCode(target: string, field: "exports" | "main"): boolean {
 
 /** `"./*": "./*"` and `"./dist/*": "./dist/*"` let users reach every file, and name no API. */
 function opensFolder(subpath: string, target: string): boolean {
-  return target === "*" || (subpath === `./${target}` && /^(?:dist|build|out|src)\/\*$/.test(target));
+  return target === "*" || (subpath === `./${target}` && /^(?:dist|build|out|src|amd|umd|cjs|esm)\/\*$/.test(target));
 }
 
 /** In a package without `exports`, users can import any file. `subpath` is such a file, without the leading `./`. */

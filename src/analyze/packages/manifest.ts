@@ -117,3 +117,13 @@ export function publishes({ files }: Fields, path: string): boolean {
   const last = files.map(String).findLast((entry) => fits(entry.replace(/^!/, "")));
   return last !== undefined && !last.startsWith("!");
 }
+
+/** The file that `require` loads for a subpath, if the manifest names one of its own for that. */
+export function requiredTarget(fields: Fields, subpath: string): string | undefined {
+  if (!hasExports(fields))
+    return subpath === "." && fields.module && typeof fields.main === "string" ? fields.main : undefined;
+  const value = writtenSubpaths(fields).get(subpath);
+  const first = (kind: string): string | undefined =>
+    leavesOf(value, (one) => [kind, "node", "default"].includes(one))[0];
+  return first("require") === first("import") ? undefined : first("require");
+}

@@ -100,6 +100,7 @@ class Preparation {
       mutates: false,
       network,
       usesCode: false,
+      knownMembers: [],
       continues: false,
       markedWrong: [],
       illustration: example.illustration,
@@ -159,6 +160,8 @@ class Preparation {
     }
     const { given, typed } = preamble;
     module.usesCode ||= module.scope.length > 0;
+    const isWhole = module.scope.length === 0 && source.text.trim() === this.#example.blocks[0]!.text.trim();
+    if (!isWhole) module.knownMembers = [...words].filter((word) => this.#scope.hasAnywhere(word));
     const bound = module.scope.map(([name]) => name).join();
     const start = `${head}${given}const $example=globalThis.$m_example.enter();let[${bound}]=$example.scope;`;
     Object.assign(module, { code: `${start}${edit}\n${tail}`, jsx: source.file.endsWith("x"), claims, mutates });
@@ -190,9 +193,11 @@ class Preparation {
     const feature = this.#scope.feature(name, this.#example.entry.entity);
     if (!feature) {
       const namespace = this.#scope.namespace(name, source.text);
-      return namespace && { file: this.#scope.runtimeOf(namespace), path: ["*"] };
+      return namespace && { file: this.#scope.runtimeOf(namespace), path: this.#scope.pathOfLibrary(namespace) };
     }
     const way = this.#scope.wayTo(feature);
+    const setUp = way && this.#scope.setUpBy(way.file);
+    if (setUp) this.#module.imports.push(setUp);
     if (way) preamble.typed += `import {${way.name} as ${name}} from ${JSON.stringify(typedPath(way.file))};`;
     return isType(feature) ? undefined : reachOf(feature);
   }
@@ -262,7 +267,11 @@ class Preparation {
     const specifier = literal && literalKey(literal, true);
     if (!specifier) return;
     const target = this.#located(specifier, source.lineAt(node.start), { needed: true });
-    if ("runtime" in target) edit.update(literal.start, literal.end, JSON.stringify(target.runtime));
+    if (!("runtime" in target)) return;
+    // Only the CommonJS build shows whether `require` returns the default export itself.
+    const hasDefault = target.kind === "listed" && this.#scope.hasDefaultExport(target.file);
+    const path = (required && hasDefault && this.#scope.requiredFile(specifier)) || target.runtime;
+    edit.update(literal.start, literal.end, JSON.stringify(path));
   }
 }
 

@@ -1,9 +1,10 @@
-import { basename } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { distance } from "fastest-levenshtein";
-import { hidesSubpath } from "../../analyze/packages/manifest.ts";
+import { fieldsOf, hidesSubpath, requiredTarget } from "../../analyze/packages/manifest.ts";
 import { type Entity, isType } from "../../analyze/program/entity.ts";
 import type { Program } from "../../analyze/program/program.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
+import { entryType } from "../../base/paths.ts";
 import { DECLARATION_FILE } from "../../syntax/parse.ts";
 import { isProvided } from "../../syntax/specifier.ts";
 import { identifierOf } from "../../base/text.ts";
@@ -24,6 +25,7 @@ export class ExampleScope {
   readonly #manifest: string | undefined;
   /** The public features, by each name that they are exported under. */
   readonly #named = new Map<string, Entity[]>();
+  readonly #everyName = new Set<string>();
   readonly #files: Map<string, SourceFile>;
 
   constructor({ program, project }: Outline) {
@@ -39,6 +41,12 @@ export class ExampleScope {
       if (entity.module) entity.members.forEach(add);
     };
     program.top.forEach(add);
+    const all = new Set(program.top);
+    for (const entity of all) {
+      if (entity.visibility !== "public" && !entity.referenced) continue;
+      this.#everyName.add(entity.name);
+      for (const member of entity.members) all.add(member);
+    }
   }
 
   /** The feature that a name means in the comment of `own`: `own` itself, a feature of its module, or any other. */
@@ -85,8 +93,28 @@ export class ExampleScope {
     const own = this.#packageName && identifierOf(basename(this.#packageName)) === name;
     const taken = /^\w\w?$/.test(name) ? [...code.matchAll(new RegExp(`(?<![\\w.$])${name}\\.([\\w$]+)`, "g"))] : [];
     const main = own || (taken.length > 0 && !(name in globalThis)) ? this.#main() : undefined;
-    const has = (member: string): boolean => this.#named.has(member) && !this.#program.resolver.lacks(main!, member);
+    // If the list of exports is incomplete, `v.trim` in the package voca may well be one of those that it lacks.
+    const mayHaveAny = this.#program.problems.length > 0 && [this.#packageName?.[0], "_"].includes(name.toLowerCase());
+    const has = (member: string): boolean =>
+      (mayHaveAny || this.#named.has(member)) && !this.#program.resolver.lacks(main!, member);
     return main && (own || taken.every(([, member]) => has(member!))) ? main : undefined;
+  }
+
+  /** The way to the library as a whole. If an entry point has only a default export, that is the library. */
+  pathOfLibrary(file: SourceFile): string[] {
+    const { resolver } = this.#program;
+    const { named } = resolver.exportsOf(resolver.codeOf(file) ?? file);
+    return named.size === 1 && named.has("default") ? ["*", "default"] : ["*"];
+  }
+
+  hasDefaultExport(file: SourceFile): boolean {
+    const { resolver } = this.#program;
+    return resolver.exportsOf(resolver.codeOf(file) ?? file).named.has("default");
+  }
+
+  /** Whether any public feature, at any depth, has this name. */
+  hasAnywhere(name: string): boolean {
+    return this.#everyName.has(name);
   }
 
   /** The export that a name is a typo of. It has to be very close, as a fragment may use any name. */
@@ -108,6 +136,24 @@ export class ExampleScope {
     if (point && !main) return this.#listed(resolver.file(path), point.runtime);
     if (this.#files.has(path)) return this.#listed(this.#files.get(path)!);
     return DECLARATION_FILE.test(path) ? { kind: "absent" } : { kind: "elsewhere", runtime: specifier };
+  }
+
+  /** What `require` of one of the package's subpaths loads, if that is a build of its own and is there. */
+  requiredFile(specifier: string): string | undefined {
+    const name = this.#packageName;
+    if (!name || !this.#manifest || !`${specifier}/`.startsWith(`${name}/`)) return undefined;
+    const target = requiredTarget(fieldsOf(this.#manifest), `.${specifier.slice(name.length)}`);
+    const file = target && join(dirname(this.#manifest), target);
+    return file && entryType(file) === "file" ? file : undefined;
+  }
+
+  /** The code of an entry point that imports files for their effects. Its features may not work without those. */
+  setUpBy(entry: string): string | undefined {
+    const { resolver } = this.#program;
+    const file = resolver.codeOf(resolver.file(entry)) ?? resolver.file(entry);
+    return /^import\s*["']\.|^require\(["']\./m.test(file.text) && !DECLARATION_FILE.test(file.path)
+      ? file.path
+      : undefined;
   }
 
   #listed(file: SourceFile, runtime = this.runtimeOf(file)): Imported {

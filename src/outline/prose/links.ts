@@ -185,9 +185,12 @@ export class Linker {
   }
 }
 
-/** `Store['id']` is `Store.id`, and `List<T>` or `List[]` is `List`. */
+/** `Store['id']` is `Store.id`. `List<T>` and `List[]` are `List`, and so are TypeDoc's `"lists".List` and `lists!List:class`. */
 function withoutTypeSyntax(target: string): string {
-  return target.replace(/\[['"]([\w$]+)['"]\]/g, ".$1").replace(/(?<=\w)(?:<.*|\[\]|\(.*)$/, "");
+  return target
+    .replace(/^"[^"]*"\.|^[\w@/-]*!|(?<=\w):\w+$/g, "")
+    .replace(/\[['"]([\w$]+)['"]\]/g, ".$1")
+    .replace(/(?<=\w)(?:<.*|\[\]|\(.*)$/, "");
 }
 
 /**

@@ -15,6 +15,8 @@ export class Names {
   /** File modules, by their names and by the stems of those. */
   readonly #files = new Map<string, Context>();
 
+  #members: Map<string, FeatureEntry[]> | undefined;
+
   constructor(outline: Outline) {
     this.#outline = outline;
     const add = (path: string, entry: FeatureEntry): void => {
@@ -67,7 +69,7 @@ export class Names {
       return typeof found === "object" ? found : undefined;
     };
     const [, ownerName, name = written] = /^(.*?)[#.~]([^#.~]+)$/.exec(written) ?? [];
-    if (!ownerName) return this.#amongNamedTypes(name, from);
+    if (!ownerName) return this.#amongNamedTypes(name, from) ?? this.#onlyMember(name);
     const owner = find(ownerName);
     if (owner) return this.#mayHave(owner.entity, name) ? owner : undefined;
     // In `R.add`, `R` is the library itself.
@@ -85,6 +87,15 @@ export class Names {
       return forebearsOf(this.#outline.program, owner).some(({ entity }) => !entity || entity.kind === "type");
     const isWrittenOut = members.length > 0 && !owner.declaration?.stated && !owner.types;
     return !isWrittenOut && (owner.kind !== "function" || !!owner.declaration?.made);
+  }
+
+  /** Some generators find a member by its own name alone, if only one public member has it. */
+  #onlyMember(name: string): FeatureEntry | undefined {
+    const isMember = ({ entity }: FeatureEntry): boolean =>
+      !!entity.parent && entity.visibility === "public" && !entity.inheritedFrom;
+    this.#members ??= Map.groupBy([...this.#outline.features.values()].filter(isMember), ({ entity }) => entity.name);
+    const [first, second] = this.#members.get(name) ?? [];
+    return second ? undefined : first;
   }
 
   /** In `type A = B & { … }`, a comment may name a member of B as if it were a sibling. */

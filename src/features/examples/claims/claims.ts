@@ -95,7 +95,8 @@ function claimOf(source: Source, remark: Remark, spot: Spot | undefined, before:
     text,
     written,
     value,
-    force,
+    // An error beside `const a: Type = …` may be the compiler's.
+    force: throws && /^(?:const|let|var) \w+:/.test(code) ? "loose" : force,
     printed,
     throws,
     subject: remark.variable ?? code,
@@ -131,7 +132,8 @@ function groupAt({ comments, text }: Source, index: number): Comment[] {
 }
 
 function linesOf(group: Comment[]): string[] {
-  if (group[0]!.type === "Line") return group.map(({ value }) => value);
+  // The space after `//` is no part of a string that goes on over several lines.
+  if (group[0]!.type === "Line") return group.map(({ value }) => value.replace(/^ /, ""));
   return group[0]!.value.split("\n").map((line) => line.replace(/^\s*\*(?= |$)/, ""));
 }
 

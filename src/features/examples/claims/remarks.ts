@@ -13,7 +13,7 @@ const THROWS =
   /^(?:(?:this|it|that|the following)(?: call| line| one)? )?(?:(?:will|would|should|also) )*(?:throws?|raises?|rejects?(?: with)?)\b:?(.*)/i;
 const ERROR = /^(?:uncaught )?\[?(\w*(?:Error|Exception))\b\]?(?::\s*(.*?)\]?|!|\.| in strict mode\.?)?$/i;
 /** A value before these words is one of several, or holds only on a condition. */
-const HEDGE = /^[\s,(]*(?:if|when|whenever|unless|or|otherwise|to|for example|e\.g\.|\|)(?![\w])/i;
+const HEDGE = /^[\s,(]*(?:if|when|whenever|unless|or|otherwise|to|then|for example|e\.g\.|\||and [`'"\d])(?![a-z])/i;
 /** What may follow a value that has no marker before it. */
 const REMARK = /^(?:[.;]?\s*$|\s*(?:\(|\/\/|[-–—:] )|[,;]\s*[a-z]{2}|\s+(?:because|since|as|due to)\b)/i;
 
@@ -95,7 +95,7 @@ function readLead(said: string, hasArrow: boolean, isVariable: (name: string) =>
 function readValue(text: string, lead: Lead): Pick<Remark, "written" | "value" | "code" | "printed"> | undefined {
   // Without an arrow, backquotes around a literal are Markdown's, and not those of a template.
   const inner = lead.marker !== "arrow" && /^`[^`\n]+`/.test(text) ? readStated(text.slice(1)) : undefined;
-  const quote = inner && inner.value.form !== "code" ? 1 : 0;
+  const quote = inner && (inner.value.form !== "code" || /^`[\w.]+\(/.test(text)) ? 1 : 0;
   const reading = quote ? inner : readStated(text);
   if (!reading) return undefined;
 

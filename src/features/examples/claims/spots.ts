@@ -74,10 +74,16 @@ export class Spots {
       return isAboutIt ? previous : undefined;
     }
 
+    return this.#onOtherLine(remark, before, previous, last);
+  }
+
+  /** A remark on a line of its own is about the code above it, or else about the code below it. */
+  #onOtherLine(remark: Remark, before: Before, previous: Spot | undefined, last: Comment): Spot | undefined {
     const isDetached = (before.apart && !remark.printed) || (before.commented && remark.marker === "none");
-    const behind = this.#isFree(previous) && !isDetached ? previous : undefined;
+    const continuesSeries = remark.printed && remark.force === "firm" && before.commented && !before.apart;
+    const behind = (this.#isFree(previous) || continuesSeries) && !isDetached ? previous : undefined;
     const ahead = remark.marker === "word" ? this.#onLineAfter(last) : undefined;
-    return ahead && (remark.ahead || !behind || before.apart) ? ahead : behind;
+    return ahead && (remark.ahead || !this.#isFree(behind) || before.apart) ? ahead : behind;
   }
 
   #onLineAfter(comment: Comment): Spot | undefined {

@@ -80,6 +80,7 @@ export function readStated(text: string): Reading | undefined {
       value &&
       (value.form === "more" ||
         /^(?:[,\]}:]|=>|\.\.\.|…)/.test(text.slice(at, at + 3)) ||
+        (at > end && /[[{]/.test(text[at] ?? "")) ||
         text.slice(end, at).includes("\n"))
     )
       return value;

@@ -137,6 +137,8 @@ export class Checks {
   throws(number: number, _: Code, tried: boolean, action: () => unknown): unknown {
     const claim = this.#claims[number]!;
     const caught = (thrown: unknown): undefined => {
+      // An assertion inside the call has failed, as the comment says it would.
+      if (this.refuted?.thrown === thrown) this.refuted = undefined;
       this.#note(number, errorMatch(claim, thrown), `throws ${thrownText(thrown).split("\n", 1)[0]}`);
       if (tried) throw thrown;
     };
@@ -218,7 +220,7 @@ export class Checks {
     if (printsAs(claim, output) || (claim.printed && printsAs(claim, everything.replace(/\n$/, ""))))
       return this.#note(number, "yes", output);
     if (output && (value === undefined || claim.printed))
-      return this.#note(number, outputMismatch(claim, output), output);
+      return this.#note(number, outputMismatch(claim, output, { late: this.awaited.has(number) }), output);
     if (mayPrintLater(claim, value)) {
       this.awaited.set(number, { from, matcher });
       return;
@@ -235,11 +237,11 @@ export class Checks {
   }
 }
 
-function outputMismatch(claim: Claim, output: string): Match {
-  // While a promise was awaited, other code may have printed the other lines.
+function outputMismatch(claim: Claim, output: string, { late }: { late: boolean }): Match {
+  // If the output came late, or while a promise was awaited, other code may have printed the other lines.
+  const mayBeMixed = late || /\bawait\b|\.then\(/.test(claim.subject);
   const whole = { ...claim, written: undefined, value: undefined };
-  if (/\bawait\b|\.then\(/.test(claim.subject) && output.split("\n").some((line) => printsAs(whole, line)))
-    return "unknown";
+  if (mayBeMixed && output.split("\n").some((line) => printsAs(whole, line))) return "unknown";
   return claim.value && !output.includes("\n") ? "no" : proseMatch(claim, output);
 }
 
@@ -290,15 +292,26 @@ function errorMatch({ throws }: Claim, thrown: unknown): Match {
 }
 
 /** A value on one line, as Node prints it, in the quotes and the form of date that the comment has. */
-function shown(value: unknown, { written = "", value: stated }: Claim): string {
+function shown(value: unknown, claim: Claim): string {
+  const { written = "", value: stated } = claim;
   if (typeof value === "string" && written.startsWith('"')) return withoutEnvironment(JSON.stringify(value));
-  if (isInstance(value, Date) && stated?.form === "date" && !/^\d{4}-/.test(written) && !Number.isNaN(value.getTime()))
+  if (isInstance(value, Date) && isInWords(claim) && !Number.isNaN(value.getTime()))
     return value.toString().slice(0, 24) + (value.getMilliseconds() ? value.toISOString().slice(-5, -1) : "");
   if (isInstance(value, Error)) return thrownText(value).split("\n", 1)[0]!;
   if (isObject(value) && isWithheld(value)) return "...";
-  const [own] = isObject(value) && isOfOwnClass(value) && !written.startsWith("{") ? textsOf(value) : [];
-  if (own && /^\w+ [[{]/.test(own)) return withoutEnvironment(own);
+  const own = written.startsWith("{") ? undefined : ownTextOf(value);
+  if (own && stated?.form === "string") return shown(own, claim);
+  if (own && (stated?.form === "date" || /^\w+ [[{]/.test(own))) return withoutEnvironment(own);
   return withoutEnvironment(
     inspect(value, { depth: 20, breakLength: Infinity, compact: true, maxStringLength: null, customInspect: true }),
   );
+}
+
+/** Whether a date is stated as `toString` gives it, and not in the ISO form. */
+function isInWords({ value, written = "" }: Claim): boolean {
+  return value?.form === "date" && !/^\d{4}-/.test(written);
+}
+
+function ownTextOf(value: unknown): string | undefined {
+  return isObject(value) && isOfOwnClass(value) ? textsOf(value)[0] : undefined;
 }

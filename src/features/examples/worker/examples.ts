@@ -58,7 +58,9 @@ export class Examples implements ExampleRunner {
   async #judge(example: ExampleModule, context: ExampleContext, first: Finished): Promise<Conclusion> {
     const runs: [Finished, ...Finished[]] = [first];
     const isUnsteady = first.checks.sightings.flat().some(({ unsteady }) => unsteady);
-    for (const conditions of isUnsteady ? WORLDS.slice(1) : []) {
+    // A mismatch has to repeat itself, as Manager does not see every source of chance.
+    const isRepeated = isUnsteady || conclude(example.claims, runs).failure;
+    for (const conditions of isRepeated ? WORLDS.slice(1) : []) {
       const run = await this.#again(example, context, conditions);
       if (run) runs.push(run);
     }

@@ -31,6 +31,8 @@ export function lackingNames(example: ExampleModule, names: { name: string; line
   const foreign = names.find(({ name }) => isOfOtherHost(name));
   if (foreign && TEST_RUNNERS.has(foreign.name)) return notRun("It is written for a test runner.", foreign.line);
   if (foreign) return notRun(`It needs ${foreign.name}, which Bun does not have.`, foreign.line);
+  const builtIn = names.find(({ name }) => /^(?:fs|os|path|http|https|util|zlib)$/.test(name));
+  if (builtIn && names.length === 1) return notRun(`It uses ${builtIn.name} without importing it.`, builtIn.line);
   const own = names.filter(({ line }) => line >= example.line);
   // The earlier block has a finding of its own.
   if (!own[0]) return notRun(`It depends on an earlier block, which does not define ${names[0]!.name}.`);
@@ -74,6 +76,12 @@ function limitOfCode(thrown: unknown, example: ExampleModule, { path, checks }: 
       : undefined;
   if (!example.usesCode && !thrownText(thrown).startsWith("AssertionError"))
     return notRun(`It does not use the library, and throws ${firstLine(thrown)}`, line);
+  const member = /\.([\w$]+) is not a function/.exec(firstLine(thrown))?.[1];
+  if (member && example.knownMembers.includes(member))
+    return notRun(
+      `It does not show where ${member} comes from. The library has that name, but not on this object.`,
+      line,
+    );
   const isMarked = example.markedWrong.some(([from, to]) => from <= line && line <= to);
   return isMarked ? ran(`Line ${line} throws, and its comment marks it as wrong.`, line) : undefined;
 }

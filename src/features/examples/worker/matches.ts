@@ -40,14 +40,14 @@ export class Matcher {
       case "function":
         return of(typeof actual === "function");
       case "number":
-        return of(numberMatches(stated, actual));
+        if (numberMatches(stated, actual)) return "yes";
+        return typeof actual === "number" && isRounded(stated, actual) ? "unknown" : "no";
       case "word":
         return of(wordMatches(stated.text, actual));
       case "string":
-        if (isInstance(actual, Date) && / GMT/.test(stated.text) && dateMatches(stated.text, actual)) return "yes";
-        return of(textsOf(actual).some((text) => textMatches(stated.text, text)));
+        return stringMatch(stated.text, actual);
       case "date":
-        return of(isInstance(actual, Date) ? dateMatches(stated.text, actual) : textsOf(actual).includes(stated.text));
+        return isInstance(actual, Date) ? of(dateMatches(stated.text, actual)) : otherDateMatch(stated.text, actual);
       case "code":
         return this.#expression(stated.index, actual);
       case "list":
@@ -59,6 +59,8 @@ export class Matcher {
   }
 
   #container(stated: Container, actual: unknown): Match {
+    // JSON is often stated without the quotes around it.
+    if (typeof actual === "string" && withoutLayout(actual) === withoutLayout(stated.text ?? "")) return "unknown";
     if (stated.form === "list")
       return isList(stated.name, actual) ? this.#items(stated.items, Array.from(actual)) : "no";
     return isObject(actual) && nameFits(stated.name, actual) ? this.#braces(stated, actual) : "no";
@@ -122,7 +124,7 @@ export class Matcher {
       return "no";
     const own = Reflect.ownKeys(actual).filter((key) => Object.prototype.propertyIsEnumerable.call(actual, key));
     const plain = [Object.prototype, null].includes(Object.getPrototypeOf(actual));
-    // An instance may show through its getters.
+    // An instance may be stated by its getters. Its own fields are then private matters.
     const got =
       plain || collection
         ? []
@@ -142,7 +144,10 @@ export class Matcher {
       return match;
     });
     const hidden = !plain && !collection && own.length === 0 && stated.length === 0 && !open;
-    return all([...parts, hidden ? "unknown" : of(open || pending.every(([key]) => typeof key === "symbol"))]);
+    return all([
+      ...parts,
+      hidden ? "unknown" : of(open || got.length > 0 || pending.every(([key]) => typeof key === "symbol")),
+    ]);
   }
 
   /** Compares a stated key with a key of `holder`. A member of a Set is stated without a key. */
@@ -185,6 +190,21 @@ function isList(name: string | undefined, actual: unknown): actual is Iterable<u
   const isTypedArray = ArrayBuffer.isView(actual) && "length" in actual;
   const isListed = Array.isArray(actual) || isTypedArray || (!!name && isInstance(actual, Set));
   return isListed && nameFits(name, actual);
+}
+
+function stringMatch(stated: string, actual: unknown): Match {
+  if (isInstance(actual, Date) && / GMT/.test(stated) && dateMatches(stated, actual)) return "yes";
+  if (textsOf(actual).some((text) => textMatches(stated, text))) return "yes";
+  // A library that states its numbers as strings may state a list of them as one string too.
+  const isOfSpecials = Array.isArray(actual) && actual.length > 1 && actual.every(isSpecial);
+  return isOfSpecials && actual.join() === stated.replaceAll(" ", "") ? "unknown" : "no";
+}
+
+/** A library's own kind of date may leave out fields that are zero. */
+function otherDateMatch(stated: string, actual: unknown): Match {
+  const texts = textsOf(actual);
+  if (texts.includes(stated)) return "yes";
+  return isObject(actual) && texts.some((text) => Date.parse(text) === Date.parse(stated)) ? "unknown" : "no";
 }
 
 function wordMatches(word: string, actual: unknown): boolean {
@@ -231,6 +251,15 @@ function numberMatches({ text, cut, rough }: Stated & { form: "number" }, actual
   // `3.14...` is the start of the number, or the number rounded.
   const beyond = text.startsWith("-") ? stated - actual : actual - stated;
   return !!cut && beyond >= -step / 2 && beyond < step;
+}
+
+/** Whether a stated number is the true one but for its last digits, as `0.33` is for a third. That proves nothing. */
+function isRounded({ text, cut }: Stated & { form: "number" }, actual: number): boolean {
+  const difference = Math.abs(Number(text) - actual);
+  const decimals = /\.(\d+)$/.exec(text)?.[1]!.length ?? 0;
+  const hasMoreDigits = decimals >= 2 && Number(actual.toFixed(Math.min(decimals, 100))) !== actual;
+  const isNoise = !Number.isInteger(actual) && difference < 1e-12 * Math.max(1, Math.abs(actual));
+  return !cut && (isNoise || (hasMoreDigits && difference < 10 ** -decimals));
 }
 
 /** Only the fields that are stated count. A date without a zone is in local time. */

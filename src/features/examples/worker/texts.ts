@@ -52,9 +52,13 @@ export function printsAs({ text, written, value }: Claim, output: string): boole
   const upToProse = lines.flatMap((_, at) =>
     isSentence(lines[at + 1] ?? "") ? lines.slice(0, at + 1).join("\n") : [],
   );
-  const forms = [...upToProse, ...upToProse.map((form) => form.replace(/ +(?:\(.*\)|[-–—] .*)$/, "")), written ?? ""];
+  const forms = [...upToProse, ...upToProse.map(withoutRemark), written ?? ""];
   const inOneLine = output.trim().replaceAll("\n", ", ");
   return forms.some((form) => isSameText(form, output) || isSameText(form, inOneLine) || tellsInTurn(form, output));
+}
+
+function withoutRemark(stated: string): string {
+  return stated.replace(/ +(?:\(.*\)|[-–—] .*)$|;$/, "").replace(/^`(.*)`$/, "$1");
 }
 
 /** `'a', 'b', then 'c'.` for several lines, or `'a' 1` for the arguments of one line. */

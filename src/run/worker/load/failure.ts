@@ -35,7 +35,7 @@ export function thrownText(thrown: unknown): string {
   // Its own fields only repeat its message.
   if (kind === "AssertionError" && isInstance(thrown, Error))
     return cut(withoutEnvironment(`${kind}: ${dataOf(thrown, "message")}`), LIMITS.valueCharacters);
-  return withoutEdits(inspect(thrown).replace(/\s*\((?:evaluating|near|In) '[^\n]*\$[mc]_[^\n]*\)/, ""));
+  return withoutEdits(inspect(thrown).replace(/\s*\((?:evaluating|near|In) '[^\n]*\$(?:[mc]_|example\.)[^\n]*\)/, ""));
 }
 
 /** What it means that an import threw. `show` makes a path fit to be read. */

@@ -7,7 +7,7 @@ import { basename, join, resolve } from "node:path";
 
 const SAMPLE = 200;
 const STATED =
-  /\/\/\s*(?:(?:=>|->|→|(?:returns?|outputs?|results?|logs?)\b(?: will be| is)?:?|[\w.]+ (?:will be|is))\s*)?(?=[-\d'"[{]|true\b|false\b|null\b|undefined\b|NaN\b|(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) )/i;
+  /(?<![^\s;)])\/\/\s*(?:(?:=>|->|→|(?:returns?|outputs?|results?|logs?)\b(?: will be| is)?:?|[\w.]+ (?:will be|is))\s*)?(?=[-\d'"[{]|true\b|false\b|null\b|undefined\b|NaN\b|(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) )/i;
 const CHANGES = [
   [
     /(?<![\w.])\d+(?=n?(?![\w.]))|(?<=\.)\d/,

@@ -28,6 +28,8 @@ const ROWS = {
   verified: [
     "assertEquals(add(1, 2), 3)",
     "new Span() // => { hours: 2 }",
+    "run(() => { console.log('a'); return 1; }); // => 1\n// logs 'a'",
+    "run(() => { console.log(2); console.log(3); return 1; }); // => 1\n// logs 2\n// logs 3",
     "squeeze('a\\nb')\n// `a\n// b`",
     "console.log(squeeze('Ok(1)')); // Ok(1);",
     "[1, 2].forEach((n) => console.log('output:', add(n, 0)));\n// output: 1\n// output: 2",

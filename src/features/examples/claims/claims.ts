@@ -114,7 +114,10 @@ function linesTaken({ written, text }: Remark, firstLine: string): number {
 /** Several results after one statement state its printed lines in turn. */
 function numberSeries(placed: Placed[]): void {
   const results = placed.filter(({ remark, spot }) => spot && !remark.variable && !remark.throws);
-  for (const series of Map.groupBy(results, ({ spot }) => spot!.node).values()) {
+  for (const all of Map.groupBy(results, ({ spot }) => spot!.node).values()) {
+    // In `f(); // => 1` followed by `// logs 2`, the first states what the call returns.
+    const logs = all.filter(({ claim }) => claim.printed);
+    const series = logs.length > 0 && !isLog(all[0]!.spot!.node) ? logs : all;
     if (series.length === 1 || series.some(({ claim }) => claim.force !== "firm")) continue;
     for (const [index, { claim }] of series.entries()) claim.turn = { index, count: series.length };
   }

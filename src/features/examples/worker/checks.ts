@@ -13,6 +13,7 @@ import { ENGINE_WORDING, isNear, type Match, printsAs, proseMatch, textMatches }
 type Code = () => (() => unknown)[];
 
 const MAX_SIGHTINGS = 1000;
+const STARTS_TIMER = /^set(?:Timeout|Interval|Immediate)\(/;
 
 /** One time that a claim was reached. */
 export interface Sighting {
@@ -226,7 +227,8 @@ export class Checks {
       return;
     }
     // Code that returns nothing is run for its effect, and the comment may describe that effect.
-    this.#note(number, value === undefined && claim.force === "loose" ? "unknown" : byValue, shown(value, claim));
+    const isForEffect = (value === undefined && claim.force === "loose") || STARTS_TIMER.test(claim.subject);
+    this.#note(number, isForEffect ? "unknown" : byValue, shown(value, claim));
   }
 
   #note(number: number, found: Match, actual: string, plain = actual): void {

@@ -76,8 +76,10 @@ function limitOfCode(thrown: unknown, example: ExampleModule, { path, checks }: 
       : undefined;
   if (!example.usesCode && !thrownText(thrown).startsWith("AssertionError"))
     return notRun(`It does not use the library, and throws ${firstLine(thrown)}`, line);
-  const member = /\.([\w$]+) is not a function/.exec(firstLine(thrown))?.[1];
-  if (member && example.knownMembers.includes(member))
+  const [, receiver, member] = /([\w$]*)\.([\w$]+) is not a function/.exec(firstLine(thrown)) ?? [];
+  // An export that is declared and is not there at run time is a true fault.
+  const isOfLibrary = example.scope.some(([bound, reach]) => bound === receiver && reach.path.join() === "*");
+  if (member && !isOfLibrary && example.knownMembers.includes(member))
     return notRun(
       `It does not show where ${member} comes from. The library has that name, but not on this object.`,
       line,

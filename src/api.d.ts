@@ -20,6 +20,8 @@ export type FindingCode =
   | "misplaced"
   | "missing-doc"
   | "missing-test"
+  | "weak-test"
+  | "below-minimum"
   | "bad-doc"
   | "agenda";
 
@@ -49,8 +51,19 @@ export interface Report {
   files: {
     file: string;
     category: "depended" | "specification" | "program";
-    coverage: { covered: number; total: number } | null;
+    /** `covered` and `total` count lines. */
+    coverage: { covered: number; total: number; branches: { covered: number; total: number } } | null;
   }[];
+  /** Only `manager mutate` makes them. */
+  mutants?:
+    | {
+        feature: string | null;
+        location: Location;
+        original: string;
+        replacement: string;
+        status: "killed" | "timeout" | "survived" | "uncovered" | "ignored";
+      }[]
+    | undefined;
 }
 
 /** The command line's options in camel case. */
@@ -117,6 +130,12 @@ export interface Options {
   /** Whether what `suite` names is run. */
   suite?: boolean;
   noSuite?: boolean;
+  /** The percentages below which the run fails. Only `manager mutate` checks `mutants`. */
+  min?: { lines?: number; branches?: number; documented?: number; mutants?: number };
+  /** For `manager mutate`: it mutates only the lines that have changed since this git ref. */
+  since?: string;
+  /** For `manager mutate`: the file for a report in the format of Stryker's viewer. */
+  mutationReport?: string;
   strict?: boolean;
   failOn?: string | readonly FindingCode[];
   quiet?: boolean;

@@ -7,6 +7,7 @@ const OPENINGS: Record<string, { kind: string; start: RegExp }> = {
   json: { kind: "a JSON report of Manager", start: /^\s*\{\s*"format":\s*\d+,\s*"title":/ },
   junit: { kind: "a JUnit report", start: /^\s*(?:<\?xml[^>]*>\s*)?<testsuites?[\s>/]/ },
   lcov: { kind: "an LCOV file", start: /^\s*(?:TN:.*\r?\n)?SF:/ },
+  mutationReport: { kind: "a report of mutants", start: /^\s*\{[^]*?"schemaVersion":/ },
 };
 const OPENING_BYTES = 4096;
 

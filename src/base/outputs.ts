@@ -32,21 +32,22 @@ const PERMISSION_BITS = 0o7777;
 export function checkOutputs(outputs: Omit<Output, "chunks">[], inputs: ReadonlySet<string>): void {
   const taken = new Map<string, string>();
   for (const { option, path } of outputs) {
+    const flag = `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
     const real = realPath(path);
-    const refuse = (clash: string, fix = `Give --${option} another file name.`): never => {
+    const refuse = (clash: string, fix = `Give ${flag} another file name.`): never => {
       throw new ManagerError(`The output ${path} is ${clash}.`, fix);
     };
     const stats = statsOf(real);
     if (stats?.isDirectory()) refuse("a folder");
     if (inputs.has(real)) refuse("one of the inputs");
-    if (taken.has(real)) refuse(`also what --${taken.get(real)} names`);
+    if (taken.has(real)) refuse(`also what ${taken.get(real)} names`);
     const expected = stats && !isDevice(path, stats) && expectedKind(option, real);
     if (expected)
       refuse(
         `an existing file that is not ${expected}`,
-        `--${option} takes the name of the file to write. Give it another name, or delete that file first.`,
+        `${flag} takes the name of the file to write. Give it another name, or delete that file first.`,
       );
-    taken.set(real, option);
+    taken.set(real, flag);
   }
 }
 

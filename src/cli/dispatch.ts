@@ -2,7 +2,16 @@ import { VERSION } from "../base/build.ts";
 import { pointsAtRepository } from "../base/environment.ts";
 import { ManagerError } from "../base/error.ts";
 import { didYouMean } from "../base/suggest.ts";
-import { type Arguments, BUILDER_FLAG, type Flag, LIST_FLAGS, readFlags, RUN_FLAGS, SHARD_FLAG } from "./flags.ts";
+import {
+  type Arguments,
+  BUILDER_FLAG,
+  type Flag,
+  LIST_FLAGS,
+  MUTATION_REPORT_FLAG,
+  readFlags,
+  RUN_FLAGS,
+  SHARD_FLAG,
+} from "./flags.ts";
 import { relaunch } from "./relaunch.ts";
 import { COMMAND_NAMES, runSpec } from "./commands/run.ts";
 import { Exit, stdout } from "./streams.ts";
@@ -41,15 +50,27 @@ const COMMANDS: Command[] = [
         : runSpec(spec, read.options, { pages: false }),
   },
   {
+    usage: "mutate [spec]",
+    description: "Put small bugs into the code, and show those that no test notices",
+    flags: [
+      ["--filter <text>", "Mutate only the features whose name contains this"],
+      ["--since <ref>", "Mutate only the lines that have changed since a git ref"],
+      MUTATION_REPORT_FLAG,
+      ...RUN_FLAGS.filter(([usage]) => !/^--(?:filter|update|no-bench|bench-time|markdown|user)/.test(usage)),
+      SHARD_FLAG,
+    ],
+    action: async ([spec], { options }) => (await import("./commands/mutate.ts")).mutate(spec, options),
+  },
+  {
     usage: "accept [spec]",
     description: "Record today's findings, so that only new ones fail",
-    flags: RUN_FLAGS.filter(([usage]) => !/^--(?:update|filter|json|junit|lcov)/.test(usage)),
+    flags: RUN_FLAGS.filter(([usage]) => !/^--(?:update|filter|json|junit|lcov|min)/.test(usage)),
     action: async ([spec], { options }) => (await import("./commands/accept.ts")).accept(spec, options),
   },
   {
     usage: "merge [...files]",
     description: "One report, and the pages, from the --json files of a run's shards",
-    flags: RUN_FLAGS.filter(([usage]) => !OF_RUNNING.test(usage)),
+    flags: [...RUN_FLAGS.filter(([usage]) => !OF_RUNNING.test(usage)), MUTATION_REPORT_FLAG],
     action: async (files, { options }) => (await import("./commands/merge.ts")).merge(files, options),
   },
   {

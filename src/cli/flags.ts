@@ -14,7 +14,8 @@ export const RUN_FLAGS: Flag[] = [
   ["--update", "Write the true values into stale or empty results of examples and snapshots"],
   ["--seed <number>", "The seed of property tests (1)"],
   ["--jobs <number>", "Share the tests and examples among so many threads (1)"],
-  ["--strict", "Fail on undocumented, misplaced, missing-doc, missing-test and bad-doc too"],
+  ["--strict", "Fail on undocumented, misplaced, missing-doc, missing-test, weak-test and bad-doc too"],
+  ["--min <percentages>", "Fail below any of these, as in lines=90,branches=80,documented=100,mutants=70"],
   ["--fail-on <codes>", "Fail on these findings instead of bug,bad-test,untestable,unimplemented"],
   ["--baseline <file>", "The accepted findings (manager-baseline.json, beside the spec)"],
   ["--no-suite", "Do not run the project's own suite"],
@@ -44,6 +45,8 @@ export const RUN_FLAGS: Flag[] = [
 ];
 
 export const SHARD_FLAG: Flag = ["--shard <I/N>", "Run the Ith of N parts, for manager merge, and write no pages"];
+
+export const MUTATION_REPORT_FLAG: Flag = ["--mutation-report <file>", "Write the mutants for Stryker's viewer"];
 
 /** A watching process gives this flag to the process that runs its builds. */
 export const BUILDER_FLAG = "--builder";
@@ -96,19 +99,24 @@ export function readFlags(argv: string[], known: Flag[]): Arguments {
       const name = flag.slice(2).replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
       const form = OPTION_FORMS[name as keyof Options] as string | undefined;
       read.flags.push([flag, value]);
-      if (!form) read.own[name] = value;
-      else if (form === "words" || form === "codes")
-        options[name] = [
-          ...((options[name] as string[]) ?? []),
-          ...String(value)
-            .split(/[\s,]+/)
-            .filter(Boolean),
-        ];
-      else
-        options[name] =
-          ["time", "integer", "threads"].includes(form) && !Number.isNaN(Number(value)) ? Number(value) : value;
+      if (form) options[name] = optionValue(form, value, options[name]);
+      else read.own[name] = value;
     }
   }
   read.options = checkOptions(options);
   return read;
+}
+
+/** What the text of a flag means. Lists add to what the same flag has given before. */
+function optionValue(form: string, value: string | true, earlier: unknown): unknown {
+  const words = String(value)
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  const asNumber = (text: string | true): unknown => (text === "" || Number.isNaN(Number(text)) ? text : Number(text));
+  if (form === "words" || form === "codes") return [...((earlier as string[] | undefined) ?? []), ...words];
+  if (form === "minimums") {
+    const pairs = words.map((word) => word.replace(/%$/, "").split("="));
+    return Object.assign({}, earlier, Object.fromEntries(pairs.map(([name, least = ""]) => [name, asNumber(least)])));
+  }
+  return ["time", "integer", "threads"].includes(form) ? asNumber(value) : value;
 }

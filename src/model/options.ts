@@ -8,7 +8,17 @@ import { didYouMean } from "../base/suggest.ts";
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
 const isWords = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
 
+export const MINIMUMS = ["lines", "branches", "documented", "mutants"] as const;
+
+function isMinimums(value: unknown): boolean {
+  if (typeof value !== "object" || !value || Array.isArray(value)) return false;
+  return Object.entries(value).every(
+    ([name, least]) => MINIMUMS.includes(name as never) && typeof least === "number" && least >= 0 && least <= 100,
+  );
+}
+
 const FORMS = {
+  minimums: [`percentages from 0 to 100, such as lines=90, for any of ${MINIMUMS.join(", ")}`, isMinimums],
   text: ["some text", isText],
   switch: ["true or false", (value) => typeof value === "boolean"],
   time: ["a number of milliseconds above 0", (value) => typeof value === "number" && value > 0 && value < 2 ** 30],
@@ -62,6 +72,9 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   suite: "switch",
   noSuite: "switch",
   preload: "words",
+  min: "minimums",
+  since: "text",
+  mutationReport: "text",
   strict: "switch",
   failOn: "codes",
   quiet: "switch",

@@ -1,5 +1,6 @@
 import type { Location, Options } from "../api.d.ts";
 import type { SeenLook } from "../base/looks.ts";
+import type { Attempt, MutationRequest, Survey } from "./mutation.ts";
 import type { Subject, TestOptions } from "./plan.ts";
 import type { TrialResult } from "./results.ts";
 import type { FirstSpec, Reflected } from "./spec.ts";
@@ -38,6 +39,8 @@ export interface Load {
   admitted: string[];
   /** Whether the worker reports what it reads and looks for. */
   watching: boolean;
+  /** Texts with mutants, to load in place of these files. The worker then loads only what it is asked to. */
+  mutated?: Record<string, string> | undefined;
   progress: Int32Array;
   lane: Lane;
   /** The working directory to load in. */
@@ -69,6 +72,7 @@ export type Request =
       weigh: boolean;
     } & TestOptions)
   | { type: "reflect"; files: string[]; admitted: string[] }
+  | ({ type: "mutate" } & MutationRequest)
   | { type: "skip" };
 
 export type Reply =
@@ -84,6 +88,8 @@ export type Reply =
   /** With `resume`, a test has changed the runtime for good, and another worker has to go on from that trial. */
   | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
   | { type: "reflected"; modules: Reflected[] }
+  /** `survey` is undefined if the group cannot be loaded. With `spent`, the worker cannot go on. */
+  | { type: "mutated"; survey?: Survey | undefined; spent: boolean }
   | ({ type: "round" } & Round)
   | { type: "weighed"; bytes: number | undefined }
   | { type: "failed"; result: TrialResult };
@@ -95,5 +101,6 @@ export interface WorkerLook extends SeenLook {
 
 export type Notice =
   | ({ type: "look" } & WorkerLook)
+  | ({ type: "attempt" } & Attempt)
   | { type: "counters"; file: string; counts: Uint32Array }
   | { type: "result"; trial: number; result: TrialResult };

@@ -1,5 +1,7 @@
 import type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
 import type { Inline, Item } from "./content.ts";
+import type { Coverage } from "./coverage.ts";
+import type { Mutant } from "./mutation.ts";
 import { IDENTITY, type Identity } from "./rules.ts";
 import type { Shard } from "./shard.ts";
 import type { ScriptResult } from "./suite.ts";
@@ -25,6 +27,8 @@ export interface Report {
   documentation: { described: number; total: number; incomplete?: true | undefined };
   /** What the run could not tell, and why. */
   notes: string[];
+  /** Only `manager mutate` makes them. */
+  mutants?: Mutant[] | undefined;
   shard?: Shard;
 }
 
@@ -211,14 +215,6 @@ export interface Example {
   reason: string | null;
 }
 
-export interface Coverage {
-  covered: number;
-  total: number;
-  /** A line and how often it ran. */
-  lines: [number, number][];
-  functions: { name: string; line: number; calls: number }[];
-}
-
 export interface FileEntry {
   file: string;
   category: "depended" | "specification" | "program";
@@ -260,11 +256,13 @@ export const FINDING_NAMES: Record<FindingCode, string> = {
   bug: "Bug",
   "bad-test": "Bad test",
   untestable: "Untestable",
+  "below-minimum": "Below minimum",
   unimplemented: "Unimplemented",
   undocumented: "Undocumented",
   misplaced: "Misplaced",
   "missing-doc": "Missing doc",
   "missing-test": "Missing test",
+  "weak-test": "Weak test",
   "bad-doc": "Bad doc",
   agenda: "Agenda",
 };
@@ -287,7 +285,9 @@ export function topicName(topic: Feature | Section): string {
 }
 
 /** What a finding is about. */
-export function subjectOf({ suite, feature, anchor }: Finding, topics: Map<string, Feature | Section>): string {
+export function subjectOf(finding: Finding, topics: Map<string, Feature | Section>): string {
+  const { code, suite, feature, anchor } = finding;
+  if (code === "below-minimum") return finding[IDENTITY].about!;
   return suite ?? feature ?? topicName(topics.get(anchor)!);
 }
 

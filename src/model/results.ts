@@ -1,5 +1,6 @@
 import type { Counts } from "./counts.ts";
 import type { ExampleResult } from "./example.ts";
+import type { MutationResults } from "./mutation.ts";
 import type { Failure, Location, Outcome, Timing } from "./report.ts";
 import type { SuiteResult } from "./suite.ts";
 
@@ -36,4 +37,5 @@ export interface Results {
   /** The files of installed packages that were loaded. */
   plainFiles: string[];
   suites?: SuiteResult[];
+  mutation?: MutationResults | undefined;
 }

@@ -1,7 +1,7 @@
 import type { FindingCode } from "./report.ts";
 
 /** The options without which some rules are not checked. */
-export type RuleOption = "doctests" | "typecheck" | "spellCheck";
+export type RuleOption = "doctests" | "typecheck" | "spellCheck" | "mutating";
 
 interface RuleInfo {
   code: FindingCode;
@@ -26,6 +26,8 @@ const CATALOGUE = {
   "misplaced-feature": { code: "misplaced" },
   "incomplete-description": { code: "missing-doc" },
   "untested-feature": { code: "missing-test" },
+  "weak-test": { code: "weak-test", needs: "mutating" },
+  "below-minimum": { code: "below-minimum" },
   "hidden-item": { code: "bad-doc" },
   "unknown-parameter": { code: "bad-doc" },
   "unknown-inherited-doc": { code: "bad-doc" },

@@ -9,4 +9,6 @@ export type Settings = Options &
     specFile: string;
     /** Whether the baseline is about to be written. */
     accepting?: boolean;
+    /** Whether the run tries mutants. */
+    mutating?: boolean;
   };

@@ -17,6 +17,8 @@ export interface Shard {
   sources: Record<string, string>;
   /** `Results` as JSON, with paths from the spec's folder. */
   results: string;
+  /** Set for a shard of `manager mutate`. */
+  mutating?: true | undefined;
 }
 
 /** The two numbers of `2/3`, or undefined if the text names no shard. */

@@ -35,6 +35,8 @@ export interface Hits {
   functions: Map<number, number>;
   /** Whether some function was not called. Bun tells no more of them than that. */
   uncalled: boolean;
+  /** How often each arm was taken, by `line,decision,arm`. It is undefined if the runner reports no branches. */
+  arms?: Map<string, number> | undefined;
 }
 
 /** How a script of package.json has ended. */
@@ -57,4 +59,8 @@ export interface SuiteResult {
   hits: Map<string, Hits>;
   notes: string[];
   script?: ScriptResult;
+  /** Its place among the spec's suites. */
+  number?: number;
+  /** The runners that it started. */
+  runners?: RunnerName[];
 }

@@ -1,5 +1,9 @@
+import { sumOf } from "../model/coverage.ts";
+import { type Mutant, scoreOf } from "../model/mutation.ts";
 import { type Finding, FINDING_CODES, type FindingCode, type Report, type SuiteFigures } from "../model/report.ts";
-import { plural } from "../base/text.ts";
+import { oneLine, plural } from "../base/text.ts";
+
+const CHANGE_CHARACTERS = 50;
 
 /** The numbers that a summary gives. */
 export interface Figures {
@@ -18,7 +22,7 @@ export function figuresOf({ sections, features, files, findings }: Report): Figu
   const tests = [...sections, ...features].flatMap((topic) => topic.tests).filter(({ status }) => !status);
   const benchmarks = features.flatMap((topic) => topic.benchmarks);
   const counted = files.flatMap(({ coverage }) => coverage ?? []);
-  const sum = (key: "covered" | "total"): number => counted.reduce((total, coverage) => total + coverage[key], 0);
+
   const grouped = Map.groupBy(findings, ({ code }) => code);
   return {
     tests: tests.length,
@@ -26,7 +30,7 @@ export function figuresOf({ sections, features, files, findings }: Report): Figu
     skipped: tests.filter(({ outcome }) => outcome === "skipped").length,
     benchmarks: benchmarks.length,
     timed: benchmarks.filter(({ results }) => results.length > 0).length,
-    lines: counted.length > 0 ? { covered: sum("covered"), total: sum("total") } : undefined,
+    lines: counted.length > 0 ? sumOf(counted) : undefined,
     findings: FINDING_CODES.filter((code) => grouped.has(code)).map((code) => [code, grouped.get(code)!]),
   };
 }
@@ -51,6 +55,43 @@ export function documented({
   if (incomplete)
     return ["unknown", `${described} of the ${plural(total, "public feature")} found; the list is incomplete`];
   return total > 0 ? [percent(described, total), `${described} of ${plural(total, "public feature")}`] : undefined;
+}
+
+/** The share of branches that have run, if the code has any. */
+export function branchFigure({ files }: Report): [share: string, note: string] | undefined {
+  const counted = files.flatMap(({ coverage }) => coverage ?? []);
+  const { covered, total } = sumOf(counted.map(({ branches }) => branches));
+  if (total === 0) return undefined;
+  if (!counted.some(({ atLeast }) => atLeast)) return [percent(covered, total), `${covered} of ${total}`];
+  const suite = sumOf(counted.flatMap(({ suiteBranches }) => suiteBranches ?? []));
+  if (covered === 0 && suite.total === 0) return ["unknown", "the suite reports none"];
+  const more =
+    suite.total > 0 ? `the suite counts ${suite.covered} of ${suite.total} in its own way` : "the suite reports none";
+  return [`at least ${percent(covered, total)}`, `${covered} of ${total}; ${more}`];
+}
+
+/** The share of mutants that the tests have noticed, and how many have each fate. */
+export function mutantFigure(mutants: Mutant[]): [share: string, note: string] {
+  const { covered, total } = scoreOf(mutants);
+  const fates = Map.groupBy(mutants, ({ status }) => status);
+  const counts = (["killed", "timeout", "survived", "uncovered", "ignored"] as const)
+    .filter((status) => fates.has(status))
+    .map((status) => `${fates.get(status)!.length} ${status === "timeout" ? "timed out" : status}`);
+  return [total > 0 ? percent(covered, total) : "none", counts.join(", ") || "there is nothing to mutate"];
+}
+
+/** A mutant's code before and after, each on one short line. */
+export function mutantChange({ original, replacement }: Mutant): [before: string, after: string] {
+  const [before, after] = [oneLine(original), oneLine(replacement)];
+  let same = 0;
+  while (same < before.length && before[same] === after[same]) same++;
+  // What the two have in common is left out, where it would push the change out of sight.
+  const from = same > CHANGE_CHARACTERS - 15 ? same - 15 : 0;
+  const shorten = (text: string): string => {
+    const kept = text.slice(from, from + CHANGE_CHARACTERS).toWellFormed();
+    return `${from > 0 ? "…" : ""}${kept}${text.length > from + CHANGE_CHARACTERS ? "…" : ""}`;
+  };
+  return [shorten(before), shorten(after)];
 }
 
 /** Rounded down, so that 100% is all. */

@@ -1,3 +1,4 @@
+import type { Coverage } from "../model/coverage.ts";
 import type { Report } from "../model/report.ts";
 
 /** Coverage as an LCOV trace file. */
@@ -15,7 +16,15 @@ export function* lcov({ files }: Report): Generator<string> {
     for (const { name, line } of functions) yield `FN:${line},${name}\n`;
     for (const { name, calls } of functions) yield `FNDA:${calls},${name}\n`;
     yield `FNF:${functions.length}\nFNH:${functions.filter(({ calls }) => calls > 0).length}\n`;
+    // Counts that lack what a suite has covered would show branches as missed that are not.
+    if (!coverage.atLeast) yield* branchRecords(coverage);
     for (const [line, count] of coverage.lines) yield `DA:${line},${count}\n`;
     yield `LF:${coverage.total}\nLH:${coverage.covered}\nend_of_record\n`;
   }
+}
+
+function* branchRecords({ arms, branches }: Coverage): Generator<string> {
+  for (const ways of Map.groupBy(arms, ([line, decision]) => `${line},${decision}`).values())
+    for (const [at, [line, decision, count]] of ways.entries()) yield `BRDA:${line},${decision},${at},${count}\n`;
+  if (branches.total > 0) yield `BRF:${branches.total}\nBRH:${branches.covered}\n`;
 }

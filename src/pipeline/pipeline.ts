@@ -3,6 +3,7 @@ import type { Options } from "../api.d.ts";
 import { junit } from "../output/junit.ts";
 import { lcov } from "../output/lcov.ts";
 import { plural } from "../base/text.ts";
+import { mutationReport } from "../output/mutation-report.ts";
 import { type Observer, Supervisor } from "../run/supervise/supervisor.ts";
 import { checkOutputs, type Output, writeOutputs } from "../base/outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
@@ -70,15 +71,22 @@ export async function updated(run: Run, again: () => Promise<Run>): Promise<Run>
 /** Writes the pages, if they are wanted and the run is no shard, and the reports that the options name. It returns the paths. */
 export async function writeFiles(
   { report, settings, sources, inputs }: Run,
-  { pages }: { pages: boolean },
+  { pages }: { pages: boolean | "chart" },
 ): Promise<string[]> {
   const { json, user, dev } = settings;
   const outputs: Output[] = [];
   if (pages && !settings.shard) {
     // Loaded on demand: `check` writes no pages.
     const { manual, chart } = await (await import("../output/html/pages.ts")).preparePages(report, sources, settings);
-    outputs.push({ option: "user", path: user, chunks: manual }, { option: "dev", path: dev, chunks: chart });
+    if (pages !== "chart") outputs.push({ option: "user", path: user, chunks: manual });
+    outputs.push({ option: "dev", path: dev, chunks: chart });
   }
+  if (settings.mutationReport && report.mutants)
+    outputs.push({
+      option: "mutationReport",
+      path: settings.mutationReport,
+      chunks: () => mutationReport(report, sources),
+    });
   if (json) outputs.push({ option: "json", path: json, chunks: () => [JSON.stringify(report, undefined, 1), "\n"] });
   if (settings.junit)
     outputs.push({

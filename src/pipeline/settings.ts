@@ -6,7 +6,7 @@ import { DEFAULTS } from "../model/options.ts";
 import type { Settings } from "../model/settings.ts";
 
 const FAILING: FindingCode[] = ["bug", "bad-test", "untestable", "unimplemented"];
-const STRICT: FindingCode[] = ["undocumented", "misplaced", "missing-doc", "missing-test", "bad-doc"];
+const STRICT: FindingCode[] = ["undocumented", "misplaced", "missing-doc", "missing-test", "weak-test", "bad-doc"];
 
 /** A path in `config` is relative to its file; on the command line, to the working directory, except `odir` and `bdir`. */
 export function settingsOf(specFile: string, configured: Configured[], commandLine: Options, cwd: string): Settings {
@@ -15,7 +15,7 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     const result = { ...options };
     for (const key of ["odir", "bdir"] as const)
       if (options[key]) result[key] = realPath(resolve(folders, options[key]));
-    for (const key of ["json", "junit", "lcov", "baseline", "markdown"] as const)
+    for (const key of ["json", "junit", "lcov", "baseline", "markdown", "mutationReport"] as const)
       if (options[key]) result[key] = resolve(files, options[key]);
     for (const key of ["theme", "highlight"] as const)
       if (options[key]) result[key] = designPath(options[key], [files, folders]);
@@ -37,6 +37,7 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     ...merged,
     user: resolve(merged.odir, merged.user),
     dev: resolve(merged.odir, merged.dev),
+    min: Object.assign({}, ...given.map(({ min }) => min)),
     failing,
     specFile,
   };

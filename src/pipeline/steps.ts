@@ -4,30 +4,29 @@ import type { Program } from "../analyze/program/program.ts";
 import { Resolver } from "../analyze/program/resolver.ts";
 import type { Options } from "../api.d.ts";
 import { timeBenchmarks } from "../features/benchmark/rounds.ts";
+import { textsToMutate } from "../features/mutate/files.ts";
 import type { Correction } from "../model/example.ts";
 import type { Plan } from "../model/plan.ts";
-import type { Report } from "../model/report.ts";
+import type { Finding, Report } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
 import type { Spec } from "../model/spec.ts";
 import { plan } from "../plan/plan.ts";
 import { joinFound, type Outline } from "../outline/outline.ts";
 
-import { withBaseline } from "../features/baseline/accepted.ts";
-import { checkedExamples, correctionsOf, leftAloneNotes } from "../features/examples/results.ts";
-import { withOneFindingPerCause } from "../report/causes.ts";
-import { report } from "../report/report.ts";
+import { correctionsOf } from "../features/examples/results.ts";
 import { Cache } from "../base/cache.ts";
 import { ManagerError } from "../base/error.ts";
 import { packageOf, realPath } from "../base/paths.ts";
 import type { Supervisor } from "../run/supervise/supervisor.ts";
-import { baselineFile, readBaseline } from "../features/baseline/file.ts";
+import { baselineFile } from "../features/baseline/file.ts";
+import { isPartial, judged, type Ran } from "./judge.ts";
 import { settingsOf } from "./settings.ts";
 import { NO_SUITES, runSuites, type SuitesRun } from "../features/suite/suites.ts";
 import type { Settings } from "../model/settings.ts";
 import { prepare } from "./prepare.ts";
 
-/** `read` runs no test, and `check` times no benchmark. `accept` is a check that needs no baseline. */
-export type Depth = "read" | "check" | "accept" | "full";
+/** `read` runs no test, and `check` times no benchmark. `accept` is a check that needs no baseline, and `mutate` one that goes on to try mutants. */
+export type Depth = "read" | "check" | "accept" | "mutate" | "full";
 
 export interface Reported {
   report: Report;
@@ -36,6 +35,8 @@ export interface Reported {
   sources: Map<string, string>;
   /** Whether a filter or `only` has left something out. */
   partial: boolean;
+  /** Whether the user has ended the run early. */
+  interrupted: boolean;
   /** What `--update` would write, by file. */
   corrections: Map<string, Correction[]>;
 }
@@ -43,6 +44,8 @@ export interface Reported {
 /** Results that stand in for running anything: those of shards, from these files. */
 export interface Earlier {
   files: string[];
+  /** Whether they are shards of `manager mutate`. */
+  mutating: boolean;
   resultsOf(outline: Outline, plan: Plan): Results;
 }
 
@@ -57,46 +60,57 @@ export async function runSteps(
   const resolver = new Resolver(new Cache("analyze", supervisor.project));
   const { spec, settings } = await load(supervisor, resolver, commandLine, depth);
   // A merge has the results of all shards.
-  if (earlier) settings.shard = undefined;
+  if (earlier) Object.assign(settings, { shard: undefined, mutating: earlier.mutating });
+  // Under `mutate`, a filter and a shard choose among the mutants, and every test runs.
+  const testing = settings.mutating ? { ...settings, filter: "", shard: "" } : settings;
   const program = analyze(spec, resolver, supervisor.observer.read);
   const loaded = await reloaded(supervisor, spec, program, settings, depth);
-  const { outline, check } = await prepare(loaded, program, settings, supervisor.project);
-  const planned = plan(outline, settings);
+  const { outline, check } = await prepare(loaded, program, testing, supervisor.project);
+  const planned = plan(outline, testing);
 
-  const suitesRun = depth === "read" ? NO_SUITES : runSuites(outline, settings, { merging: !!earlier });
+  const suitesRun = depth === "read" ? NO_SUITES : runSuites(outline, testing, { merging: !!earlier });
   const [results, checked, suites] = await Promise.all([
     earlier?.resultsOf(outline, planned) ?? run(planned, supervisor, depth, suitesRun),
     check(),
     suitesRun,
   ]);
+  const sources = sourcesOf(outline, settings);
   keepSources(outline, supervisor, settings, results);
 
-  const partial = !!outline.chosen || !!settings.shard;
-  const examples = checkedExamples(outline, planned, results);
   const found = joinFound(checked, { findings: [], notes: suites.notes });
-  let reported = report(outline, planned, results, {
-    found,
-    examples,
-    failing: settings.failing,
-    insideSuite: suites.inside,
-  });
-  if (settings.update) reported.notes.push(...leftAloneNotes(outline, planned, results));
-  if (depth !== "read") reported = withBaseline(reported, readBaseline(settings), { ...settings, partial });
-  if (depth !== "accept") reported = withOneFindingPerCause(reported);
+  const ran: Ran = { outline, plan: planned, results, settings, found, insideSuite: suites.inside };
+  let reported = await judged(ran, depth);
+  if (depth === "mutate") reported = await withMutants(ran, reported, supervisor);
   if (settings.shard) {
     // Loaded on demand: few runs are shards.
     const { asShard } = await import("../features/shards/shard.ts");
-    reported = asShard(reported, { outline, plan: planned, results }, settings, commandLine, inputs);
+    reported = asShard(reported, ran, settings, commandLine, inputs);
   }
   const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);
   supervisor.observer.read?.([...designs, baselineFile(settings), ...(earlier?.files ?? [])]);
   return {
     report: reported,
     settings,
-    partial,
-    sources: sourcesOf(outline),
+    partial: isPartial(ran),
+    interrupted: results.mutation?.incomplete === "interrupted",
+    sources,
     corrections: correctionsOf(outline, planned, results),
   };
+}
+
+/** Tries the mutants if every test has passed, and makes the report again with what they show. */
+async function withMutants(ran: Ran, unmutated: Report, supervisor: Supervisor): Promise<Report> {
+  const isOfTest = ({ code, accepted }: Finding): boolean =>
+    ["bug", "bad-test", "untestable"].includes(code) && !accepted;
+  if (unmutated.findings.some(isOfTest)) {
+    const findings = unmutated.findings.map((finding) => (isOfTest(finding) ? { ...finding, fails: true } : finding));
+    const note = "No mutant is tried, as every test has to pass without one first.";
+    return { ...unmutated, findings, failed: true, notes: [...unmutated.notes, note] };
+  }
+  // Loaded on demand: it needs the parser, and the mutators.
+  const { tryMutants } = await import("../features/mutate/mutate.ts");
+  ran.results.mutation = await tryMutants({ ...ran, supervisor });
+  return judged(ran, "mutate");
 }
 
 /** Loads the spec. It mostly imports the code that it lists, so this thread parses those files while the worker loads. */
@@ -122,6 +136,7 @@ async function load(
       bench: settings.bench && depth === "full",
       doctests: (settings.doctests || settings.update) && depth !== "read",
       accepting: depth === "accept",
+      mutating: depth === "mutate",
       typecheck: settings.typecheck && depth !== "read",
     },
   };
@@ -173,6 +188,9 @@ function keepSources(
   observer.read?.([...inputs, ...resolver.paths, ...(project.manifest ? [project.manifest] : []), ...tested]);
 }
 
-function sourcesOf(outline: Outline): Map<string, string> {
-  return new Map([...outline.program.listed].map(({ path, text }) => [outline.relative(path), text]));
+function sourcesOf(outline: Outline, { mutating }: Settings): Map<string, string> {
+  const texts = mutating
+    ? textsToMutate(outline)
+    : [...outline.program.listed].map(({ path, text }) => [path, text] as const);
+  return new Map([...texts].map(([path, text]) => [outline.relative(path), text]));
 }

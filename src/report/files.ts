@@ -2,10 +2,13 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Facts } from "../analyze/facts/facts.ts";
 import { countAt, type Counts } from "../model/counts.ts";
-import type { Coverage, FileEntry } from "../model/report.ts";
+import type { Coverage } from "../model/coverage.ts";
+import type { FileEntry } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
+import type { SuiteResult } from "../model/suite.ts";
 import type { Outline } from "../outline/outline.ts";
 import { entryType, packageOf, readManifest } from "../base/paths.ts";
+import { branchCoverage } from "./branches.ts";
 import { suiteCounts } from "./suites.ts";
 
 /** The Files table. */
@@ -25,17 +28,14 @@ export function fileEntries(outline: Outline, { plainFiles, counts, suites = [] 
     coverage: null,
   });
   const own = (file: string, category: FileEntry["category"]): FileEntry => {
-    const counted = listed.get(file)?.facts.counted;
+    const facts = listed.get(file)?.facts;
     const modified = statSync(file, { throwIfNoEntry: false })?.mtime.toISOString() ?? null;
     return {
       file: outline.relative(file),
       category,
       version: null,
       modified,
-      coverage:
-        counts && counted
-          ? coverageOf(counted, counts[file], suites.length > 0 ? suiteCounts(suites, file, counted) : [])
-          : null,
+      coverage: counts && facts ? coverageOf(file, facts, counts[file], suites) : null,
     };
   };
   return [
@@ -52,7 +52,10 @@ export function fileEntries(outline: Outline, { plainFiles, counts, suites = [] 
 }
 
 /** A line is covered if anything that starts on it has run. */
-function coverageOf(counted: Facts["counted"], counts: Counts[string] | undefined, others: number[]): Coverage {
+function coverageOf(file: string, facts: Facts, counts: Counts[string] | undefined, suites: SuiteResult[]): Coverage {
+  const { counted } = facts;
+  const others = suites.length > 0 ? suiteCounts(suites, file, counted) : [];
+  const hits = suites.flatMap((suite) => suite.hits.get(file) ?? []);
   const lines = new Map<number, number>();
   const functions: Coverage["functions"] = [];
   counted.forEach(([line, name, declared], index) => {
@@ -61,5 +64,6 @@ function coverageOf(counted: Facts["counted"], counts: Counts[string] | undefine
     if (name !== undefined) functions.push({ name, line: declared!, calls });
   });
   const sorted = [...lines].toSorted((a, b) => a[0] - b[0]);
-  return { covered: sorted.filter(([, calls]) => calls > 0).length, total: sorted.length, lines: sorted, functions };
+  const covered = sorted.filter(([, calls]) => calls > 0).length;
+  return { covered, total: sorted.length, lines: sorted, functions, ...branchCoverage(facts, counts, hits) };
 }

@@ -1,4 +1,5 @@
 import type { Node } from "oxc-parser";
+import { type Decision, decisionAt } from "./branches.ts";
 import { type Source, walk } from "./parse.ts";
 import { afterDirectives, dottedPath, isFunction, literalKey, uncast, unexport } from "./nodes.ts";
 
@@ -13,18 +14,26 @@ export interface Counted {
   callee?: { name: string; line: number };
 }
 
+const ONLY_TYPES = new Set(["TSTypeAnnotation", "TSInterfaceDeclaration", "TSTypeAliasDeclaration"]);
 const LISTS = new Set(["Program", "BlockStatement", "StaticBlock", "SwitchCase", "TSModuleBlock"]);
 
-export function countedPlaces({ program, lineAt }: Source, from: number, visit?: (node: Node) => void): Counted[] {
+/** What coverage counts in a file. The counters of the decisions' arms come after those of the places. */
+export function countedIn(
+  { program, lineAt }: Source,
+  from: number,
+  visit?: (node: Node) => void,
+): { places: Counted[]; decisions: Decision[] } {
   const places: Counted[] = [];
+  const decisions: Decision[] = [];
   const add = (form: Counted["form"], start: number, end: number, callee?: Counted["callee"]): void => {
     places.push({ form, start, end, line: lineAt(start), callee });
   };
   walk(program, (node, parent) => {
     if (parent && node.end <= from) return false;
-    if (("declare" in node && node.declare) || node.type === "TSTypeAnnotation") return false;
-    if (node.type === "TSInterfaceDeclaration" || node.type === "TSTypeAliasDeclaration") return false;
+    if (("declare" in node && node.declare) || ONLY_TYPES.has(node.type)) return false;
     visit?.(node);
+    const decision = decisionAt(node, parent);
+    if (decision) decisions.push(decision);
     if (isFunction(node) && node.body) {
       const callee = { name: functionName(node, parent), line: lineAt(node.start) };
       if (node.body.type !== "BlockStatement") add("expression", node.body.start, node.body.end, callee);
@@ -37,7 +46,7 @@ export function countedPlaces({ program, lineAt }: Source, from: number, visit?:
     }
     return true;
   });
-  return places;
+  return { places, decisions };
 }
 
 /** A function or class only defines: what counts is inside it. */

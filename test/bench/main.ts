@@ -3,7 +3,7 @@ import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSyn
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { executablePath } from "../support/chromium.ts";
-import { busy, fencedForDeno, generated, installed, library, PEERS, published, write } from "./projects.ts";
+import { busy, fencedForDeno, generated, installed, library, mutable, PEERS, published, write } from "./projects.ts";
 import { type Command, inTurn, type Measured, once, onSave, withChildren } from "./timing.ts";
 
 const CHECKOUT = join(import.meta.dir, "../..");
@@ -164,6 +164,22 @@ for (const [count, size] of Object.entries({ "500": [20, 5, 5], "5,000": [100, 1
   compare(title, a, "Vitest", b, 1 / 3);
 }
 
+const mutated = mutable(root, 10);
+const stryker = (cwd: string): Command => ({
+  argv: ["node", join(PEERS, "@stryker-mutator/core/bin/stryker.js"), "run"],
+  cwd,
+  proof: /All files/,
+});
+for (const [title, folder, spec, most] of [
+  ["`mutate`, 700 mutants, tests in a spec", mutated, "spec.ts", 1 / 20],
+  ["`mutate`, 700 mutants, tests in a Vitest suite", mutated, "suite.ts", 1 / 20],
+  ["`mutate`, 70 mutants, a suite that needs Vitest itself", mutable(root, 5, { mocking: true }), "suite.ts", 1],
+] as const) {
+  if (!wanted(title)) continue;
+  const ours = once(manager(folder, /\d+ killed/, "mutate", spec, "--jobs", "2", "--no-cache"), env);
+  compare(title, ours, "StrykerJS", once(stryker(folder), env), most);
+}
+
 const churning = busy(root);
 versus(
   "tests that keep a core busy, `--jobs 2`",
@@ -225,11 +241,13 @@ const SCALES = {
   features: () => [tested(50_000, 100, 100, 5), tested(5000, 100, 10, 5)],
   tests: () => [tested(50_000, 100, 10, 50), tested(5000, 100, 10, 5)],
   files: () => [tested(50_000, 1000, 10, 5), tested(5000, 100, 10, 5)],
+  "functions in `mutate`": () =>
+    [100, 10].map((files) => manager(mutable(join(root, `${++edits}`), files), /killed/, "mutate", "--no-cache")),
   "entry points": () => [exemplified(500, 1), exemplified(50, 1)],
   examples: () => [exemplified(50, 10), exemplified(50, 1)],
 };
 for (const [what, commands] of Object.entries(SCALES)) {
-  const title = `ten times the ${what}, both pages, \`--no-cache\``;
+  const title = `ten times the ${what}, \`--no-cache\``;
   if (!wanted(title)) continue;
   const [large, small] = inTurn(commands(), 3, env);
   const [time, memory] = [large.seconds / small.seconds, large.megabytes / small.megabytes];

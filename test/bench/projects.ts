@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 export const PEERS = join(import.meta.dir, "node_modules");
@@ -123,4 +123,16 @@ export function fencedForDeno(root: string, name: string) {
     writeFileSync(join(folder, files.at(-1)!), comments.join("") + code);
   }
   return { folder, files };
+}
+
+/** A generated project that StrykerJS can mutate too. With `mocking`, each of its Vitest files needs Vitest itself. */
+export function mutable(root: string, files: number, { mocking = false } = {}) {
+  const folder = generated(join(root, mocking ? "mocking" : "mutable"), files, mocking ? 2 : 10, 5);
+  for (const file of mocking ? new Bun.Glob("vitest/*").scanSync({ cwd: folder, absolute: true }) : [])
+    appendFileSync(file, '\nimport { vi } from "vitest";\nvi.mock("node:os");\n');
+  return write(folder, {
+    "vitest.config.js": 'export default { test: { include: ["vitest/*.test.ts"] } };',
+    "stryker.config.json": JSON.stringify({ testRunner: "vitest", mutate: ["src/*.ts"], reporters: ["clear-text"] }),
+    "suite.ts": 'import { manage, suite } from "manager";\nmanage("./src");\nsuite("vitest");\n',
+  });
 }

@@ -37,7 +37,8 @@ test("the lone binary runs the semver example where only semver is installed", a
 
 test("the gallery has one of every finding, status and item", async () => {
   const { status, findings, features, sections } = await runAlone(new Project().copy("examples/gallery"));
-  expect([status, [...new Set(findings.map(({ code }) => code))]]).toEqual([1, FINDING_CODES]);
+  const ofPlainRun = FINDING_CODES.filter((code) => code !== "weak-test" && code !== "below-minimum");
+  expect([status, [...new Set(findings.map(({ code }) => code))]]).toEqual([1, ofPlainRun]);
   expect(new Set(features.map((feature) => feature.status))).toEqual(
     new Set([null, "undocumented", "misplaced", "hidden", "moved"]),
   );

@@ -2,7 +2,7 @@
 const SHARED = ["base", "syntax", "model", "markup"];
 const STEPS = ["analyze", "outline", "plan", "report"];
 const WORKER = [...SHARED, "run/verdict.ts", "run/worker"];
-const FEATURES = ["baseline", "benchmark", "examples", "init", "shards", "suite", "typecheck", "update"].map(
+const FEATURES = ["baseline", "benchmark", "examples", "init", "mutate", "shards", "suite", "typecheck", "update"].map(
   (name) => `features/${name}`,
 );
 
@@ -27,7 +27,11 @@ export const LAYERS = {
   "run/worker": [...WORKER, "analyze"],
   "features/benchmark/worker": WORKER,
   "features/examples/worker": WORKER,
-  "run/worker/requests.ts": [...WORKER, "features/benchmark/worker", "features/examples/worker"],
+  "features/mutate/worker": [...WORKER, "features/examples/worker"],
+  "run/worker/requests.ts": [
+    ...WORKER,
+    ...["benchmark", "examples", "mutate"].map((name) => `features/${name}/worker`),
+  ],
   "run/worker/main.ts": ["run/worker/requests.ts", "index.ts"],
 
   "features/baseline": SHARED,
@@ -35,6 +39,7 @@ export const LAYERS = {
   "features/examples": [...SHARED, ...STEPS],
   "features/hook": SHARED,
   "features/init": [...SHARED, "analyze", "features/suite"],
+  "features/mutate": [...SHARED, "outline", "plan", "run/supervise", "features/suite"],
   "features/shards": [...SHARED, "outline", "pipeline"],
   "features/show": [...SHARED, "analyze", "pipeline"],
   "features/suite": [...SHARED, "analyze", "outline", "run/supervise", "features/suite/probe"],

@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { Phase, verdictOf } from "../../src/run/verdict.ts";
+import { overrun, Phase, verdictOf } from "../../src/run/verdict.ts";
 
 const answered = (changes) => ({
   event: "answered",
@@ -32,6 +32,16 @@ test.each([
   ["bad-test", "return BM", answered({ role: "benchmark" })],
   ["bad-test", "by name", answered({ exercised: false, byName: true })],
   ["bad-test", "({ on })", { event: "lacks braces", placeholder: "on" }],
+  ["bad-test", "call UT,", answered({ exercised: false, byName: true })],
+  ["bad-test", "on(receiver).UT", answered({ feature: "A#f", exercised: false, byName: true })],
+  ["bad-test", "Promise.all", { event: "used a promise" }],
+  ["bad-test", "await before advanceAsync", { event: "did not wait for the clock" }],
+  ["bad-test", "Here.", { event: "misplaced a placeholder", message: "Here." }],
+  ["bug", "caught its error: E", { event: "caught an assertion", thrown: "E" }],
+  ["bug", "This is false.", { event: "is refuted", printed: "false" }],
+  ["bug", "They differ.", { event: "is refuted", printed: "false", explanation: "They differ." }],
+  ["bug", "1.5 is not 2. That answer", { event: "dropped an answer", line: 3, explanation: "1.5 is not 2." }],
+  ["bug", "timeout of 5 ms", { event: "broke off", phase: Phase.test, cause: overrun(5) }],
   ["bug", "needs true", { event: "is refuted", printed: "1" }],
   ["untestable", "not implemented", { event: "is unimplemented" }],
   ["untestable", "cannot be reached", { event: "cannot reach", feature: "f", thrown: "E" }],
@@ -59,7 +69,13 @@ test.each([
 test.each([
   ["an exercise", {}],
   ["one with a false predicate that was negated", { explanation: "They differ." }],
+  ["a test in a section that mentions BM", { feature: undefined, role: "benchmark" }],
   ["a test in a section", { feature: undefined, exercised: false }],
 ])("success: %s that answers true", (_, changes) => {
   expect(verdictOf(answered(changes))).toEqual({ outcome: "success" });
+});
+
+test("a hint is given only where it fits", () => {
+  expect(verdictOf(answered({ exercised: false })).message).toBe("It never exercises f.");
+  expect(verdictOf(answered({ answer: "falsy", printed: "0" })).message).toBe("The test answered 0.");
 });

@@ -87,6 +87,12 @@ export interface Note {
   line: number;
 }
 
+/** Why an arm counts as missed. */
+export type Miss = "never ran" | "never true" | "never false" | "always nullish" | "never nullish";
+
+/** The line of its decision or `NO_LINE`, the number of that in the file, and the line and columns of the code to mark. */
+export type ArmFact = [line: number, decision: number, miss: Miss, markedLine: number, from: number, to: number];
+
 /** All that one file says by itself. It is plain data, cached by the file's content. */
 export interface Facts {
   /** Top-level declarations by the name that refs use. */
@@ -102,6 +108,8 @@ export interface Facts {
   notes: Note[];
   /** For each counter: its line or `NO_LINE`, and the name and line of the function whose calls it counts. */
   counted: [line: number, name?: string, declared?: number][];
+  /** For each further counter: the arm of a decision that it counts. */
+  arms: ArmFact[];
   /** Every module that it imports or re-exports. */
   specifiers: string[];
   /** A hash of the parts of this file that can affect an inferred type. */

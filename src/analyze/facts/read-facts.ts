@@ -1,9 +1,10 @@
 import type { Node } from "oxc-parser";
 import type { Doc } from "../../markup/doc-comment.ts";
-import { countedPlaces } from "../../syntax/counted.ts";
+import { countedIn } from "../../syntax/counted.ts";
 import { DECLARATION_FILE, importsManager, parse, programStart, type Source, walk } from "../../syntax/parse.ts";
 import { dottedPath, isFunction, literalKey, requiredBy, uncast } from "../../syntax/nodes.ts";
 import { wrapperOf } from "../../syntax/wrapper.ts";
+import { armFacts } from "./arms.ts";
 import { Assignments } from "./assignments.ts";
 import { Exports, nameFromFile } from "./exports.ts";
 import { readFactories } from "./factories.ts";
@@ -61,7 +62,7 @@ class FileReader {
     // Scratch code is public, and so is everything in a declaration file that has no list of exports.
     if (isSpec || (isAmbient && !this.#body.some(listsExports))) this.#exportEverything();
 
-    const { notes, counted, specifiers, sealedBodies } = surveyCode(source, this.#from);
+    const { notes, counted, arms, specifiers, sealedBodies } = surveyCode(source, this.#from);
     const imported = [...exports.imports.values()].flatMap((ref) => ref.from ?? []);
     return {
       locals: [
@@ -76,6 +77,7 @@ class FileReader {
       doc: isSpec ? undefined : this.#reader.fileDoc,
       notes,
       counted: isAmbient ? [] : counted,
+      arms: isAmbient ? [] : arms,
       specifiers: [...new Set([...imported, ...specifiers])],
       surface: surfaceOf(source, sealedBodies),
       unread: [
@@ -175,11 +177,11 @@ function listsExports(node: Node): boolean {
 function surveyCode(
   source: Source,
   from: number,
-): Pick<Facts, "notes" | "counted" | "specifiers"> & { sealedBodies: Node[] } {
+): Pick<Facts, "notes" | "counted" | "arms" | "specifiers"> & { sealedBodies: Node[] } {
   const notes = commentNotes(source, from);
   const specifiers: string[] = [];
   const sealedBodies: Node[] = [];
-  const places = countedPlaces(source, from, (node) => {
+  const { places, decisions } = countedIn(source, from, (node) => {
     const specifier = specifierOf(node);
     if (specifier !== undefined) specifiers.push(specifier);
     const sealed = sealedBody(node);
@@ -192,7 +194,8 @@ function surveyCode(
     if (isIgnored(start)) return [NO_LINE];
     return callee ? [form === "entry" ? NO_LINE : line, callee.name, callee.line] : [line];
   });
-  return { notes: notes.toSorted((a, b) => a.line - b.line), counted, specifiers, sealedBodies };
+  const arms = armFacts(source, decisions, isIgnored);
+  return { notes: notes.toSorted((a, b) => a.line - b.line), counted, arms, specifiers, sealedBodies };
 }
 
 function specifierOf(node: Node): string | undefined {

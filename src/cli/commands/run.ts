@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
 import type { Location, Options } from "../../api.d.ts";
+import { mutantsText } from "../../output/terminal/mutants.ts";
 import { type Run, runPipeline, updated, writeFiles } from "../../pipeline/pipeline.ts";
 import { specOrFirst } from "../../pipeline/spec-file.ts";
 import type { Depth } from "../../pipeline/steps.ts";
 import type { Observer } from "../../run/supervise/supervisor.ts";
 import { findingsText, githubAnnotations, summaryText } from "../../output/terminal/findings.ts";
 import { githubPlace, nearby } from "../errors.ts";
+import { ProgressLine } from "../progress.ts";
 import { Exit, stderr, stdout } from "../streams.ts";
 
-export const COMMAND_NAMES = ["check", "accept", "merge", "show", "serve", "init", "hook"];
-
-const CLEAR_LINE = "\r\x1b[K";
+export const COMMAND_NAMES = ["check", "mutate", "accept", "merge", "show", "serve", "init", "hook"];
 
 /** `manager` and `manager check`. */
 export async function runSpec(
@@ -28,8 +28,9 @@ export async function runSpec(
 export function runInTerminal(specFile: string, options: Options, depth: Depth, project?: string): Promise<Run> {
   let skip: (() => void) | undefined;
   let interrupted = false;
-  let showing = false;
-  const clear = (): void => stderr.write(showing ? CLEAR_LINE : "");
+  let stopEarly: (() => void) | undefined;
+  const line = new ProgressLine(options);
+  const clear = (): void => line.clear();
   const interrupt = (): void => {
     clear();
     if (interrupted || !skip) process.exit(Exit.interrupted);
@@ -45,13 +46,11 @@ export function runInTerminal(specFile: string, options: Options, depth: Depth, 
       else process.off("SIGINT", interrupt);
     },
     printed: (text) => stderr.write(options.quiet || options.debug ? "" : stderr.paint(text)),
-    progress(activity, name, done, total): void {
-      if (!stderr.isTerminal || options.quiet) return;
-      showing = true;
-      // Wrapping is off for the line, so that it can be cleared however narrow the terminal is.
-      stderr.write(
-        `${CLEAR_LINE}\x1b[?7l${stderr.paint(`${activity} ${Math.max(done, 0) + 1}/${total}`, "faint")} ${stderr.paint(name.replaceAll("\n", " "))}\x1b[?7h`,
-      );
+    progress: (activity, name, done, total) => line.count(activity, name, done, total),
+    stoppable(stop): void {
+      if (stopEarly) process.off("SIGINT", stopEarly);
+      stopEarly = stop;
+      if (stop) process.once("SIGINT", stop);
     },
   };
   return runPipeline(specFile, options, depth, observer, { project }).finally(clear);
@@ -62,12 +61,9 @@ export function printResults({ report, settings }: Run, written: string[], { war
   const absolute = ({ file, line }: Location): Location => ({ file: resolve(settings.bdir, file), line });
   const place = githubPlace();
   const out = written.includes("/dev/stdout") ? stderr : stdout;
-  let text = findingsText(
-    report,
-    out.paint,
-    (location) => ({ file: nearby(absolute(location).file), line: location.line }),
-    { warnings: warnings && !settings.quiet },
-  );
+  const relocate = (location: Location): Location => ({ file: nearby(absolute(location).file), line: location.line });
+  let text = settings.quiet && !report.failed ? "" : mutantsText(report, out.paint, relocate);
+  text += findingsText(report, out.paint, relocate, { warnings: warnings && !settings.quiet });
   if (!settings.quiet) text += summaryText(report, out.paint, written.map(nearby));
   if (place) text += githubAnnotations(report, (location) => place(absolute(location)));
   out.write(text);

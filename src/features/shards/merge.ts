@@ -55,6 +55,7 @@ export function readShards(files: string[]): { specFile: string; options: Option
   }
   const earlier: Earlier = {
     files: files.map((file) => realPath(resolve(file))),
+    mutating: !!first.mutating,
     resultsOf(outline, plan) {
       const own = planDigest(outline, plan);
       const other = shards.find((shard) => shard.plan !== own);
@@ -72,6 +73,7 @@ export function readShards(files: string[]): { specFile: string; options: Option
 /** What shows that two shards are not of one run, if anything does. */
 function differenceOf(first: Shard, other: Shard): string | undefined {
   if (other.count !== first.count) return `one is of ${first.count} shards, and one of ${other.count}`;
+  if (other.mutating !== first.mutating) return "only one is of `manager mutate`";
   if (other.spec !== first.spec) return `one is of ${first.spec}, and one of ${other.spec}`;
   const names = [...Object.keys(other.options), ...Object.keys(first.options)] as (keyof Options)[];
   const differing = names.find((name) => !Bun.deepEquals(other.options[name], first.options[name]));

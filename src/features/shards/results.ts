@@ -1,5 +1,6 @@
 import { isAbsolute, resolve } from "node:path";
 import { joinCounts } from "../../model/counts.ts";
+import type { MutationResults } from "../../model/mutation.ts";
 import type { Results } from "../../model/results.ts";
 import { relativePath } from "../../base/paths.ts";
 
@@ -14,7 +15,8 @@ export function packResults({ counts, plainFiles, suites, ...rest }: Results, ro
     plainFiles: plainFiles.map((file) => ({ file })),
     suites: suites?.map((suite) => ({
       ...suite,
-      hits: [...suite.hits].map(([file, { lines, functions, uncalled }]) => ({
+      hits: [...suite.hits].map(([file, { lines, functions, uncalled, arms }]) => ({
+        arms: arms && [...arms],
         file,
         lines: [...lines],
         functions: [...functions],
@@ -39,18 +41,31 @@ export function joinResults(texts: string[], root: string): Results {
     trials: Object.assign({}, ...listOf("trials")),
     rankings: Object.assign({}, ...listOf("rankings")),
     counts: all[0].counts && joinCounts(listOf("counts").map(({ file, places }) => [file, places])),
+    mutation: joinMutations(listOf("mutation")),
     plainFiles: [...new Set(listOf("plainFiles").map(({ file }) => file))],
     suites: listOf("suites").map((suite) =>
       Object.assign(suite, {
         // A shard of the first release has at most one note.
         notes: suite.notes ?? [suite.note ?? []].flat(),
         hits: new Map(
-          suite.hits.map(({ file, lines, functions, uncalled }: any) => [
+          suite.hits.map(({ file, lines, functions, uncalled, arms }: any) => [
             file,
-            { lines: new Map(lines), functions: new Map(functions), uncalled },
+            { lines: new Map(lines), functions: new Map(functions), uncalled, arms: arms && new Map(arms) },
           ]),
         ),
       }),
     ),
+  };
+}
+
+function joinMutations(parts: MutationResults[]): MutationResults | undefined {
+  if (parts.length === 0) return undefined;
+  const reasons = parts.map(({ incomplete }) => incomplete);
+  return {
+    fates: Object.assign({}, ...parts.map(({ fates }) => fates)),
+    reaching: parts.flatMap(({ reaching }) => reaching),
+    killing: parts.flatMap(({ killing }) => killing),
+    incomplete: reasons.includes("interrupted") ? "interrupted" : reasons.find(Boolean),
+    notes: [...new Set(parts.flatMap(({ notes }) => notes))],
   };
 }

@@ -13,7 +13,7 @@ import type { Settings } from "../../model/settings.ts";
 import { packResults } from "./results.ts";
 
 /** The options that may differ between the shards of a run. */
-const OWN = new Set("shard jobs cache debug quiet json junit lcov markdown odir user dev".split(" "));
+const OWN = new Set("shard jobs cache debug quiet json junit lcov markdown mutationReport odir user dev".split(" "));
 
 /** A shard's report says that it is a part, and has what `merge` needs. `read` is what its results depend on. */
 export function asShard(
@@ -25,6 +25,10 @@ export function asShard(
 ): Report {
   const [index, count] = shardNumbers(settings.shard)!;
   const root = dirname(settings.specFile);
+  // Each shard of `mutate` runs every test, and only the first passes those results on.
+  const { mutation } = results;
+  const own =
+    mutation && index > 1 ? { trials: {}, rankings: {}, counts: undefined, plainFiles: [], mutation } : results;
   const given = Object.entries({ ...commandLine, bench: settings.bench }).filter(([name]) => !OWN.has(name));
   const files = [...read].filter((file) => entryType(file) === "file").toSorted();
   const shard: Shard = {
@@ -36,8 +40,13 @@ export function asShard(
     options: Object.fromEntries(given),
     plan: planDigest(outline, plan),
     sources: Object.fromEntries(files.map((file) => [relativePath(root, file), fileDigest(file)])),
-    results: packResults(results, root),
+    results: packResults(own, root),
+    mutating: settings.mutating || undefined,
   };
+  if (settings.mutating) {
+    const note = `This is shard ${index} of ${count}, which has a part of the mutants. \`manager merge\` gives the whole, and the pages.`;
+    return { ...report, notes: [...report.notes, note], shard };
+  }
   // The project's own suite may cover these, and only the first shard knows that.
   const unknown = index > 1 && outline.spec.suites.length > 0;
   const findings = report.findings.filter(({ code }) => !unknown || code !== "missing-test");

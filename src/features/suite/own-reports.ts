@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
+import type { Environment } from "../../base/environment.ts";
 import type { CommandSuite, Hits, SuiteCase } from "../../model/suite.ts";
 import { messageOf } from "../../base/error.ts";
 import { findUp } from "../../base/paths.ts";
@@ -21,9 +22,7 @@ export async function runReporting(suite: CommandSuite, { folder, env, coverage 
   const before = new Map([junit, lcov].map((file) => [file, stampOf(file)]));
   const isFresh = (file: string | undefined): file is string => !!stampOf(file) && stampOf(file) !== before.get(file);
 
-  const shell = process.platform === "win32" ? ["cmd", "/c"] : ["sh", "-c"];
-  const words = typeof suite.command === "string" ? [...shell, suite.command] : [...suite.command];
-  const PATH = [findUp(folder, "node_modules/.bin") ?? [], env.PATH ?? []].flat().join(delimiter);
+  const { words, PATH } = launchOf(suite, folder, env);
   const scratch = mkdtempSync(join(tmpdir(), "manager-suite-"));
   const ended = await runToEnd(words, { cwd: folder, env: { ...env, PATH }, log: join(scratch, "output") }).finally(
     () => rmSync(scratch, { recursive: true, force: true }),
@@ -38,6 +37,19 @@ export async function runReporting(suite: CommandSuite, { folder, env, coverage 
   } catch (error) {
     return { ...ended, hits, cases: `its report cannot be read: ${messageOf(error)}` };
   }
+}
+
+/** The words that start a command, and a PATH with the project's own programs on it. */
+export function launchOf(
+  { command }: CommandSuite,
+  folder: string,
+  env: Environment,
+): { words: string[]; PATH: string } {
+  const shell = process.platform === "win32" ? ["cmd", "/c"] : ["sh", "-c"];
+  return {
+    words: typeof command === "string" ? [...shell, command] : [...command],
+    PATH: [findUp(folder, "node_modules/.bin") ?? [], env.PATH ?? []].flat().join(delimiter),
+  };
 }
 
 function stampOf(file: string | undefined): string | undefined {

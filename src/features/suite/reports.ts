@@ -78,19 +78,22 @@ export function withPlace(folder: string, one: SuiteCase): SuiteCase {
 
 /** Adds the counts of an LCOV file to `files`. */
 export function readLcov(text: string, folder: string, files: Map<string, Hits>): void {
-  const add = (counts: Map<number, number>, line: number, count: string | undefined): unknown =>
-    counts.set(line, (counts.get(line) ?? 0) + (Number(count) || 0));
+  const add = <Key>(counts: Map<Key, number>, key: Key, count: string | undefined): unknown =>
+    counts.set(key, (counts.get(key) ?? 0) + (Number(count) || 0));
   let hits: Hits | undefined;
   let found = 0;
   let starts = new Map<string, number[]>();
-  for (const [, key, value] of text.matchAll(/^(SF|DA|FN|FNDA|FNF|FNH):(.*?)\r?$/gm)) {
+  for (const [, key, value] of text.matchAll(/^(SF|DA|FN|FNDA|FNF|FNH|BRDA):(.*?)\r?$/gm)) {
     const parts = value!.split(",");
     if (key === "SF") {
       const file = realPath(isAbsolute(value!) ? value! : resolve(folder, value!));
       hits = files.getOrInsert(file, { lines: new Map(), functions: new Map(), uncalled: false });
       starts = new Map();
     } else if (key === "DA" && hits) add(hits.lines, Number(parts[0]), parts[1]);
-    else if (key === "FNF") found = Number(value);
+    else if (key === "BRDA" && hits) {
+      hits.arms ??= new Map();
+      add(hits.arms, parts.slice(0, -1).join(), parts.at(-1));
+    } else if (key === "FNF") found = Number(value);
     else if (key === "FNH" && hits) hits.uncalled ||= Number(value) < found;
     else if (key === "FN") starts.set(parts.at(-1)!, [...(starts.get(parts.at(-1)!) ?? []), Number(parts[0])]);
     else if (key === "FNDA" && hits) add(hits.functions, starts.get(parts.at(-1)!)?.shift() ?? 0, parts[0]);

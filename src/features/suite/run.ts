@@ -101,7 +101,8 @@ async function runScript(script: Script, blank: SuiteResult, { coverage, env }: 
     cases.push({ ...asTest, state: "failed", text: withOutput(cause, run.tail) });
   }
   const output = counted ? undefined : run.tail;
-  return { ...blank, cases, hits: run.hits, notes, script: { status: run.status, counted, output } };
+  const runners = run.runners.map(({ runner }) => runner);
+  return { ...blank, cases, hits: run.hits, notes, runners, script: { status: run.status, counted, output } };
 }
 
 async function runNamed(runner: RunnerName, blank: SuiteResult, options: SuiteOptions): Promise<SuiteResult> {
@@ -111,7 +112,8 @@ async function runNamed(runner: RunnerName, blank: SuiteResult, options: SuiteOp
   if (typeof command === "string") return { ...blank, fault: command };
   const run = await runProbed(command, { folder, env, coverage });
   const cases = run.runners[0]?.cases ?? "wrote no report";
-  return { ...blank, ...judge({ ...run, cases }, specFiles), notes: notesOn(run, runner, folder, coverage) };
+  const notes = notesOn(run, runner, folder, coverage);
+  return { ...blank, ...judge({ ...run, cases }, specFiles), notes, runners: [runner] };
 }
 
 async function runCommand(suite: CommandSuite, blank: SuiteResult, options: SuiteOptions): Promise<SuiteResult> {

@@ -53,12 +53,12 @@ export async function runSuites(
   const env = { ...launchEnvironment(), MANAGER_SUITE_OF: [...outerSpecs(), specFile].join("\n") };
   if (areLooksWanted()) noteProject(specFile);
   const run: SuitesRun = { results: [], notes: [], inside: false };
-  for (const suite of spec.suites) {
+  for (const [number, suite] of spec.suites.entries()) {
     const result = await runSuite(suite, { specFiles: spec.specFiles, coverage, env });
     if ("reason" in result) {
       run.notes.push(notRunNote(result.reason));
       run.inside ||= !!result.inside;
-    } else run.results.push(result);
+    } else run.results.push({ ...result, number });
   }
   return run;
 }

@@ -1,6 +1,7 @@
-import { FINDING_NAMES, subjectOf } from "../../model/report.ts";
-import { documented, exampleCounts, figuresOf, percent, suiteText } from "../figures.ts";
+import { FINDING_NAMES, type Report, subjectOf } from "../../model/report.ts";
+import { branchFigure, documented, exampleCounts, figuresOf, mutantFigure, percent, suiteText } from "../figures.ts";
 import { plural } from "../../base/text.ts";
+import { change } from "./code/marks.ts";
 import { h, type Html, type Part } from "./html.ts";
 import { findingId, place } from "./reports.ts";
 import type { View } from "./view.ts";
@@ -9,6 +10,7 @@ import type { View } from "./view.ts";
 export function overview({ report, topics }: View): Html {
   const { tests, passed, skipped, benchmarks, lines, findings } = figuresOf(report);
   const share = documented(report);
+  const branches = branchFigure(report);
   const failing = report.findings.filter(({ fails }) => fails).length;
   const figure = (title: string, value: string, note: string): Part =>
     h`<div><dt>${title}</dt><dd><strong>${value}</strong> ${note}</dd></div>`;
@@ -25,6 +27,8 @@ export function overview({ report, topics }: View): Html {
         ? figure("Coverage", percent(lines.covered, lines.total), `${lines.covered} of ${plural(lines.total, "line")}`)
         : figure("Coverage", "–", "no executable lines")),
     report.unmeasured && figure("Coverage", "–", "not measured"),
+    branches && figure("Branches", ...branches),
+    report.mutants && figure("Mutants", ...mutantFigure(report.mutants)),
     share && figure("Documented", ...share),
     benchmarks > 0 && figure("Benchmarks", String(benchmarks), ""),
   ];
@@ -38,5 +42,21 @@ export function overview({ report, topics }: View): Html {
   });
   const verdict =
     failing > 0 ? `✗ ${plural(failing, "finding")} ${failing === 1 ? "fails" : "fail"} the run` : "✓ Nothing fails";
-  return h`<section class="overview" aria-label="Summary"><p class="verdict ${failing > 0 ? "failing" : "verified"}">${verdict}</p><dl class="figures">${figures}</dl>${report.notes.map((note) => h`<p class="note">${note}</p>`)}${groups}</section>`;
+  return h`<section class="overview" aria-label="Summary"><p class="verdict ${failing > 0 ? "failing" : "verified"}">${verdict}</p><dl class="figures">${figures}</dl>${report.notes.map((note) => h`<p class="note">${note}</p>`)}${groups}${survivors(report)}</section>`;
+}
+
+/** Links to the features' listings, which show each of these on its line. */
+function survivors({ mutants = [], features }: Report): Part {
+  const anchors = new Map(features.map(({ path, anchor }) => [path, anchor]));
+  const entries = mutants
+    .filter(({ status }) => status === "survived")
+    .map((mutant) => {
+      const { feature, location } = mutant;
+      const link = feature !== null && h`<a href="#${anchors.get(feature)}">${feature}</a> `;
+      return h`<li>${link}<span class="message">${change(mutant)}</span>${place(location)}</li>`;
+    });
+  return (
+    entries.length > 0 &&
+    h`<details class="weak-test"><summary><strong class="label">Surviving mutants</strong> <span class="count">${entries.length}</span></summary><ul>${entries}</ul></details>`
+  );
 }

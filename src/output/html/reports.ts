@@ -54,7 +54,7 @@ export function developerItem(view: View, item: Item, topic: Topic): Part {
 /** A finding that has no item of its own. */
 export function findingBox(view: View, { code, message, location, skeleton, result, others }: Finding): Part {
   if (result || code === "agenda") return undefined;
-  const tags = /^(?:missing|bad)-/.test(code) && h` data-tags="${code}"`;
+  const tags = /^(?:missing|bad|weak)-/.test(code) && h` data-tags="${code}"`;
   const start =
     skeleton &&
     h`<details><summary>A spec to start from</summary><div class="code"><pre tabindex="0"><code>${view.typed(skeleton)}</code></pre></div></details>`;

@@ -15,7 +15,11 @@ export const GROUPS: [title: string, labels: Record<string, string>][] = [
   ["Documentation", { ...findings("missing-doc", "bad-doc", "agenda"), log: "Log" }],
   [
     "Tests",
-    { ...findings("missing-test", "bad-test", "untestable", "bug"), success: "Success", benchmark: "Benchmark" },
+    {
+      ...findings("missing-test", "weak-test", "bad-test", "untestable", "bug"),
+      success: "Success",
+      benchmark: "Benchmark",
+    },
   ],
 ];
 
@@ -38,7 +42,7 @@ export function countTags(view: View): Map<string, number> {
   for (const feature of view.features) tagsOf(view, feature).forEach(count);
   if (!view.dev) return counts;
   for (const { code } of view.report.findings)
-    if (code === "missing-doc" || code === "missing-test" || code === "bad-doc" || code === "agenda") count(code);
+    if (["missing-doc", "missing-test", "weak-test", "bad-doc", "agenda"].includes(code)) count(code);
   for (const { items, tests, benchmarks } of view.topics.values()) {
     for (const item of items) if (item.type === "annotation" && item.kind === "log") count(item.kind);
     for (const { outcome } of tests) count(outcome);

@@ -154,6 +154,7 @@ function featureBody(view: View, feature: Feature, sources: Sources | undefined)
     items(view, feature),
     options(view, feature),
     notes.length > 0 && h`<p class="note">${notes}</p>`,
+    sources?.score(feature),
     sources?.implementations(feature, view.isModule(feature)),
   ];
 }

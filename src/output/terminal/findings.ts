@@ -8,11 +8,19 @@ import {
   resultOf,
   subjectOf,
   type SuiteFigures,
-  topicName,
   topicsOf,
 } from "../../model/report.ts";
 import { explain, explanationText, type Tone } from "../explain.ts";
-import { documented, exampleCounts, type Figures, figuresOf, percent, suiteText } from "../figures.ts";
+import {
+  branchFigure,
+  documented,
+  exampleCounts,
+  type Figures,
+  figuresOf,
+  mutantFigure,
+  percent,
+  suiteText,
+} from "../figures.ts";
 import { CUT } from "../../base/limits.ts";
 import { plural } from "../../base/text.ts";
 import { type Look, type Paint, printable } from "./style.ts";
@@ -33,7 +41,7 @@ const SUITE_OUTPUT_LINES = 4;
 export type Relocate = (location: Location) => Location;
 
 function isToldInFull({ fails, result, code, accepted }: Finding): boolean {
-  return fails || (!!result && code !== "agenda" && !accepted);
+  return fails || ((!!result || code === "weak-test") && code !== "agenda" && !accepted);
 }
 
 /** Each finding that fails the run or is about a test, in full. With `warnings`, a line for some of the rest. */
@@ -104,7 +112,8 @@ function testsText({ tests, passed, skipped, benchmarks, timed }: Figures, repor
 export function summaryText(report: Report, paint: Paint, written: string[]): string {
   const figures = figuresOf(report);
   const { lines, findings } = figures;
-  const share = documented(report);
+  const withNote = (figure: [string, string] | undefined): string | undefined =>
+    figure && `${figure[0]} (${figure[1]})`;
   const rows: [string, string | false | undefined][] = [
     ["Tests", testsText(figures, report)],
     ...report.suites.flatMap((suite) => suiteRows(suite, paint)),
@@ -117,7 +126,9 @@ export function summaryText(report: Report, paint: Paint, written: string[]): st
           : `${percent(lines.covered, lines.total)} (${lines.covered} of ${plural(lines.total, "line")})`),
     ],
     ["Coverage", report.unmeasured && "not measured"],
-    ["Documented", share && `${share[0]} (${share[1]})`],
+    ["Branches", withNote(branchFigure(report))],
+    ["Mutants", withNote(report.mutants && mutantFigure(report.mutants))],
+    ["Documented", withNote(documented(report))],
     [
       "Findings",
       findings
@@ -155,12 +166,13 @@ export function githubAnnotations(report: Report, relocate: Relocate): string {
     ...report.findings.filter(({ fails, accepted }) => !fails && !accepted).slice(0, WARNINGS),
   ];
   return shown
-    .map(({ code, anchor, message, location, fails, result, suite }) => {
+    .map((finding) => {
+      const { code, anchor, message, location, fails, result } = finding;
       const topic = topics.get(anchor)!;
       const text = result ? explanationText(resultOf(topic, result), { named: true }).slice(0, 4000) : message;
       return githubCommand(
         fails ? "error" : "warning",
-        `${FINDING_NAMES[code]}: ${suite ?? topicName(topic)}`,
+        `${FINDING_NAMES[code]}: ${subjectOf({ ...finding, feature: null }, topics)}`,
         text,
         location && relocate(location),
       );

@@ -1,7 +1,7 @@
 import type { Options } from "../../api.d.ts";
 import { joinCounts } from "../../model/counts.ts";
 import type { Plan } from "../../model/plan.ts";
-import { type Notice, type Reply, Shared, type WorkerLook } from "../../model/protocol.ts";
+import { type Load, type Notice, type Reply, Shared, type WorkerLook } from "../../model/protocol.ts";
 import type { Results } from "../../model/results.ts";
 import type { FirstSpec, Reflected, Spec } from "../../model/spec.ts";
 import { ManagerError } from "../../base/error.ts";
@@ -11,9 +11,13 @@ import { testEnvironment } from "./test-environment.ts";
 import { type Lost, Thread } from "./thread.ts";
 import { Trials } from "./trials.ts";
 
+export type Activity = "Testing" | "Benchmarking" | "Finding what the tests reach" | "Mutating";
+
 /** How the outside follows a run and takes part in it. */
 export interface Observer {
-  progress?(activity: "Testing" | "Benchmarking", name: string, done: number, total: number): void;
+  progress?(activity: Activity, name: string, done: number, total: number): void;
+  /** Given the way to end long work early with what is known, or undefined when there is none. */
+  stoppable?(stop: (() => void) | undefined): void;
   /** Given the way to skip what is running, or undefined when nothing is. */
   skippable?(skip: (() => void) | undefined): void;
   /** What the user's code printed while it loaded. */
@@ -98,7 +102,13 @@ export class Supervisor {
     return reply.modules;
   }
 
-  start(purpose: "test" | "measure", lane = 0): Thread {
+  /** Says how many threads are going to run the user's code at once. */
+  set lanes(count: number) {
+    this.#shared[Shared.lanes] = count;
+  }
+
+  /** `own` has the settings that differ from those of the purpose. */
+  start(purpose: "test" | "measure", lane = 0, own: Partial<Load> = {}): Thread {
     const testing = purpose === "test";
     // While other workers are testing, the new worker changes the directory itself, when it is its turn.
     if (this.#shared[Shared.lanes]! <= 1) process.chdir(this.cwd);
@@ -113,7 +123,7 @@ export class Supervisor {
       watching: testing && !!this.observer.looked,
     };
     const thread = new Thread(
-      { ...load, counters: testing && this.#counters, operands: testing },
+      { ...load, counters: testing && this.#counters, operands: testing, ...own },
       this.#environment,
       (notice) => this.#note(notice),
     );
@@ -146,7 +156,7 @@ export class Supervisor {
   async test(plan: Plan): Promise<Results["trials"]> {
     const trials = new Trials(plan, this.#results, this.#admitted);
     const count = Math.max(1, Math.min(plan.jobs, trials.chains));
-    this.#shared[Shared.lanes] = count;
+    this.lanes = count;
     const zone = count > 1 ? currentTimeZone() : undefined;
     const threads = Array.from({ length: count }, (_, lane) => (lane === 0 ? this.#thread : this.start("test", lane)));
     const progress = (trial: number): void =>
@@ -174,7 +184,7 @@ export class Supervisor {
     try {
       await Promise.all(threads.map((_, lane) => work(lane)));
     } finally {
-      this.#shared[Shared.lanes] = 1;
+      this.lanes = 1;
       if (zone) changeTimeZone(zone);
     }
     this.observer.skippable?.(undefined);
@@ -198,7 +208,7 @@ export class Supervisor {
     else if (notice.type === "counters") {
       this.#counts.push([notice.file, notice.counts]);
       this.#onCounted?.(notice.file);
-    } else if ((this.#results[notice.trial]?.outcome ?? "success") === "success")
+    } else if (notice.type === "result" && (this.#results[notice.trial]?.outcome ?? "success") === "success")
       this.#results[notice.trial] = notice.result;
   }
 }

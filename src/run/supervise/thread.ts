@@ -22,6 +22,10 @@ const WATCH_MS = 25;
 /** The time that a worker has to notice a timeout or a skip by itself, and so to clean up. */
 const GRACE_MS = 250;
 
+function isNotice(message: Reply | Notice): message is Notice {
+  return ["counters", "look", "result", "attempt"].includes(message.type);
+}
+
 /** One worker, watched from outside: that is the only way to stop an endless loop. */
 export class Thread {
   /** The answer to loading the spec. */
@@ -42,8 +46,7 @@ export class Thread {
     this.#worker.addEventListener("message", (event) => {
       // The user's code may post messages too.
       const message = (event as MessageEvent).data?.manager as Reply | Notice | undefined;
-      if (message?.type === "counters" || message?.type === "look" || message?.type === "result")
-        this.onNotice(message);
+      if (message && isNotice(message)) this.onNotice(message);
       else if (message) this.#reply(message);
     });
     this.#worker.addEventListener("error", (event) => this.#lose(`ended its thread: ${(event as ErrorEvent).message}`));

@@ -6,7 +6,8 @@ import { Cell, type Load, type Notice, type Reply, type Request } from "../../mo
 import type { Reflected } from "../../model/spec.ts";
 import { Cache } from "../../base/cache.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { callAsWritten, optionsGiven } from "./spec/session.ts";
+import { importSpec } from "./load/import-spec.ts";
+import { optionsGiven } from "./spec/session.ts";
 import { Phase } from "../verdict.ts";
 import { beBunForChildren, passEnvironmentToWorkers, passOn } from "./isolate/children.ts";
 import { gate } from "./isolate/gate.ts";
@@ -14,11 +15,11 @@ import { setTimeZone } from "./isolate/isolation.ts";
 import { reportReads } from "./isolate/reads.ts";
 import { describe, type LiveSpec } from "./load/describe.ts";
 import { loadFailure, thrownText } from "./load/failure.ts";
-import { checkPreloaded, preloadsOf } from "./load/preload.ts";
 import { reflectFile } from "./load/reflect.ts";
 import { lendImportMeta } from "./load/test-libraries.ts";
 import { compileWhile } from "./trial/compile.ts";
 import type { Meter } from "../../features/benchmark/worker/meter.ts";
+import type { MutantRunner } from "../../features/mutate/worker/mutant-runner.ts";
 import { Runner, type RunnerOptions } from "./trial/runner.ts";
 import { Runtime } from "./runtime.ts";
 
@@ -32,6 +33,7 @@ type Idle = (milliseconds: number) => Promise<void>;
 /** The worker's side: it loads one spec, and then tests and measures as it is asked to. */
 class LoadedSpec {
   runner: Runner | undefined;
+  mutants: MutantRunner | undefined;
   readonly runtime: Runtime;
   readonly #load: Load;
   readonly #post: Post;
@@ -56,7 +58,7 @@ class LoadedSpec {
     passEnvironmentToWorkers();
     if (process.env.TZ) setTimeZone(process.env.TZ);
     this.#post = post;
-    this.#cache = new Cache(operands ? "load" : "bench", load.project);
+    this.#cache = new Cache((load.mutated ? "mutants-" : "") + (operands ? "load" : "bench"), load.project);
     const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
     const onImport = load.watching
       ? reportReads(dirname(specFile), (seen) => post({ type: "look", ...seen }))
@@ -69,6 +71,7 @@ class LoadedSpec {
         operands,
         onCounters: counters ? onCounters : undefined,
         untimed: this.#untimed,
+        texts: load.mutated,
         onImport,
       },
       api,
@@ -79,18 +82,9 @@ class LoadedSpec {
 
   async load(): Promise<Reply> {
     const { runtime } = this;
+    if (this.#load.mutated) return this.#awaitMutants();
     this.#tick(-1, Phase.import);
-    try {
-      const { implied, specFile } = this.#load;
-      if (implied) callAsWritten(runtime.session, implied, specFile);
-      else {
-        const preloads = preloadsOf(specFile);
-        for (const file of [...preloads, specFile]) await import(file);
-        checkPreloaded(runtime.session, preloads);
-      }
-    } finally {
-      runtime.patches = runtime.builtIns.restore();
-    }
+    await importSpec(runtime, this.#load);
     gate.leave();
     runtime.loader.counters.specHasLoaded();
     runtime.session.closed = true;
@@ -102,6 +96,20 @@ class LoadedSpec {
     if (this.#load.operands && live.tests.length > MANY_TESTS)
       setImmediate(compileWhile, live.tests, () => !this.runner);
     return { type: "loaded", spec: JSON.stringify(spec), output: runtime.outside.output, files: this.files() };
+  }
+
+  async #awaitMutants(): Promise<Reply> {
+    // Loaded on demand: only `manager mutate` needs it.
+    const { MutantRunner } = await import("../../features/mutate/worker/mutant-runner.ts");
+    this.mutants = new MutantRunner({ runtime: this.runtime, load: this.#load, tick: this.#tick, post: this.#post });
+    gate.leave();
+    return { type: "mutated", spent: false };
+  }
+
+  async mutate(request: Request & { type: "mutate" }): Promise<Reply> {
+    const reply = await this.mutants!.answer(request);
+    if (request.step === "survey") this.#saveCache();
+    return reply;
   }
 
   async test(
@@ -259,7 +267,7 @@ export function answerRequests(api: object, post: Post, idle: Idle): (request: R
     });
   };
   const stray = (how: "rejection" | "exception") => (thrown: unknown) =>
-    loaded.runner?.stray(how, thrown) || refuse(thrown);
+    (loaded.mutants ?? loaded.runner)?.stray(how, thrown) || refuse(thrown);
   process.on("unhandledRejection", stray("rejection"));
   process.on("uncaughtException", stray("exception"));
 
@@ -271,6 +279,7 @@ export function answerRequests(api: object, post: Post, idle: Idle): (request: R
       } else if (request.type === "test") post(await loaded.test(request, idle));
       else if (request.type === "reflect") post(await loaded.reflect(request));
       else if (request.type === "measure") post(await loaded.measure(request));
+      else if (request.type === "mutate") post(await loaded.mutate(request));
       else loaded.runner?.skip();
     } catch (thrown) {
       refuse(thrown);

@@ -18,14 +18,19 @@ interface Hint {
 
 type Range = [from: number, to: number];
 
-/** Returns a function that says whether a comment takes the code at an offset out of coverage. */
-export function ignoredIn(source: Source): (offset: number) => boolean {
+/**
+ * Returns a function that says whether a comment takes the code at an offset out of coverage. With `arm`, it is about
+ * the first or the second way of an `if` at that offset.
+ */
+export function ignoredIn(source: Source): (offset: number, arm?: number) => boolean {
   const { lineAt } = source;
   const hints = hintsIn(source);
   if (hints.some(({ action }) => action === "file")) return () => true;
-  const offsets = [...stoppedRanges(hints), ...ignoredNodes(source, hints)];
+  const actions = actionsByOffset(source, hints);
+  const offsets = [...stoppedRanges(hints), ...ignoredNodes(source, actions)];
   const lines = ignoredLines(source, hints);
-  return (offset) =>
+  return (offset, arm) =>
+    (arm !== undefined && actions.get(offset) === (arm === 0 ? "if" : "else")) ||
     offsets.some(([from, to]) => from <= offset && offset < to) ||
     lines.some(([first, last]) => first <= lineAt(offset) && lineAt(offset) <= last);
 }
@@ -60,8 +65,8 @@ function ignoredLines({ lineAt }: Source, hints: Hint[]): Range[] {
     });
 }
 
-/** The offsets of the node after each `next`, and of the branch that an `if` or an `else` names. */
-function ignoredNodes({ program, comments, text }: Source, hints: Hint[]): Range[] {
+/** The `next`, `if` and `else` comments, by the offset of the code that follows each. */
+function actionsByOffset({ comments, text }: Source, hints: Hint[]): Map<number, string> {
   const afterSpace = (offset: number): number => offset + text.slice(offset).search(/\S|$/);
   const actions = new Map<number, string>();
   for (const { tool, action, count, end, isTrailing } of hints) {
@@ -70,6 +75,11 @@ function ignoredNodes({ program, comments, text }: Source, hints: Hint[]): Range
     for (const later of comments) if (later.start === code) code = afterSpace(later.end);
     actions.set(code, action);
   }
+  return actions;
+}
+
+/** The offsets of the node after each `next`, and of the branch that an `if` or an `else` names. */
+function ignoredNodes({ program }: Source, actions: Map<number, string>): Range[] {
   const ranges: Range[] = [];
   if (actions.size === 0) return ranges;
   walk(program, (node, parent) => {

@@ -1,9 +1,10 @@
 import { MagicString } from "magic-string";
 import type { Node } from "oxc-parser";
-import { type Counted, countedPlaces } from "../../../syntax/counted.ts";
+import { countedIn } from "../../../syntax/counted.ts";
 import { importsManager, parse, programStart, type Source } from "../../../syntax/parse.ts";
 import { afterDirectives, literalKey } from "../../../syntax/nodes.ts";
 import { wrapperOf } from "../../../syntax/wrapper.ts";
+import { addCounters } from "./counting.ts";
 import { importsTestLibrary, watchAssertions } from "./tests/assertions.ts";
 import { guardDropped } from "./tests/dropped.ts";
 import { exposePrivates, exposeScope } from "./expose.ts";
@@ -67,8 +68,8 @@ export function instrument(file: string, text: string, edits: Edits): Instrument
   }
   const spec = isSpec ? new TestMarker(source, edit, { operands }).mark(start, openClass) : undefined;
   if (isSpec) placeSnapshots(source, start, edit);
-  const places = countedPlaces(source, start, openClass);
-  if (counters) addCounters(places, counters, edit);
+  const { places, decisions } = countedIn(source, start, openClass);
+  const counted = counters ? addCounters(places, decisions, counters, edit) : 0;
   if (isHelper && operands) edit.appendLeft(top, watchAssertions(source, Infinity, edit));
   const helper = isHelper ? new TestMarker(source, edit, { operands: false }).mark(Infinity) : undefined;
 
@@ -78,11 +79,11 @@ export function instrument(file: string, text: string, edits: Edits): Instrument
     editImport(node, edit, hook);
     if (node.type === "PropertyDefinition" || node.type === "Decorator") moved.push(node);
   });
-  if (transpiled) markLines(isSpec ? countedPlaces(source, 0) : places, moved, edit);
+  if (transpiled) markLines(isSpec ? countedIn(source, 0).places : places, moved, edit);
   const code = `${edit.toString()}\n;typeof ${hook}=="object"&&${hook}.loaded(false);`;
   return {
     code: transpiled ? transpile(file, code, transpiled) : code,
-    counters: counters ? places.length : 0,
+    counters: counted,
     survey: surveyed,
     spec,
     helper,
@@ -96,14 +97,4 @@ function markTypeExports({ program }: Source, types: string[], edit: MagicString
     for (const { exported, exportKind, start } of node.specifiers)
       if (exportKind !== "type" && types.includes(literalKey(exported, false)!)) edit.appendLeft(start, "type ");
   }
-}
-
-function addCounters(places: Counted[], counters: string, edit: MagicString): void {
-  places.forEach(({ form, start, end }, index) => {
-    const count = `typeof ${counters}=="object"&&${counters}[${index}]++`;
-    if (form === "entry") edit.appendLeft(start, `;${count};`);
-    else if (form === "statement") edit.appendRight(start, `;${count};`);
-    else if (form === "body") edit.appendRight(start, `{${count};`).prependLeft(end, "}");
-    else edit.appendRight(start, `(${count},`).prependLeft(end, ")");
-  });
 }

@@ -16,6 +16,8 @@ const WRAPPERS = new Map(
 );
 const CALL = /\$m_(\w+)\(/;
 const COUNTER = /typeof \$c_\w+ ?===? ?"object" ?&& ?\$c_\w+\[\d+\]\+\+(?:;\n? *|, ?)?/g;
+const OPTIONAL_COUNTER = /\(\(?\$c_\)? ?=> ?\(typeof \$c_\w+ [^]*?\+\+, ?\$c_\)\)\((?:([\w$.]+)\))?/g;
+const CONDITION_COUNTER = / ?\? ?\(typeof \$c_[^,]*, ?(?:true|!0)\) ?: ?\(typeof \$c_[^,]*, ?(?:false|!1)\)/g;
 const DYNAMIC_IMPORT = /\.finally\(\(\) ?=> ?typeof \$m_\w+ ?===? ?"object" ?&& ?\$m_\w+\.loaded\(\S+?\)\)/g;
 const IMPORT_META = /Object\(globalThis\.\$m_meta ?\?\? ?import\.meta\)/g;
 const TOKEN = /"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`|[()[\]{},]/g;
@@ -24,6 +26,8 @@ const TOKEN = /"(?:[^"\\\n]|\\.)*"|`(?:[^`\\]|\\[^])*`|[()[\]{},]/g;
 export function withoutEdits(given: string): string {
   if (!given.includes("$m_") && !given.includes("$c_")) return given;
   let text = given
+    .replace(OPTIONAL_COUNTER, (_, path: string | undefined) => path ?? "(")
+    .replace(CONDITION_COUNTER, "")
     .replace(COUNTER, "")
     .replace(DYNAMIC_IMPORT, "")
     .replace(IMPORT_META, "import.meta")

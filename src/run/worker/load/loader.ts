@@ -29,6 +29,8 @@ export interface LoaderOptions {
   operands: boolean;
   /** Takes the counters of each file that is loaded. Without it nothing is counted. */
   onCounters?: ((file: string, counts: Uint32Array) => void) | undefined;
+  /** What to load in place of some files. */
+  texts?: Record<string, string> | undefined;
   /** The running test, which is told what its code does. */
   watcher(): TestWatcher | undefined;
   /** Told before a file runs. One that is not instrumented has no survey. */
@@ -46,7 +48,7 @@ export interface LoaderOptions {
 /** Loads the user's code with access to its private names, with counters, and with its tests' operands captured. */
 export class Loader {
   /** Every file that has been asked for but those of installed packages, whether or not it could be loaded. */
-  readonly requested: string[] = [];
+  readonly requested = new Set<string>();
   readonly plainFiles = new Set<string>();
   readonly specFiles = new Map<string, SpecSource>();
   /** The other files that import a test library. */
@@ -109,6 +111,13 @@ export class Loader {
     return path;
   }
 
+  /** Makes every file of the project load again when it is next imported. */
+  forget(): void {
+    for (const file of [...this.requested, ...this.surveys.keys()]) delete require.cache[file];
+    this.surveys.clear();
+    this.scopes.clear();
+  }
+
   /** Gives the value, or throws. The file has to be loaded. */
   reach({ file, path }: FileReach): unknown {
     const scope = this.scopes.get(file);
@@ -128,7 +137,7 @@ export class Loader {
     const file = path.replace(/\?[^\\/]*$/, "");
     if (!isAbsolute(file) || file.startsWith(OWN_CODE)) return undefined;
     this.#options.onImport?.(file);
-    if (!packageOf(file)) this.requested.push(file);
+    if (!packageOf(file)) this.requested.add(file);
     const configured = file === path ? this.#bunfig.load(file) : undefined;
     if (configured) return configured;
     // An executable would read an asset as code.
@@ -148,7 +157,7 @@ export class Loader {
       return this.#withDefinitions(file);
     }
     const again = this.#edited.get(file);
-    if (!again) this.requested.push(file);
+    this.requested.add(file);
     const id = digest(relativePath(root, file));
     const edits: Edits = { hook: `$m_${id}`, counters: onCounters && `$c_${id}`, operands };
     const edited = again ?? this.#own(() => this.#instrumented(file, edits));
@@ -198,7 +207,7 @@ export class Loader {
   /** A few files turn out to need more edits, which depend on other files. */
   #instrumented(file: string, edits: Edits): Instrumented {
     const { cache } = this.#options;
-    const text = readText(file);
+    const text = this.#options.texts?.[file] ?? readText(file);
     const edit = (all: Edits): Instrumented => {
       // Loaded on demand: a run from the cache edits no code.
       const { instrument } = require("../instrument/instrument.ts") as typeof import("../instrument/instrument.ts");

@@ -77,6 +77,12 @@ export function openSession(commandLine: Options, running: Session["running"]): 
   return session;
 }
 
+/** Empties a session, so that its spec can be loaded again. */
+export function reopenSession(session: Session): void {
+  for (const list of [session.calls, session.listings, session.suites, session.configured]) list.length = 0;
+  Object.assign(session, { packageJson: undefined, closed: false, late: undefined });
+}
+
 export function currentSession(): Session {
   if (holder[KEY]) return holder[KEY];
   throw new Error(

@@ -4,7 +4,8 @@ import { closeSync, openSync, readSync } from "node:fs";
 const OPENINGS: Record<string, { kind: string; start: RegExp }> = {
   user: { kind: "a page of Manager", start: /<meta name="generator" content="Manager"/ },
   dev: { kind: "a page of Manager", start: /<meta name="generator" content="Manager"/ },
-  json: { kind: "a JSON report of Manager", start: /^\s*\{\s*"format":\s*\d+,\s*"title":/ },
+  json: { kind: "a JSON report of Manager", start: /^\s*\{\s*"format":\s*\d+,\s*"(?:title|bump)":/ },
+  notes: { kind: "notes of manager diff", start: /^<!-- manager diff/ },
   junit: { kind: "a JUnit report", start: /^\s*(?:<\?xml[^>]*>\s*)?<testsuites?[\s>/]/ },
   lcov: { kind: "an LCOV file", start: /^\s*(?:TN:.*\r?\n)?SF:/ },
   mutationReport: { kind: "a report of mutants", start: /^\s*\{[^]*?"schemaVersion":/ },

@@ -62,6 +62,22 @@ const COMMANDS: Command[] = [
     action: async ([spec], { options }) => (await import("./commands/mutate.ts")).mutate(spec, options),
   },
   {
+    usage: "diff [base]",
+    description: "What has changed since a git ref, a folder, a tarball or npm:VERSION (the latest tag)",
+    flags: [
+      ["--allow <level>", "The largest change that passes: patch, minor or major (the step between the versions)"],
+      ["--no-tests", "Compare only the API, and run no code"],
+      ["--bench", "Race the base's benchmarks against today's code"],
+      ["--accept", "Record today's changes in the baseline, so that only others fail"],
+      ["--notes <file>", "Write the changes as Markdown"],
+      ["--json <file>", "Write the changes as JSON"],
+      ...RUN_FLAGS.filter(([usage]) =>
+        /^--(?:timeout|jobs|baseline|no-suite|bench-time|no-cache|quiet|debug)/.test(usage),
+      ),
+    ],
+    action: async ([base], read) => (await import("./commands/diff.ts")).diff(base, read),
+  },
+  {
     usage: "accept [spec]",
     description: "Record today's findings, so that only new ones fail",
     flags: RUN_FLAGS.filter(([usage]) => !/^--(?:update|filter|json|junit|lcov|min)/.test(usage)),

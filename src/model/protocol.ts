@@ -39,8 +39,10 @@ export interface Load {
   admitted: string[];
   /** Whether the worker reports what it reads and looks for. */
   watching: boolean;
-  /** Texts with mutants, to load in place of these files. The worker then loads only what it is asked to. */
-  mutated?: Record<string, string> | undefined;
+  /** What to load in place of these files. */
+  texts?: Record<string, string> | undefined;
+  /** Set if the texts have mutants in them. The worker then loads only what it is asked to. */
+  mutated?: boolean;
   progress: Int32Array;
   lane: Lane;
   /** The working directory to load in. */

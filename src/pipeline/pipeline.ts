@@ -16,13 +16,21 @@ export interface Run extends Reported {
   inputs: Set<string>;
 }
 
-/** Starts a worker, and takes a spec through [the steps](./steps.ts). Nothing is written. `project` names the cache. */
+interface Circumstances {
+  /** It names the cache. */
+  project?: string | undefined;
+  earlier?: Earlier;
+  /** What to run in place of some files. They are still analysed as they are. */
+  texts?: Record<string, string> | undefined;
+}
+
+/** Starts a worker, and takes a spec through [the steps](./steps.ts). Nothing is written. */
 export async function runPipeline(
   specFile: string,
   commandLine: Options,
   depth: Depth,
   observer: Observer = {},
-  { project = specFile, earlier }: { project?: string | undefined; earlier?: Earlier } = {},
+  { project = specFile, earlier, texts }: Circumstances = {},
 ): Promise<Run> {
   const inputs = new Set([specFile]);
   const read = (files: string[]): void => {
@@ -33,7 +41,7 @@ export async function runPipeline(
     specFile,
     impliedSpec(specFile),
     commandLine,
-    commandLine.cache === false ? undefined : project,
+    { project: commandLine.cache === false ? undefined : project, texts },
     {
       ...observer,
       read,

@@ -31,6 +31,8 @@ export type Depth = "read" | "check" | "accept" | "mutate" | "full";
 export interface Reported {
   report: Report;
   settings: Settings;
+  /** What the report is made of. */
+  ran: Ran;
   /** The text of each listed file, by its path in the report. */
   sources: Map<string, string>;
   /** Whether a filter or `only` has left something out. */
@@ -90,6 +92,7 @@ export async function runSteps(
   supervisor.observer.read?.([...designs, baselineFile(settings), ...(earlier?.files ?? [])]);
   return {
     report: reported,
+    ran,
     settings,
     partial: isPartial(ran),
     interrupted: results.mutation?.incomplete === "interrupted",

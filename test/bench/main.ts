@@ -149,6 +149,14 @@ versus(
   9,
   2.5,
 );
+versus(
+  "5,000 tests, `check` with lines and branches counted",
+  manager(base, /Branches/, "check"),
+  "`--no-coverage`",
+  manager(base, /5000 passed/, "check", "--no-coverage"),
+  31,
+  1.1,
+);
 versus("5,000 tests, both pages", manager(base, /5000 passed/), "Vitest", vitest(base, "run", /5000 passed/), 3, 1 / 8);
 
 for (const [count, size] of Object.entries({ "500": [20, 5, 5], "5,000": [100, 10, 5] })) {

@@ -132,7 +132,12 @@ export function mutable(root: string, files: number, { mocking = false } = {}) {
     appendFileSync(file, '\nimport { vi } from "vitest";\nvi.mock("node:os");\n');
   return write(folder, {
     "vitest.config.js": 'export default { test: { include: ["vitest/*.test.ts"] } };',
-    "stryker.config.json": JSON.stringify({ testRunner: "vitest", mutate: ["src/*.ts"], reporters: ["clear-text"] }),
+    "stryker.config.json": JSON.stringify({
+      testRunner: "vitest",
+      inPlace: true,
+      mutate: ["src/*.ts"],
+      reporters: ["clear-text"],
+    }),
     "suite.ts": 'import { manage, suite } from "manager";\nmanage("./src");\nsuite("vitest");\n',
   });
 }

@@ -36,6 +36,8 @@ export const LAYERS = {
 
   "features/baseline": SHARED,
   "features/benchmark": [...SHARED, "run/supervise"],
+  // It runs the whole pipeline, once for each release.
+  "features/diff": [...SHARED, ...STEPS, ...FEATURES, "run/supervise", "output", "pipeline"],
   "features/examples": [...SHARED, ...STEPS],
   "features/hook": SHARED,
   "features/init": [...SHARED, "analyze", "features/suite"],
@@ -54,6 +56,7 @@ export const LAYERS = {
   cli: [
     ...SHARED,
     ...FEATURES,
+    "features/diff",
     "features/hook",
     "features/show",
     "features/watch",

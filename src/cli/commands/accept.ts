@@ -18,7 +18,7 @@ export async function accept(given: string | undefined, options: Options): Promi
       "Run it without a filter, and without only(…).",
     );
   const accepted = toAccept(report, readBaseline(settings), settings);
-  writeBaseline(settings, accepted);
+  writeBaseline(settings, { findings: accepted });
   const recorded = acceptable(report);
   const findings = report.findings.filter((finding) => finding.fails && !recorded.has(finding));
   printResults({ ...run, report: { ...report, findings }, settings: { ...settings, quiet: true } }, []);

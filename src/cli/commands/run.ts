@@ -10,7 +10,7 @@ import { githubPlace, nearby } from "../errors.ts";
 import { ProgressLine } from "../progress.ts";
 import { Exit, stderr, stdout } from "../streams.ts";
 
-export const COMMAND_NAMES = ["check", "mutate", "accept", "merge", "show", "serve", "init", "hook"];
+export const COMMAND_NAMES = ["check", "mutate", "diff", "accept", "merge", "show", "serve", "init", "hook"];
 
 /** `manager` and `manager check`. */
 export async function runSpec(

@@ -1,5 +1,5 @@
 import { type Chain, type Plan, type Subject, trialNumber } from "../../model/plan.ts";
-import type { Round } from "../../model/protocol.ts";
+import type { Load, Round } from "../../model/protocol.ts";
 import type { Results } from "../../model/results.ts";
 import type { Supervisor } from "../../run/supervise/supervisor.ts";
 import { type Thread, verdictOfLost } from "../../run/supervise/thread.ts";
@@ -22,11 +22,13 @@ const WEIGHING_MS = 20;
 /**
  * Times the implementations against each other. Each has a thread of its own, so the engine optimises for it alone,
  * and they take turns in rounds, so neither their order nor a busy moment decides. `trials` gains those that fail.
+ * `loadOf` may say what an implementation's thread is to load differently.
  */
 export async function timeBenchmarks(
   plan: Plan,
   supervisor: Supervisor,
   trials: Results["trials"],
+  loadOf?: (implementation: number) => Partial<Load>,
 ): Promise<Results["rankings"]> {
   const { observer } = supervisor;
   const { benchTime, timeout, debug } = plan;
@@ -39,7 +41,8 @@ export async function timeBenchmarks(
       threads.clear();
     }
     observer.progress?.("Benchmarking", subject.name, index, benchmarks.length);
-    for (const number of implementations) if (!threads.has(number)) threads.set(number, supervisor.start("measure"));
+    for (const number of implementations)
+      if (!threads.has(number)) threads.set(number, supervisor.start("measure", 0, loadOf?.(number)));
     await Promise.all([...threads.values()].map((thread) => supervisor.ready(thread)));
 
     const rounds = new Map(implementations.map((number): [number, Round[]] => [number, []]));

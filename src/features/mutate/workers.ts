@@ -87,7 +87,7 @@ export class Workers {
 
   async #ready(group: TestGroup, lane: number): Promise<Thread | undefined> {
     if (this.#stopped) return undefined;
-    const own = { mutated: this.#mutated, counters: false, operands: !("file" in group), watching: false };
+    const own = { texts: this.#mutated, mutated: true, counters: false, operands: !("file" in group), watching: false };
     const thread = this.#threads.getOrInsertComputed(keyOf(group, lane), () =>
       this.#supervisor.start("test", lane, own),
     );

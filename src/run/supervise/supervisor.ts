@@ -43,6 +43,7 @@ export class Supervisor {
   readonly specFile: string;
   readonly #implied: FirstSpec | undefined;
   readonly #commandLine: Options;
+  readonly #texts: Load["texts"];
   readonly #threads = new Set<Thread>();
   readonly #environment = testEnvironment();
   /** A worker shares the working directory with this thread, and may be ended while it is in another. */
@@ -57,9 +58,10 @@ export class Supervisor {
     specFile: string,
     implied: FirstSpec | undefined,
     commandLine: Options,
-    project: string | undefined,
+    { project, texts }: Pick<Load, "project" | "texts">,
     observer: Observer,
   ) {
+    this.#texts = texts;
     this.specFile = specFile;
     this.#implied = implied;
     this.#commandLine = commandLine;
@@ -119,6 +121,7 @@ export class Supervisor {
       implied: this.#implied,
       commandLine: this.#commandLine,
       project: this.project,
+      texts: this.#texts,
       admitted: this.#admitted,
       watching: testing && !!this.observer.looked,
     };

@@ -71,7 +71,7 @@ class LoadedSpec {
         operands,
         onCounters: counters ? onCounters : undefined,
         untimed: this.#untimed,
-        texts: load.mutated,
+        texts: load.texts,
         onImport,
       },
       api,

@@ -1,0 +1,140 @@
+import { dirname, join, relative, sep } from "node:path";
+import type { Options } from "../../api.d.ts";
+import type { Package } from "../../analyze/packages/entry-points.ts";
+import { fieldsOf } from "../../analyze/packages/manifest.ts";
+import { manifestIn, publicPackages } from "../../analyze/packages/workspace.ts";
+import { ManagerError } from "../../base/error.ts";
+import { folderAndParents, realPath, relativePath } from "../../base/paths.ts";
+import { ScratchFolder } from "../../base/scratch-copy.ts";
+import { type Bump, type Change, type ComparedPackage, type Diff, isRefused } from "../../model/diff.ts";
+import { defaultSpec } from "../../pipeline/spec-file.ts";
+import { readAcceptedChanges, writeBaseline } from "../baseline/file.ts";
+import { apiChanges } from "./api/changes.ts";
+import { Release } from "./api/release.ts";
+import { type Base, fetchBase } from "./base/base.ts";
+import { type Behaviour, behaviourChanges } from "./behaviour/behaviour.ts";
+import { manifestChanges } from "./manifest.ts";
+import { allowedBetween, bumpOf, inOrder, toRecord, withAccepted } from "./verdict.ts";
+
+export interface DiffRequest {
+  base: string | undefined;
+  allow: Bump | undefined;
+  tests: boolean;
+  accept: boolean;
+  /** For the runs of the base's tests. `bench` is set only if the user has asked for the race. */
+  options: Options;
+  /** Told what is under way. */
+  onStep(step: string): void;
+}
+
+/** A package in the two releases. One of them may lack it. */
+export interface Pair {
+  before: Package | undefined;
+  after: Package | undefined;
+}
+
+/** Compares the package in the working directory with a base. It writes nothing but the baseline, if it is asked to. */
+export async function compareReleases(request: DiffRequest): Promise<Diff> {
+  const cwd = realPath(process.cwd());
+  const manifest = folderAndParents(cwd).map(manifestIn).find(Boolean);
+  const today = manifest ? publicPackages(manifest) : [];
+  if (!manifest || today.length === 0)
+    throw new ManagerError("There is no public package here to compare.", "Run this in a folder with a package.json.");
+  const folder = dirname(manifest);
+  const baseline = {
+    specFile: defaultSpec(folder),
+    accepting: request.accept,
+    ...(request.options.baseline && { baseline: request.options.baseline }),
+  };
+  const earlier = readAcceptedChanges(baseline);
+
+  using scratch = new ScratchFolder("base");
+  request.onStep("Fetching the base");
+  const base = await fetchBase(request.base, folder, today, scratch.path);
+  const pairs = pairsOf(base.packages, today);
+  if (
+    pairs.every(
+      ({ before, after }) => before && after && before.points.length + after.points.length + after.lost.length === 0,
+    )
+  )
+    throw new ManagerError("package.json names no entry point.", 'Give it "exports" or "main".', {
+      file: manifest,
+      line: 1,
+    });
+  const found: Change[] = [];
+  for (const pair of pairs) {
+    request.onStep(`Comparing the API of ${(pair.after ?? pair.before)!.name}`);
+    found.push(...(await changesOf(pair, request.options)));
+  }
+  const behaviour = request.tests ? await behaviourChanges(base, pairs, request) : undefined;
+
+  const packages = pairs.map((pair) => compared(pair, request.allow));
+  const all = inOrder([...withoutHidden(found, behaviour), ...(behaviour?.changes ?? [])]).map((change) =>
+    placed(change, base, cwd),
+  );
+  const accepted = request.accept ? toRecord(all, packages, earlier) : earlier;
+  if (request.accept) writeBaseline(baseline, { changes: accepted });
+  const changes = withAccepted(all, packages, accepted);
+  const failed = changes.some((change) => isRefused(change, packages));
+  return {
+    format: 1,
+    bump: bumpOf(changes),
+    base: base.label,
+    failed,
+    packages,
+    changes,
+    tests: behaviour?.tests,
+    notes: behaviour?.notes ?? [],
+  };
+}
+
+/** Packages are paired by name. A package that is alone on both sides is the same one, whatever it is called. */
+function pairsOf(before: Package[], after: Package[]): Pair[] {
+  if (before.length === 1 && after.length === 1)
+    return [{ before: renamed(before[0]!, after[0]!.name), after: after[0] }];
+  const names = new Set([...after, ...before].map(({ name }) => name));
+  return [...names].map((name) => ({
+    before: before.find((one) => one.name === name),
+    after: after.find((one) => one.name === name),
+  }));
+}
+
+function renamed(found: Package, name: string): Package {
+  const moved = <T extends { from: string }>(point: T): T => ({
+    ...point,
+    from: name + point.from.slice(found.name.length),
+  });
+  return { ...found, name, points: found.points.map(moved), lost: found.lost.map(moved) };
+}
+
+async function changesOf({ before, after }: Pair, { cache = true }: Options): Promise<Change[]> {
+  if (before && after) {
+    const [old, current] = [new Release(before, { cached: cache }), new Release(after, { cached: cache })];
+    return [...manifestChanges(before, after), ...(await apiChanges(after.name, old, current))];
+  }
+  const { name } = (after ?? before)!;
+  const [kind, level] = after ? (["added", "minor"] as const) : (["removed", "major"] as const);
+  return [{ from: name, path: "", kind, level, message: `The package ${name} is ${kind}.`, location: null }];
+}
+
+function compared({ before, after }: Pair, allow: Bump | undefined): ComparedPackage {
+  const [old = null, current = null] = [before, after].map(
+    (one) => (one && String(fieldsOf(one.manifest).version ?? "")) || null,
+  );
+  return { name: (after ?? before)!.name, before: old, after: current, allowed: allow ?? allowedBetween(old, current) };
+}
+
+function withoutHidden(changes: Change[], behaviour: Behaviour | undefined): Change[] {
+  const isHidden = ({ path }: Change): boolean =>
+    !!behaviour?.hidden.some((one) => path === one || path.startsWith(`${one}#`) || path.startsWith(`${one}.`));
+  return changes.filter((change) => !isHidden(change));
+}
+
+/** A place in the base is given as the same place in today's folder. Paths are from the working directory. */
+function placed(change: Change, { projects }: Base, cwd: string): Change {
+  if (!change.location) return change;
+  const { file, line } = change.location;
+  const project = projects.find(({ base }) => file.startsWith(base + sep));
+  const path = project ? join(project.today, relative(project.base, file)) : file;
+  return { ...change, location: { file: relativePath(cwd, path), line } };
+}

@@ -101,3 +101,15 @@ export function unicodeEscape(char: string): string {
 export function identifierOf(name: string): string {
   return name.replace(/[-. ]+(.)/g, (_, next: string) => next.toUpperCase());
 }
+
+/** Two texts, each on one line of about `length` characters. What they start with is left out, where it would hide the change. */
+export function shortChange(before: string, after: string, length: number): [before: string, after: string] {
+  const [old, current] = [oneLine(before), oneLine(after)];
+  const context = 15;
+  let same = 0;
+  while (same < old.length && old[same] === current[same]) same++;
+  const from = same > length - context && old !== current ? same - context : 0;
+  const shorten = (text: string): string =>
+    `${from > 0 ? "…" : ""}${text.slice(from, from + length).toWellFormed()}${text.length > from + length ? "…" : ""}`;
+  return [shorten(old), shorten(current)];
+}

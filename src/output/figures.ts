@@ -1,7 +1,7 @@
 import { sumOf } from "../model/coverage.ts";
 import { type Mutant, scoreOf } from "../model/mutation.ts";
 import { type Finding, FINDING_CODES, type FindingCode, type Report, type SuiteFigures } from "../model/report.ts";
-import { oneLine, plural } from "../base/text.ts";
+import { plural, shortChange } from "../base/text.ts";
 
 const CHANGE_CHARACTERS = 50;
 
@@ -82,16 +82,7 @@ export function mutantFigure(mutants: Mutant[]): [share: string, note: string] {
 
 /** A mutant's code before and after, each on one short line. */
 export function mutantChange({ original, replacement }: Mutant): [before: string, after: string] {
-  const [before, after] = [oneLine(original), oneLine(replacement)];
-  let same = 0;
-  while (same < before.length && before[same] === after[same]) same++;
-  // What the two have in common is left out, where it would push the change out of sight.
-  const from = same > CHANGE_CHARACTERS - 15 ? same - 15 : 0;
-  const shorten = (text: string): string => {
-    const kept = text.slice(from, from + CHANGE_CHARACTERS).toWellFormed();
-    return `${from > 0 ? "…" : ""}${kept}${text.length > from + CHANGE_CHARACTERS ? "…" : ""}`;
-  };
-  return [shorten(before), shorten(after)];
+  return shortChange(original, replacement, CHANGE_CHARACTERS);
 }
 
 /** Rounded down, so that 100% is all. */

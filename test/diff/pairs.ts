@@ -139,4 +139,5 @@ export const SAFE = [
   ["E class A { m(): 1 } E function f(a: A): void;", "E class A { m(): 1; n(): 2 } E function f(a: A): void;", "minor"],
   ["E class A { readonly a: 1 | 2 }", "E class A { readonly a: 1 }", "minor"],
   ["E enum C { Red }", "E enum C { Red, Blue }", "minor"],
+  ["export type R = { a: 1 } & Request;", "export type R = { a: 1; clone: () => Request } & Request;", "unknown"],
 ];

@@ -49,13 +49,15 @@ async function differencesOf(old: Api, current: Api, today: Release): Promise<Di
   return Promise.all(found);
 }
 
-/** A change of an inherited member is reported only where it is declared, if that is a feature too. */
+/** A change of a member is reported once, with the feature that declares it if there is one. */
 function withoutRepeats(differences: Difference[]): Difference[] {
-  const keyOf = ({ site: { member, from, path, subject }, says }: Difference): string =>
-    [member?.key ?? `${from} ${path}`, subject, says].join("\n");
-  const isInherited = ({ site }: Difference): number => Number(!!site.member?.inherited);
+  const keyOf = ({ site: { member, from, path, subject }, level, says }: Difference): string => {
+    const inner = member?.subject ? subject.slice(0, -member.subject.length).replace(/ of $/, "") : subject;
+    return [member?.declaration ?? `${from} ${path}`, inner, level, says].join("\n");
+  };
+  const isBorrowed = ({ site }: Difference): number => Number(!!site.member?.borrowed);
   const groups = Map.groupBy(differences, keyOf);
-  return [...groups.values()].map((all) => all.toSorted((a, b) => isInherited(a) - isInherited(b))[0]!);
+  return [...groups.values()].map((all) => all.toSorted((a, b) => isBorrowed(a) - isBorrowed(b))[0]!);
 }
 
 /** A break's first witness that compiles only against the base. It is `false` if there are some, and all compile against both. */

@@ -72,7 +72,12 @@ function siteOf(site: Site, name: string, before: Member | undefined, after: Mem
   const indexed: Code = (printer) => `${site.type(printer).replace(/^typeof .*/, "($&)")}[${key(printer)}]`;
   const type: Code =
     before?.optional && before.shape.kind !== "text" ? (printer) => `NonNullable<${indexed(printer)}>` : indexed;
-  if (!owner) return within(site, `the ${member.isMethod ? "method" : "property"} \`${name}\``, { type });
+  const { location, isInherited } = (before ?? after)!;
+  const declaration = JSON.stringify([name, location ?? [site.from, site.path]]);
+  if (!owner) {
+    const part = within(site, `the ${member.isMethod ? "method" : "property"} \`${name}\``, { type });
+    return { ...part, member: { declaration, subject: part.subject, borrowed: true } };
+  }
   const printed = (one: Member | undefined) => (): string => (one ? new Printer().member(name, one) : "");
   return {
     ...site,
@@ -81,7 +86,7 @@ function siteOf(site: Site, name: string, before: Member | undefined, after: Mem
     value: site.value && /^[\w$]+$/.test(name) ? (printer): string => `${site.value!(printer)}.${name}` : undefined,
     location: after?.location ?? site.location,
     signatures: [printed(before), printed(after)],
-    member: { key: JSON.stringify([name, (before ?? after)!.location]), inherited: (before ?? after)!.isInherited },
+    member: { declaration, subject: "", borrowed: isInherited },
   };
 }
 

@@ -1,11 +1,13 @@
+import { shortChange } from "../../../base/text.ts";
 import type { Comparison } from "./comparison.ts";
 import { compareObjects, merged } from "./compare-members.ts";
-import { shown } from "./print.ts";
+import { Printer, shown } from "./print.ts";
 import { alternativesOf, expanded, is, type Shape, unionOf } from "./shape.ts";
 import { assigning, type Code, generic, type Site, type Verdict, within } from "./site.ts";
 
 /** A change that is deeper than this is left to the compiler. */
 const DEEPEST = 12;
+const SHOWN_CHARACTERS = 80;
 /** Values pass through these only one way, so what they hold is compared as if it stood alone. */
 const CONTAINERS: Record<string, [name: string, inner: (type: string) => string]> = {
   Array: ["an element", (type) => `${type}[number]`],
@@ -71,8 +73,16 @@ function throughUnions(comparison: Comparison, site: Site, before: Shape, after:
   const isNullable = before.parts.filter((part) => !is(part, "undefined") && !is(part, "null")).length === 1;
   const type: Code = (printer) => (isNullable ? `NonNullable<${site.type(printer)}>` : site.type(printer));
   for (const [at, part] of lost.entries())
-    compareTypes(comparison, { ...site, type, depth: site.depth + 1 }, part, partners[at]!);
+    compareTypes(comparison, { ...asPartOf(site, before), type }, part, partners[at]!);
   return true;
+}
+
+/** The other parts of a union or an intersection may make up for a change in one, so the whole is a witness too. */
+function asPartOf(site: Site, whole: Shape): Site {
+  const old: Code = (printer) => printer.type(whole);
+  const { gets, gives } = site.flow;
+  const witnesses = [...(gives ? [assigning(old, site.type)] : []), ...(gets ? [assigning(site.type, old)] : [])];
+  return { ...site, witnesses: [...site.witnesses, ...witnesses], depth: site.depth + 1 };
 }
 
 /** What tells an alternative from the others of its union: its name, or its literal members. */
@@ -89,7 +99,7 @@ function throughObjects(comparison: Comparison, site: Site, before: Shape, after
   if (before.kind === "intersection" && after.kind === "intersection") {
     const [lost, gained] = comparison.pairing.unmatched(before.parts, after.parts);
     if (lost.length === 1 && gained.length === 1) {
-      compareTypes(comparison, { ...site, depth: site.depth + 1 }, lost[0]!, gained[0]!);
+      compareTypes(comparison, asPartOf(site, before), lost[0]!, gained[0]!);
       return true;
     }
   }
@@ -101,7 +111,9 @@ function throughObjects(comparison: Comparison, site: Site, before: Shape, after
 function compareLeaves(comparison: Comparison, site: Site, before: Shape, after: Shape): void {
   const [old, current]: [Code, Code] = [(printer) => printer.type(before), (printer) => printer.type(after)];
   const { gets, gives } = site.flow;
-  const change = `is now ${shown(after)}, and was ${shown(before)}.`;
+  const [was, now] = shortChange(new Printer().type(before), new Printer().type(after), SHOWN_CHARACTERS);
+  const change =
+    was === now ? `is still \`${now}\`, but a type in it has changed.` : `is now \`${now}\`, and was \`${was}\`.`;
   if (is(before, "any") || is(after, "any")) return comparison.add(site, changeOfAny(site, before, after, change));
 
   const [lost, gained] = comparison.pairing.unmatched(alternativesOf(before), alternativesOf(after));

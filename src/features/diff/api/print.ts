@@ -66,7 +66,7 @@ export class Printer {
   /** A type that can stand beside an operator. */
   operand(shape: Shape): string {
     const text = this.type(shape);
-    return /^(?:[\w$.]+(?:<.*>)?(?:\[\])*|"[^"]*"|`[^`]*`|\{.*\}|\[.*\])$/s.test(text) && isBalanced(text)
+    return /^(?:[\w$.]+(?:<.*>)?|"[^"]*"|`[^`]*`|\{.*\}|\[.*\]|\(.*\)\[\])(?:\[\])*$/s.test(text) && isBalanced(text)
       ? text
       : `(${text})`;
   }

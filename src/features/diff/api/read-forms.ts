@@ -5,6 +5,7 @@ import {
   type MappedType,
   type TupleTypeReference,
   type Type,
+  TypeFlags,
   TypeFormatFlags,
 } from "typescript/async";
 import type { TypeReader } from "./read-types.ts";
@@ -66,7 +67,9 @@ async function tuple(type: TupleTypeReference, checker: Checker): Promise<Templa
 async function mapped(type: MappedType, checker: Checker, types: TypeReader): Promise<Template | undefined> {
   const text = await checker.typeToString(type, undefined, TypeFormatFlags.InTypeAlias | TypeFormatFlags.NoTruncation);
   const head = /^\{ ([-+]?readonly )?\[[\w$]+ in /.exec(text);
-  if (!head) return undefined;
+  const hasKnownKeys =
+    !((await type.getConstraintType()).flags & TypeFlags.Instantiable) && (await type.getProperties()).length > 0;
+  if (!head || hasKnownKeys) return undefined;
   const [key, renamed] = await Promise.all([type.getTypeParameter(), type.getNameType()]);
   const optional = /\]([-+]?\?)?: /.exec(text)?.[1] ?? "";
   return {

@@ -23,8 +23,8 @@ export interface Site {
   witnesses: Code[];
   /** The feature's signature in each release. */
   signatures: [before: () => string, after: () => string];
-  /** For a member: what tells its declaration from all others, and whether its owner only inherits that. */
-  member?: { key: string; inherited: boolean };
+  /** The innermost member that it is in. `borrowed` says that the member is declared elsewhere than in this feature. */
+  member?: { declaration: string; subject: string; borrowed: boolean };
   depth: number;
 }
 

@@ -20,13 +20,17 @@ export type FindingCode =
   | "misplaced"
   | "missing-doc"
   | "missing-test"
-  | "weak-test"
-  | "below-minimum"
   | "bad-doc"
   | "agenda";
 
-/** What `run` gives and `--json` writes. Paths are relative to the base directory. */
-export interface Report {
+/** The codes that only a minimum or `manager mutate` gives. A program that asks for neither need not handle them. */
+export type ThresholdCode = "weak-test" | "below-minimum";
+
+/**
+ * What `run` gives and `--json` writes. Paths are relative to the base directory.
+ * @sealed
+ */
+export interface Report<Code = FindingCode> {
   format: 1;
   /** Whether any finding fails the run. */
   failed: boolean;
@@ -44,7 +48,7 @@ export interface Report {
     tests: { outcome: Outcome }[];
     benchmarks: { outcome: Outcome; fastest: string | null; results: { name: string; nsPerCall: number }[] }[];
   }[];
-  findings: { code: FindingCode; feature: string | null; message: string; location: Location | null; fails: boolean }[];
+  findings: { code: Code; feature: string | null; message: string; location: Location | null; fails: boolean }[];
   /** With `doctests`: the code blocks of comments and pages. One in a page has no feature. */
   examples: { feature: string | null; location: Location; status: ExampleStatus }[];
   suites: { name: string; passed: number; failed: number; skipped: number }[];
@@ -419,6 +423,10 @@ export function clock(start?: number | string | Date): Clock;
 export function expr<T = any>(source: string): T;
 
 /** Runs a spec as the command does and gives the report. With `pages: false` it is `manager check`. */
+export function run(
+  file: string,
+  options: Options & { pages?: boolean; min: object },
+): Promise<Report<FindingCode | ThresholdCode>>;
 export function run(file: string, options?: Options & { pages?: boolean }): Promise<Report>;
 
 // oxlint-disable-next-line unicorn/require-module-specifiers -- Without it, every type above would be exported.

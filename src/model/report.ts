@@ -1,4 +1,12 @@
-import type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility } from "../api.d.ts";
+import type {
+  ExampleStatus,
+  FindingCode as PlainCode,
+  Location,
+  Outcome,
+  Status,
+  ThresholdCode,
+  Visibility,
+} from "../api.d.ts";
 import type { Inline, Item } from "./content.ts";
 import type { Coverage } from "./coverage.ts";
 import type { Mutant } from "./mutation.ts";
@@ -6,7 +14,8 @@ import { IDENTITY, type Identity } from "./rules.ts";
 import type { Shard } from "./shard.ts";
 import type { ScriptResult } from "./suite.ts";
 
-export type { ExampleStatus, FindingCode, Location, Outcome, Status, Visibility };
+export type { ExampleStatus, Location, Outcome, Status, Visibility };
+export type FindingCode = PlainCode | ThresholdCode;
 
 /** Everything that a run found, as plain data. Each output is a function of it. */
 export interface Report {

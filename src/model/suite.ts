@@ -59,6 +59,8 @@ export interface SuiteResult {
   hits: Map<string, Hits>;
   notes: string[];
   script?: ScriptResult;
+  /** The tests that a script of no known runner has printed as TAP. They tell one run's failures from another's. */
+  tap?: SuiteCase[] | undefined;
   /** Its place among the spec's suites. */
   number?: number;
   /** The runners that it started. */

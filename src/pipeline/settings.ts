@@ -1,5 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
-import type { FindingCode, Options } from "../api.d.ts";
+import type { Options } from "../api.d.ts";
+import type { FindingCode } from "../model/report.ts";
 import type { Configured } from "../model/spec.ts";
 import { entryType, realPath } from "../base/paths.ts";
 import { DEFAULTS } from "../model/options.ts";

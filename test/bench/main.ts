@@ -188,6 +188,22 @@ for (const [title, folder, spec, most] of [
   compare(title, ours, "StrykerJS", once(stryker(folder), env), most);
 }
 
+const ZOD_DIFF = "`diff --no-tests`, zod 3.23.7 to 3.23.8";
+if (wanted(ZOD_DIFF) && process.platform === "linux") {
+  const pair = manager(installed(root, "zod-3.23.8"), /Changes +none/, "diff", join(PEERS, "zod-3.23.7"), "--no-tests");
+  const measured = await withChildren(pair, env);
+  print(ZOD_DIFF, shown(measured), "", "", "15 s, 2 GB", verdict(measured.seconds < 15 && measured.megabytes < 2000));
+}
+const scule = installed(root, "scule");
+versus(
+  "`diff --no-tests`, scule 1.2.0 to 1.3.0",
+  manager(scule, /2 minor/, "diff", join(PEERS, "scule-1.2.0"), "--no-tests"),
+  "one `manager --no-suite --no-cache`",
+  manager(scule, /Wrote/, "--no-suite", "--no-cache"),
+  9,
+  4,
+);
+
 const churning = busy(root);
 versus(
   "tests that keep a core busy, `--jobs 2`",

@@ -1,4 +1,13 @@
-import { appendFileSync, cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 
 export const PEERS = join(import.meta.dir, "node_modules");
@@ -128,10 +137,12 @@ export function fencedForDeno(root: string, name: string) {
 /** A generated project that StrykerJS can mutate too. With `mocking`, each of its Vitest files needs Vitest itself. */
 export function mutable(root: string, files: number, { mocking = false } = {}) {
   const folder = generated(join(root, mocking ? "mocking" : "mutable"), files, mocking ? 2 : 10, 5);
-  for (const file of mocking ? new Bun.Glob("vitest/*").scanSync({ cwd: folder, absolute: true }) : [])
+  // Stryker would take a folder of that name for the package.
+  renameSync(join(folder, "vitest"), join(folder, "suite"));
+  for (const file of mocking ? new Bun.Glob("suite/*").scanSync({ cwd: folder, absolute: true }) : [])
     appendFileSync(file, '\nimport { vi } from "vitest";\nvi.mock("node:os");\n');
   return write(folder, {
-    "vitest.config.js": 'export default { test: { include: ["vitest/*.test.ts"] } };',
+    "vitest.config.js": 'export default { test: { include: ["suite/*.test.ts"] } };',
     "stryker.config.json": JSON.stringify({
       testRunner: "vitest",
       inPlace: true,

@@ -107,6 +107,19 @@ test("the base's tests, examples and suite run on today's code, but not those of
   expect((await diff(project, "--no-tests")).changes).toEqual([]);
 });
 
+test("the tests of a script that prints TAP are compared one by one", async () => {
+  const project = await released({
+    "package.json": manifest({ scripts: { test: "bun test/tap.ts" } }),
+    "test/tap.ts": `import { grams } from "../src/index.ts"; const got = grams(1, "oz");
+console.log(["TAP version 13", "# units", "ok 1 kilos", (got === 28 ? "" : "not ") + "ok 2 ounces", "  ---", "    actual: " + got, "  ..."].join("\\n"));`,
+  });
+  const { changes, tests } = await diff(project.write({ "src/units.ts": UNITS.replace("28.35", "30") }));
+  expect([changes.map(({ message }) => message), tests.compared]).toEqual([
+    ["A test of the base fails now: units > ounces.\nactual: 30"],
+    3,
+  ]);
+});
+
 test("what cannot be run is named, and what the spec hides is no promise", async () => {
   const project = await released({
     "src/index.ts": 'export * from "./units.ts";',
@@ -130,6 +143,20 @@ test("a tarball of built files is compared with source, and its examples run on 
   expect(await diff(project, "../base.tgz")).toMatchObject({ changes: [], tests: { compared: 1 } });
   project.write({ "src/units.ts": UNITS.replace("1000", "100") });
   expect((await diff(project, "../package")).changes).toMatchObject([{ kind: "behaviour", path: "grams" }]);
+});
+
+test("source that is not strict has the types that its build has", async () => {
+  const project = new Project({
+    "package.json": manifest(),
+    "tsconfig.json": '{ "compilerOptions": { "strict": false } }',
+    "src/index.ts":
+      "export function isSet(text: string) {\n  return text && text !== '/';\n}\n\n\nexport const find = (): string | null => null;",
+    "../built/package.json": manifest({ exports: { types: "./a.d.ts" } }),
+    "../built/a.d.ts": "export declare function isSet(text: string): boolean; export declare const find: () => string;",
+  });
+  expect((await diff(project, "../built", "--no-tests")).changes).toMatchObject([
+    { path: "find", location: { line: 6 } },
+  ]);
 });
 
 test("a published version is fetched by the package manager, without its scripts", async () => {

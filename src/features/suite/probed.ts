@@ -8,7 +8,7 @@ import type { Command } from "./commands.ts";
 import { installProbe } from "./install-probe.ts";
 import { FILES, type RunnerRecord } from "./probe/record.ts";
 import { type Ended, runToEnd } from "./process.ts";
-import { readJunit, readLcov, readReport, withPlace } from "./reports.ts";
+import { readJunit, readLcov, readReport, readTap, withPlace } from "./reports.ts";
 
 /** After this much silence, a command that is known to watch files is taken to wait for a change. */
 const WATCHING_SILENCE_MS = 5000;
@@ -32,6 +32,7 @@ export interface Runner extends RunnerRecord {
 export interface ProbedRun extends Ended {
   runners: Runner[];
   hits: Map<string, Hits>;
+  tap: SuiteCase[] | undefined;
 }
 
 /**
@@ -77,7 +78,7 @@ async function runOnce(command: Command, { folder, env, coverage, script = "" }:
       if (existsSync(lcov)) readLcov(readReport(lcov), record.folder, hits);
       return [{ ...record, cases: casesIn(run, record.folder) }];
     });
-    return { ...ended, runners, hits };
+    return { ...ended, runners, hits, tap: runners.length === 0 ? readTap(readReport(launch.log)) : undefined };
   } finally {
     rmSync(home, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -99,3 +99,27 @@ export function readLcov(text: string, folder: string, files: Map<string, Hits>)
     else if (key === "FNDA" && hits) add(hits.functions, starts.get(parts.at(-1)!)?.shift() ?? 0, parts[0]);
   }
 }
+
+/** The tests in a command's output, if that is in the Test Anything Protocol. A comment names the tests below it. */
+export function readTap(output: string): SuiteCase[] | undefined {
+  if (!/^TAP version \d+/m.test(output)) return undefined;
+  let group = "";
+  const cases: SuiteCase[] = [];
+  for (const [, comment, not, name = "", details = ""] of output.matchAll(
+    /^(?:# (.*)|(not )?ok \d+ ?(.*)((?:\r?\n {2}.*)*))/gm,
+  )) {
+    if (comment !== undefined) group = `${comment} > `;
+    else {
+      const ran = not ? "failed" : "passed";
+      const text = details.replace(/^ *(?:---|\.\.\.|at: .*|stack: [^]*)$/gm, "").trim();
+      cases.push({
+        name: group + name,
+        state: /# (?:skip|todo)/i.test(name) ? "skipped" : ran,
+        file: undefined,
+        line: undefined,
+        text,
+      });
+    }
+  }
+  return cases;
+}

@@ -102,7 +102,15 @@ async function runScript(script: Script, blank: SuiteResult, { coverage, env }: 
   }
   const output = counted ? undefined : run.tail;
   const runners = run.runners.map(({ runner }) => runner);
-  return { ...blank, cases, hits: run.hits, notes, runners, script: { status: run.status, counted, output } };
+  return {
+    ...blank,
+    cases,
+    hits: run.hits,
+    notes,
+    runners,
+    tap: run.tap,
+    script: { status: run.status, counted, output },
+  };
 }
 
 async function runNamed(runner: RunnerName, blank: SuiteResult, options: SuiteOptions): Promise<SuiteResult> {

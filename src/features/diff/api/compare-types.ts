@@ -2,7 +2,7 @@ import { shortChange } from "../../../base/text.ts";
 import type { Comparison } from "./comparison.ts";
 import { compareObjects, merged } from "./compare-members.ts";
 import { Printer, shown } from "./print.ts";
-import { alternativesOf, expanded, is, type Shape, unionOf } from "./shape.ts";
+import { alternativesOf, expanded, is, type Shape, typeArgumentsOf, unionOf } from "./shape.ts";
 import { assigning, type Code, generic, type Site, type Verdict, within } from "./site.ts";
 
 /** A change that is deeper than this is left to the compiler. */
@@ -32,7 +32,11 @@ function throughNames(comparison: Comparison, site: Site, before: Shape, after: 
     if (pairing.areNamedAlike(before.named, after.named)) return throughArguments(comparison, site, before, after);
     if (before.named.body && after.named.body && !comparison.isFirstVisit(before, after, site.flow)) return true;
   }
-  const [one, other] = [bodyOf(before), bodyOf(after)];
+  const bodies = [bodyOf(before), bodyOf(after)];
+  // A name for another name is seen through first, as the other side may have that one.
+  const [one, other] = bodies.some((body) => body?.kind === "named")
+    ? bodies.map((body) => (body?.kind === "named" ? body : undefined))
+    : bodies;
   if (!one && !other) return false;
   const isSealed = [before, after].some((shape) => shape.kind === "named" && shape.named.sealed);
   const flow = isSealed ? { ...site.flow, sealed: true } : site.flow;
@@ -53,9 +57,10 @@ function throughArguments(comparison: Comparison, site: Site, before: NamedShape
     return true;
   }
   // A type parameter that is added or removed is reported with its type.
+  const [old, current] = [typeArgumentsOf(before), typeArgumentsOf(after)];
   return (
-    before.parts.length !== after.parts.length &&
-    before.parts.every((part, at) => !after.parts[at] || comparison.pairing.equal(part, after.parts[at]))
+    old.length !== current.length &&
+    old.every((part, at) => !current[at] || comparison.pairing.equal(part, current[at]))
   );
 }
 

@@ -1,5 +1,14 @@
 import type { Audience } from "./print.ts";
-import type { Export, Member, Named, ObjectShape, Shape, Signature, TypeParameter } from "./shape.ts";
+import {
+  type Export,
+  type Member,
+  type Named,
+  type ObjectShape,
+  type Shape,
+  type Signature,
+  typeArgumentsOf,
+  type TypeParameter,
+} from "./shape.ts";
 
 function keyOf({ from, names }: Export): string {
   return `${from} ${names.join(".")}`;
@@ -50,7 +59,9 @@ export class Pairing {
         return after.kind === "parameter" && this.#isCounterpart(before.parameter, after.parameter);
       case "named":
         return (
-          after.kind === "named" && this.#allEqual(before.parts, after.parts) && this.#isSame(before.named, after.named)
+          after.kind === "named" &&
+          this.#allEqual(typeArgumentsOf(before), typeArgumentsOf(after)) &&
+          this.#isSame(before.named, after.named)
         );
       case "form":
         return after.kind === "form" && this.#equalForms(before, after);

@@ -91,3 +91,22 @@ function withMarksOfExport(own: Marks, specifiers: Node[], isOwn: boolean): Mark
     deprecated: !!(own.deprecated || outer.deprecated),
   };
 }
+
+/** Gives an API that was read from emitted declarations the places that its features have in the source. */
+export function withPlacesOf(source: Api, emitted: Api): Api {
+  const membersOf = ({ value, type }: Exported): Map<string, Marks>[] =>
+    [type?.body, value?.kind === "named" ? value.named.body : value].map((body) =>
+      body?.kind === "object" ? body.members : new Map(),
+    );
+  const move = (from: Map<string, Marks> | undefined, to: Map<string, Marks>): void => {
+    for (const [name, marks] of to) marks.location = from?.get(name)?.location ?? marks.location;
+  };
+  for (const [path, exports] of emitted) {
+    move(source.get(path), exports);
+    for (const [name, exported] of exports) {
+      const twin = source.get(path)?.get(name);
+      if (twin) membersOf(exported).forEach((members, at) => move(membersOf(twin)[at], members));
+    }
+  }
+  return emitted;
+}

@@ -1,4 +1,4 @@
-import { SyntaxKind } from "typescript/ast";
+import { isTypeReferenceNode, type Node, SyntaxKind } from "typescript/ast";
 import {
   type Checker,
   ObjectFlags,
@@ -159,7 +159,8 @@ export class TypeReader {
       const parameters = await Promise.all([...written].map((node) => checker.getTypeAtLocation(node)));
       named.typeParameters = await Promise.all(parameters.map((one) => this.parameter(one as CompilerParameter)));
       const isItself = (await type.getAliasSymbol())?.id === symbol.id && !type.isErrorType();
-      named.body = await (isItself ? this.#structure(type, 0) : this.shape(type, 0));
+      named.body =
+        (await this.#passedOn(nodes[0]!)) ?? (await (isItself ? this.#structure(type, 0) : this.shape(type, 0)));
       return;
     }
     if (type.isClassOrInterface()) {
@@ -172,6 +173,23 @@ export class TypeReader {
       0,
       symbol.flags & SymbolFlags.ValueModule && valueType ? undefined : symbol,
     );
+  }
+
+  /** In `type A<T> = B<T, "">`, the checker forgets `B`. A build may write either name, so the link is kept. */
+  async #passedOn(alias: Node): Promise<Shape | undefined> {
+    const checker = this.#checker;
+    const { type: node } = alias as Node & { type?: Node };
+    if (!node || !isTypeReferenceNode(node) || !node.typeArguments) return undefined;
+    const found = await checker.getSymbolAtLocation(node.typeName);
+    const symbol = found && found.flags & SymbolFlags.Alias ? await checker.getAliasedSymbol(found) : found;
+    if (!symbol || !(symbol.flags & SymbolFlags.TypeAlias) || this.named(symbol).flavour === "foreign")
+      return undefined;
+    const [declaration] = (await nodesOf(symbol)) as { typeParameters?: readonly Node[] }[];
+    const type = await checker.getTypeFromTypeNode(node);
+    if (!type.isConditionalType() || declaration?.typeParameters?.length !== node.typeArguments.length)
+      return undefined;
+    const given = await Promise.all([...node.typeArguments].map((one) => checker.getTypeFromTypeNode(one)));
+    return { kind: "named", named: this.named(symbol), parts: await this.shapes(given, 0) };
   }
 
   /** An enum is read as an object that has its values. */

@@ -1,4 +1,4 @@
-import { dirname, join, sep } from "node:path";
+import { dirname, join, normalize, sep } from "node:path";
 import { DiagnosticCategory, ModuleKind, ModuleResolutionKind, type Program, ScriptTarget } from "typescript/async";
 import type { Package } from "../../../analyze/packages/entry-points.ts";
 import { fieldsOf, subpathsOf } from "../../../analyze/packages/manifest.ts";
@@ -6,9 +6,9 @@ import { Compiler } from "../../../analyze/types/compiler.ts";
 import { entryType } from "../../../base/paths.ts";
 import { readText } from "../../../base/text.ts";
 import { DECLARATION_FILE } from "../../../syntax/parse.ts";
-import { Specifiers } from "../../../syntax/specifier.ts";
+import { Specifiers, tsconfigOf } from "../../../syntax/specifier.ts";
 import { type Audience, Printer, Unwritable } from "./print.ts";
-import { readApi } from "./read-api.ts";
+import { readApi, withPlacesOf } from "./read-api.ts";
 import type { Api } from "./shape.ts";
 import type { Code } from "./site.ts";
 
@@ -75,6 +75,8 @@ export class Release {
   readonly entries: Map<string, string>;
   readonly #tsconfig: string | undefined;
   readonly #cached: boolean;
+  /** Declarations that stand in for source files. */
+  #emitted = new Map<string, string>();
 
   constructor(found: Package, { cached }: { cached: boolean }) {
     this.folder = dirname(found.manifest);
@@ -88,8 +90,48 @@ export class Release {
         .find((file) => file.startsWith(this.folder + sep) || this.folder.startsWith(dirname(file)));
   }
 
-  read(): Promise<Api> {
-    return this.#withProgram(new Map(), (program) => readApi(program, this.entries, this.folder));
+  /** Source that is not strict has other inferred types than a strict reading finds. Its build's are those that count. */
+  async read(): Promise<Api> {
+    const reading = (): Promise<Api> =>
+      this.#withProgram(new Map(), (program) => readApi(program, this.entries, this.folder));
+    const [api, emitted] = await Promise.all([reading(), this.#looseDeclarations()]);
+    if (emitted.size === 0) return api;
+    this.#emitted = emitted;
+    return withPlacesOf(api, await reading());
+  }
+
+  /** The declarations that a build writes for each TypeScript file, if the project has no strict null checks. */
+  async #looseDeclarations(): Promise<Map<string, string>> {
+    const { strict, strictNullChecks = strict } = this.#tsconfig ? tsconfigOf(this.#tsconfig) : { strict: true };
+    if (strictNullChecks) return new Map();
+    const compiler = new Compiler(this.#cached);
+    const emit = async (): Promise<Map<string, string>> => {
+      const options = {
+        noEmit: false,
+        declaration: true,
+        declarationMap: false,
+        removeComments: false,
+        stripInternal: false,
+        noEmitOnError: false,
+      };
+      const program = await compiler.open(this.#entryTexts(), this.#tsconfig, this.folder, options);
+      const used = program.getCompilerOptions();
+      if (used.strictNullChecks ?? used.strict ?? true) return new Map();
+      const files = (await program.getSourceFileNames()).filter(
+        (file) => /tsx?$/.test(file) && !DECLARATION_FILE.test(file),
+      );
+      const { outputFiles } = await program.getDeclarationEmit(files);
+      return new Map(
+        [...outputFiles.values()].flatMap(({ sourceFileName, text }) =>
+          sourceFileName ? [[normalize(sourceFileName), text]] : [],
+        ),
+      );
+    };
+    return compiler.finish(emit());
+  }
+
+  #entryTexts(): Map<string, string> {
+    return new Map([...this.entries.values()].map((file) => [file, readText(file)]));
   }
 
   /** Compiles each line as a file of its own in the package. */
@@ -115,9 +157,11 @@ export class Release {
 
   #withProgram<T>(more: Map<string, string>, work: (program: Program) => Promise<T>): Promise<T> {
     const compiler = new Compiler(this.#cached);
-    const files = new Map([...this.entries.values()].map((file) => [file, readText(file)]));
+
     return compiler.finish(
-      compiler.open(new Map([...files, ...more]), this.#tsconfig, this.folder, OPTIONS).then(work),
+      compiler
+        .open(new Map([...this.#entryTexts(), ...this.#emitted, ...more]), this.#tsconfig, this.folder, OPTIONS)
+        .then(work),
     );
   }
 }

@@ -126,10 +126,21 @@ export function withoutUndefined(shape: Shape): Shape {
   return parts.length > 0 ? unionOf(parts) : shape;
 }
 
+/** A named type's arguments. The compiler leaves out those that an alias has a default for. */
+export function typeArgumentsOf({ named, parts }: Shape & { kind: "named" }): Shape[] {
+  if (parts.length >= named.typeParameters.length) return parts;
+  const given = new Map<TypeParameter, Shape>();
+  for (const [at, one] of named.typeParameters.entries())
+    given.set(one, parts[at] ?? substituted(one.fallback ?? UNKNOWN, given));
+  return [...given.values()];
+}
+
 /** What a named type stands for, with its arguments put in. */
-export function expanded({ named, parts }: Shape & { kind: "named" }): Shape | undefined {
-  if (!named.body || parts.length === 0) return named.body;
-  return substituted(named.body, new Map(named.typeParameters.map((one, at) => [one, parts[at] ?? UNKNOWN])));
+export function expanded(shape: Shape & { kind: "named" }): Shape | undefined {
+  const { body, typeParameters } = shape.named;
+  if (!body || typeParameters.length === 0) return body;
+  const parts = typeArgumentsOf(shape);
+  return substituted(body, new Map(typeParameters.map((one, at) => [one, parts[at]!])));
 }
 
 function substituted(shape: Shape, given: Map<TypeParameter, Shape>): Shape {

@@ -66,8 +66,9 @@ export async function compareSuite(
   name: string,
 ): Promise<Compared> {
   const { spec } = ran.outline;
-  const passed = before.cases.filter(({ state, file }) => state === "passed" && exposures.get(file!) !== "private");
-  const failed = before.cases.filter(({ state }) => state === "failed");
+  const all = before.tap ?? before.cases;
+  const passed = all.filter(({ state, file }) => state === "passed" && exposures.get(file!) !== "private");
+  const failed = all.filter(({ state }) => state === "failed");
   const notRun = failed.map((one) => `${one.name || before.name}: It fails on the base.`);
   if (before.fault) notRun.push(`${before.name}: ${before.fault.split("\n", 1)[0]}`);
   if (passed.length === 0) return { changes: [], compared: 0, notRun };
@@ -75,7 +76,7 @@ export async function compareSuite(
   const env = { ...launchEnvironment(), MANAGER_SUITE_OF: ran.settings.specFile };
   const after = await runSuite(spec.suites[before.number!]!, { specFiles: spec.specFiles, coverage: false, env });
   const keyOf = (one: SuiteCase): string => `${one.file}\n${one.name}`;
-  const now = Map.groupBy("cases" in after ? after.cases : [], keyOf);
+  const now = Map.groupBy("cases" in after ? (after.tap ?? after.cases) : [], keyOf);
   const changes: Change[] = [];
   const missing: SuiteCase[] = [];
   for (const old of passed) {

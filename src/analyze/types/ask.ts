@@ -11,6 +11,7 @@ import {
   TypeFormatFlags,
 } from "typescript/async";
 import { packageOf } from "../../base/paths.ts";
+import { nodeOf } from "./nodes.ts";
 import type { TypeAnswer, FoundMember, Question } from "./questions.ts";
 
 const FORMAT = TypeFormatFlags.NoTruncation | TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
@@ -25,6 +26,8 @@ const NOT_FOUND = new Set([
 export class Asker {
   readonly #program: Program;
   readonly #checker: Checker;
+  readonly #files = new Map<string, Promise<Node | undefined>>();
+  readonly #printed = new Map<number, Promise<string>>();
   readonly #notFound = new Map<string, Promise<string[]>>();
 
   constructor(program: Program) {
@@ -90,8 +93,12 @@ export class Asker {
     return diagnostics.flatMap(({ code, text }) => (NOT_FOUND.has(code) ? (/'([^']+)'/.exec(text)?.[1] ?? []) : []));
   }
 
+  #file(path: string): Promise<Node | undefined> {
+    return this.#files.getOrInsertComputed(path, () => this.#program.getSourceFile(path));
+  }
+
   #text(type: Type): Promise<string> {
-    return this.#checker.typeToString(type, undefined, FORMAT);
+    return this.#printed.getOrInsertComputed(type.id, () => this.#checker.typeToString(type, undefined, FORMAT));
   }
 
   #texts(signatures: readonly Signature[]): Promise<string[]> {
@@ -110,7 +117,7 @@ export class Asker {
   /** The outermost node that ends at `end`, and starts no earlier than `start`. */
   async #nodeAt(file: string, start: number, end: number): Promise<Node | undefined> {
     let found: Node | undefined;
-    for (let node: Node | undefined = await this.#program.getSourceFile(file); node;) {
+    for (let node: Node | undefined = await this.#file(file); node;) {
       if (
         node.end === end &&
         (node.getStart() >= start || node.kind === SyntaxKind.FunctionDeclaration) &&
@@ -136,7 +143,10 @@ export class Asker {
 
   async #member(symbol: CompilerSymbol): Promise<FoundMember> {
     const checker = this.#checker;
-    const [declared, node] = await Promise.all([checker.getTypeOfSymbol(symbol), symbol.declarations[0]?.resolve()]);
+    const [declared, node] = await Promise.all([
+      checker.getTypeOfSymbol(symbol),
+      nodeOf(symbol.declarations[0], checker),
+    ]);
     const optional = !!(symbol.flags & SymbolFlags.Optional);
     const text = await this.#text(declared);
     const calls =

@@ -1,6 +1,7 @@
 // What the syntax of a declaration tells: its place, its modifiers and the tags of its comment.
 import { type Node, NodeFlags, SyntaxKind } from "typescript/ast";
-import { type ModifierFlags, type Symbol as CompilerSymbol } from "typescript/async";
+import { type Checker, type ModifierFlags, type Symbol as CompilerSymbol } from "typescript/async";
+import { nodeOf } from "../../../analyze/types/nodes.ts";
 import type { Marks } from "./shape.ts";
 
 const UNSTABLE = /(?:^|[\s*])(@(?:internal|alpha|beta|experimental|hidden|ignore|private))(?=[\s*]|$)/;
@@ -14,8 +15,8 @@ const INSIDE_STATEMENT = new Set([SyntaxKind.VariableDeclaration, SyntaxKind.Var
 const IN_COMMENT = NodeFlags.JSDoc | NodeFlags.Reparsed;
 const FUNCTION_VALUES = new Set([SyntaxKind.ArrowFunction, SyntaxKind.FunctionExpression]);
 
-export async function nodesOf(symbol: CompilerSymbol): Promise<Node[]> {
-  const nodes = await Promise.all(symbol.declarations.map((handle) => handle.resolve()));
+export async function nodesOf(symbol: CompilerSymbol, checker: Checker): Promise<Node[]> {
+  const nodes = await Promise.all(symbol.declarations.map((handle) => nodeOf(handle, checker)));
   return nodes.filter((node) => node !== undefined);
 }
 

@@ -63,10 +63,10 @@ class ExportReader {
     const checker = this.#checker;
     const isAlias = !!(symbol.flags & SymbolFlags.Alias);
     const real = isAlias ? await checker.getAliasedSymbol(symbol) : symbol;
-    const nodes = await nodesOf(real);
+    const nodes = await nodesOf(real, this.#checker);
     const own = marksOf(nodes);
     const isOwn = !!own.location && this.#types.isOwn(own.location.file);
-    const marks = isAlias ? withMarksOfExport(own, await nodesOf(symbol), isOwn) : own;
+    const marks = isAlias ? withMarksOfExport(own, await nodesOf(symbol, this.#checker), isOwn) : own;
     // What a package that is not installed exports is known only by its name.
     if (nodes.length === 0) return { ...marks, value: ANY, isVariable: true, type: undefined, inner: new Map() };
 

@@ -8,6 +8,7 @@ import {
   type Type,
   TypePredicateKind,
 } from "typescript/async";
+import { nodeOf } from "../../../analyze/types/nodes.ts";
 import { hasModifier, isUntyped, marksOf, nodesOf } from "./declarations.ts";
 import type { TypeReader } from "./read-types.ts";
 import {
@@ -46,7 +47,7 @@ export class ObjectReader {
       type.getCallSignatures(),
       type.getConstructSignatures(),
       type.getIndexInfos(),
-      owner && nodesOf(owner),
+      owner && nodesOf(owner, this.#checker),
     ]);
     const members = properties.map((symbol) => this.#member(symbol, depth, ownNodes));
     const indexed = indexes.map(async ({ keyType, valueType, isReadonly }): Promise<[string, Member]> => {
@@ -78,7 +79,7 @@ export class ObjectReader {
     if (isForeign) return [name, { ...PLAIN, optional, readonly: false, shape: { kind: "opaque", text: "…" } }];
 
     const real = symbol.flags & SymbolFlags.Alias ? await checker.getAliasedSymbol(symbol) : symbol;
-    const nodes = await nodesOf(real);
+    const nodes = await nodesOf(real, this.#checker);
     const [node] = nodes;
     if (hasModifier(node, ModifierFlags.Private)) return undefined;
     const [type, readonly] = await Promise.all([checker.getTypeOfSymbol(real), checker.isReadonlySymbol(real)]);
@@ -102,7 +103,7 @@ export class ObjectReader {
   async #signature(signature: CompilerSignature, depth: number): Promise<Signature | undefined> {
     const checker = this.#checker;
     const types = this.#types;
-    const node = await signature.declaration?.resolve();
+    const node = await nodeOf(signature.declaration, checker);
     if (hasModifier(node, ModifierFlags.Private) || (node && isOverload(node) && marksOf([node]).unstable))
       return undefined;
     const [typeParameters, parameters, receiver, result, predicate] = await Promise.all([
@@ -128,7 +129,7 @@ export class ObjectReader {
     const symbols = await signature.getParameters();
     const read = async (symbol: CompilerSymbol, at: number): Promise<Parameter> => {
       const [node, type] = await Promise.all([
-        symbol.valueDeclaration?.resolve(),
+        nodeOf(symbol.valueDeclaration, this.#checker),
         this.#checker.getTypeOfSymbol(symbol),
       ]);
       const { questionToken, initializer } = (node ?? {}) as ParameterNode;

@@ -147,7 +147,7 @@ export class TypeReader {
 
   async #readOwn(named: Named, symbol: CompilerSymbol, valueType: Type | undefined): Promise<void> {
     const checker = this.#checker;
-    const nodes = await nodesOf(symbol);
+    const nodes = await nodesOf(symbol, this.#checker);
     Object.assign(named, marksOf(nodes), { isConstEnum: !!(symbol.flags & SymbolFlags.ConstEnum) });
     if (symbol.flags & SymbolFlags.Enum) {
       named.body = valueType ? await this.#objects.object(valueType, 0) : await this.#enumMembers(symbol);
@@ -184,7 +184,7 @@ export class TypeReader {
     const symbol = found && found.flags & SymbolFlags.Alias ? await checker.getAliasedSymbol(found) : found;
     if (!symbol || !(symbol.flags & SymbolFlags.TypeAlias) || this.named(symbol).flavour === "foreign")
       return undefined;
-    const [declaration] = (await nodesOf(symbol)) as { typeParameters?: readonly Node[] }[];
+    const [declaration] = (await nodesOf(symbol, this.#checker)) as { typeParameters?: readonly Node[] }[];
     const type = await checker.getTypeFromTypeNode(node);
     if (!type.isConditionalType() || declaration?.typeParameters?.length !== node.typeArguments.length)
       return undefined;

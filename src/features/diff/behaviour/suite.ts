@@ -84,7 +84,7 @@ export async function compareSuite(
       now.get(keyOf(old))?.shift() ??
       now
         .values()
-        .find((all) => all[0]?.name === old.name && all[0].state === "failed")
+        .find(([one]) => one?.name === old.name && one.state === "failed")
         ?.shift();
     if (!current || current.state === "skipped") missing.push(old);
     else if (current.state === "failed") changes.push(changeOf(current, before, exposures.get(old.file!), name));

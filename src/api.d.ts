@@ -143,6 +143,8 @@ export interface Options {
   strict?: boolean;
   failOn?: string | readonly FindingCode[];
   quiet?: boolean;
+  /** Lists every test and example, with its time. */
+  verbose?: boolean;
 }
 
 type Class<T = unknown> = abstract new (...args: any) => T;

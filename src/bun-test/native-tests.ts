@@ -102,6 +102,7 @@ export class NativeTests {
       {},
       process.cwd(),
     );
+    if (isDebugged()) settings.timeout = NO_TIMEOUT;
     const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
     for (const { path } of program.listed) {
       this.#runtime.loader.admit(path);
@@ -177,7 +178,12 @@ export class NativeTests {
             );
           cases.push([
             planned.shown.headers,
-            () => test(printable(name), body, 4 * chain.length * settings.timeout + 2 * LIMITS.importMs),
+            () =>
+              test(
+                printable(name),
+                body,
+                Math.min(4 * chain.length * settings.timeout + 2 * LIMITS.importMs, NO_TIMEOUT),
+              ),
           ]);
         }
       });
@@ -218,6 +224,15 @@ export class NativeTests {
     over = true;
     return results;
   }
+}
+
+/** The longest time that a timer can be set for, which is 24 days. */
+const NO_TIMEOUT = 2 ** 31 - 1;
+
+/** Whether a debugger may stop a test. `bun test` does not tell its flags, so only these variables can show it. */
+function isDebugged(): boolean {
+  const { BUN_INSPECT, BUN_OPTIONS = "" } = process.env;
+  return !!BUN_INSPECT || BUN_OPTIONS.includes("--inspect");
 }
 
 function addGrouped(cases: [headers: string[], add: () => void][], depth: number): void {

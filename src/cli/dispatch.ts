@@ -1,7 +1,10 @@
+import { dirname, resolve } from "node:path";
 import { VERSION } from "../base/build.ts";
 import { pointsAtRepository } from "../base/environment.ts";
 import { ManagerError } from "../base/error.ts";
+import { entryType } from "../base/paths.ts";
 import { didYouMean } from "../base/suggest.ts";
+import { defaultSpec } from "../pipeline/spec-file.ts";
 import {
   type Arguments,
   BUILDER_FLAG,
@@ -148,6 +151,16 @@ export async function dispatch(argv: string[]): Promise<Exit> {
   const name = named && read.words[0];
   const words = read.words.slice(named ? 1 : 0);
   const foreign = read.flags.find(([flag]) => !flags.some(([own]) => own.split(" ", 1)[0] === flag))?.[0];
+  if (foreign === "--watch")
+    throw new ManagerError(
+      `manager ${usage} does not watch.`,
+      "Run `manager check --watch` for the tests, or `manager serve` for the pages.",
+    );
+  if (!named && read.words[0] === "test" && !isSpecPath("test"))
+    throw new ManagerError(
+      "There is no command test.",
+      "Run `manager check` for the tests, or `manager check --watch` to run them on each change.",
+    );
   if (foreign)
     throw new ManagerError(
       `manager ${usage} has no option ${foreign}.`,
@@ -163,6 +176,12 @@ export async function dispatch(argv: string[]): Promise<Exit> {
   // Any command may be called from a hook. `hook` itself needs the variables, and starts afresh later.
   if (name !== "hook" && pointsAtRepository(process.env)) return relaunch(argv, process.cwd());
   return action(words, read);
+}
+
+/** Whether a word names a folder with a spec of its own. */
+function isSpecPath(word: string): boolean {
+  const folder = resolve(word);
+  return !!entryType(defaultSpec(folder)) && dirname(defaultSpec(folder)) === folder;
 }
 
 async function printHelp(words: string[]): Promise<void> {

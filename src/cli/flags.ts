@@ -41,6 +41,7 @@ export const RUN_FLAGS: Flag[] = [
   ["--case-sensitive <words>", "Words that are right when written exactly so"],
   ["--case-insensitive <words>", "Words that are right in any case"],
   ["--quiet", "Print only what fails"],
+  ["--verbose", "List every test and example, with its time"],
   ["--debug", "Show Manager's own frames, and let tests print"],
 ];
 

@@ -1,48 +1,76 @@
+import type { Observer } from "../run/supervise/supervisor.ts";
 import { stderr } from "./streams.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
-const REDRAW_MS = 80;
-/** An estimate of the time left needs this much to go by. */
-const ESTIMATE_AFTER_MS = 1000;
+const REDRAW_MS = 100;
+/** Shorter work gets no line, and no estimate of the time left. */
+const LONG_MS = 1000;
 
-/** One line on a terminal that says what is going on. Anywhere else, it prints nothing. */
+/** One line on a terminal that says what is going on. Anywhere else, it prints nothing. It is cleared when its `using` ends. */
 export class ProgressLine {
-  readonly #isShown: boolean;
-  #drawn = -Infinity;
+  readonly #timer: Timer | undefined;
+  readonly #started = performance.now();
+  #drawn: number | undefined;
+  #name = "";
+  #count: { done: number; total: number } | undefined;
   #since = { activity: "", time: 0, done: 0 };
 
   constructor({ quiet }: { quiet?: boolean | undefined }) {
-    this.#isShown = stderr.isTerminal && !quiet;
+    if (stderr.isTerminal && !quiet) this.#timer = setInterval(() => this.#draw(), REDRAW_MS);
   }
 
-  /** Shows that the next of `total` things is under way. */
-  count(activity: string, name: string, done: number, total: number): void {
-    if (!this.#isShown) return;
-    const now = performance.now();
+  /** The part of an observer that feeds the line. */
+  get observer(): Observer {
+    return {
+      step: (activity) => this.step(activity),
+      progress: (activity, name, done, total) => this.#update(activity, name, { done: Math.max(done, 0), total }),
+    };
+  }
+
+  step(activity: string): void {
+    this.#update(activity, "", undefined);
+  }
+
+  clear(): void {
+    if (this.#drawn !== undefined) stderr.write(CLEAR_LINE);
+    this.#drawn = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    clearInterval(this.#timer);
+    this.clear();
+  }
+
+  /** It draws at once, as the work may keep this thread from its timer. */
+  #update(activity: string, name: string, count: { done: number; total: number } | undefined): void {
+    if (!this.#timer) return;
     const isNew = activity !== this.#since.activity;
-    if (isNew) this.#since = { activity, time: now, done };
-    if (!isNew && now - this.#drawn < REDRAW_MS) return;
-    const [elapsed, advanced] = [now - this.#since.time, done - this.#since.done];
-    const left =
-      elapsed > ESTIMATE_AFTER_MS && advanced > 0 ? `, ${timeLeft((elapsed / advanced) * (total - done))}` : "";
-    this.show(`${activity} ${Math.min(Math.max(done, 0) + 1, total)}/${total}${left}`, name);
+    if (isNew) this.#since = { activity, time: performance.now(), done: count?.done ?? 0 };
+    this.#name = name;
+    this.#count = count;
+    if (isNew) this.#draw();
   }
 
-  show(state: string, name: string): void {
-    if (!this.#isShown) return;
-    this.#drawn = performance.now();
-    const text = `${stderr.paint(state, "faint")} ${stderr.paint(name.replaceAll("\n", " "))}`;
+  #draw(): void {
+    const now = performance.now();
+    if (now - this.#started < LONG_MS) return;
+    this.#drawn = now;
+    const text = `${stderr.paint(this.#state(now), "faint")} ${stderr.paint(this.#name.replaceAll("\n", " "))}`;
     // Wrapping is off for the line, so that it can be cleared however narrow the terminal is.
     stderr.write(`${CLEAR_LINE}\x1b[?7l${text}\x1b[?7h`);
   }
 
-  clear(): void {
-    if (this.#drawn > -Infinity) stderr.write(CLEAR_LINE);
-    this.#drawn = -Infinity;
+  #state(now: number): string {
+    const { activity, time, done: first } = this.#since;
+    if (!this.#count) return `${activity}… ${roughly(now - this.#started)}`;
+    const { done, total } = this.#count;
+    const left =
+      now - time > LONG_MS && done > first ? `, ${roughly(((now - time) / (done - first)) * (total - done))} left` : "";
+    return `${activity} ${Math.min(done + 1, total)}/${total}${left}`;
   }
 }
 
-function timeLeft(milliseconds: number): string {
-  const seconds = Math.ceil(milliseconds / 1000);
-  return seconds < 120 ? `${seconds} s left` : `${Math.round(seconds / 60)} min left`;
+function roughly(milliseconds: number): string {
+  const seconds = Math.max(1, Math.round(milliseconds / 1000));
+  return seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
 }

@@ -78,6 +78,7 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   strict: "switch",
   failOn: "codes",
   quiet: "switch",
+  verbose: "switch",
 };
 
 export const DEFAULTS = {

@@ -23,8 +23,10 @@ export interface Chain {
   first: number;
   /** Set for a benchmark that is to be timed. */
   timed?: boolean | undefined;
-  /** Set if another shard runs it. */
+  /** Set if another shard runs it, or an earlier run has. */
   elsewhere?: boolean | undefined;
+  /** Set if it is to run before the others. */
+  urgent?: boolean | undefined;
 }
 
 /** A feature or section with tests to run. */
@@ -57,6 +59,8 @@ export interface Plan extends TestOptions {
   benchTime: number;
   /** Whether examples are checked. */
   doctests: boolean;
+  /** Whether the time of each trial is wanted. */
+  verbose?: boolean | undefined;
 }
 
 /** One chain against one implementation. Its trials are numbered from `first`. */
@@ -73,16 +77,16 @@ export function trialNumber({ tests, first }: Chain, implementation: number, ste
 
 /** For each chain that is to run here, its jobs. */
 export function jobsOf(subjects: Subject[]): Job[][] {
-  return subjects.flatMap((subject) =>
-    subject.chains
-      .filter(({ elsewhere }) => !elsewhere && subject.implementations.length > 0)
-      .map((chain) =>
-        subject.implementations.map((implementation, at) => ({
-          subject,
-          implementation,
-          tests: chain.tests,
-          first: trialNumber(chain, at, 0),
-        })),
-      ),
-  );
+  const chains = subjects.flatMap((subject) => subject.chains.map((chain) => ({ subject, chain })));
+  return chains
+    .filter(({ subject, chain }) => !chain.elsewhere && subject.implementations.length > 0)
+    .toSorted((a, b) => Number(!a.chain.urgent) - Number(!b.chain.urgent))
+    .map(({ subject, chain }) =>
+      subject.implementations.map((implementation, at) => ({
+        subject,
+        implementation,
+        tests: chain.tests,
+        first: trialNumber(chain, at, 0),
+      })),
+    );
 }

@@ -4,6 +4,7 @@ import type { Attempt, MutationRequest, Survey } from "./mutation.ts";
 import type { Subject, TestOptions } from "./plan.ts";
 import type { TrialResult } from "./results.ts";
 import type { FirstSpec, Reflected } from "./spec.ts";
+import type { Traces } from "./trace.ts";
 
 /** Nanoseconds a call, and the same for a function that does nothing, which also tells how fast the core was. */
 export interface Round {
@@ -61,6 +62,8 @@ export type Request =
       from: number | undefined;
       lost: number[];
       passed: Uint8Array;
+      /** If it is given, the worker writes the milliseconds of each trial into it. */
+      times: Float32Array | undefined;
       listed: string[];
       admitted: string[];
     } & TestOptions)
@@ -88,7 +91,7 @@ export type Reply =
       files: string[];
     }
   /** With `resume`, a test has changed the runtime for good, and another worker has to go on from that trial. */
-  | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
+  | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined; traces: Traces | undefined }
   | { type: "reflected"; modules: Reflected[] }
   /** `survey` is undefined if the group cannot be loaded. With `spent`, the worker cannot go on. */
   | { type: "mutated"; survey?: Survey | undefined; spent: boolean }

@@ -150,6 +150,8 @@ export interface Failure {
   /** The test, or in one of several steps the step that failed, which has a `line`. */
   expression: string;
   line?: number | undefined;
+  /** With a step: the whole test, and the first and the last of its lines that the step is on, counted from 0. */
+  whole?: { text: string; first: number; last: number } | undefined;
   operands: { text: string; value: string }[];
   /** Lines that start with `-` (expected), `+` (actual), a space, or `@` where lines are left out. */
   diff: string[];
@@ -170,6 +172,8 @@ export interface TestResult {
   message: string | null;
   failures: Failure[];
   output: string;
+  /** With `--verbose`: its time, for all implementations together. */
+  milliseconds?: number | undefined;
 }
 
 export interface Timing {

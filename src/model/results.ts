@@ -36,6 +36,8 @@ export interface Results {
   counts: Counts | undefined;
   /** The files of installed packages that were loaded. */
   plainFiles: string[];
+  /** With `--verbose`: the milliseconds of each trial. */
+  times?: number[] | undefined;
   suites?: SuiteResult[];
   mutation?: MutationResults | undefined;
 }

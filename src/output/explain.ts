@@ -12,6 +12,11 @@ export function failuresOf({ failures, message, expression }: TestResult): Failu
   ];
 }
 
+/** The lines of a test, each with whether it is of the step that has failed. */
+export function markedLines({ text, first, last }: NonNullable<Failure["whole"]>): [isStep: boolean, line: string][] {
+  return text.split("\n").map((line, at) => [first <= at && at <= last, line]);
+}
+
 /** The tone of a line of a diff, or undefined for a line that both sides have. */
 export function toneOfChange(line: string): "expected" | "actual" | undefined {
   if (line.startsWith("-")) return "expected";
@@ -28,21 +33,25 @@ export function explain(result: TestResult, { named }: { named: boolean }): [Ton
     for (const line of text.split("\n")) lines.push([tone, indent + line]);
   };
   if (result.row !== null) add("faint", `for the row ${result.row}`);
-  failuresOf(result).forEach(({ implementation, message, expression, operands, diff, output, backtrace }, index) => {
-    if (index > 0) add("plain", "");
-    // An example's message has the line that matters.
-    if (!result.status) add("code", expression);
-    add("plain", named && implementation && result.outcome === "bug" ? `${implementation}: ${message}` : message);
-    for (const { text, value } of operands) add("plain", `${oneLine(text)} → ${value}`, "  ");
-    if (diff.length > 0) add("faint", "- expected  + actual", "  ");
-    for (const line of diff) add(toneOfChange(line) ?? "faint", line, "  ");
-    if (output) {
-      add("faint", "It printed:", "  ");
-      add("plain", output.replace(/\n$/, ""), "  │ ");
-    }
-    for (const frame of backtrace)
-      add("faint", `at ${frame.name ? `${frame.name} (${placeText(frame)})` : placeText(frame)}`, "  ");
-  });
+  failuresOf(result).forEach(
+    ({ implementation, message, expression, whole, operands, diff, output, backtrace }, index) => {
+      if (index > 0) add("plain", "");
+      // An example's message has the line that matters.
+      if (whole)
+        for (const [isStep, line] of markedLines(whole)) add(isStep ? "code" : "faint", line, isStep ? "> " : "  ");
+      else if (!result.status) add("code", expression);
+      add("plain", named && implementation && result.outcome === "bug" ? `${implementation}: ${message}` : message);
+      for (const { text, value } of operands) add("plain", `${oneLine(text)} → ${value}`, "  ");
+      if (diff.length > 0) add("faint", "- expected  + actual", "  ");
+      for (const line of diff) add(toneOfChange(line) ?? "faint", line, "  ");
+      if (output) {
+        add("faint", "It printed:", "  ");
+        add("plain", output.replace(/\n$/, ""), "  │ ");
+      }
+      for (const frame of backtrace)
+        add("faint", `at ${frame.name ? `${frame.name} (${placeText(frame)})` : placeText(frame)}`, "  ");
+    },
+  );
   return lines;
 }
 

@@ -7,7 +7,7 @@ import { mutationReport } from "../output/mutation-report.ts";
 import { type Observer, Supervisor } from "../run/supervise/supervisor.ts";
 import { checkOutputs, type Output, writeOutputs } from "../base/outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
-import type { Depth, Earlier, Reported } from "./steps.ts";
+import type { Depth, Earlier, Memory, Reported } from "./steps.ts";
 
 const UPDATE_ROUNDS = 5;
 
@@ -20,6 +20,7 @@ interface Circumstances {
   /** It names the cache. */
   project?: string | undefined;
   earlier?: Earlier;
+  memory?: Memory;
   /** What to run in place of some files. They are still analysed as they are. */
   texts?: Record<string, string> | undefined;
 }
@@ -30,7 +31,7 @@ export async function runPipeline(
   commandLine: Options,
   depth: Depth,
   observer: Observer = {},
-  { project = specFile, earlier, texts }: Circumstances = {},
+  { project = specFile, earlier, memory, texts }: Circumstances = {},
 ): Promise<Run> {
   const inputs = new Set([specFile]);
   const read = (files: string[]): void => {
@@ -50,7 +51,7 @@ export async function runPipeline(
   try {
     // Loaded on demand: the worker starts first, and loads the spec while this thread loads the steps.
     const { runSteps } = await import("./steps.ts");
-    return { ...(await runSteps(supervisor, commandLine, depth, inputs, earlier)), inputs };
+    return { ...(await runSteps(supervisor, commandLine, depth, inputs, { earlier, memory })), inputs };
   } finally {
     supervisor.stop();
   }

@@ -21,7 +21,9 @@ import type { Supervisor } from "../run/supervise/supervisor.ts";
 import { baselineFile } from "../features/baseline/file.ts";
 import { isPartial, judged, type Ran } from "./judge.ts";
 import { settingsOf } from "./settings.ts";
-import { NO_SUITES, runSuites, type SuitesRun } from "../features/suite/suites.ts";
+import type { SuiteMemory } from "../features/watch/suite-memory.ts";
+import type { TestMemory } from "../features/watch/test-memory.ts";
+import { type Narrowing, NO_SUITES, runSuites, type SuitesRun } from "../features/suite/suites.ts";
 import type { Settings } from "../model/settings.ts";
 import { prepare } from "./prepare.ts";
 
@@ -51,28 +53,41 @@ export interface Earlier {
   resultsOf(outline: Outline, plan: Plan): Results;
 }
 
+/** What a watching run knows from the runs before it, by which it leaves tests out. */
+export interface Memory {
+  tests: TestMemory;
+  suites: SuiteMemory;
+}
+
 /** The whole way from a spec to its report. `inputs` has the files that the supervisor's observer has been told of. */
 export async function runSteps(
   supervisor: Supervisor,
   commandLine: Options,
   depth: Depth,
   inputs: ReadonlySet<string>,
-  earlier?: Earlier,
+  { earlier, memory }: { earlier?: Earlier | undefined; memory?: Memory | undefined },
 ): Promise<Reported> {
+  const { observer } = supervisor;
+  observer.step?.("Loading the spec");
   const resolver = new Resolver(new Cache("analyze", supervisor.project));
   const { spec, settings } = await load(supervisor, resolver, commandLine, depth);
   // A merge has the results of all shards.
   if (earlier) Object.assign(settings, { shard: undefined, mutating: earlier.mutating });
   // Under `mutate`, a filter and a shard choose among the mutants, and every test runs.
   const testing = settings.mutating ? { ...settings, filter: "", shard: "" } : settings;
-  const program = analyze(spec, resolver, supervisor.observer.read);
+  observer.step?.("Reading the code");
+  const program = analyze(spec, resolver, observer.read);
   const loaded = await reloaded(supervisor, spec, program, settings, depth);
   const { outline, check } = await prepare(loaded, program, testing, supervisor.project);
   const planned = plan(outline, testing);
 
-  const suitesRun = depth === "read" ? NO_SUITES : runSuites(outline, testing, { merging: !!earlier });
+  // Benchmarks and updates need every test to have run.
+  const known = settings.bench || settings.update || settings.verbose ? undefined : memory;
+  const narrowing: Narrowing | undefined = known && ((number, runSuite) => known.suites.run(outline, number, runSuite));
+  const suitesRun = depth === "read" ? NO_SUITES : runSuites(outline, testing, { merging: !!earlier, narrowing });
+  const testsRun = depth === "read" || earlier ? undefined : runTests(outline, planned, supervisor, known);
   const [results, checked, suites] = await Promise.all([
-    earlier?.resultsOf(outline, planned) ?? run(planned, supervisor, depth, suitesRun),
+    earlier?.resultsOf(outline, planned) ?? withBenchmarks(testsRun, planned, supervisor, suitesRun),
     check(),
     suitesRun,
   ]);
@@ -89,7 +104,7 @@ export async function runSteps(
     reported = asShard(reported, ran, settings, commandLine, inputs);
   }
   const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);
-  supervisor.observer.read?.([...designs, baselineFile(settings), ...(earlier?.files ?? [])]);
+  observer.read?.([...designs, baselineFile(settings), ...(earlier?.files ?? [])]);
   return {
     report: reported,
     ran,
@@ -162,18 +177,33 @@ async function reloaded(
   return loaded;
 }
 
-async function run(
+type Tested = Pick<Results, "trials" | "counts" | "plainFiles">;
+
+async function runTests(
+  outline: Outline,
   planned: Plan,
   supervisor: Supervisor,
-  depth: Depth,
+  memory: Memory | undefined,
+): Promise<Tested> {
+  if (memory) return memory.tests.test(outline, planned, supervisor);
+  const trials = await supervisor.test(planned);
+  return { trials, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
+}
+
+/** Benchmarks are timed alone, after the tests and the suites. */
+async function withBenchmarks(
+  testsRun: Promise<Tested> | undefined,
+  planned: Plan,
+  supervisor: Supervisor,
   suitesRun: SuitesRun | Promise<SuitesRun>,
 ): Promise<Results> {
-  if (depth === "read") return { trials: {}, rankings: {}, counts: undefined, plainFiles: supervisor.plainFiles };
-  const trials = await supervisor.test(planned);
-  // Benchmarks are timed alone.
+  const tested = await testsRun;
+  if (!tested) return { trials: {}, rankings: {}, counts: undefined, plainFiles: supervisor.plainFiles };
+  supervisor.observer.step?.("Running the project's suite");
   const { results: suites } = await suitesRun;
-  const rankings = await timeBenchmarks(planned, supervisor, trials);
-  return { trials, rankings, suites, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
+  const rankings = await timeBenchmarks(planned, supervisor, tested.trials);
+  supervisor.observer.step?.("Inferring types, and checking the documentation");
+  return { ...tested, rankings, suites, times: supervisor.times };
 }
 
 /** Saves the parsed files to the cache, and tells the observer of every file that the results depend on. */

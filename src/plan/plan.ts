@@ -13,6 +13,7 @@ export interface PlanSettings extends TestOptions {
   jobs: number;
   shard?: string | undefined;
   doctests: boolean;
+  verbose?: boolean | undefined;
 }
 
 /** A section's tests run once, against nothing. */
@@ -21,7 +22,7 @@ const NO_IMPLEMENTATION: Implementation = { name: "", files: [] };
 /** Says what there is to run, and numbers it: first the spec's tests, and then the examples. */
 export function plan(
   outline: Outline,
-  { timeout, debug, bench, benchTime, jobs, shard, doctests }: PlanSettings,
+  { timeout, debug, bench, benchTime, jobs, shard, doctests, verbose }: PlanSettings,
 ): Plan {
   const blockNumbers = new Map(outline.spec.blocks.map((block, at) => [block, at]));
   const [index, count] = shardNumbers(shard) ?? [1, 1];
@@ -76,7 +77,7 @@ export function plan(
       : [],
   );
   const listed = [...outline.program.listed].map(({ path }) => path);
-  return { subjects: [...tested, ...examples], trials, listed, timeout, debug, jobs, benchTime, doctests };
+  return { subjects: [...tested, ...examples], trials, listed, timeout, debug, jobs, benchTime, doctests, verbose };
 }
 
 function requiredValues({ declaration, side }: Entity): number | undefined {

@@ -34,6 +34,11 @@ export function testResultOf(
         message: withName(trial.message ?? "", name),
         expression: withName(trial.expression ?? test.text, name),
         line: trial.line,
+        whole: stepIn(
+          withName(test.text, name),
+          trial.expression && withName(trial.expression, name),
+          (trial.line ?? 0) - test.location.line,
+        ),
         operands: (trial.operands ?? []).map(({ text, value }) => ({ text: withName(text, name), value })),
         diff: trial.diff ?? [],
         output: trial.output ?? "",
@@ -49,6 +54,25 @@ export function testResultOf(
     failures: outcome === "bug" ? failures : failures.slice(0, 1),
     output,
   };
+}
+
+/** Finds a step in its test. If its text occurs twice, `below` tells which is meant: it is so many lines below the test's start. */
+function stepIn(text: string, step: string | undefined, below: number): Failure["whole"] {
+  const lines = text.split("\n");
+  const own = step?.split("\n") ?? [];
+  if (!step || lines.length <= own.length) return undefined;
+  const starts = [...lines.keys()].filter((at) => lines[at]!.includes(own[0]!.trim()));
+  const [first] = starts.toSorted((a, b) => Math.abs(a + 1 - below) - Math.abs(b + 1 - below));
+  return first === undefined ? undefined : { text, first, last: first + own.length - 1 };
+}
+
+/** A result with the time of its trials, if that was measured. */
+export function withTime<Result extends TestResult>(
+  result: Result,
+  times: number[] | undefined,
+  trials: number[],
+): Result {
+  return times ? { ...result, milliseconds: trials.reduce((sum, trial) => sum + times[trial]!, 0) } : result;
 }
 
 export function offSignatureMessage(result: string): string {

@@ -16,7 +16,7 @@ import { ELSEWHERE } from "../model/shard.ts";
 import { testedEntries } from "../plan/plan.ts";
 import { type Entry, type Found, isPrivateMatter, type Outline, type OutlineFinding } from "../outline/outline.ts";
 import { fileEntries } from "./files.ts";
-import { offSignatureMessage, testResultOf } from "./outcomes.ts";
+import { offSignatureMessage, testResultOf, withTime } from "./outcomes.ts";
 import { isCovered, suiteFigures, suiteFindings } from "./suites.ts";
 
 /** What running the examples adds to the report. */
@@ -121,10 +121,11 @@ function joinResults(
         const { test, shown } = one;
         if (chain.elsewhere && shown.outcome === "success")
           return void ran.set(shown, { ...shown, outcome: "skipped", message: ELSEWHERE });
-        const trials = subject.implementations.map((_, which) => results.trials[trialNumber(chain, which, step)]);
+        const numbers = subject.implementations.map((_, which) => trialNumber(chain, which, step));
+        const trials = numbers.map((trial) => results.trials[trial]);
         const ranking = results.rankings[chain.first];
         const result = testResultOf(outline, subject, one, trials);
-        ran.set(shown, ranking && chain.timed ? { ...result, ...ranking } : result);
+        ran.set(shown, withTime(ranking && chain.timed ? { ...result, ...ranking } : result, results.times, numbers));
         const off = signed && trials.find((trial) => trial?.offSignature)?.offSignature;
         if (off) {
           const message = offSignatureMessage(off);

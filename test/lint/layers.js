@@ -27,10 +27,11 @@ export const LAYERS = {
   "run/worker": [...WORKER, "analyze"],
   "features/benchmark/worker": WORKER,
   "features/examples/worker": WORKER,
+  "features/watch/worker": WORKER,
   "features/mutate/worker": [...WORKER, "features/examples/worker"],
   "run/worker/requests.ts": [
     ...WORKER,
-    ...["benchmark", "examples", "mutate"].map((name) => `features/${name}/worker`),
+    ...["benchmark", "examples", "mutate", "watch"].map((name) => `features/${name}/worker`),
   ],
   "run/worker/main.ts": ["run/worker/requests.ts", "index.ts"],
 
@@ -49,10 +50,10 @@ export const LAYERS = {
   "features/suite/probe": ["model"],
   "features/typecheck": [...SHARED, "analyze", "outline", "output"],
   "features/update": SHARED,
-  "features/watch": [...SHARED, "run/supervise"],
+  "features/watch": [...SHARED, "analyze", "outline", "plan", "run/supervise", "features/suite"],
 
   // The wiring, and the three ways in.
-  pipeline: [...SHARED, ...STEPS, ...FEATURES, "run/supervise", "output"],
+  pipeline: [...SHARED, ...STEPS, ...FEATURES, "features/watch", "run/supervise", "output"],
   cli: [
     ...SHARED,
     ...FEATURES,

@@ -32,8 +32,8 @@ export async function diff(base: string | undefined, { options, own }: Arguments
     tests: !own.noTests,
     accept: !!own.accept,
     options: options.baseline ? { ...options, baseline: resolve(options.baseline) } : options,
-    onStep: (step) => line.show(step, ""),
-  }).finally(() => line.clear());
+    onStep: (step) => line.step(step),
+  }).finally(() => line[Symbol.dispose]());
   writeOutputs(files.map(({ option, path }): Output => ({ option, path, chunks: () => [writers[option](found)] })));
 
   const out = files.some(({ path }) => path === "/dev/stdout") ? stderr : stdout;

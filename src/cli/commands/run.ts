@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Location, Options } from "../../api.d.ts";
 import { mutantsText } from "../../output/terminal/mutants.ts";
+import { benchmarksText, testsListed } from "../../output/terminal/tests.ts";
 import { type Run, runPipeline, updated, writeFiles } from "../../pipeline/pipeline.ts";
 import { specOrFirst } from "../../pipeline/spec-file.ts";
 import type { Depth } from "../../pipeline/steps.ts";
@@ -25,14 +26,13 @@ export async function runSpec(
 }
 
 /** Conducts a run with progress on a terminal. Ctrl+C skips the running test, and a second one quits. */
-export function runInTerminal(specFile: string, options: Options, depth: Depth, project?: string): Promise<Run> {
+export async function runInTerminal(specFile: string, options: Options, depth: Depth, project?: string): Promise<Run> {
   let skip: (() => void) | undefined;
   let interrupted = false;
   let stopEarly: (() => void) | undefined;
-  const line = new ProgressLine(options);
-  const clear = (): void => line.clear();
+  using line = new ProgressLine(options);
   const interrupt = (): void => {
-    clear();
+    line.clear();
     if (interrupted || !skip) process.exit(Exit.interrupted);
     interrupted = true;
     stderr.write("Skipping the running test. Press Ctrl+C again to quit.\n");
@@ -46,25 +46,39 @@ export function runInTerminal(specFile: string, options: Options, depth: Depth, 
       else process.off("SIGINT", interrupt);
     },
     printed: (text) => stderr.write(options.quiet || options.debug ? "" : stderr.paint(text)),
-    progress: (activity, name, done, total) => line.count(activity, name, done, total),
+    ...line.observer,
     stoppable(stop): void {
       if (stopEarly) process.off("SIGINT", stopEarly);
       stopEarly = stop;
       if (stop) process.once("SIGINT", stop);
     },
   };
-  return runPipeline(specFile, options, depth, observer, { project }).finally(clear);
+  return await runPipeline(specFile, options, depth, observer, { project });
 }
 
-/** With `warnings`, findings that do not fail are listed too, as there is no chart to show them. */
-export function printResults({ report, settings }: Run, written: string[], { warnings = false } = {}): void {
+/**
+ * `started` is the time at which the run began, and `leftOut` counts the tests whose results are an earlier run's.
+ * With `warnings`, findings that do not fail are listed too, as there is no chart to show them.
+ */
+export function printResults(
+  { report, settings }: Run,
+  written: string[],
+  { warnings = false, started = 0, leftOut = 0 } = {},
+): void {
   const absolute = ({ file, line }: Location): Location => ({ file: resolve(settings.bdir, file), line });
   const place = githubPlace();
   const out = written.includes("/dev/stdout") ? stderr : stdout;
   const relocate = (location: Location): Location => ({ file: nearby(absolute(location).file), line: location.line });
   let text = settings.quiet && !report.failed ? "" : mutantsText(report, out.paint, relocate);
+  if (settings.verbose) text += testsListed(report, out.paint, relocate);
+  if (!settings.quiet) text += benchmarksText(report, out.paint);
   text += findingsText(report, out.paint, relocate, { warnings: warnings && !settings.quiet });
-  if (!settings.quiet) text += summaryText(report, out.paint, written.map(nearby));
+  if (!settings.quiet)
+    text += summaryText(report, out.paint, {
+      written: written.map(nearby),
+      milliseconds: performance.now() - started,
+      leftOut,
+    });
   if (place) text += githubAnnotations(report, (location) => place(absolute(location)));
   out.write(text);
 }

@@ -2,11 +2,11 @@ import { basename } from "node:path";
 import type { Options } from "../../api.d.ts";
 import { type BuildNews, EVENTS_PATH, liveScript } from "../../output/html/live.ts";
 import { preparePages } from "../../output/html/pages.ts";
-import { runPipeline } from "../../pipeline/pipeline.ts";
 import { specOrFirst } from "../../pipeline/spec-file.ts";
 import { ManagerError, messageOf } from "../../base/error.ts";
 import type { Observer } from "../../run/supervise/supervisor.ts";
 import type { Arguments } from "../flags.ts";
+import { PartialRuns } from "../partial-runs.ts";
 import { printResults } from "./run.ts";
 import { stdout } from "../streams.ts";
 import { type Built, buildOnRequest, onEachChange } from "../watching.ts";
@@ -79,7 +79,9 @@ class PageServer {
 
 /** `manager serve`. It writes no file. */
 export async function serve(given: string | undefined, { options, own }: Arguments): Promise<never> {
-  if (own.builder) return buildOnRequest((observer) => buildPages(specOrFirst(given), options, observer), options);
+  const runs = new PartialRuns();
+  if (own.builder)
+    return buildOnRequest((observer) => buildPages(runs, specOrFirst(given), options, observer), options);
   const specFile = specOrFirst(given);
   const port = own.port === undefined ? undefined : Number(own.port);
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))
@@ -98,8 +100,14 @@ export async function serve(given: string | undefined, { options, own }: Argumen
   });
 }
 
-async function buildPages(specFile: string, options: Options, observer: Observer): Promise<Built<Pages>> {
-  const run = await runPipeline(specFile, options, options.bench ? "full" : "check", observer);
+async function buildPages(
+  runs: PartialRuns,
+  specFile: string,
+  options: Options,
+  observer: Observer,
+): Promise<Built<Pages>> {
+  const started = performance.now();
+  const run = await runs.run(specFile, options, options.bench ? "full" : "check", observer);
   const { report, sources, settings } = run;
   const { manual, chart } = await preparePages(report, sources, settings);
   const pathOf = (file: string): string => `/${encodeURIComponent(basename(file))}`;
@@ -107,5 +115,5 @@ async function buildPages(specFile: string, options: Options, observer: Observer
     [pathOf(settings.dev), [...chart()].join("")],
     [pathOf(settings.user), [...manual()].join("")],
   ]);
-  return { product, written: [], print: () => printResults(run, []) };
+  return { product, written: [], print: () => printResults(run, [], { started, leftOut: runs.leftOut }) };
 }

@@ -1,6 +1,7 @@
-import { type Run, runPipeline, updated, writeFiles } from "../../pipeline/pipeline.ts";
+import { type Run, updated, writeFiles } from "../../pipeline/pipeline.ts";
 import { specOrFirst } from "../../pipeline/spec-file.ts";
 import type { Arguments } from "../flags.ts";
+import { PartialRuns } from "../partial-runs.ts";
 import { printResults } from "./run.ts";
 import { stdout } from "../streams.ts";
 import { buildOnRequest, onEachChange } from "../watching.ts";
@@ -11,11 +12,18 @@ const CLEAR_SCREEN = "\x1b[2J\x1b[H";
 export function watch(given: string | undefined, { options, own }: Arguments): Promise<never> {
   if (!own.builder)
     return onEachChange(specOrFirst(given), () => stdout.write("Waiting for a change. Ctrl+C ends.\n\n"));
+  const runs = new PartialRuns();
   return buildOnRequest(async (observer) => {
+    const started = performance.now();
     if (stdout.isTerminal) stdout.write(CLEAR_SCREEN);
-    const once = (): Promise<Run> => runPipeline(specOrFirst(given), options, "check", observer);
+    const once = (): Promise<Run> => runs.run(specOrFirst(given), options, "check", observer);
     const run = await updated(await once(), once);
     const written = await writeFiles(run, { pages: false });
-    return { product: null, written, print: () => printResults(run, written, { warnings: true }) };
+    runs.wrote(written);
+    return {
+      product: null,
+      written,
+      print: () => printResults(run, written, { warnings: true, started, leftOut: runs.leftOut }),
+    };
   }, options);
 }

@@ -4,7 +4,7 @@ import { type Example, hasFailed, newResult, placeText } from "../../model/repor
 import type { Results, TrialResult } from "../../model/results.ts";
 import { ELSEWHERE } from "../../model/shard.ts";
 import type { Outline, OutlineExample, OutlineTest } from "../../outline/outline.ts";
-import { testResultOf } from "../../report/outcomes.ts";
+import { testResultOf, withTime } from "../../report/outcomes.ts";
 import { type CheckedExamples, noExamples } from "../../report/report.ts";
 
 function trialsOf(
@@ -48,7 +48,7 @@ export function checkedExamples(outline: Outline, plan: Plan, results: Results):
     const result = { ...testResultOf(outline, subject, asTest(outline, example), [trial]), status: shown.status };
     const tests = checked.tests.getOrInsert(entry.topic, []);
     const index = entry.topic.tests.length + tests.length;
-    tests.push(result);
+    tests.push(withTime(result, results.times, [subject.chains[0]!.first]));
     if (!hasFailed(result.outcome)) continue;
     const message = result.message!;
     const cause = shared ? message : undefined;

@@ -11,6 +11,7 @@ const ROOT = "<root>/";
 export function packResults({ counts, plainFiles, suites, ...rest }: Results, root: string): string {
   const packed = {
     ...rest,
+    times: undefined,
     counts: counts && Object.entries(counts).map(([file, places]) => ({ file, places })),
     plainFiles: plainFiles.map((file) => ({ file })),
     suites: suites?.map((suite) => ({

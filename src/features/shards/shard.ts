@@ -13,7 +13,9 @@ import type { Settings } from "../../model/settings.ts";
 import { packResults } from "./results.ts";
 
 /** The options that may differ between the shards of a run. */
-const OWN = new Set("shard jobs cache debug quiet json junit lcov markdown mutationReport odir user dev".split(" "));
+const OWN = new Set(
+  "shard jobs cache debug quiet verbose json junit lcov markdown mutationReport odir user dev".split(" "),
+);
 
 /** A shard's report says that it is a part, and has what `merge` needs. `read` is what its results depend on. */
 export function asShard(

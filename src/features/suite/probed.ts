@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Hits, SuiteCase } from "../../model/suite.ts";
@@ -21,6 +21,7 @@ export interface Setting {
   coverage: boolean;
   /** The text of the script, if the command runs one. */
   script?: string;
+  leftOut?: string[] | undefined;
 }
 
 /** One runner that the command has started. */
@@ -50,7 +51,10 @@ export async function runProbed(command: Command, setting: Setting): Promise<Pro
   return second;
 }
 
-async function runOnce(command: Command, { folder, env, coverage, script = "" }: Setting): Promise<ProbedRun> {
+async function runOnce(
+  command: Command,
+  { folder, env, coverage, script = "", leftOut = [] }: Setting,
+): Promise<ProbedRun> {
   const home = realPath(mkdtempSync(join(tmpdir(), "manager-suite-")));
   const runs = (): string[] =>
     readdirSync(join(home, FILES.runs))
@@ -64,6 +68,7 @@ async function runOnce(command: Command, { folder, env, coverage, script = "" }:
     return existsSync(join(home, FILES.waiting)) || (records.length === 0 && WATCH_FLAG.test(script));
   };
   try {
+    writeFileSync(join(home, FILES.leftOut), JSON.stringify(leftOut));
     const probed = await installProbe({ home, coverage }, env, {
       lendBun: /\bbun\b/.test(script),
       bunRuns: command.bunRuns,

@@ -19,6 +19,8 @@ export interface SuiteOptions {
   specFiles: string[];
   coverage: boolean;
   env: Environment;
+  /** Test files that need not run. A runner that cannot be told so runs them all the same. */
+  leftOut?: string[];
 }
 
 /** A suite that is left out, with the reason. */
@@ -81,9 +83,13 @@ async function startable(blank: SuiteResult, run: (blank: SuiteResult) => Promis
 }
 
 /** The script's exit status decides. The runners' reports only add the details. */
-async function runScript(script: Script, blank: SuiteResult, { coverage, env }: SuiteOptions): Promise<SuiteResult> {
+async function runScript(
+  script: Script,
+  blank: SuiteResult,
+  { coverage, env, leftOut }: SuiteOptions,
+): Promise<SuiteResult> {
   const folder = dirname(script.location.file);
-  const run = await runProbed(scriptCommand(script), { folder, env, coverage, script: script.text });
+  const run = await runProbed(scriptCommand(script), { folder, env, coverage, leftOut, script: script.text });
   if (run.waited) {
     const cause = `It waits for files to change, so Manager has ended it and cannot tell whether it passes. Name a script that runs once, with suite({ script: "NAME" }).`;
     return { ...blank, fault: withOutput(cause, run.tail) };
@@ -118,7 +124,7 @@ async function runNamed(runner: RunnerName, blank: SuiteResult, options: SuiteOp
   const folder = dirname(findUp(dirname(blank.location.file), "package.json") ?? blank.location.file);
   const command = runnerCommand(runner, folder, specFiles);
   if (typeof command === "string") return { ...blank, fault: command };
-  const run = await runProbed(command, { folder, env, coverage });
+  const run = await runProbed(command, { folder, env, coverage, leftOut: options.leftOut });
   const cases = run.runners[0]?.cases ?? "wrote no report";
   const notes = notesOn(run, runner, folder, coverage);
   return { ...blank, ...judge({ ...run, cases }, specFiles), notes, runners: [runner] };

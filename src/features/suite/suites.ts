@@ -5,6 +5,7 @@ import type { Outline } from "../../outline/outline.ts";
 import { areLooksWanted, noteLook } from "../../base/looks.ts";
 import { findUp } from "../../base/paths.ts";
 import type { Settings } from "../../model/settings.ts";
+import type { NotRun } from "./run.ts";
 import { launchEnvironment } from "../../run/supervise/test-environment.ts";
 
 /** The specs of the runs of Manager whose suites have started this process. */
@@ -26,6 +27,12 @@ export interface SuitesRun {
   inside: boolean;
 }
 
+/** Runs the suite that has a number through `run`, and chooses the test files to leave out. */
+export type Narrowing = (
+  number: number,
+  run: (leftOut: string[]) => Promise<SuiteResult | NotRun>,
+) => Promise<SuiteResult | NotRun>;
+
 export const NO_SUITES: SuitesRun = { results: [], notes: [], inside: false };
 
 function notRunNote(reason: string): string {
@@ -36,7 +43,7 @@ function notRunNote(reason: string): string {
 export async function runSuites(
   { spec, chosen }: Outline,
   settings: Settings,
-  { merging }: { merging: boolean },
+  { merging, narrowing }: { merging: boolean; narrowing?: Narrowing | undefined },
 ): Promise<SuitesRun> {
   const { specFile, coverage } = settings;
   const notRun = (reason: string): SuitesRun => ({ ...NO_SUITES, notes: [notRunNote(reason)] });
@@ -54,7 +61,9 @@ export async function runSuites(
   if (areLooksWanted()) noteProject(specFile);
   const run: SuitesRun = { results: [], notes: [], inside: false };
   for (const [number, suite] of spec.suites.entries()) {
-    const result = await runSuite(suite, { specFiles: spec.specFiles, coverage, env });
+    const without = (leftOut: string[]): Promise<SuiteResult | NotRun> =>
+      runSuite(suite, { specFiles: spec.specFiles, coverage, env, leftOut });
+    const result = await (narrowing ? narrowing(number, without) : without([]));
     if ("reason" in result) {
       run.notes.push(notRunNote(result.reason));
       run.inside ||= !!result.inside;

@@ -10,7 +10,7 @@ import {
   type TestResult,
   type Topic,
 } from "../../model/report.ts";
-import { failuresOf, toneOfChange } from "../explain.ts";
+import { failuresOf, markedLines, toneOfChange } from "../explain.ts";
 import { ranges } from "../figures.ts";
 import { barGraph, lineChart } from "./graphs.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
@@ -85,16 +85,19 @@ function test(result: TestResult, id: string, named: boolean): Html {
     return h`<div class="report finding agenda" id="${id}" data-tags="agenda"><p class="line"><strong class="label">${expression ? "Skipped" : "To test"}</strong> <span class="message">${result.message}</span>${row(result)}${place(location)}</p>${code}</div>`;
   }
   const body = failuresOf(result).map((one) => failure(one, named && outcome === "bug"));
-  return h`<div class="report finding ${outcome}" id="${id}" data-tags="${outcome}"><p class="line"><strong class="label">${FINDING_NAMES[outcome]}</strong> ${row(result)}${place(location)}</p>${body}</div>`;
+  return h`<div class="report finding ${outcome}" id="${id}" data-tags="${outcome}"><p class="line"><strong class="label">${FINDING_NAMES[outcome]}</strong> ${row(result)}${place({ ...location, line: result.failures[0]?.line ?? location.line })}</p>${body}</div>`;
 }
 
 function failure(
-  { implementation, message, expression, operands, diff, output, backtrace }: Failure,
+  { implementation, message, expression, whole, operands, diff, output, backtrace }: Failure,
   named: boolean,
 ): Html {
   const changes = diff.map((line) => h`<span class="${toneOfChange(line) ?? "same"}">${line}\n</span>`);
   const frames = backtrace.map((frame) => h`<li>${frame.name && h`<code>${frame.name}</code> `}${place(frame)}</li>`);
-  return h`<div class="failure"><pre class="expression"><code>${colour(expression)}</code></pre><p class="message">${named && implementation && h`<code>${implementation}</code>: `}${message}</p>${[
+  const code = whole
+    ? markedLines(whole).map(([isStep, line]) => h`<span${isStep && h` class="step"`}>${colour(line)}\n</span>`)
+    : colour(expression);
+  return h`<div class="failure"><pre class="expression"><code>${code}</code></pre><p class="message">${named && implementation && h`<code>${implementation}</code>: `}${message}</p>${[
     operands.length > 0 &&
       h`<dl class="operands">${operands.map(({ text, value }) => h`<div><dt><code>${colour(text)}</code></dt><dd><pre><code>${colour(value)}</code></pre></dd></div>`)}</dl>`,
     diff.length > 0 &&

@@ -14,6 +14,7 @@ import { explain, explanationText, type Tone } from "../explain.ts";
 import {
   branchFigure,
   documented,
+  duration,
   exampleCounts,
   type Figures,
   figuresOf,
@@ -109,7 +110,14 @@ function testsText({ tests, passed, skipped, benchmarks, timed }: Figures, repor
   return (tests === 0 ? none : counts) + timing;
 }
 
-export function summaryText(report: Report, paint: Paint, written: string[]): string {
+/** What a summary says of the run itself. `leftOut` counts the tests whose results are those of an earlier run. */
+interface Circumstances {
+  written: string[];
+  milliseconds: number;
+  leftOut: number;
+}
+
+export function summaryText(report: Report, paint: Paint, { written, milliseconds, leftOut }: Circumstances): string {
   const figures = figuresOf(report);
   const { lines, findings } = figures;
   const withNote = (figure: [string, string] | undefined): string | undefined =>
@@ -138,7 +146,9 @@ export function summaryText(report: Report, paint: Paint, written: string[]): st
         .join(", "),
     ],
     ...report.notes.map((note): [string, string] => ["Note", paint(note, "yellow")]),
+    ["Left out", leftOut > 0 && `${plural(leftOut, "test")} that passed before, and that the change cannot affect`],
     ["Wrote", paint(written.join(", "))],
+    ["Time", duration(milliseconds * 1e6)],
   ];
   const failing = report.findings.filter(({ fails }) => fails).length;
   const verdict =

@@ -7,6 +7,7 @@ import type { FirstSpec, Reflected, Spec } from "../../model/spec.ts";
 import { ManagerError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { changeTimeZone, currentTimeZone } from "../../base/time-zone.ts";
+import type { Traces } from "../../model/trace.ts";
 import { testEnvironment } from "./test-environment.ts";
 import { type Lost, Thread } from "./thread.ts";
 import { Trials } from "./trials.ts";
@@ -16,6 +17,8 @@ export type Activity = "Testing" | "Benchmarking" | "Finding what the tests reac
 /** How the outside follows a run and takes part in it. */
 export interface Observer {
   progress?(activity: Activity, name: string, done: number, total: number): void;
+  /** Told of work that has no count, as it begins. */
+  step?(activity: string): void;
   /** Given the way to end long work early with what is known, or undefined when there is none. */
   stoppable?(stop: (() => void) | undefined): void;
   /** Given the way to skip what is running, or undefined when nothing is. */
@@ -40,6 +43,10 @@ export class Supervisor {
   readonly project: string | undefined;
   /** Files of installed packages that the run loaded. */
   plainFiles: string[] = [];
+  /** In a watching run, what each worker has seen of its tests. It is undefined for a worker that was replaced. */
+  readonly traces: (Traces | undefined)[] = [];
+  /** The milliseconds of each trial, if the plan has asked for them. */
+  times: number[] | undefined;
   readonly specFile: string;
   readonly #implied: FirstSpec | undefined;
   readonly #commandLine: Options;
@@ -172,6 +179,7 @@ export class Supervisor {
         if (thread !== this.#thread) await this.ready(thread, { beside: count > 1 });
         const reply = await thread.ask(trials.request(from), plan.timeout, progress);
         thread.stop();
+        this.traces.push(reply.type === "tested" ? reply.traces : undefined);
         if (reply.type === "tested") {
           this.plainFiles = [...new Set([...this.plainFiles, ...reply.plainFiles])];
           this.observer.read?.(reply.files);
@@ -191,6 +199,7 @@ export class Supervisor {
       if (zone) changeTimeZone(zone);
     }
     this.observer.skippable?.(undefined);
+    this.times = trials.times;
     return trials.finish();
   }
 

@@ -12,7 +12,11 @@ export class Trials {
   readonly #request: Omit<Request & { type: "test" }, "from">;
   readonly #results: Results["trials"];
 
-  constructor({ subjects, trials, listed, timeout, debug }: Plan, results: Results["trials"], admitted: string[]) {
+  constructor(
+    { subjects, trials, listed, timeout, debug, verbose }: Plan,
+    results: Results["trials"],
+    admitted: string[],
+  ) {
     const chains = jobsOf(subjects);
     for (const chain of chains)
       for (const job of chain)
@@ -24,6 +28,7 @@ export class Trials {
       subjects: JSON.stringify(subjects),
       lost: [],
       passed,
+      times: verbose ? new Float32Array(new SharedArrayBuffer(4 * trials)) : undefined,
       listed,
       admitted,
       timeout,
@@ -35,6 +40,10 @@ export class Trials {
 
   get count(): number {
     return this.#all.size;
+  }
+
+  get times(): number[] | undefined {
+    return this.#request.times && [...this.#request.times];
   }
 
   nameAt(trial: number): string {

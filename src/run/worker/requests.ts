@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { examplesOnDemand } from "../../features/examples/worker/on-demand.ts";
+import { Tracer } from "../../features/watch/worker/tracer.ts";
 import { jobsOf, type Subject } from "../../model/plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "../../model/protocol.ts";
 import type { Reflected } from "../../model/spec.ts";
@@ -38,6 +39,7 @@ class LoadedSpec {
   readonly #load: Load;
   readonly #post: Post;
   readonly #cache: Cache;
+  readonly #tracer: Tracer | undefined;
   readonly #meters = new Map<number, Meter>();
   #live: LiveSpec = { blocks: [], tests: [] };
 
@@ -59,10 +61,19 @@ class LoadedSpec {
     if (process.env.TZ) setTimeZone(process.env.TZ);
     this.#post = post;
     this.#cache = new Cache((load.mutated ? "mutants-" : "") + (operands ? "load" : "bench"), load.project);
-    const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
-    const onImport = load.watching
-      ? reportReads(dirname(specFile), (seen) => post({ type: "look", ...seen }))
-      : undefined;
+    const tracer = load.watching ? new Tracer(() => this.runtime.loader) : undefined;
+    this.#tracer = tracer;
+    const onCounters = (file: string, counts: Uint32Array): void => {
+      tracer?.counting(file, counts);
+      post({ type: "counters", file, counts });
+    };
+    const onImport =
+      tracer &&
+      reportReads(
+        dirname(specFile),
+        (seen) => post({ type: "look", ...seen }),
+        (path) => this.runtime && tracer.reading(path),
+      );
     this.runtime = new Runtime(
       {
         specFile,
@@ -73,6 +84,7 @@ class LoadedSpec {
         untimed: this.#untimed,
         texts: load.texts,
         onImport,
+        onLoaded: tracer?.loaded.bind(tracer),
       },
       api,
     );
@@ -113,12 +125,17 @@ class LoadedSpec {
   }
 
   async test(
-    { subjects, from, lost, passed, listed, admitted, timeout, debug }: Request & { type: "test" },
+    { subjects, from, lost, passed, times, listed, admitted, timeout, debug }: Request & { type: "test" },
     idle: Idle,
   ): Promise<Reply> {
     for (const file of admitted) this.runtime.loader.admit(file);
     for (const file of listed) this.runtime.loader.listed.add(file);
+    let lastEnd = Bun.nanoseconds();
     const report: RunnerOptions["report"] = (trial, result) => {
+      if (times && !times[trial]) {
+        times[trial] = (Bun.nanoseconds() - lastEnd) / 1e6;
+        lastEnd = Bun.nanoseconds();
+      }
       if (result) this.#post({ type: "result", trial, result });
       else passed[trial] = 1;
     };
@@ -130,6 +147,7 @@ class LoadedSpec {
       imported: this.runtime.loader.scopes.keys(),
       examples: examplesOnDemand(this.runtime),
     });
+    this.#tracer?.begin();
     const untried = new Set(lost);
     let drained = Bun.nanoseconds();
     let resume: number | undefined;
@@ -143,6 +161,7 @@ class LoadedSpec {
         if (this.runner.needsNewWorker) resume ??= job.first;
         else await this.runner.run(job, untried);
       }
+      this.#tracer?.chainEnded(jobs[0]!.first);
       gate.leave();
       if (Bun.nanoseconds() - drained < DRAIN_NS) continue;
       await this.runner.drain();
@@ -156,7 +175,9 @@ class LoadedSpec {
     gate.close();
     if (this.runtime.session.late) throw this.runtime.session.late;
     this.#saveCache();
-    return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume };
+    // A chain that two workers share is known whole to neither.
+    const traces = resume === undefined && from === undefined ? this.#tracer?.finish() : undefined;
+    return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume, traces };
   }
 
   async reflect({ files, admitted }: Request & { type: "reflect" }): Promise<Reply> {

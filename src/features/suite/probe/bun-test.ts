@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { FILES, readRequest, Recording } from "./record.ts";
+import { FILES, filesLeftOut, globOf, readRequest, Recording } from "./record.ts";
 
 /** The `[test]` table of bunfig.toml. Bun lets it win over the flags. */
 interface TestTable {
@@ -11,6 +11,7 @@ interface TestTable {
   coverageDir?: string;
   coverageReporter?: string | string[];
   coverageThreshold?: unknown;
+  pathIgnorePatterns?: string | string[];
   reporter?: { junit?: string };
 }
 
@@ -35,6 +36,14 @@ table.reporter = { ...table.reporter, junit };
 const lcov = request.coverage ? askForCoverage() : undefined;
 
 const words = args.filter((word) => !REPLACED_FLAG.test(word));
+const leftOut = filesLeftOut(request).map(globOf);
+if (leftOut.length > 0) {
+  delete table.coverageThreshold;
+  // A flag replaces the patterns of bunfig.toml.
+  if (words.some((word) => word.startsWith("--path-ignore-patterns")))
+    words.push(...leftOut.map((glob) => `--path-ignore-patterns=${glob}`));
+  else table.pathIgnorePatterns = [table.pathIgnorePatterns ?? [], leftOut].flat();
+}
 if (bunfig) {
   const file = join(recording.folder, "bunfig.toml");
   writeFileSync(file, Bun.TOML.stringify({ ...bunfig, test: table })!);

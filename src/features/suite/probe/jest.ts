@@ -1,6 +1,6 @@
 import Module from "node:module";
 import { join, relative } from "node:path";
-import { FILES, Recording, type Request } from "./record.ts";
+import { FILES, filesLeftOut, Recording, type Request } from "./record.ts";
 
 /** The fields of Jest's resolved configuration that the probe reads. */
 interface GlobalConfig {
@@ -13,7 +13,7 @@ interface GlobalConfig {
 
 interface Configs {
   globalConfig: GlobalConfig;
-  configs: object[];
+  configs: { testPathIgnorePatterns?: string[] }[];
 }
 
 type Load = (request: string, parent: { filename?: string } | null, ...rest: unknown[]) => object;
@@ -43,12 +43,16 @@ function withRecording({ globalConfig, configs, ...rest }: Configs, request: Req
   const ownReporter = [join(request.home, FILES.jestReporter), { file: recording.path("cases") }];
   const coverage = request.coverage ? coverageOptions(globalConfig, recording) : {};
   const inProjects = recording.record.addedCoverage ? { collectCoverage: true, coverageProvider: "v8" } : {};
+  const leftOut = filesLeftOut(request).map((file) => `^${file.replace(/[^\w/]/g, "\\$&")}$`);
   return {
     ...rest,
-    configs: configs.map((project) => Object.freeze({ ...project, ...inProjects })),
+    configs: configs.map(({ testPathIgnorePatterns = [], ...project }) =>
+      Object.freeze({ ...project, ...inProjects, testPathIgnorePatterns: [...testPathIgnorePatterns, ...leftOut] }),
+    ),
     globalConfig: Object.freeze({
       ...globalConfig,
       ...coverage,
+      ...(leftOut.length > 0 && { coverageThreshold: undefined }),
       reporters: [...(globalConfig.reporters ?? [["default", {}]]), ownReporter],
       watch: false,
       watchAll: false,

@@ -1,5 +1,5 @@
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, join, relative } from "node:path";
 import type { RunnerName, SuiteCase } from "../../../model/suite.ts";
 
 /** The environment variable that holds a `Request`, as JSON. */
@@ -34,6 +34,7 @@ export const FILES = {
   shims: "bin",
   runs: "runs",
   waiting: "waiting",
+  leftOut: "left-out.json",
   record: "record.json",
   cases: "cases.json",
   junit: "junit.xml",
@@ -43,6 +44,18 @@ export const FILES = {
 export function readRequest(): Request | undefined {
   const text = process.env[REQUEST_VARIABLE];
   return text ? (JSON.parse(text) as Request) : undefined;
+}
+
+/** The test files that a watching run can do without. A coverage threshold must not be held against the rest. */
+export function filesLeftOut({ home }: Request): string[] {
+  return JSON.parse(readFileSync(join(home, FILES.leftOut), "utf8"));
+}
+
+/** A glob that matches one file, from the working directory. */
+export function globOf(file: string): string {
+  return relative(process.cwd(), file)
+    .replaceAll("\\", "/")
+    .replace(/[*?[\]{}()!]/g, "\\$&");
 }
 
 /** The part of NODE_OPTIONS that loads the probe. */

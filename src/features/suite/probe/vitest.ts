@@ -2,7 +2,7 @@ import { readFileSync, realpathSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { Recording, type Request, writeCases } from "./record.ts";
+import { filesLeftOut, globOf, Recording, type Request, writeCases } from "./record.ts";
 import { casesOfVitest, type VitestState } from "./vitest-cases.ts";
 
 interface Coverage {
@@ -71,7 +71,10 @@ export function joinVitest(request: Request, entry: string): void {
     }
     const { filter, options } = api.parseCLI(["vitest", ...process.argv.slice(2)]);
     completeOptions(options, filter);
+    const leftOut = filesLeftOut(request);
+    if (leftOut.length > 0) options.cliExclude = [options.cliExclude ?? [], leftOut.map(globOf)].flat();
     const handler = (config: ViteConfig): void => {
+      if (leftOut.length > 0) for (const { coverage } of [options, config.test ?? {}]) delete coverage?.thresholds;
       // Under `autoUpdate`, Vitest would rewrite its configuration file.
       for (const { coverage } of [options, config.test ?? {}]) delete coverage?.thresholds?.autoUpdate;
       if (request.coverage) askForCoverage(config, options, recording, entry);

@@ -2,6 +2,7 @@ import { dirname, isAbsolute } from "node:path";
 import type { FileReach } from "../../../model/spec.ts";
 import { embedded, OWN_CODE } from "../../../base/build.ts";
 import { type Cache, digest } from "../../../base/cache.ts";
+import type { Skeleton } from "../../../model/trace.ts";
 import { SOURCE_FILE } from "../../../syntax/parse.ts";
 import { packageOf, relativePath } from "../../../base/paths.ts";
 import { readText } from "../../../base/text.ts";
@@ -31,6 +32,8 @@ export interface LoaderOptions {
   onCounters?: ((file: string, counts: Uint32Array) => void) | undefined;
   /** What to load in place of some files. */
   texts?: Record<string, string> | undefined;
+  /** Set in a watching run. It is told when a file has run to its end. */
+  onLoaded?: ((file: string, skeleton: Skeleton) => void) | undefined;
   /** The running test, which is told what its code does. */
   watcher(): TestWatcher | undefined;
   /** Told before a file runs. One that is not instrumented has no survey. */
@@ -111,6 +114,11 @@ export class Loader {
     return path;
   }
 
+  /** Whether what happens now is the loader's own work. */
+  get isWorking(): boolean {
+    return this.#working;
+  }
+
   /** Makes every file of the project load again when it is next imported. */
   forget(): void {
     for (const file of [...this.requested, ...this.surveys.keys()]) delete require.cache[file];
@@ -159,7 +167,12 @@ export class Loader {
     const again = this.#edited.get(file);
     this.requested.add(file);
     const id = digest(relativePath(root, file));
-    const edits: Edits = { hook: `$m_${id}`, counters: onCounters && `$c_${id}`, operands };
+    const edits: Edits = {
+      hook: `$m_${id}`,
+      counters: onCounters && `$c_${id}`,
+      operands,
+      traced: this.#options.onLoaded && true,
+    };
     const edited = again ?? this.#own(() => this.#instrumented(file, edits));
     const { code, counters, spec, helper, survey } = edited;
     this.#edited.set(file, edited);
@@ -269,7 +282,10 @@ export class Loader {
     return {
       ...forTests,
       privates: openPrivates,
-      loaded: (wholeImport: boolean): void => hasRun(wholeImport ? "import" : "file"),
+      loaded: (wholeImport: boolean): void => {
+        hasRun(wholeImport ? "import" : "file");
+        if (!wholeImport) this.#options.onLoaded?.(file, this.#edited.get(file)!.skeleton!);
+      },
       scope: (names: string[], read: (index: number) => unknown): void => {
         names.forEach((name, index) => scope.set(name, () => read(index)));
       },

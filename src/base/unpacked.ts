@@ -1,8 +1,7 @@
-import { mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { cacheFolder } from "./cache.ts";
-import { entryType } from "./paths.ts";
 
 /**
  * A folder of programs that the executable needs as files. It is filled once, and then takes its place whole. It is in
@@ -17,7 +16,7 @@ export function unpacked(name: string, cached: boolean, fill: (folder: string) =
       mkdirSync(base, { recursive: true, mode: 0o700 });
       if (base !== cacheFolder() && process.getuid && statSync(base).uid !== process.getuid())
         throw new Error(`${base} belongs to another user.`);
-      if (!entryType(folder)) place(folder, fill);
+      if (!existsSync(folder)) place(folder, fill);
       return folder;
     } catch (error) {
       failure = error;
@@ -33,7 +32,7 @@ function place(folder: string, fill: (folder: string) => void): void {
     renameSync(temporary, folder);
   } catch (error) {
     // Another run may have been quicker.
-    if (!entryType(folder)) throw error;
+    if (!existsSync(folder)) throw error;
   } finally {
     rmSync(temporary, { recursive: true, force: true });
   }

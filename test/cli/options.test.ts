@@ -103,7 +103,7 @@ test("config sets options from its own file, and the command line wins", async (
 test("a terminal gets progress and colour, unless NO_COLOR is set", async () => {
   const here = new Project({
     "spec.ts": specOf(
-      'spec(".f", ({ UT }) => UT());\n// __END__\nasync function f() { await Bun.sleep(150); return true; }',
+      'spec(".f", ({ UT }) => UT());\n// __END__\nasync function f() { await Bun.sleep(1400); return true; }',
     ),
   });
   const { stdout } = await here.exec([BINARY, "check"], { terminal: true });

@@ -55,7 +55,8 @@ const log = []
 ;[1, 2].forEach((n) => log.push(n))
 const tag = (parts, ...values) => parts.join("|") + values
 const box = { items: [3, 1], name() { return this.items }, inner: { gone: 1 } }
-function pick({ a = "x" } = {}, f = () => 1) { "use strict"; return [a, f.name, f()] }
+function pick({ a = "x" } = {}, f = () => 1) { return [a, f.name, f(), strict()] }
+function strict() { "use strict"; return typeof this }
 log.push(tag\`a\${1 + 2}\`, box?.name().slice(1).length, (box?.name)(), pick(), box.no?.deep.trim())
 delete box?.inner.gone
 switch (log.length) { case 7: log.push("seven"); default: log.push(typeof"x") }
@@ -80,6 +81,7 @@ test("each switch does what writing its mutant into the source does", () => {
       return error.name;
     }
   };
+  expect(outcome(AWKWARD)).toStartWith("[1,2,");
   expect(outcome(switched, -1)).toBe(outcome(AWKWARD));
   const loop = AWKWARD.indexOf("{ if (++i");
   const finite = candidates.filter(({ start }) => start < loop || start > loop + 15);

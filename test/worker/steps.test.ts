@@ -115,14 +115,17 @@ test("a failure shows the step that was false, at its line, with its sides first
     UT("a") === "a" &&
     UT("b") === "c");`).manager("check", "--quiet");
   expect(stdout).toBe(`Bug  echo  spec.ts:5
-  verify(list.length === wanted)
+    const list = echo([1]), wanted = 2;
+    verify(list[0] === 1);
+  > verify(list.length === wanted);
   This is false.
     list.length → 1
     wanted → 2
     list → [1]
 
 Bug  echo  spec.ts:8
-  echo("b") === "c"
+    echo("a") === "a" &&
+  > echo("b") === "c"
   The test answered false.
     echo("b") → "b"
 

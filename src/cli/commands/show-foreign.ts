@@ -6,6 +6,7 @@ import { Cache, digest } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType, folderAndParents } from "../../base/paths.ts";
 import { nearest } from "../../base/suggest.ts";
+import type { Foreign } from "../../features/show/installed.ts";
 import { TextManual } from "../../output/terminal/manual.ts";
 import { stdout } from "../streams.ts";
 
@@ -46,22 +47,42 @@ function stampsOf(files: string[]): string {
   return digest(stamps.join());
 }
 
+/** The features that have the first of the names which any has, under the name that the user has written. */
+function textIn(reports: Report[], names: string[], query: string, all: boolean): string | undefined {
+  const manuals = reports.map(manualOf);
+  for (const name of names) {
+    const texts = manuals.flatMap((one) => one.nearest(name).map((topic) => one.text(topic, all, query)));
+    if (texts.length > 0) return texts.join("\n");
+  }
+  return undefined;
+}
+
 async function readText(query: string, options: Options, all: boolean, read: string[]): Promise<string | undefined> {
   const { builtInFor, installedFor, readForeign } = await import("../../features/show/installed.ts");
   const installed = installedFor(query, process.cwd());
   const foreign = installed ?? (await builtInFor(query, options.cache !== false));
   if (!foreign) return undefined;
-  const reports = await Promise.all(foreign.files.map((file) => readForeign(file, foreign, options, read)));
-  const manuals = reports.map(manualOf);
-  const [{ features, sections }, manual] = [reports[0]!, manuals[0]!];
+  const reportsOn = (one: Foreign): Promise<Report[]> =>
+    Promise.all(one.files.map((file) => readForeign(file, one, options, read)));
+  const reports = await reportsOn(foreign);
+  const { features = [], sections = [] } = reports[0] ?? {};
   if (foreign.names.length === 0) {
-    if (features.length === 0) return sections.map((section) => manual.text(section, false)).join("\n");
+    if (features.length === 0) return sections.map((section) => manualOf(reports[0]!).text(section, false)).join("\n");
     const shown = features.filter(({ inManual, path }) => inManual && !path.includes("#"));
     return `${stdout.paint(shown.map(({ path }) => path).join("\n"))}\n`;
   }
-  for (const name of foreign.names) {
-    const texts = manuals.flatMap((one) => one.nearest(name).map((topic) => one.text(topic, all)));
-    if (texts.length > 0) return texts.join("\n");
+  const text = textIn(reports, foreign.names, query, all);
+  if (text) return text;
+  if (foreign.wanted) {
+    // Loaded on demand: reading finds most names without the compiler.
+    const { askedFor } = await import("../../features/show/asked.ts");
+    const asked = await askedFor(
+      foreign.wanted.specifier,
+      foreign.wanted.member,
+      process.cwd(),
+      options.cache !== false,
+    );
+    if (asked) return textIn(await reportsOn(asked), asked.names, query, all);
   }
   if (!installed) return undefined;
   const near = nearest(
@@ -69,7 +90,7 @@ async function readText(query: string, options: Options, all: boolean, read: str
     features.filter(({ inManual }) => inManual).map(({ name }) => name),
   ).slice(0, 5);
   throw new ManagerError(
-    `Manager finds nothing named ${foreign.names[0]} in ${foreign.files[0]}.`,
+    `Manager finds nothing named ${foreign.names[0]} in ${foreign.files[0] ?? foreign.base}.`,
     near.length > 0 ? `Did you mean ${near.join(", or ")}?` : "Give the package's name alone, for a list.",
   );
 }

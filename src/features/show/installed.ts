@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { analyze } from "../../analyze/analyze.ts";
 import { readPackage } from "../../analyze/packages/entry-points.ts";
@@ -27,13 +28,16 @@ export interface Foreign {
   names: string[];
   /** What to read in place of a file's own text. */
   texts?: Map<string, string>;
+  /** What to ask the checker for, if the files do not show it. */
+  wanted?: { specifier: string; member: string };
 }
 
 /** The installed package that a query starts with: `zod.string`, `zod/mini`, `zod:README`, `node:fs.readFile`. */
 export function installedFor(query: string, folder: string): Foreign | undefined {
   const manifestOf = (name: string): string | undefined => findUp(folder, `node_modules/${name}/package.json`);
-  const [, builtIn, member] = /^node:([\w/]+)[.#]?(.*)$/.exec(query) ?? [];
-  if (builtIn) return nodeModule(builtIn, member, manifestOf("@types/node"));
+  const [, prefix, builtIn = "", member] = /^(node:)?([\w/]+)[.#]?(.*)$/.exec(query) ?? [];
+  if (prefix || (member && isBuiltin(builtIn) && !manifestOf(builtIn) && manifestOf("@types/node")))
+    return nodeModule(builtIn, member, manifestOf("@types/node"));
 
   // A package's name may have dots too.
   for (const { index } of [...query.matchAll(/[.#:]|$/g)].toReversed()) {
@@ -47,19 +51,39 @@ export function installedFor(query: string, folder: string): Foreign | undefined
       if (readme) return { files: [join(base, readme)], base, names: [] };
       throw new ManagerError(`${name} has no README.`, `See manager show ${name}.`);
     }
-    const entryOf = (manifest: string | undefined): string | undefined => {
-      const found = manifest ? readPackage(realPath(manifest)) : undefined;
-      const file = found?.points.find(({ from }) => from === found.name + subpath)?.file;
-      return file && (declarationBeside(file) ?? file);
-    };
-    const [code, declared] = [entryOf(own), entryOf(types)];
-    const file = code && (/\.[cm]?tsx?$/.test(code) || !declared) ? code : declared;
-    if (!file) continue;
-    const { texts, type } = augmentationsOf(file, specifier, rest);
-    const names = rest ? [...(type ? [`${type}#${rest}`] : []), rest] : [];
-    return { files: [file, ...texts.keys()], base: file === code ? base : realPath(dirname(types!)), names, texts };
+    const found = inPackage({ own, types }, subpath, { specifier, member: rest });
+    if (found) return found;
   }
   return undefined;
+}
+
+/** The files of an entry point. `own` and `types` are the package.json of the package, and that of its `@types`. */
+function inPackage(
+  { own, types }: Record<"own" | "types", string | undefined>,
+  subpath: string,
+  wanted: { specifier: string; member: string },
+): Foreign | undefined {
+  const entryOf = (manifest: string | undefined): string | undefined => {
+    const found = manifest ? readPackage(realPath(manifest)) : undefined;
+    const file = found?.points.find(({ from }) => from === found.name + subpath)?.file;
+    return file && (declarationBeside(file) ?? file);
+  };
+  const base = realPath(dirname((own ?? types)!));
+  const [code, declared] = [entryOf(own), entryOf(types)];
+  const file = code && (/\.[cm]?tsx?$/.test(code) || !declared) ? code : declared;
+  // A package without `exports` lets any of its files be imported, such as lodash/debounce.
+  if (!file)
+    return subpath && !subpath.includes(".") ? { files: [], base, names: [subpath.slice(1)], wanted } : undefined;
+  const { specifier, member } = wanted;
+  const { texts, type } = augmentationsOf(file, specifier, member);
+  const names = member ? [...(type ? [`${type}#${member}`] : []), member] : [];
+  return {
+    files: [file, ...texts.keys()],
+    base: file === code ? base : realPath(dirname(types!)),
+    names,
+    texts,
+    wanted,
+  };
 }
 
 function nodeModule(name: string, member: string | undefined, types: string | undefined): Foreign | undefined {
@@ -67,7 +91,12 @@ function nodeModule(name: string, member: string | undefined, types: string | un
     throw new ManagerError("Node's modules are read from @types/node, which is not installed.", "Install that.");
   const file = join(dirname(types), `${name}.d.ts`);
   if (!entryType(file)) return undefined;
-  return { files: [realPath(file)], base: realPath(dirname(types)), names: member ? [member] : [] };
+  return {
+    files: [realPath(file)],
+    base: realPath(dirname(types)),
+    names: member ? [member] : [],
+    wanted: { specifier: `node:${name}`, member: member ?? "" },
+  };
 }
 
 /**

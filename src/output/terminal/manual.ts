@@ -86,8 +86,10 @@ export class TextManual {
     return found.filter((feature) => depthOf(feature) === least);
   }
 
-  /** With `all`, a module's features follow it in full; otherwise by name. */
-  text(topic: Shown, all: boolean): string {
+  /** With `all`, a module's features follow it in full; otherwise by name. `called` is shown in place of a feature's path. */
+  text(topic: Shown, all: boolean, called?: string): string {
+    const nameOf = ({ path }: Feature): string =>
+      called && isFeature(topic) && path.startsWith(topic.path) ? called + path.slice(topic.path.length) : path;
     const paint = this.#paint;
     const notes = isFeature(topic)
       ? [
@@ -97,17 +99,19 @@ export class TextManual {
           topic.location && placeText(topic.location),
         ]
       : [];
-    const title = isFeature(topic) ? topic.path : `${topic.number} ${topic.title ?? ""}`.trim();
+    const title = isFeature(topic) ? nameOf(topic) : `${topic.number} ${topic.title ?? ""}`.trim();
     const parts = [
       `${paint(title, "bold")}  ${paint(notes.filter(Boolean).join(", "), "faint")}`.trimEnd(),
       this.#blocks(topic.items, topic, this.#width - 2).replace(/^(?=.)/gm, "  "),
     ];
     const entries = this.#report.modules.find(({ anchor }) => anchor === topic.anchor)?.entries ?? [];
     const members = entries.map((anchor) => this.#topics.get(anchor)!).filter(({ inManual }) => inManual);
-    for (const member of members) if (all || !isFeature(member)) parts.push(this.text(member, all).trimEnd());
+    for (const member of members)
+      if (all || !isFeature(member))
+        parts.push(this.text(member, all, isFeature(member) ? nameOf(member) : undefined).trimEnd());
     const paths = all
       ? []
-      : members.flatMap((member) => (isFeature(member) ? [`  ${paint(member.path, "cyan")}`] : []));
+      : members.flatMap((member) => (isFeature(member) ? [`  ${paint(nameOf(member), "cyan")}`] : []));
     return `${[...parts, paths.join("\n")].filter((part) => part.trim()).join("\n\n")}\n`;
   }
 

@@ -1,3 +1,4 @@
+import { shellOptions, shellWords } from "../../base/shell.ts";
 import { topicName } from "../../model/report.ts";
 import { runPipeline } from "../../pipeline/pipeline.ts";
 import { defaultSpec, impliedSpec, specOrFirst } from "../../pipeline/spec-file.ts";
@@ -69,8 +70,9 @@ function paged(text: string): void {
   const { PAGER = process.platform === "win32" ? "more" : "less", LESS = "FRX" } = process.env;
   if (stdout.isTerminal && PAGER && text.split("\n").length > (process.stdout.rows || 24)) {
     // PAGER is a command line by convention; the text goes in by the pipe alone.
-    const command = process.platform === "win32" ? ["cmd", "/c", PAGER] : ["/bin/sh", "-c", PAGER];
+    const command = shellWords(PAGER);
     const { exitCode } = Bun.spawnSync(command, {
+      ...shellOptions(command),
       stdin: Buffer.from(text),
       stdout: "inherit",
       stderr: "ignore",

@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, rmdirSync, symlinkSync } from "node:fs";
+import { copyFileSync, lstatSync, mkdirSync, rmdirSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { entryType, findUp } from "../../base/paths.ts";
 import { Repository } from "./git.ts";
@@ -34,7 +34,10 @@ function linkUntracked(repository: Repository, copy: string): void {
   const link = (target: string | undefined, path: string): void => {
     if (!target || !entryType(target) || lstatSync(path, { throwIfNoEntry: false })) return;
     mkdirSync(dirname(path), { recursive: true });
-    symlinkSync(target, path, entryType(target) === "folder" ? "junction" : "file");
+    if (entryType(target) === "folder") symlinkSync(target, path, "junction");
+    // Windows lets few users link a file.
+    else if (process.platform === "win32") copyFileSync(target, path);
+    else symlinkSync(target, path);
   };
   const submodules = staged.filter(({ submodule }) => submodule).map(({ path }) => path);
   for (const path of submodules) if (entryType(join(copy, path))) rmdirSync(join(copy, path));

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
+import { shellWords } from "../../base/shell.ts";
 import type { CommandSuite, Hits, SuiteCase } from "../../model/suite.ts";
 import { messageOf } from "../../base/error.ts";
 import { findUp } from "../../base/paths.ts";
@@ -45,9 +46,8 @@ export function launchOf(
   folder: string,
   env: Environment,
 ): { words: string[]; PATH: string } {
-  const shell = process.platform === "win32" ? ["cmd", "/c"] : ["sh", "-c"];
   return {
-    words: typeof command === "string" ? [...shell, command] : [...command],
+    words: typeof command === "string" ? shellWords(command) : [...command],
     PATH: [findUp(folder, "node_modules/.bin") ?? [], env.PATH ?? []].flat().join(delimiter),
   };
 }

@@ -2,6 +2,7 @@ import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } f
 import { stripVTControlCharacters } from "node:util";
 import type { Environment } from "../../base/environment.ts";
 import { LIMITS } from "../../base/limits.ts";
+import { shellOptions } from "../../base/shell.ts";
 
 const LOOK_MS = 250;
 const TAIL_LINES = 30;
@@ -32,7 +33,7 @@ export async function runToEnd(words: string[], { cwd, env, log, isWaiting }: La
   const output = openSync(log, "a+");
   let looking: Timer | undefined;
   try {
-    const child = Bun.spawn(words, { cwd, env, stdio: ["ignore", output, output] });
+    const child = Bun.spawn(words, { cwd, env, stdio: ["ignore", output, output], ...shellOptions(words) });
     const start = performance.now();
     let last = { size: 0, time: start };
     let waited = false;

@@ -20,6 +20,7 @@ import { probeFiles } from "./src/features/suite/install-probe.ts";
 /** For each target: the npm packages with Bun's runtime and with oxc's native bindings. TypeScript's is named like those. */
 const TARGETS: Record<string, { runtime: string; binding: string }> = {
   "linux-x64": { runtime: "linux-x64", binding: "linux-x64-gnu" },
+  "linux-x64-musl": { runtime: "linux-x64-musl", binding: "linux-x64-musl" },
   "linux-arm64": { runtime: "linux-aarch64", binding: "linux-arm64-gnu" },
   "darwin-x64": { runtime: "darwin-x64", binding: "darwin-x64" },
   "darwin-arm64": { runtime: "darwin-aarch64", binding: "darwin-arm64" },
@@ -147,7 +148,9 @@ async function release(names: string[], folder: string): Promise<void> {
     ),
   ]);
   writeFileSync(join(scratch, "package.json"), "{}");
-  await Bun.$`${process.execPath} add ${["--os=*", "--cpu=*"]} --ignore-scripts ${packages}`.cwd(scratch).quiet();
+  await Bun.$`${process.execPath} add ${["--os=*", "--cpu=*"]} --ignore-scripts ${[...new Set(packages)]}`
+    .cwd(scratch)
+    .quiet();
   for (const name of names) {
     const { runtime, binding } = TARGETS[name]!;
     const extension = name.startsWith("windows") ? ".exe" : "";

@@ -80,7 +80,12 @@ export interface Options {
   user?: string;
   /** The chart's file name. */
   dev?: string;
+  /** The default is the package's name. */
   title?: string;
+  /** An image file, for the pages' header and their icon. */
+  logo?: string;
+  /** Links for the header, by their labels. They come after those of package.json. */
+  links?: Readonly<Record<string, string>>;
   /** A built-in theme's name, or the path of a CSS file. */
   theme?: string;
   /** A built-in highlight design's name, or the path of a CSS file. */

@@ -1,8 +1,13 @@
 import type { Inline, Link } from "../model/content.ts";
+import { docLink, urlLink } from "./markdown.ts";
 import { outward } from "./url.ts";
 
 /** In order of priority, after code. None of them can match past the next of its own signs, so all are linear. */
-const MARKS = [/\*\*([^*]+)\*\*/g, /\*([^*]+)\*/g, /\{([^{}]+)\}/g];
+const MARKS = [
+  /\*\*([^*]+)\*\*/g,
+  /\*([^*]+)\*/g,
+  /\{([^{}]+)\}|\[([^[\]]+)\]\(((?:https?:|mailto:|#|\.\.?\/)[^()[\]\s]*)\)/g,
+];
 
 /** Parses the spec's own markup: code, bold, italics and links. */
 export function parseInline(source: string): Inline[] {
@@ -45,7 +50,10 @@ export function parseInline(source: string): Inline[] {
       const sign = level === 0 ? 2 : 1;
       marked(done, start, level + 1, content);
       done = start + match[0].length;
-      if (level === 2) content.push(parseLink(text.slice(start + 1, done - 1)));
+      if (level === 2 && match[2]) {
+        const labelEnd = start + 1 + match[2].length;
+        content.push(urlLink(text.slice(labelEnd + 2, done - 1), marked(start + 1, labelEnd, 3, [])));
+      } else if (level === 2) content.push(parseLink(text.slice(start + 1, done - 1)));
       else
         content.push({ type: level === 0 ? "strong" : "emphasis", content: marked(start + sign, done - sign, 2, []) });
     }
@@ -78,6 +86,8 @@ function codeSpans(text: string): Map<number, { end: number; text: string }> {
 
 function parseLink(inner: string): Link {
   const target = inner.trim().replace(/\s+/g, " ");
+  const [, documented] = /^@link(?:code|plain)? (.+)/.exec(target) ?? [];
+  if (documented) return docLink(documented);
   const scheme = target.search(/:\/\/|(?<=(?:^|[ ,])mailto):/i);
   if (scheme < 0 || target.slice(0, scheme).includes("="))
     return { type: "link", syntax: "spec", target, content: [target] };

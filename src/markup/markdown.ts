@@ -1,4 +1,5 @@
 import type { MarkdownIt, StateInline, Token } from "markdown-it";
+import { digest } from "../base/cache.ts";
 import { type Alignment, type Block, type Inline, type Link, type List, plainText } from "../model/content.ts";
 import { LIMITS } from "../base/limits.ts";
 import { embeddedHtml, htmlComment, type HtmlEnvironment } from "./embedded-html.ts";
@@ -49,7 +50,17 @@ export function parseMarkdown(text: string, firstLine = 1, { page = false } = {}
   const tokens = parser.parse(text, { page, open: new Map() } satisfies HtmlEnvironment);
   if (tokens.some(({ level }) => level >= NESTING - 2)) return [{ type: "paragraph", content: [trimmed] }];
 
+  if (text.includes("[^")) nameFootnotes(tokens, `note:${digest(text).slice(0, 8)}`);
   return new BlockBuilder(tokens, firstLine).build();
+}
+
+/** Gives each footnote and its marks one id, which no other text of the page has. */
+function nameFootnotes(tokens: Token[], prefix: string): void {
+  for (const token of tokens) {
+    if (token.type === "footnote_ref" || token.type === "footnote_open")
+      token.attrSet("id", `${prefix}-${Number(token.meta!.id) + 1}`);
+    nameFootnotes(token.children ?? [], prefix);
+  }
 }
 
 const BLOCK_ENDS = new Set(["blockquote_close", "footnote_close", "list_item_close"]);
@@ -109,7 +120,7 @@ class BlockBuilder {
         break;
       case "footnote_open":
       case "list_item_open":
-        this.#lists.at(-1)!.entries.push({ blocks: this.#openBlocks() });
+        this.#lists.at(-1)!.entries.push({ id: token.attrGet("id")?.toString(), blocks: this.#openBlocks() });
         break;
       case "table_open":
         this.#rows = [];
@@ -214,7 +225,8 @@ function leafOf(token: Token, line: number): Inline {
   if (info === "include" || info === "includeCode")
     return { type: "link", syntax: info, target: content, content: [content], line };
   if (type === "doc_link") return { ...docLink(content), line };
-  if (type === "footnote_ref") return `[${Number(token.meta!.id) + 1}]`;
+  if (type === "footnote_ref")
+    return { type: "footnote", id: token.attrGet("id") as string, text: `[${Number(token.meta!.id) + 1}]` };
   if (type === "hardbreak") return { type: "break" };
   return type === "softbreak" ? " " : content;
 }
@@ -241,7 +253,7 @@ function imageOf(token: Token, line: number, { inCaption }: { inCaption: boolean
   };
 }
 
-function urlLink(target: string, content: Inline[]): Link {
+export function urlLink(target: string, content: Inline[]): Link {
   return { type: "link", syntax: "url", target, content, ...(hasScheme(target) && outward(target)) };
 }
 

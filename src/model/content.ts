@@ -8,6 +8,8 @@ export type Inline =
   | { type: "break" }
   /** `<a name>`, which a link in its page may lead to. */
   | { type: "target"; name: string; text: "" }
+  /** The mark of a footnote. `id` is that of its entry in the list of notes. */
+  | { type: "footnote"; id: string; text: string }
   | { type: "typo"; text: string; suggestions: string[] }
   | Picture
   | Link;
@@ -53,7 +55,7 @@ export interface List {
   type: "list";
   ordered: boolean;
   start: number;
-  entries: { dev?: boolean; blocks: Item[] }[];
+  entries: { dev?: boolean; id?: string | undefined; blocks: Item[] }[];
 }
 
 export type Block =

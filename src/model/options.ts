@@ -17,7 +17,15 @@ function isMinimums(value: unknown): boolean {
   );
 }
 
+function isLinks(value: unknown): boolean {
+  if (typeof value !== "object" || !value || Array.isArray(value)) return false;
+  return Object.values(value).every(
+    (address) => /^(?:https?:\/\/|mailto:)\S+$/i.test(String(address)) && URL.canParse(address),
+  );
+}
+
 const FORMS = {
+  links: ['web addresses by their labels, such as { Changelog: "https://example.com/changes" }', isLinks],
   minimums: [`percentages from 0 to 100, such as lines=90, for any of ${MINIMUMS.join(", ")}`, isMinimums],
   text: ["some text", isText],
   switch: ["true or false", (value) => typeof value === "boolean"],
@@ -39,6 +47,8 @@ export const OPTION_FORMS: Record<keyof Options, keyof typeof FORMS> = {
   user: "text",
   dev: "text",
   title: "text",
+  logo: "text",
+  links: "links",
   theme: "text",
   highlight: "text",
   spellCheck: "language",

@@ -172,6 +172,10 @@ export interface TestResult {
   message: string | null;
   failures: Failure[];
   output: string;
+  /** Set if it fails only for alternatives, and so holds for the code that users get. */
+  holdsForMain?: true | undefined;
+  /** For an example: the source of the spec's helpers that it uses. */
+  helpers?: string[] | undefined;
   /** With `--verbose`: its time, for all implementations together. */
   milliseconds?: number | undefined;
 }

@@ -9,6 +9,7 @@ import { type SpecBlock, type SpecItem, type SpecTest, withName } from "../model
 import { ManagerError } from "../base/error.ts";
 import { realPath } from "../base/paths.ts";
 import { readText } from "../base/text.ts";
+import { helpersUsedBy } from "./helpers.ts";
 import type { Entry, Outline, OutlineFinding } from "./outline.ts";
 import { addSection } from "./sections.ts";
 
@@ -128,6 +129,7 @@ function addTest(outline: Outline, entry: Entry, test: SpecTest & { location: Lo
     example: !!test.example && !benchmark && runs && test.types !== "only",
     ...(!runs && { outcome: "skipped", message: skipped || null }),
   };
+  if (result.example) result.helpers = helpersUsedBy(outline, test.text, test.location.file);
   const count = benchmark
     ? topic.benchmarks.push(Object.assign(result, { fastest: null, results: [] }))
     : topic.tests.push(result);

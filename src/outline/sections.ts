@@ -43,13 +43,15 @@ export function addSection(
   return entry;
 }
 
-/** Numbers the sections of the manual. A hidden one has no number, so the manual shows no gap. */
+/** Numbers the spec's sections. A page's headings have no number, and neither has a hidden section, which would leave a gap. */
 export function numberSections({ sections }: Outline): void {
   const counts = new Map<Context, number[]>();
   const levels = new Map<SectionEntry | undefined, number>();
   for (const entry of sections) {
-    const { topic, parent, context } = entry;
-    if (topic.title === null || !topic.inManual) continue;
+    const { topic, context } = entry;
+    if (topic.title === null || !topic.inManual || topic.page) continue;
+    let { parent } = entry;
+    while (parent?.topic.page) parent = parent.parent;
     // A level that is left out between a section and its parent counts as one with no header.
     const level = parent ? levels.get(parent)! + topic.depth - parent.topic.depth : 1;
     const before = counts.get(context) ?? [];

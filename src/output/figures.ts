@@ -51,10 +51,15 @@ export function suiteText({ passed, failed, skipped, broken, script }: SuiteFigu
 /** The share of public features that are described. It is unknown if the list of features is incomplete. */
 export function documented({
   documentation: { described, total, incomplete },
+  findings,
 }: Report): [share: string, note: string] | undefined {
   if (incomplete)
     return ["unknown", `${described} of the ${plural(total, "public feature")} found; the list is incomplete`];
-  return total > 0 ? [percent(described, total), `${described} of ${plural(total, "public feature")}`] : undefined;
+  const lacking = findings.filter(({ code }) => code === "missing-doc").length;
+  const caveat = lacking > 0 ? `; ${plural(lacking, "description")} ${lacking > 1 ? "are" : "is"} incomplete` : "";
+  return total > 0
+    ? [percent(described, total), `${described} of ${plural(total, "public feature")}${caveat}`]
+    : undefined;
 }
 
 /** The share of branches that have run, if the code has any. */

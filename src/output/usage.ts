@@ -14,23 +14,29 @@ const OPTIONS = /(?:([\w$]+)|\})\??: (?:(?:Partial|Readonly)<)?([A-Z][\w$.]*)/g;
 /** A topic's items for users. Examples that stand together, and went alike, are one block. */
 export function inUse({ items, tests }: Topic): (Item | { type: "usage"; text: string; holds: boolean })[] {
   const shown: ReturnType<typeof inUse> = [];
+  const helpers = new Set<string>();
   for (const item of items.filter(({ dev }) => !dev)) {
     const [last, result] = [shown.at(-1), item.type === "test" ? tests[item.index]! : undefined];
     if (!result) {
       shown.push(item);
       continue;
     }
-    const [text, holds] = [usageOf(result), result.outcome === "success"];
+    const [text, holds] = [usageOf(result, helpers), result.outcome === "success" || !!result.holdsForMain];
     if (last?.type !== "usage" || last.holds !== holds) shown.push({ type: "usage", text, holds });
     else last.text += (text.includes("\n") ? "\n\n" : "\n") + text;
   }
   return shown;
 }
 
-/** An example as users would write it: `slugify("Été") // => "ete"`. What has no such form stays as it is. */
-export function usageOf({ expression, row }: TestResult): string {
-  const text = restated(expression);
-  return row === null ? text : `// for ${oneLine(row)}\n${text}`;
+/**
+ * An example as users would write it: `slugify("Été") // => "ete"`. What has no such form stays as it is.
+ * Its helpers come first, but for those that are `shown` already. They are added to those.
+ */
+export function usageOf({ expression, row, helpers = [] }: TestResult, shown = new Set<string>()): string {
+  const fresh = helpers.filter((helper) => !shown.has(helper));
+  for (const helper of fresh) shown.add(helper);
+  const text = row === null ? restated(expression) : `// for ${oneLine(row)}\n${restated(expression)}`;
+  return fresh.length > 0 ? `${fresh.join("\n")}\n\n${text}` : text;
 }
 
 function restated(code: string): string {

@@ -2,7 +2,7 @@ import { basename, dirname, resolve } from "node:path";
 import type { Options } from "../api.d.ts";
 import type { FindingCode } from "../model/report.ts";
 import type { Configured } from "../model/spec.ts";
-import { entryType, realPath } from "../base/paths.ts";
+import { entryType, findUp, readManifest, realPath } from "../base/paths.ts";
 import { DEFAULTS } from "../model/options.ts";
 import type { Settings } from "../model/settings.ts";
 
@@ -16,7 +16,7 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     const result = { ...options };
     for (const key of ["odir", "bdir"] as const)
       if (options[key]) result[key] = realPath(resolve(folders, options[key]));
-    for (const key of ["json", "junit", "lcov", "baseline", "markdown", "mutationReport"] as const)
+    for (const key of ["json", "junit", "lcov", "baseline", "markdown", "mutationReport", "logo"] as const)
       if (options[key]) result[key] = resolve(files, options[key]);
     for (const key of ["theme", "highlight"] as const)
       if (options[key]) result[key] = designPath(options[key], [files, folders]);
@@ -27,7 +27,7 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     anchored(commandLine, folder, cwd),
   ];
   const merged: Settings = Object.assign(
-    { ...DEFAULTS, title: basename(folder), odir: folder, bdir: folder },
+    { ...DEFAULTS, title: defaultTitle(folder), odir: folder, bdir: folder },
     ...given,
   );
   const failing = new Set([
@@ -42,6 +42,12 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     failing,
     specFile,
   };
+}
+
+function defaultTitle(folder: string): string {
+  const manifest = findUp(folder, "package.json");
+  const { name } = manifest ? readManifest(manifest) : {};
+  return typeof name === "string" && name ? name : basename(folder);
 }
 
 /** A design is the user's own file if there is one by that name, or if the name is a path. */

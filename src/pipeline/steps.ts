@@ -103,8 +103,7 @@ export async function runSteps(
     const { asShard } = await import("../features/shards/shard.ts");
     reported = asShard(reported, ran, settings, commandLine, inputs);
   }
-  const designs = [settings.theme, settings.highlight].filter(isAbsolute).map(realPath);
-  observer.read?.([...designs, baselineFile(settings), ...(earlier?.files ?? [])]);
+  observer.read?.([...designFiles(settings), baselineFile(settings), ...(earlier?.files ?? [])]);
   return {
     report: reported,
     ran,
@@ -114,6 +113,11 @@ export async function runSteps(
     sources,
     corrections: correctionsOf(outline, planned, results),
   };
+}
+
+/** A built-in design has a name, and a file of the user's a path. */
+function designFiles({ theme, highlight, logo = "" }: Settings): string[] {
+  return [theme, highlight, logo].filter(isAbsolute).map(realPath);
 }
 
 /** Tries the mutants if every test has passed, and makes the report again with what they show. */

@@ -50,6 +50,7 @@ export function testResultOf(
   return {
     ...shown,
     outcome,
+    holdsForMain: (outcome !== "success" && (trials[0]?.outcome ?? "success") === "success") || undefined,
     message: failures[0]?.message ?? null,
     failures: outcome === "bug" ? failures : failures.slice(0, 1),
     output,

@@ -126,7 +126,7 @@ and [gone](#nowhere).
       '<a href="#one">one',
       "only-dark",
       "a%20b.png",
-      "Noted[1]",
+      'Noted<sup><a href="#note:',
       "The note.",
       '"label">Note<',
       "<strong>this",
@@ -250,7 +250,7 @@ describe("--markdown", () => {
       expect.arrayContaining(["kit-more.md#g", "kit.md#f"]),
     );
     for (const [, file, anchor] of links)
-      expect(project.read(`out/${file}`)).toContain(anchor ? `id="${anchor}"` : "# ");
+      expect(project.read(`out/${file}`)).toMatch(anchor ? new RegExp(`id="${anchor}"|^#+ ${anchor}$`, "m") : /# /);
     expect(project.read("out/kit.md")).not.toMatch(/<script|\{\\?\{/);
   });
 
@@ -381,6 +381,6 @@ describe("the original's details", () => {
       '<div class="head"><h2 class="name"><a href="#empty"',
     ])
       expect(chart).toContain(part);
-    expect(chart).toMatch(/<td>\/[^<]*\/project\/a\.ts/);
+    expect(chart).toMatch(/<td><a [^>]*>\/[^<]*\/project\/a\.ts/);
   });
 });

@@ -85,9 +85,9 @@ test("a page's headings are sections, and its links reach them and its neighbour
   });
   expect(report.sections.map(({ number, title }) => number + title)).toEqual([
     "1.Guide",
-    "1.1.Two words",
-    "1.1.1.Deeper",
-    "1.2.Other",
+    "Two words",
+    "Deeper",
+    "Other",
   ]);
   expect(targets(report.sections[0])).toEqual(["two-words", "other", "./LICENSE", "bad", "bad"]);
 });

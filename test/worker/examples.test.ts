@@ -190,10 +190,11 @@ describe("each example has its state", () => {
     expect({ ...report.examples[at], said }).toMatchObject({ feature: "twice", status, said });
   });
 
-  test("the manual says which, and the order does not matter", async () => {
+  test("the manual marks those verified, the chart says why others have not run, and the order does not matter", async () => {
     const { text } = readPage(project.read("MANUAL.html"), ".verdict");
     expect(text.match(/✓ Verified/g)).toHaveLength(ROWS.verified.length);
-    expect(text).toContain("Not run. It would reach example.invalid.");
+    expect(text).not.toContain("Not run");
+    expect(project.read("CHART.html")).toContain("It would reach example.invalid.");
     const reversed = await new Project(library(cases.map(([, one]) => one).toReversed())).report("check", "--doctests");
     expect(reversed.examples.map(({ status }) => status).toReversed()).toEqual(cases.map(([status]) => status));
   });

@@ -1,25 +1,12 @@
-import { dirname, extname, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
+import { IMAGE_EXTENSIONS, imageData } from "../../base/images.ts";
 import { decoded, outward } from "../../markup/url.ts";
 import type { Picture } from "../../model/content.ts";
 import type { Location } from "../../model/report.ts";
 import { entryType } from "../../base/paths.ts";
-import { readBytes } from "../../base/text.ts";
 import type { Fault } from "../../model/rules.ts";
 import type { Outline } from "../outline.ts";
 
-const TYPES = new Map(
-  Object.entries({
-    png: "png",
-    jpg: "jpeg",
-    jpeg: "jpeg",
-    gif: "gif",
-    webp: "webp",
-    avif: "avif",
-    svg: "svg+xml",
-    ico: "x-icon",
-    bmp: "bmp",
-  }),
-);
 /** Declarations of plain values. Nothing in them can load a resource, or leave the attribute's element. */
 const SAFE_STYLE = /^(?:(?!position)[a-z-]+:(?:[\w\s#%.,/+*-]|(?<=\b(?:rgba?|hsla?|calc|min|max|var))\(|\))*(?:;|$))*$/;
 
@@ -42,9 +29,9 @@ export function inlineImage(outline: Outline, picture: Picture, origin: Location
     .map((path) => resolve(dirname(origin.file), path))
     .find((path) => entryType(path) === "file");
   if (!file) return badImage(`There is no image ${source}. Its path is relative to the file that names it.`);
-  const type = TYPES.get(extname(file).slice(1).toLowerCase());
-  if (!type) return badImage(`${source} is no image that browsers show. Use one of ${[...TYPES.keys()].join(", ")}.`);
+  const data = imageData(file, origin);
+  if (!data) return badImage(`${source} is no image that browsers show. Use one of ${IMAGE_EXTENSIONS}.`);
   outline.inputs.add(file);
-  picture.source = `data:image/${type};base64,${readBytes(file, origin).toString("base64")}`;
+  picture.source = data;
   return problem;
 }

@@ -114,7 +114,11 @@ function broken(pieces: Piece[], indent: string, line: string): string {
   }
   if (widest < 16) return whole;
   // Parameters are broken before anything else, unless what comes before them is too long by itself.
-  const call = pieces.findIndex((piece, at) => typeof piece !== "string" && piece.open === "(" && widths[at]! >= 24);
+  // A short list is left whole only inside another type.
+  const isOwnList = (at: number): boolean => indent === "" && widths[at]! > 2 && at > 0 && pieces[at - 1] !== " ";
+  const call = pieces.findIndex(
+    (piece, at) => typeof piece !== "string" && piece.open === "(" && (widths[at]! >= 24 || isOwnList(at)),
+  );
   const at = call >= 0 && (line + flat(pieces.slice(0, call))).length < WIDTH ? call : widths.indexOf(widest);
   const { open, close, items } = pieces[at] as Group;
   return [

@@ -1,4 +1,5 @@
 import { h, type Html } from "./html.ts";
+import { type Identity, linkList } from "./identity.ts";
 import { countTags, GROUPS } from "./tags.ts";
 import type { View } from "./view.ts";
 
@@ -7,7 +8,7 @@ function icon(path: string): Html {
 }
 
 /** The top bar, with its toggles in a panel that opens under it, and the search dialog. */
-export function topBar(view: View): Html {
+export function topBar(view: View, { logo, links }: Identity): Html {
   const { title } = view.report;
   const counts = countTags(view);
   const groups = GROUPS.map(([name, labels]) => {
@@ -28,7 +29,8 @@ export function topBar(view: View): Html {
   const userItems = view.dev && h`<button id="ui-user-items" aria-pressed="true">User Items</button>`;
   return h`<header class="top-bar"><a class="skip" href="#main">Skip to the content</a><div class="bar-row">${[
     h`<button id="ui-menu" aria-label="Contents" aria-expanded="false" aria-controls="ui-side">${icon("M3 5h14M3 10h14M3 15h14")}</button>`,
-    h`<a class="brand" href="#top"><span class="title">${title}</span><span class="edition">${view.dev ? "Chart" : (view.subject?.version ?? "Manual")}</span></a>`,
+    h`<a class="brand" href="#top">${logo && h`<img src="${logo}" alt="">`}<span class="title">${title}</span><span class="edition">${view.dev ? "Chart" : (view.subject?.version ?? "Manual")}</span></a>`,
+    links.length > 0 && h`<span class="links">${linkList(links)}</span>`,
     h`<button id="ui-search" aria-label="Search" aria-haspopup="dialog">${icon("M9 15A6 6 0 1 0 9 3a6 6 0 0 0 0 12zm4.5-1.5L17 17")}<span>Search</span><kbd>/</kbd></button>`,
     h`<button id="ui-view" aria-label="View" aria-expanded="false" aria-controls="ui-panel">${icon("M3 5h14M6 10h8M8.5 15h3")}<span>View</span></button>`,
     h`<button id="ui-scheme" aria-label="Switch between light and dark">${icon("M16.5 11.5A7 7 0 0 1 8.5 3.5a7 7 0 1 0 8 8z")}</button>`,

@@ -15,11 +15,12 @@ export function overview({ report, topics }: View): Html {
   const figure = (title: string, value: string, note: string): Part =>
     h`<div><dt>${title}</dt><dd><strong>${value}</strong> ${note}</dd></div>`;
   const figures = [
-    figure(
-      "Tests",
-      tests > 0 ? `${passed}/${tests}` : "0",
-      tests > 0 ? `passed${skipped > 0 ? `, ${skipped} skipped` : ""}` : "written",
-    ),
+    (tests > 0 || report.suites.length === 0) &&
+      figure(
+        "Tests",
+        tests > 0 ? `${passed}/${tests}` : "0",
+        tests > 0 ? `passed${skipped > 0 ? `, ${skipped} skipped` : ""}` : "written",
+      ),
     report.suites.map((one) => figure("Suite", one.name, suiteText(one))),
     report.examples.length > 0 && figure("Examples", String(report.examples.length), exampleCounts(report)!),
     lines &&

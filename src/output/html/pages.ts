@@ -1,9 +1,12 @@
+import { ManagerError } from "../../base/error.ts";
+import { IMAGE_EXTENSIONS, imageData } from "../../base/images.ts";
 import type { Report } from "../../model/report.ts";
 import { Cache } from "../../base/cache.ts";
 import { topBar } from "./bar.ts";
 import { Colours } from "./code/colours.ts";
 import { highlightAll } from "./code/highlight.ts";
 import { h, Html } from "./html.ts";
+import { headTags, linksOf, masthead } from "./identity.ts";
 import { overview } from "./overview.ts";
 import { sidebar } from "./sidebar.ts";
 import { Sources } from "./code/source.ts";
@@ -17,6 +20,8 @@ export interface PageSettings {
   bdir: string;
   specFile: string;
   cache: boolean;
+  logo?: string | undefined;
+  links?: Record<string, string> | undefined;
 }
 
 /** Runs before the first paint, so that a chosen scheme does not flash. */
@@ -38,21 +43,27 @@ export async function preparePages(
   const css = styleSheet(settings);
   const [script, highlighted] = await Promise.all([browserScript(), highlightAll(report, cache)]);
   const colours = new Colours(cache);
+  const identity = { logo: settings.logo && logoAt(settings.logo), links: linksOf(report, settings.links) };
   function* page(dev: boolean): Generator<string> {
     const view = new View(report, dev, highlighted, colours);
-    const { title } = report;
-    const about = view.subject?.description;
+
     yield h`<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}"><meta name="viewport" content="width=device-width,initial-scale=1">`
       .markup;
-    yield h`<meta name="generator" content="Manager"><link rel="icon" href="data:,"><title>${title}: ${dev ? "Developer's Chart" : "User's Manual"}</title>`
+    yield h`<meta name="generator" content="Manager">${headTags(view, identity)}`.markup;
+    yield h`<script>${new Html(EARLY_SCRIPT)}</script><style>${new Html(css)}</style></head>\n<body id="${dev ? "dev" : "user"}">${topBar(view, identity)}${sidebar(view, settings.bdir)}\n`
       .markup;
-    yield h`<script>${new Html(EARLY_SCRIPT)}</script><style>${new Html(css)}</style></head>\n<body id="${dev ? "dev" : "user"}">${topBar(view)}${sidebar(view, settings.bdir)}\n`
-      .markup;
-    yield h`<main id="main"${view.topics.size > LONG_PAGE && h` class="long"`}><div class="masthead"><p class="label">${dev ? "Developer's chart" : "User's manual"}</p><h1>${title}</h1>${!dev && about && h`<p class="lead">${about}</p>`}</div>${dev && overview(view)}`
+    yield h`<main id="main"${view.topics.size > LONG_PAGE && h` class="long"`}>${masthead(view, identity)}${dev && overview(view)}`
       .markup;
     for (const { markup } of modules(view, dev ? new Sources(report, texts, cache) : undefined)) yield `${markup}\n`;
     yield `</main><script>${script}</script></body></html>\n`;
     if (dev) cache.save();
   }
   return { manual: () => page(false), chart: () => page(true) };
+}
+
+function logoAt(file: string): string {
+  const data = imageData(file);
+  if (!data)
+    throw new ManagerError(`The logo ${file} is no image that browsers show.`, `Use one of ${IMAGE_EXTENSIONS}.`);
+  return data;
 }

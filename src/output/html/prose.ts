@@ -29,6 +29,8 @@ export function inlines(view: View, content: Inline[], inside: Inside = "text"):
         return h`<del>${inlines(view, inline.content, inside)}</del>`;
       case "target":
         return undefined;
+      case "footnote":
+        return inside === "link" ? undefined : h`<sup><a href="#${inline.id}">${inline.text}</a></sup>`;
       case "break":
         return h`<br>`;
       case "typo":
@@ -82,6 +84,7 @@ export function blocks(view: View, items: Item[], topic: Topic): Part {
 export function block(view: View, item: Item, topic: Topic): Part {
   switch (item.type) {
     case "paragraph": {
+      if (areBadges(item.content)) return badges(view, item.content);
       const content = h`${inlines(view, item.content)}`;
       return content.markup && h`<p>${content}</p>`;
     }
@@ -114,6 +117,28 @@ export function block(view: View, item: Item, topic: Topic): Part {
   }
 }
 
+function isRemoteImage(inline: Inline): inline is Picture {
+  return typeof inline !== "string" && inline.type === "image" && /^https?:/.test(inline.source);
+}
+
+/** Whether a paragraph holds only images from elsewhere, which the page does not load. */
+function areBadges(content: Inline[]): boolean {
+  const parts = content
+    .flatMap((inline) => (typeof inline !== "string" && inline.type === "link" ? inline.content : [inline]))
+    .filter((inline) =>
+      typeof inline === "string" ? /[^\s|·•]/.test(inline) : inline.type !== "break" && inline.type !== "target",
+    );
+  return parts.length > 0 && parts.every(isRemoteImage);
+}
+
+/** Each is shown as a small label. One without words has nothing to show. */
+function badges(view: View, content: Inline[]): Part {
+  const named = content.filter((inline) => typeof inline !== "string" && plainText([inline]).trim());
+  return (
+    named.length > 0 && h`<p class="badges">${named.map((badge) => h`<span>${inlines(view, [badge])}</span> `)}</p>`
+  );
+}
+
 function figure(view: View, image: Picture): Part {
   if (!image.source.startsWith("data:")) return picture(view, image, "text");
   return [picture(view, { ...image, caption: "" }, "text"), h`<figcaption>${image.caption}</figcaption>`];
@@ -122,18 +147,20 @@ function figure(view: View, image: Picture): Part {
 function list(view: View, item: Item & { type: "list" }, topic: Topic): Html {
   const mixed = view.dev && !item.dev && item.entries.some(({ dev }) => dev);
   const entries = item.entries.map(
-    ({ dev, blocks: inner }) =>
+    ({ dev, id, blocks: inner }) =>
       (view.dev || !dev) &&
-      h`<li${mixed && h` class="${dev ? "dev" : "user-items"}"`}>${blocks(view, inner, topic)}</li>`,
+      h`<li${id && !view.footnotes.has(id) && view.footnotes.add(id) && h` id="${id}"`}${mixed && h` class="${dev ? "dev" : "user-items"}"`}>${blocks(view, inner, topic)}</li>`,
   );
   return item.ordered ? h`<ol${item.start !== 1 && h` start="${item.start}"`}>${entries}</ol>` : h`<ul>${entries}</ul>`;
 }
 
 function codeBlock(view: View, item: Block & { type: "code" }): Html {
   const code = view.highlighted(item) ?? item.text;
-  if (!item.checked) return h`<div class="code"><pre tabindex="0"><code>${code}</code></pre></div>`;
+  // Why Manager has not run an example is the author's concern.
+  if (!item.checked || (item.checked.status === "not-run" && !view.dev))
+    return h`<div class="code"><pre tabindex="0"><code>${code}</code></pre></div>`;
   const { status, reason } = item.checked;
-  return example(code, status, view.dev || status === "not-run" ? reason : null);
+  return example(code, status, view.dev ? reason : null);
 }
 
 function table(view: View, { head, rows }: Block & { type: "table" }): Html {

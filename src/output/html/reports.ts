@@ -52,8 +52,9 @@ export function developerItem(view: View, item: Item, topic: Topic): Part {
 }
 
 /** A finding that has no item of its own. */
-export function findingBox(view: View, { code, message, location, skeleton, result, others }: Finding): Part {
+export function findingBox(view: View, { code, message, location, skeleton, result, others, suite }: Finding): Part {
   if (result || code === "agenda") return undefined;
+  if (suite) return suiteFailure(code, suite, message, location);
   const tags = /^(?:missing|bad|weak)-/.test(code) && h` data-tags="${code}"`;
   const start =
     skeleton &&
@@ -61,6 +62,14 @@ export function findingBox(view: View, { code, message, location, skeleton, resu
   const places =
     others && h`<details><summary>The other places</summary><p>${joined(others.map(place), ", ")}</p></details>`;
   return h`<div class="report finding ${code}"${tags}><p class="line"><strong class="label">${FINDING_NAMES[code]}</strong> <span class="message">${message}</span>${place(location)}</p>${places}${start}</div>`;
+}
+
+/** The first line of the message names the test, and the rest is what its runner has printed. */
+function suiteFailure(code: Finding["code"], suite: string, message: string, location: Location | null): Html {
+  const [title, ...rest] = message.split("\n");
+  const lines = rest.map((line) => h`<span class="${toneOfChange(line) ?? "same"}">${line}\n</span>`);
+  const details = lines.length > 0 && h`<pre class="diff" tabindex="0">${lines}</pre>`;
+  return h`<div class="report finding ${code}" data-tags="${code}"><p class="line"><strong class="label">${FINDING_NAMES[code]}</strong> <span class="row">in <code>${suite}</code></span>${place(location)}</p><div class="failure"><p class="message">${title}</p>${details}</div></div>`;
 }
 
 function row({ row: text }: TestResult): Part {

@@ -1,45 +1,15 @@
 import { resolve } from "node:path";
-import { type Feature, type FileEntry, isFeature, type Module, type Section } from "../../model/report.ts";
+import { type Feature, type FileEntry } from "../../model/report.ts";
 import { percent } from "../figures.ts";
 import { listingId } from "./code/source.ts";
 import { h, type Html, type Part } from "./html.ts";
-import { grouped } from "./topics.ts";
+import { contents } from "./contents.ts";
 import type { View } from "./view.ts";
 
 const CATEGORIES = { specification: "Specification", program: "Program", depended: "Depended" };
-/** With more entries than this, only those of the module being read are listed. */
-const SHORT_LIST = 40;
-
 /** The contents; in the chart, also the package and its files. `base` is the base directory. */
 export function sidebar(view: View, base: string): Html {
-  const nested = new Set(view.modules.flatMap(({ entries }) => entries));
-  const roots = view.modules.filter(({ anchor }) => !nested.has(anchor));
-  const entry = (topic: Feature | Section): Html => {
-    const fails = view.findings.get(topic.anchor)?.some((finding) => finding.fails);
-    const name = isFeature(topic) ? topic.name || '""' : `${topic.number} ${topic.title!.replaceAll("`", "")}`.trim();
-    const inner = view.moduleAt(topic.anchor);
-    const look = isFeature(topic) ? inner && "holder" : `depth-${topic.depth}`;
-    return h`<li data-for="${topic.anchor}"${look && h` class="${look}"`}><a href="#${topic.anchor}"${isFeature(topic) && topic.deprecated && h` class="deprecated"`}${name.length > 26 && h` title="${name}"`}>${name}${fails && h` <span class="fails" role="img" aria-label="fails">✗</span>`}</a>${inner && listOf(inner)}</li>`;
-  };
-  const entriesOf = (module: Module): Part[] => {
-    const topics = view.entriesOf(module).filter((topic) => isFeature(topic) || topic.title !== null);
-    const features = topics.filter(isFeature);
-    if (features.length < 8) return topics.map(entry);
-    const groups = grouped(features).map(
-      ([title, members]) => h`<li class="group"><span class="label">${title}</span><ul>${members.map(entry)}</ul></li>`,
-    );
-    return [...topics.filter((topic) => !isFeature(topic)).map(entry), ...groups];
-  };
-  const listOf = (module: Module, entries = entriesOf(module)): Part => entries.length > 0 && h`<ul>${entries}</ul>`;
-  // Readers of a package with one entry point should not have to open it.
-  const look = roots.filter(({ kind }) => kind !== "main").length === 1 ? "holder entry always" : "holder entry";
-  const modules = roots.map((module) =>
-    module.kind === "main"
-      ? entriesOf(module)
-      : h`<li class="${look}" data-for="${module.anchor}"><a href="#${module.anchor}">${module.name}</a>${listOf(module)}</li>`,
-  );
-  const contents = h`<nav aria-label="Contents"${view.topics.size > SHORT_LIST && h` class="long"`}><ul>${modules}</ul></nav>`;
-  return h`<aside id="ui-side" aria-label="Sidebar">${contents}${view.dev && [project(view, base), files(view, base)]}</aside>`;
+  return h`<aside id="ui-side" aria-label="Sidebar">${contents(view)}${view.dev && [project(view, base), files(view, base)]}</aside>`;
 }
 
 function project({ report }: View, base: string): Html {

@@ -41,8 +41,8 @@ export function countTags(view: View): Map<string, number> {
   const count = (tag: string): unknown => counts.set(tag, (counts.get(tag) ?? 0) + 1);
   for (const feature of view.features) tagsOf(view, feature).forEach(count);
   if (!view.dev) return counts;
-  for (const { code } of view.report.findings)
-    if (["missing-doc", "missing-test", "weak-test", "bad-doc", "agenda"].includes(code)) count(code);
+  for (const { code, suite } of view.report.findings)
+    if (["missing-doc", "missing-test", "weak-test", "bad-doc", "agenda"].includes(code) || suite) count(code);
   for (const { items, tests, benchmarks } of view.topics.values()) {
     for (const item of items) if (item.type === "annotation" && item.kind === "log") count(item.kind);
     for (const { outcome } of tests) count(outcome);

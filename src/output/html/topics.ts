@@ -2,7 +2,6 @@ import {
   type Ancestor,
   type Feature,
   isFeature,
-  KIND_GROUPS,
   type Mention,
   type Module,
   type Section,
@@ -11,6 +10,7 @@ import {
 import { importLines, inUse, optionsOf } from "../usage.ts";
 import { oneLine } from "../../base/text.ts";
 import { h, type Html, joined, type Part } from "./html.ts";
+import { groupOf, inPageOrder } from "./order.ts";
 import { block, blocks, example, firstSentence, inlines } from "./prose.ts";
 import { developerItem, findingBox, place } from "./reports.ts";
 import type { Sources } from "./code/source.ts";
@@ -23,23 +23,6 @@ const IMPORT_LINES = 3;
 const OPEN_FIELDS = 12;
 /** A longer summary is several lists, so that the browser lays out only those in view. */
 const LIST_ROWS = 20;
-const REFERENCED = "Referenced types";
-
-/** A module's features in groups: by category where they have one, or else by kind. */
-export function grouped(features: Feature[]): [title: string, features: Feature[]][] {
-  const kinds = Object.values(KIND_GROUPS);
-  const groups = Map.groupBy(features, groupOf);
-  const rank = (title: string): number => [...kinds, REFERENCED, "Private"].indexOf(title);
-  return [...groups].toSorted(([a], [b]) => rank(a) - rank(b));
-}
-
-function groupOf({ category, kind, visibility, referenced, signatures }: Feature): string {
-  if (referenced && TYPE_KINDS.has(kind)) return REFERENCED;
-  if (visibility === "private" && !referenced) return "Private";
-  const isCallable = kind === "constant" && signatures[1]?.startsWith("function ");
-  return category ?? KIND_GROUPS[isCallable ? "function" : kind];
-}
-
 /** The main column, a topic at a time. */
 export function* modules(view: View, sources: Sources | undefined): Generator<Html> {
   for (const module of view.modules) {
@@ -57,9 +40,11 @@ export function* modules(view: View, sources: Sources | undefined): Generator<Ht
       yield h`<div class="feature own" data-tags="${tagsOf(view, own).join(" ")}">${featureBody(view, own, sources)}${relations(view, module)}</div>`;
 
     const features = entries.filter(isFeature);
+    const { plain, modules: inner } = inPageOrder(view, module);
+    const ordered = [...plain.filter(isFeature), ...inner];
     let level = main ? 2 : 3;
     for (const topic of entries) {
-      if (topic === features[0]) yield summary(view, features, own ? [own, ...entries] : entries);
+      if (topic === features[0]) yield summary(view, ordered, own ? [own, ...entries] : entries);
       if (!isFeature(topic)) {
         yield section(view, topic, main ? 1 : 2);
         if (topic.title !== null) level = 3;
@@ -114,7 +99,8 @@ function section(view: View, topic: Section, above: number): Html {
   const { anchor, title, number, depth, inManual } = topic;
   const body = (): Html =>
     h`<div class="body">${(view.findings.get(anchor) ?? []).map((one) => findingBox(view, one))}${items(view, topic)}</div>`;
-  if (title === null) return h`<section class="topic section" id="${anchor}">${body()}</section>`;
+  if (title === null || view.repeatsTitle(topic))
+    return h`<section class="topic section" id="${anchor}">${body()}</section>`;
   const head = header(view, {
     level: above + depth,
     anchor,
@@ -202,7 +188,7 @@ function summary(view: View, features: Feature[], topics: Topic[]): Html {
   );
   if (features.length <= 2 && introductions.length === 0 && !features.some((feature) => view.isModule(feature)))
     return h``;
-  const groups = grouped(features).map(([title, members]) => {
+  const groups = [...Map.groupBy(features, groupOf)].map(([title, members]) => {
     const rows = members.map(
       (feature) =>
         h`<div data-for="${feature.anchor}"><dt><a href="#${feature.anchor}"${feature.deprecated && h` class="deprecated"`}>${feature.name || '""'}</a></dt><dd>${firstSentence(view, feature)}</dd></div>`,

@@ -19,6 +19,10 @@ import { withLinks } from "./code/tokens.ts";
 
 export const TYPE_KINDS = new Set(["class", "interface", "type", "enum"]);
 
+function lettersOf(text: string): string {
+  return text.toLowerCase().replace(/^@.*\/|[^\p{L}\d]/gu, "");
+}
+
 /** One page's view of the report. The manual is the chart without what is the developer's. */
 export class View {
   readonly report: Report;
@@ -33,7 +37,10 @@ export class View {
   readonly findings: Map<string, Finding[]>;
   /** For a benchmark over sizes, all the rows of its line chart. */
   readonly series: Map<BenchmarkResult, BenchmarkResult[]>;
+  /** The ids of the footnotes that are on the page so far. A comment may be shown twice. */
+  readonly footnotes = new Set<string>();
   readonly #modules: Map<string, Module>;
+  readonly #places: Map<string, number>;
   /** The anchor of each type whose name is one type's alone. */
   readonly #types = new Map<string, string | undefined>();
   readonly #colours: Colours;
@@ -57,6 +64,7 @@ export class View {
       ),
     );
     this.#modules = new Map(this.modules.map((module) => [module.anchor, module]));
+    this.#places = new Map(this.modules.map(({ anchor }, at) => [anchor, at]));
     this.#leftOut = new Set(report.features.map(({ path }) => path)).difference(
       new Set(this.features.map(({ path }) => path)),
     );
@@ -74,15 +82,28 @@ export class View {
 
   /** The package, if the title says that the page is about it, and not about an example inside it. */
   get subject(): PackageInfo | undefined {
-    const letters = (text: string): string => text.toLowerCase().replace(/^@.*\/|[^\p{L}\d]/gu, "");
     const { package: info, title } = this.report;
-    return info?.name && letters(title).includes(letters(info.name)) ? info : undefined;
+    return info?.name && lettersOf(title).includes(lettersOf(info.name)) ? info : undefined;
   }
 
   entriesOf({ entries }: Module): (Feature | Section)[] {
     return entries
       .flatMap((anchor) => this.topics.get(anchor) ?? [])
       .filter((topic) => !this.#joined.has(topic as Feature));
+  }
+
+  /** How many modules come before one on the page. */
+  placeOf({ anchor }: { anchor: string }): number {
+    return this.#places.get(anchor)!;
+  }
+
+  /** Whether a section is the first heading of a page, and only says the title again. */
+  repeatsTitle(section: Section): boolean {
+    const isFirst = !!section.page && this.report.sections.find(({ title }) => title !== null) === section;
+    return (
+      isFirst &&
+      [this.report.title, this.subject?.name].some((name) => name && lettersOf(name) === lettersOf(section.title!))
+    );
   }
 
   /** Whether a benchmark has a graph. Of a series, the first row has it. */

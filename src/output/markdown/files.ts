@@ -2,12 +2,13 @@ import { type Feature, isFeature, type Module, type Report, type Section, topics
 import { importLines, inUse, optionsOf } from "../usage.ts";
 import { digest } from "../../base/cache.ts";
 import { oneLine } from "../../base/text.ts";
+import { type Heading, type Written, writtenHeadings } from "./headings.ts";
 import { address, type Addresses, block, blocks, escaped, fenced, hanging, NOT_VERIFIED, span } from "./text.ts";
 
 type Shown = Feature | Section;
 
-/** The last line of each text file, by which a later run knows its own. */
-export const MARK = "<!-- Written by Manager (format 1). Changes here are lost. -->\n";
+/** The last line of each text file, by which a later run knows its own. It is a link definition, as MDX has no HTML comments. */
+export const MARK = '[//]: # "Written by Manager (format 1). Changes here are lost."\n';
 
 interface Page {
   title: string;
@@ -40,14 +41,26 @@ export function markdownFiles(report: Report): Map<string, string | Uint8Array> 
         return `./${path}`;
       },
     };
+    // A page's first section has the page's own heading.
+    const first = own[0]?.[1] === 1 ? own[0][0].anchor : undefined;
+    const [top, ...headings] = writtenHeadings([
+      { anchor: anchor ?? first ?? "", title, kind: anchor ? "module" : "guide" },
+      ...own.map(([topic, level]) => headingOf(topic, level)),
+    ]);
+    const headed = (level: number, wanted: string | undefined, { title: text, needsTarget }: Written): string =>
+      (wanted && needsTarget ? target(wanted) : "") +
+      (text === null ? "" : `${"#".repeat(Math.min(level, 6))} ${escaped(text)}`);
     const parts = [
-      `${anchor ? target(anchor) : ""}# ${escaped(title)}`,
+      headed(1, anchor ?? first, top!),
       file === "index.md" && others.join("\n"),
       contents(
         own.flatMap(([topic, level]) => (level === 2 && isFeature(topic) ? topic : [])),
         to,
       ),
-      ...own.map(([topic, level]) => topicText(topic, level, to, topics, modules)),
+      ...own.flatMap(([topic, level], at) => [
+        level > 1 && headed(level, topic.anchor, headings[at]!).trim(),
+        topicText(topic, to, topics, modules),
+      ]),
       MARK,
     ];
     files.set(file, parts.filter(Boolean).join("\n\n"));
@@ -104,15 +117,14 @@ function contents(features: Feature[], to: Addresses): string {
 }
 
 /** A topic of level 1 has its page's title. */
-function topicText(
-  topic: Shown,
-  level: number,
-  to: Addresses,
-  topics: Map<string, Shown>,
-  modules: Map<string, Module>,
-): string {
+function headingOf(topic: Shown, level: number): Heading {
+  if (isFeature(topic)) return { anchor: topic.anchor, title: topic.path, kind: topic.kind };
+  return { anchor: topic.anchor, title: level === 1 ? null : topic.title, kind: "section" };
+}
+
+function topicText(topic: Shown, to: Addresses, topics: Map<string, Shown>, modules: Map<string, Module>): string {
   const feature = isFeature(topic) ? topic : undefined;
-  const title = isFeature(topic) ? topic.path : topic.title;
+
   const imports = feature ? importLines(feature).slice(0, 3) : [];
   const inherited = (modules.get(topic.anchor)?.inherited ?? []).map(({ from, members }) => {
     const links = members.map(({ name, anchor }) => link(name, anchor, to)).filter(Boolean);
@@ -136,7 +148,6 @@ function topicText(
     .map(([name, anchor]) => anchor !== topic.anchor && link(name, anchor, to))
     .filter(Boolean);
   return [
-    target(topic.anchor) + (title === null || level === 1 ? "" : `${"#".repeat(Math.min(level, 6))} ${escaped(title)}`),
     feature?.stage && `*${feature.stage}*`,
     imports.length > 0 && fenced(imports.join("\n"), "ts"),
     ...inUse(topic).map((item) =>

@@ -6,8 +6,12 @@ import { ManagerError } from "../../base/error.ts";
 import { entryType } from "../../base/paths.ts";
 import type { Output } from "../../base/outputs.ts";
 
+/** How the first release ended its files. */
+const EARLY_MARK = "<!-- Written by Manager (format 1). Changes here are lost. -->";
+
 function isOurs(path: string): boolean {
-  return entryType(path) === "file" && readFileSync(path, "utf8").trimEnd().endsWith(MARK.trimEnd());
+  const text = entryType(path) === "file" ? readFileSync(path, "utf8").trimEnd() : "";
+  return [MARK.trimEnd(), EARLY_MARK].some((mark) => text.endsWith(mark));
 }
 
 /** What `--markdown` writes, and what an earlier run wrote that has no place any more. */

@@ -12,7 +12,7 @@ export function escaped(text: string): string {
   return text
     .replace(/[\\`*_[\]|#~{}$]|:(?=[\w:/])|!$/g, "\\$&")
     .replace(/[&<>]/g, (sign) => Bun.escapeHTML(sign))
-    .replace(/\\\{(?=\\\{)/g, "\\{<wbr>")
+    .replace(/\\\{(?=\\\{)/g, "\\{<wbr />")
     .replace(/\s+/g, " ");
 }
 
@@ -43,7 +43,7 @@ export function address(url: string): string {
 export function inlines(content: Inline[], to: Addresses): string {
   const one = (inline: Inline): string => {
     if (typeof inline === "string") return escaped(inline);
-    if (inline.type === "break") return "<br>";
+    if (inline.type === "break") return "<br />";
     if (inline.type === "image") return picture(inline, to);
     if (!("content" in inline)) return inline.type === "code" ? span(inline.text) : escaped(inline.text);
     const inner = inlines(inline.content, to);
@@ -80,10 +80,14 @@ export function hanging(marker: string, text: string): string {
 export function block(item: Item, to: Addresses): string {
   switch (item.type) {
     case "paragraph":
-      return inlines(item.content, to)
-        .trim()
-        .replace(/^[-+=]/, "\\$&")
-        .replace(/^(\d+)([.)])/, "$1\\$2");
+      return (
+        inlines(item.content, to)
+          .trim()
+          // MDX would take such a paragraph for code.
+          .replace(/^(?:i(?=mport\b)|e(?=xport\b))/, (letter) => `&#${letter.codePointAt(0)};`)
+          .replace(/^[-+=]/, "\\$&")
+          .replace(/^(\d+)([.)])/, "$1\\$2")
+      );
     case "heading":
       return inlines([{ type: "strong", content: item.content }], to).trim();
     case "quote":

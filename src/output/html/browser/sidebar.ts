@@ -1,5 +1,7 @@
 import { all, byId, flip, onClick } from "./dom.ts";
 
+const OPENING_PIXELS = 300;
+
 /** Marks the entry of what is being read, and opens and closes the sidebar on a phone. */
 export function startSidebar(): void {
   const side = byId("ui-side");
@@ -12,10 +14,10 @@ export function startSidebar(): void {
     waiting = false;
     const top = document.querySelector(".top-bar")!.getBoundingClientRect().bottom;
     const from = beingRead(main, top);
-    const entry =
-      entries.get(from?.closest(".topic")?.id) ??
-      entries.get(from?.closest(".module")?.id) ??
-      (scrollY < 200 && !current ? entries.values().next().value : undefined);
+    const topic = from?.closest(".topic");
+    // At the top of the page nothing is opened, so that the API is in sight.
+    if (scrollY < OPENING_PIXELS && !location.hash) return;
+    const entry = entries.get(topic?.id) ?? entries.get(from?.closest(".module")?.id);
     if (!entry || entry === current || (current && entry.contains(current) && from?.matches(".module > .body"))) return;
     current?.firstElementChild!.removeAttribute("aria-current");
     for (const holder of all(".holder.open", side)) holder.classList.remove("open");

@@ -42,6 +42,9 @@ export function startOutline(spec: Spec, program: Program, settings: Settings): 
 export async function finishOutline(outline: Outline, settings: Settings): Promise<Found> {
   outline.program.problems.push(...findGaps(outline.program));
   new Arranger(outline, settings.title).addUndescribed();
+  // A finding about the whole run, such as that of a suite, stands in the first entry.
+  if (outline.entries.length === 0)
+    addSection(outline, outline.contexts[0]!, { title: null, depth: 0 }, { file: settings.specFile, line: 1 });
   const inProse = addProse(outline, settings);
   const drift = [...emptyManual(outline), ...findDrift(outline)];
   outline.documentation = documentationOf(outline);
@@ -65,8 +68,7 @@ function emptyManual(outline: Outline): OutlineFinding[] {
   const message =
     "The manual shows no feature: the listed code exports nothing, or its comments hide all that it exports.";
   const { location } = listing;
-  const entry = outline.entries[0] ?? addSection(outline, outline.contexts[0]!, { title: null, depth: 0 }, location);
-  return [outline.finding(entry, { rule: "empty-manual", message, location, feature: null, gap: true })];
+  return [outline.finding(outline.entries[0]!, { rule: "empty-manual", message, location, feature: null, gap: true })];
 }
 
 async function misspelt(outline: Outline, settings: Settings): Promise<OutlineFinding[]> {

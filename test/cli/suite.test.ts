@@ -130,3 +130,12 @@ test("coverage honours the ignore comments of istanbul, c8 and v8", async () => 
   const { files } = await new Project({ "spec.ts": specOf('manage("./lib.js");'), "lib.js": lib }).report("check");
   expect(files.at(-1).coverage.lines.map(([line]) => line)).toEqual([3, 13]);
 });
+
+test("a spec that has only a suite reports that suite's fault", async () => {
+  const project = new Project({
+    "spec.ts": 'import { suite } from "manager"; suite({ command: "exit 1", junit: "j.xml" });',
+  });
+  const report = await project.report();
+  expect([report.status, report.found("untestable").length]).toEqual([1, 1]);
+  expect(project.read("CHART.html")).toContain("wrote no report");
+});

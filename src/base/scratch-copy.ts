@@ -20,7 +20,16 @@ export class ScratchFolder {
     this.#remove();
   }
 
-  readonly #remove = (): void => rmSync(this.path, { recursive: true, force: true, maxRetries: 3 });
+  readonly #remove = (): void => removeScratch(this.path);
+}
+
+/** On Windows a program may still hold a file of the folder. The system clears it later, and the run's result stands. */
+export function removeScratch(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  } catch (error) {
+    if (process.platform !== "win32") throw error;
+  }
 }
 
 /**

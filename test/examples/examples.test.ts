@@ -23,6 +23,13 @@ test("the lone binary runs the tutorial", async () => {
   expect([status, findings, features[0].benchmarks.map(({ results }) => results.length)]).toEqual([0, [], [3, 3]]);
 });
 
+test("the smoke test of releases passes, with the executable as its Bun", async () => {
+  const { status, output } = await new Project().exec([BINARY, `${CHECKOUT}/test/smoke/main.ts`, BINARY], {
+    env: { BUN_BE_BUN: "1" },
+  });
+  expect([status, output.match(/^passed/gm)?.length, output]).toEqual([0, 6, expect.not.stringContaining("FAILED")]);
+});
+
 test("the lone binary runs the semver example where only semver is installed", async () => {
   const { status, findings, features } = await runAlone(
     new Project().copy("examples/semver").copy("node_modules/semver", "node_modules/semver"),

@@ -25,8 +25,8 @@ function project(name, files) {
 
 /** The JSON report of a command, which has to end with `status`. */
 function reportOf(cwd, args, status) {
-  const file = join(scratch, "report.json");
-  rmSync(file, { force: true });
+  const file = `${cwd}.json`;
+
   const { exitCode, stdout, stderr } = Bun.spawnSync([executable, ...args, "--json", file], { cwd, env });
   assert.equal(exitCode, status, `manager ${args.join(" ")} exited with ${exitCode}:\n${stdout}${stderr}`);
   return JSON.parse(readFileSync(file, "utf8"));
@@ -98,7 +98,7 @@ const CHECKS = {
   "a suite's command with quotes"() {
     const command = `"${executable}" "write report.js"`;
     const folder = project("suite", {
-      "write report.js": `require("fs").writeFileSync("junit.xml", '<testsuite><testcase name="adds"/></testsuite>');`,
+      "write report.js": `require("fs").writeFileSync(__dirname + "/junit.xml", '<testsuite><testcase name="adds"/></testsuite>');`,
       "spec.ts": `import { suite } from "manager";
         suite({ command: ${JSON.stringify(`${process.platform === "win32" ? "set BUN_BE_BUN=1&&" : "BUN_BE_BUN=1"} ${command}`)}, junit: "junit.xml" });`,
     });
@@ -115,4 +115,8 @@ for (const [name, check] of Object.entries(CHECKS)) {
     process.exitCode = 1;
   }
 }
-rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+try {
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+} catch (error) {
+  console.log(`${scratch} is left behind: ${error.message}`);
+}

@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import type { Options } from "../../api.d.ts";
+import { removeScratch } from "../../base/scratch-copy.ts";
 import { defaultSpec } from "../../pipeline/spec-file.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType, realPath, relativePath } from "../../base/paths.ts";
@@ -25,7 +26,7 @@ export async function checkStaged(
   const temporary = realPath(mkdtempSync(join(tmpdir(), "manager-staged-")));
   const copy = join(temporary, basename(root));
   const here = join(copy, relativePath(root, folder));
-  process.on("exit", () => rmSync(temporary, { recursive: true, force: true }));
+  process.on("exit", () => removeScratch(temporary));
   // Copying is synchronous, so a signal waits for it, and the copy is removed.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 

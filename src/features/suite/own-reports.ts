@@ -1,7 +1,8 @@
-import { mkdtempSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
+import { removeScratch } from "../../base/scratch-copy.ts";
 import { shellWords } from "../../base/shell.ts";
 import type { CommandSuite, Hits, SuiteCase } from "../../model/suite.ts";
 import { messageOf } from "../../base/error.ts";
@@ -26,7 +27,7 @@ export async function runReporting(suite: CommandSuite, { folder, env, coverage 
   const { words, PATH } = launchOf(suite, folder, env);
   const scratch = mkdtempSync(join(tmpdir(), "manager-suite-"));
   const ended = await runToEnd(words, { cwd: folder, env: { ...env, PATH }, log: join(scratch, "output") }).finally(
-    () => rmSync(scratch, { recursive: true, force: true }),
+    () => removeScratch(scratch),
   );
 
   const hits = new Map<string, Hits>();

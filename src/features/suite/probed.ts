@@ -1,6 +1,7 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { removeScratch } from "../../base/scratch-copy.ts";
 import type { Hits, SuiteCase } from "../../model/suite.ts";
 import type { Environment } from "../../base/environment.ts";
 import { realPath } from "../../base/paths.ts";
@@ -85,7 +86,7 @@ async function runOnce(
     });
     return { ...ended, runners, hits, tap: runners.length === 0 ? readTap(readReport(launch.log)) : undefined };
   } finally {
-    rmSync(home, { recursive: true, force: true, maxRetries: 3 });
+    removeScratch(home);
   }
 }
 

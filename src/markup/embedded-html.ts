@@ -2,7 +2,7 @@ import type { StateBlock, StateInline } from "markdown-it";
 
 const TAG = /<(\/?)([a-z][a-z\d]{0,9})((?:\s{1,20}[a-z]{1,9}="[^"<>]{0,2000}"){0,8})\s{0,20}\/?>/y;
 /** The tags that READMEs lay themselves out with, and the attributes that they may have. */
-const LAYOUT = /^(?:p|div|center|h[1-6]|picture|details|summary|sub|sup|br|img|a)$/;
+const LAYOUT = /^(?:p|div|center|h[1-6]|picture|details|summary|span|sub|sup|br|img|a)$/;
 /** The tags that Markdown has a mark for. */
 const MARKS = new Map(
   Object.entries({ b: "strong", strong: "strong", i: "em", em: "em", del: "s", s: "s", code: "code", kbd: "code" }),
@@ -118,7 +118,12 @@ function pushToken(state: StateInline, { name, attributes, isClosing }: Tag): vo
   const mark = MARKS.get(name);
   if (name !== "a" && attributes.has("id")) state.push("html_target", "", 0).attrSet("name", attribute("id"));
   if (name === "br") state.push("hardbreak", "br", 0).markup = "<br>";
-  else if (mark) state.push(type, mark, 0);
+  else if (/^h\d$/.test(name)) {
+    // Inside a paragraph, a heading is a bold line.
+    if (isClosing) state.push(type, "strong", 0);
+    state.push("hardbreak", "br", 0).markup = "<br>";
+    if (!isClosing) state.push(type, "strong", 0);
+  } else if (mark) state.push(type, mark, 0);
   else if (name === "a") {
     const token = state.push(type, "a", 0);
     token.attrSet("href", attribute("href").trim());

@@ -149,8 +149,11 @@ class BlockBuilder {
       content[0] = first.replace(/^\[!\w+\] */, "");
     else if (typeof first === "string" && before === "list_item_open" && /^\[[ xX]\] /.test(written))
       content[0] = first.replace(/^\[(.)\]/, (_, mark) => (mark === " " ? "☐" : "☑"));
-    const isEmpty = content.every((inline) => typeof inline === "string" && !inline.trim());
-    return isEmpty ? [] : [{ type: "paragraph", content }];
+    const isBlank = (inline: Inline): boolean =>
+      typeof inline === "string" ? !inline.trim() : inline.type === "break";
+    const start = content.findIndex((inline) => !isBlank(inline));
+    const end = content.findLastIndex((inline) => !isBlank(inline)) + 1;
+    return start < 0 ? [] : [{ type: "paragraph", content: content.slice(start, end) }];
   }
 
   #code(token: Token): Block {

@@ -7,7 +7,7 @@ import type {
   ThresholdCode,
   Visibility,
 } from "../api.d.ts";
-import type { Inline, Item } from "./content.ts";
+import { type Inline, type Item, plainText } from "./content.ts";
 import type { Coverage } from "./coverage.ts";
 import type { Mutant } from "./mutation.ts";
 import { IDENTITY, type Identity } from "./rules.ts";
@@ -344,4 +344,9 @@ export function newResult(expression: string, location: Location): TestResult {
     failures: [],
     output: "",
   };
+}
+
+/** A section's title as readers see it: without its marks, and without the badges in a page's heading. */
+export function wordsOf({ heading, title, page }: Section): string {
+  return page && heading ? plainText(heading).trim() : (title ?? "");
 }

@@ -11,6 +11,7 @@ import { realPath } from "../base/paths.ts";
 import { readText } from "../base/text.ts";
 import { helpersUsedBy } from "./helpers.ts";
 import type { Entry, Outline, OutlineFinding } from "./outline.ts";
+import { splitHeading } from "./prose/page-heading.ts";
 import { addSection } from "./sections.ts";
 
 /** The name that replaces the placeholder when a test of this implementation is shown. */
@@ -208,6 +209,12 @@ function addPage(
       entry = Object.assign(addSection(outline, start.context, { title, depth }, { file, line: 1 }, file), {
         mark: start.mark,
       });
+      const { heading, badges } = splitHeading(block.content);
+      if (heading) entry.topic.heading = heading;
+      if (badges) {
+        entry.topic.items.push(badges);
+        outline.origins.set(badges, { file, line: 1 });
+      }
       if (index === 0) outline.pages.set(file, entry);
     } else {
       entry.topic.items.push(block);

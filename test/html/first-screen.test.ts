@@ -78,6 +78,22 @@ describe("a manual with a README", async () => {
   });
 });
 
+test("a README's layout in HTML, and the badges and links in its headings, read as on GitHub", async () => {
+  const readme = `# kit · [![Build](https://ci.example/b.svg)](https://ci.example)
+
+<div><h2>Small</h2> a <span>•</span> b</div>
+
+<br/>
+
+## [The site](https://kit.example/docs)`;
+  const { report, manual } = await pagesOf(kit('spec(null, page("./README.md"));', { "README.md": readme }));
+  const main = between(manual, "<main", "</main>");
+  expect([readPage(manual, ".badges").text.trim(), main.includes("kit ·")]).toEqual(["Build", false]);
+  expect(report.sections.map(({ anchor }) => anchor)).toContain("kit--build");
+  expect(main).toContain("<p><strong>Small</strong><br> a • b</p></div>");
+  expect(linksIn(main)).toContain("https://kit.example/docs");
+});
+
 describe("identity", () => {
   test("the header has the logo and the links, and the head a description", async () => {
     const project = kit('config({ links: { Changes: "https://kit.example/changes" } });');

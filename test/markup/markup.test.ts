@@ -66,11 +66,7 @@ test("spaces align a cell", () => {
 test.each([
   ['<span class="x">a</span> <u>b</u>', false, "a <u>b</u>"],
   ['<img src="a.png">', false, '<img src="a.png">'],
-  [
-    '<p align="center"><a href="https://example.com"><img src="a.png"></a><br></p>',
-    true,
-    "<link <image a.png>><break >",
-  ],
+  ['<p align="center"><a href="https://example.com"><img src="a.png"></a><br></p>', true, "<link <image a.png>>"],
   ['<img src="a.png" onerror="x">', true, '<img src="a.png" onerror="x">'],
 ])("HTML in Markdown: %s", (text, page, expected) =>
   expect(shape(parseMarkdown(text, 1, { page })[0].content)).toBe(expected),

@@ -1,6 +1,6 @@
-import { type Feature, isFeature, type Module, type Section } from "../../model/report.ts";
+import { type Feature, isFeature, type Module, type Section, wordsOf } from "../../model/report.ts";
 import { h, type Html, type Part } from "./html.ts";
-import { groupOf, inPageOrder } from "./order.ts";
+import { groupOf, inPageOrder, REFERENCED } from "./order.ts";
 import type { View } from "./view.ts";
 
 /** With more entries than this, only those of the module being read are listed. */
@@ -52,7 +52,7 @@ function treeOf(view: View, topics: (Feature | Section)[]): Branch[] {
     while (open.length > 0 && open.at(-1)!.section!.depth >= section.depth) open.pop();
     const name = view.repeatsTitle(section)
       ? "Overview"
-      : `${section.number} ${section.title!.replaceAll("`", "")}`.trim();
+      : `${section.number} ${wordsOf(section).replaceAll("`", "")}`.trim();
     const branch = { name, anchor: section.anchor, section, branches: [] };
     (open.at(-1)?.branches ?? roots).push(branch);
     open.push(branch);
@@ -98,8 +98,11 @@ function featureEntries(view: View, plain: Feature[], modules: Feature[]): Part[
     }
     const isScattered = runs.length > 2 * new Set(runs.map(([title]) => title)).size;
     if (plain.length + modules.length < FEW_FEATURES || isScattered) return features.map(entry);
-    return runs.map(
-      ([title, members]) => h`<li class="group"><span class="label">${title}</span><ul>${members.map(entry)}</ul></li>`,
+    return runs.map(([title, members]) =>
+      // These are not exported, and would push the classes off the first screen.
+      title === REFERENCED
+        ? h`<li class="holder page"><a href="#${members[0]!.anchor}">${title}</a><ul>${members.map(entry)}</ul></li>`
+        : h`<li class="group"><span class="label">${title}</span><ul>${members.map(entry)}</ul></li>`,
     );
   });
 }

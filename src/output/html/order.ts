@@ -1,8 +1,10 @@
 import { type Feature, isFeature, KIND_GROUPS, type Module, type Section } from "../../model/report.ts";
 import { TYPE_KINDS, type View } from "./view.ts";
 
+export const REFERENCED = "Referenced types";
+
 export function groupOf({ category, kind, visibility, referenced, signatures }: Feature): string {
-  if (referenced && TYPE_KINDS.has(kind)) return "Referenced types";
+  if (referenced && TYPE_KINDS.has(kind)) return REFERENCED;
   if (visibility === "private" && !referenced) return "Private";
   const isCallable = kind === "constant" && signatures[1]?.startsWith("function ");
   return category ?? KIND_GROUPS[isCallable ? "function" : kind];

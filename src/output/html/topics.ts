@@ -1,3 +1,4 @@
+import type { Link } from "../../model/content.ts";
 import {
   type Ancestor,
   type Feature,
@@ -109,7 +110,7 @@ function section(view: View, topic: Section, above: number): Html {
       number && h`<span class="number">${number}</span> `,
       topic.heading ? inlines(view, topic.heading, "link") : title,
     ],
-    after: !inManual && h`<span class="chip hidden">Hidden</span>`,
+    after: [outwardLink(topic), !inManual && h`<span class="chip hidden">Hidden</span>`],
     empty: !view.findings.has(anchor) && topic.items.every(({ dev }) => dev && !view.dev),
   });
   return h`<section class="topic section depth-${depth}" id="${anchor}" data-name="${title}">${head}${body()}</section>`;
@@ -237,4 +238,10 @@ function relations(view: View, { diagram, inherited }: Module): Part {
         : chain("Hierarchy", ancestry)),
     lists,
   ];
+}
+
+/** A heading links to itself, so a link that was written in it stands after it. */
+function outwardLink({ heading = [], title }: Section): Part {
+  const link = heading.find((inline): inline is Link => typeof inline !== "string" && inline.type === "link");
+  return link?.href && h`<a href="${link.href}" aria-label="${title}">↗</a>`;
 }

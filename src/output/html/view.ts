@@ -10,6 +10,7 @@ import {
   type Section,
   type Topic,
   topicsOf,
+  wordsOf,
 } from "../../model/report.ts";
 import type { Colours } from "./code/colours.ts";
 import { seriesOf } from "./graphs.ts";
@@ -102,7 +103,7 @@ export class View {
     const isFirst = !!section.page && this.report.sections.find(({ title }) => title !== null) === section;
     return (
       isFirst &&
-      [this.report.title, this.subject?.name].some((name) => name && lettersOf(name) === lettersOf(section.title!))
+      [this.report.title, this.subject?.name].some((name) => name && lettersOf(name) === lettersOf(wordsOf(section)))
     );
   }
 

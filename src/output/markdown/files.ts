@@ -1,4 +1,12 @@
-import { type Feature, isFeature, type Module, type Report, type Section, topicsOf } from "../../model/report.ts";
+import {
+  type Feature,
+  isFeature,
+  type Module,
+  type Report,
+  type Section,
+  topicsOf,
+  wordsOf,
+} from "../../model/report.ts";
 import { importLines, inUse, optionsOf } from "../usage.ts";
 import { digest } from "../../base/cache.ts";
 import { oneLine } from "../../base/text.ts";
@@ -92,7 +100,7 @@ function pagesOf(report: Report, topics: Map<string, Shown>, modules: Map<string
         if (modules.has(topic.anchor)) add(page, modules.get(topic.anchor)!, level + 1);
       } else if (!topic.page || level > 2) page.topics.push([topic, level + Math.max(topic.depth - 1, 0)]);
       else if (guides.has(topic.page)) guides.get(topic.page)!.topics.push([topic, Math.max(topic.depth, 2)]);
-      else guides.set(topic.page, open(topic.page, { title: topic.title!, topics: [[topic, 1]] }));
+      else guides.set(topic.page, open(topic.page, { title: wordsOf(topic), topics: [[topic, 1]] }));
     }
   };
   for (const module of modules.values()) {

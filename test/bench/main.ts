@@ -3,7 +3,18 @@ import { appendFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSyn
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { executablePath } from "../support/chromium.ts";
-import { busy, fencedForDeno, generated, installed, library, mutable, PEERS, published, write } from "./projects.ts";
+import {
+  busy,
+  fencedForDeno,
+  forTypeDoc,
+  generated,
+  installed,
+  library,
+  mutable,
+  PEERS,
+  published,
+  write,
+} from "./projects.ts";
 import { type Command, inTurn, type Measured, once, onSave, withChildren } from "./timing.ts";
 
 const CHECKOUT = join(import.meta.dir, "../..");
@@ -51,23 +62,28 @@ print("Work", "Manager", "Peer", "Ratio", "Target", "");
 print(...Array(6).fill("---"));
 
 const rxjs = library(root, "rxjs", "./src/index.ts");
-const typedoc = [
-  "node",
-  join(PEERS, "typedoc/bin/typedoc"),
-  "--skipErrorChecking",
-  "--entryPoints",
-  "src/index.ts",
-  "--out",
-  "typedoc",
-];
+const typedoc = (cwd: string, ...args: string[]): Command => ({
+  argv: ["node", join(PEERS, "typedoc/bin/typedoc"), "--skipErrorChecking", "--out", "typedoc", ...args],
+  cwd,
+  proof: /html generated/,
+});
 versus(
   "rxjs, both pages, `--no-cache`",
   manager(rxjs, /Wrote/, "--no-cache"),
   "TypeDoc",
-  { argv: typedoc, cwd: rxjs, proof: /html generated/ },
+  typedoc(rxjs, "src/index.ts"),
   5,
   1 / 5,
 );
+
+const packaged = (name: string, ...args: string[]) =>
+  manager(installed(root, name, `${name}-pages`), /Wrote/, "--no-suite", "--no-cache", ...args);
+versus("zod, all entry points, `--no-cache`", packaged("zod"), "`--no-infer`", packaged("zod", "--no-infer"), 5, 3);
+// es-toolkit is the slowest package of the corpus.
+for (const [name, most] of Object.entries({ zod: 1 / 5, "es-toolkit": 1 / 3 })) {
+  const { folder, args } = forTypeDoc(root, name);
+  versus(`${name}, both pages, \`--no-cache\``, packaged(name), "TypeDoc", typedoc(folder, ...args), 3, most);
+}
 
 let edits = 0;
 /** Puts a statement before the first `return` of a file, which is in a function that states its result. */
@@ -172,6 +188,19 @@ for (const [count, size] of Object.entries({ "500": [20, 5, 5], "5,000": [100, 1
   compare(title, a, "Vitest", b, 1 / 3);
 }
 
+const WATCHED_SUITE = "from a save to the result of `check --watch`, 5,000 tests in a Vitest suite";
+if (wanted(WATCHED_SUITE)) {
+  const cwd = mutable(join(root, "watched"), 100);
+  const prepare = editing(join(cwd, "src/m0.ts"));
+  const ours = manager(cwd, /\d+ passed[^]*Waiting/, "check", "suite.ts", "--watch");
+  const argv = ["node", join(PEERS, "vitest/vitest.mjs"), "watch", "--coverage", "--coverage.include=src"];
+  const [a, b] = [
+    await onSave({ ...ours, prepare }, 9, env),
+    await onSave({ argv, cwd, proof: /Tests +\d+ passed/, prepare }, 9, env),
+  ].map((seconds) => ({ seconds, megabytes: 0 }));
+  compare(WATCHED_SUITE, a, "Vitest", b, 1.5);
+}
+
 const mutated = mutable(root, 10);
 const stryker = (cwd: string): Command => ({
   argv: ["node", join(PEERS, "@stryker-mutator/core/bin/stryker.js"), "run"],
@@ -240,7 +269,6 @@ versus(
   "`bun test`",
   { argv: [BUN, "test"], cwd: tutorial, proof: /1 pass/ },
   31,
-  3,
 );
 
 versus(

@@ -152,3 +152,18 @@ export function mutable(root: string, files: number, { mocking = false } = {}) {
     "suite.ts": 'import { manage, suite } from "manager";\nmanage("./src");\nsuite("vitest");\n',
   });
 }
+
+/**
+ * Copies an npm package, and returns TypeDoc's arguments for the declaration file of each entry point in its `exports`.
+ * Those with a wildcard are left out, which spares TypeDoc work that Manager does.
+ */
+export function forTypeDoc(root: string, name: string) {
+  const folder = installed(root, name, `${name}-typedoc`);
+  const { exports } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const files = Object.entries(exports)
+    .filter(([path]) => !path.includes("*"))
+    .flatMap(([, target]) => target.types ?? target.import?.types ?? []);
+  const compilerOptions = { strict: true, target: "es2022", module: "nodenext", skipLibCheck: true, types: [] };
+  write(folder, { "typedoc.tsconfig.json": JSON.stringify({ compilerOptions, files }) });
+  return { folder, args: ["--tsconfig", "typedoc.tsconfig.json", ...files] };
+}

@@ -42,7 +42,7 @@ const OTHER_METHOD = new Map<string, string>([
 const OTHER_SIGN: Record<string, string> = { "+": "-", "-": "+", "~": "" };
 
 const MUTATORS: { [Type in Node["type"]]?: (site: Site<Type>) => Change[] } = {
-  ArrayExpression: ({ node }) => named("ArrayDeclaration", node.elements.length > 0 ? "[]" : '["Stryker was here"]'),
+  ArrayExpression: ({ node }) => named("ArrayDeclaration", node.elements.length > 0 ? "[]" : '["mutated"]'),
   ArrowFunctionExpression: emptyArrow,
   AssignmentExpression: operation,
   BinaryExpression: operation,
@@ -165,7 +165,7 @@ function literal(site: Site<"Literal">): Change[] {
     return named("Regex", ...otherPatterns(pattern, flags).map((other) => `/${other || "(?:)"}/${flags}`));
   }
   if (typeof node.value !== "string" || isName(site)) return [];
-  return [...patternArgument(site), ...named("StringLiteral", node.value === "" ? '"Stryker was here!"' : '""')];
+  return [...patternArgument(site), ...named("StringLiteral", node.value === "" ? '"mutated"' : '""')];
 }
 
 /** The first argument of `new RegExp("…")`. */
@@ -206,7 +206,7 @@ function isName({ node, parent }: Site): boolean {
 
 function template({ node }: Site<"TemplateLiteral">): Change[] {
   const isEmpty = node.quasis.length === 1 && node.quasis[0]!.value.raw === "";
-  return named("StringLiteral", isEmpty ? "`Stryker was here!`" : "``");
+  return named("StringLiteral", isEmpty ? "`mutated`" : "``");
 }
 
 function unary({ node, text }: Site<"UnaryExpression">): Change[] {

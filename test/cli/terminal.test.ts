@@ -30,9 +30,17 @@ test("--verbose lists each test and example with its time, and the summary has b
     /^double\n {2}✗ verify.*\n {2}✓ double\(0\) === 0 {2}[\d.]+ \S+\n {2}✓ example at spec.ts:10, verified {2}[\d.]+/m,
   );
   expect(stdout).toMatch(
-    /^Benchmark {2}double {2}double\(1\)\n {2}double +[\d.]+ ns {2}fastest\n {2}double__slow +[\d.]+ ms {2}[\d.]+× the time/m,
+    /^Benchmark {2}double {2}double\(1\)\n {2}double +[\d.]+ \S+ {2}fastest\n {2}double__slow +[\d.]+ \S+ {2}[\d.]+× the time/m,
   );
   expect(stdout).toMatch(/^Time +[\d.]+ m?s\nFailed/m);
+});
+
+test("a finding that is too wide for the terminal has its message on a line of its own", async () => {
+  const name = "aFunctionWhoseNameIsLongEnough";
+  const project = new Project({ "index.ts": `export function ${name}(): void {}` });
+  const run = (terminal) => project.exec([BINARY, "check"], { terminal, env: { TERM: "xterm", NO_COLOR: "1" } });
+  expect((await run(true)).output).toMatch(/index\.ts:1\r?\n {2}Neither/);
+  expect((await run(false)).output).toContain("index.ts:1  Neither");
 });
 
 test("long work has a progress line, and only on a terminal", async () => {

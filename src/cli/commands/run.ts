@@ -72,7 +72,8 @@ export function printResults(
   let text = settings.quiet && !report.failed ? "" : mutantsText(report, out.paint, relocate);
   if (settings.verbose) text += testsListed(report, out.paint, relocate);
   if (!settings.quiet) text += benchmarksText(report, out.paint);
-  text += findingsText(report, out.paint, relocate, { warnings: warnings && !settings.quiet });
+  const columns = out.isTerminal ? process.stdout.columns : undefined;
+  text += findingsText(report, out.paint, relocate, { warnings: warnings && !settings.quiet, columns });
   if (!settings.quiet)
     text += summaryText(report, out.paint, {
       written: written.map(nearby),

@@ -50,7 +50,7 @@ export function findingsText(
   report: Report,
   paint: Paint,
   relocate: Relocate,
-  { warnings }: { warnings: boolean },
+  { warnings, columns = Infinity }: { warnings: boolean; columns?: number | undefined },
 ): string {
   const topics = topicsOf(report);
   const heading = (finding: Finding, headers: string[] = []): string => {
@@ -64,8 +64,11 @@ export function findingsText(
     .toSorted((a, b) => Number(!a.gap) - Number(!b.gap));
   let text = "";
   if (lesser.length > 0) {
-    for (const finding of lesser.slice(0, WARNINGS))
-      text += `${heading(finding)}  ${paint(finding.message.replaceAll("\n", " "))}\n`;
+    for (const finding of lesser.slice(0, WARNINGS)) {
+      const [head, message] = [heading(finding), paint(finding.message.replaceAll("\n", " "))];
+      const fits = Bun.stringWidth(`${head}  ${message}`) <= columns;
+      text += `${head}${fits ? "" : "\n"}  ${message}\n`;
+    }
     text +=
       lesser.length > WARNINGS
         ? paint(`… and ${lesser.length - WARNINGS} more that do not fail. The chart has them all.\n\n`, "faint")

@@ -50,8 +50,6 @@ export function findSpec(given: string | undefined, words: string[] = []): strin
 export function impliedSpec(specFile: string): FirstSpec | undefined {
   if (entryType(specFile)) return undefined;
   // Loaded on demand: most runs have a spec.
-  const { title, listed, readme, runner } = (
-    require("../features/init/first-spec.ts") as typeof import("../features/init/first-spec.ts")
-  ).firstSpecOf(dirname(specFile));
-  return { title, listed, readme, runner };
+  const { firstSpecOf } = require("../features/init/first-spec.ts") as typeof import("../features/init/first-spec.ts");
+  return firstSpecOf(dirname(specFile));
 }

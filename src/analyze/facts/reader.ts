@@ -35,6 +35,9 @@ export class Reader {
 
   readonly #lines: LineComments;
 
+  /** A leading comment that has turned out to be the first declaration's. Callers may change a `Doc`, so it serves once. */
+  readonly #parsedAhead = new Map<Comment, Doc>();
+
   constructor(source: Source) {
     this.source = source;
     this.#lines = new LineComments(source);
@@ -82,8 +85,9 @@ export class Reader {
     // A comment such as `/** @ignore lint */`, right above another one, is for some other tool.
     const leading = candidates.find((comment, at) => {
       const isDirectlyAbove = /^[ \t]*\n?[ \t]*$/.test(text.slice(comment.end, candidates[at + 1]?.start ?? Infinity));
+      if (!isDirectlyAbove || at === candidates.length - 1) return true;
       const { hidden, module } = this.#parse(comment);
-      return !hidden || module || !isDirectlyAbove || at === candidates.length - 1;
+      return !hidden || module;
     });
     if (!leading) return undefined;
     const doc = this.#parse(leading);
@@ -93,7 +97,10 @@ export class Reader {
       /^[ \t]*\n[ \t]*\n/.test(text.slice(leading.end, leading.end + 200)) &&
       !/@(?:param|returns?)\b/.test(leading.value);
     const precedesDeclaration = first && (first.start === attached ? declaresName(first) : attached < first.start);
-    if (precedesDeclaration && !doc.module && !isSetApart) return undefined;
+    if (precedesDeclaration && !doc.module && !isSetApart) {
+      this.#parsedAhead.set(leading, doc);
+      return undefined;
+    }
     this.#comments.delete(attached);
     return doc;
   }
@@ -103,7 +110,10 @@ export class Reader {
     for (const node of nodes) {
       const decorator = "decorators" in node ? node.decorators?.[0] : undefined;
       const comment = (decorator && this.#comments.get(decorator.start)) ?? this.#comments.get(node.start);
-      if (comment) return this.#parse(comment);
+      if (!comment) continue;
+      const doc = this.#parsedAhead.get(comment) ?? this.#parse(comment);
+      this.#parsedAhead.delete(comment);
+      return doc;
     }
     return undefined;
   }

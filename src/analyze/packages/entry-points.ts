@@ -27,19 +27,17 @@ const NO_ENTRY =
   /(?:^|\/)(?:node_modules|\.[^/]*|tests?|__\w+__)\/|(?:^|[/._])(?:test|spec|stories|test-d)\.\w+$|^[^/]+\.config\.\w+$/;
 const DATA_FILE = /\.(?:json[c5]?|s?css|less|wasm|node|html|md|txt|svg|png|map|ya?ml|toml|vue|svelte|astro|flow)$/;
 
-/** The entry points that a manifest names, the main one first. */
-export function readPackage(manifest: string): Package {
+/** The entry points that a manifest names, the main one first. It stops looking once it has `enough` of them. */
+export function readPackage(manifest: string, enough = Infinity): Package {
   const folder = dirname(manifest);
-  const own = fieldsOf(manifest);
-  const others = (): Record<string, any>[] => MANIFESTS.slice(1).map((name) => readJsonc(join(folder, name)));
-  const fields = namesEntries(own) ? own : (others().find(namesEntries) ?? own);
-  const name: string = [own.name, fields.name].find((one) => typeof one === "string" && one) ?? basename(folder);
+  const { fields, name } = describedBy(manifest);
   const subpaths = subpathsOf(fields);
   const sources = new Sources(folder);
   const found: Package = { manifest, name, points: [], lost: [] };
   const exactFiles = new Set<string>();
 
   for (const [subpath, all] of subpaths) {
+    if (found.points.length >= enough) break;
     const targets = all.filter((target) => isCode(target, hasExports(fields) ? "exports" : "main"));
     if (targets.length === 0 || opensFolder(subpath, targets[0]!)) continue;
     const likelyNames = subpath === "." ? ["index", "main", basename(name)] : [stemOf(subpath.slice(2))];
@@ -56,17 +54,29 @@ export function readPackage(manifest: string): Package {
       continue;
     }
 
-    const stars = starsOf(folder, places, targets);
+    // Most of the places fit no file at all, and each would be looked for once for every value of the `*`.
+    const possible = places.filter((place) => matchesOf(folder, place).length > 0);
+    const stars = starsOf(folder, possible, targets);
     if (stars.length === 0) found.lost.push({ from, target: targets[0]! });
     for (const star of stars) {
       const fill = (path: string): string => path.replaceAll("*", () => star);
-      const point = keyFor(subpaths, fill(subpath)) === subpath && pointOf(folder, places.map(fill), targets.map(fill));
+      const point =
+        keyFor(subpaths, fill(subpath)) === subpath && pointOf(folder, possible.map(fill), targets.map(fill));
       if (!point || !targets.some((target) => publishes(fields, fill(target)))) continue;
       const repeats = basename(star) === "index" && (exactFiles.has(point.file) || stars.includes(dirname(star)));
       if (!repeats) found.points.push({ from: name + fill(subpath).slice(1), ...point });
     }
   }
   return found;
+}
+
+/** If a manifest names no entry points, another one beside it may. */
+function describedBy(manifest: string): { fields: Record<string, any>; name: string } {
+  const folder = dirname(manifest);
+  const own = fieldsOf(manifest);
+  const others = (): Record<string, any>[] => MANIFESTS.slice(1).map((name) => readJsonc(join(folder, name)));
+  const fields = namesEntries(own) ? own : (others().find(namesEntries) ?? own);
+  return { fields, name: [own.name, fields.name].find((one) => typeof one === "string" && one) ?? basename(folder) };
 }
 
 /** A script at the top of a package is written by hand, so the source of a later target must not replace it. */
@@ -96,10 +106,10 @@ export function deepPoint(manifest: string, subpath: string): Omit<EntryPoint, "
   return pointOf(folder, new Sources(folder).candidates(`${stemOf(subpath)}.js`, []), [subpath]);
 }
 
-/** The values of the `*` in a subpath pattern, from the first of the places and targets that matches a file. */
+/** The values of the `*` in a subpath pattern, from the first of the places, or else the first target that fits a file. */
 function starsOf(folder: string, places: string[], targets: string[]): string[] {
   const codeFirst = targets.toSorted((a, b) => Number(DECLARATION_FILE.test(a)) - Number(DECLARATION_FILE.test(b)));
-  const pattern = [...places, ...codeFirst].find((one) => matchesOf(folder, one).length > 0);
+  const pattern = places[0] ?? codeFirst.find((one) => matchesOf(folder, one).length > 0);
   if (!pattern) return [];
   // A folder's index can be imported by the folder's name too.
   const folders = places.includes(pattern) ? matchesOf(folder, pattern.replace("*.", "*/index.")) : [];

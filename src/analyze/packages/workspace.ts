@@ -51,11 +51,11 @@ function pnpmPackages(folder: string): unknown[] | undefined {
   }
 }
 
-/** A manifest's package; at the root of a workspace, every one that is not private. */
-export function publicPackages(manifest: string): Package[] {
+/** A manifest's package; at the root of a workspace, every one that is not private. `enough` is as in `readPackage`. */
+export function publicPackages(manifest: string, enough = Infinity): Package[] {
   const members = membersOf(dirname(manifest));
-  const own = readPackage(manifest);
-  const published = members.filter((member) => !fieldsOf(member).private).map(readPackage);
+  const own = readPackage(manifest, enough);
+  const published = members.filter((member) => !fieldsOf(member).private).map((member) => readPackage(member, enough));
   // Some keep their one package private at the root, and publish a copy.
   const hasOwn =
     members.length === 0 || (own.points.length > 0 && (!fieldsOf(manifest).private || published.length === 0));

@@ -2,7 +2,7 @@ import { lstatSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { FirstSpec } from "../../model/spec.ts";
 import { countExamples } from "../../pipeline/count-examples.ts";
-import { firstSpecOf } from "../../features/init/first-spec.ts";
+import { firstSpecOf, packagesIn } from "../../features/init/first-spec.ts";
 import { defaultSpec, SPEC_BESIDE_JEST } from "../../pipeline/spec-file.ts";
 import { embedded, publicTypes } from "../../base/build.ts";
 import { ManagerError, messageOf } from "../../base/error.ts";
@@ -123,7 +123,8 @@ function declarations(): string {
   return `// The types of "manager", written by \`manager init\`. After an upgrade, delete this file and run that again.\n/* eslint-disable */\n// prettier-ignore\n${publicTypes()}`;
 }
 
-function foundText(folder: string, { packages, listed }: ReturnType<typeof firstSpecOf>): string {
+function foundText(folder: string, { listed }: FirstSpec): string {
+  const packages = packagesIn(folder);
   const points = packages.flatMap((one) => one.points);
   const lines = points.slice(0, NAMED).map(({ from, file }) => `  ${from}  ${relativePath(folder, file)}`);
   if (points.length > NAMED) lines.push(`  … and ${points.length - NAMED} more`);

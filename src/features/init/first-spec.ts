@@ -1,4 +1,5 @@
 import { basename, dirname, join } from "node:path";
+
 import type { Package } from "../../analyze/packages/entry-points.ts";
 import { fieldsOf } from "../../analyze/packages/manifest.ts";
 import { manifestIn, publicPackages } from "../../analyze/packages/workspace.ts";
@@ -13,19 +14,23 @@ const USUAL = ["src/index", "source/index", "src/main", "index", "mod", "main", 
 );
 
 /** What there is to say of a folder without a spec. It lists nothing only if the folder has no code. */
-export function firstSpecOf(folder: string): FirstSpec & { packages: Package[] } {
+export function firstSpecOf(folder: string): FirstSpec {
   const manifest = manifestIn(folder);
   const { name } = manifest ? fieldsOf(manifest) : {};
-  const packages = manifest ? publicPackages(manifest) : [];
+  const hasEntryPoint = packagesIn(folder, 1).some(({ points }) => points.length > 0);
   const readme = namesIn(folder).find((file) => /^readme\.(?:md|markdown)$/i.test(file));
-  const listed = packages.some(({ points }) => points.length > 0) ? basename(manifest!) : codeIn(folder);
+  const listed = hasEntryPoint ? basename(manifest!) : codeIn(folder);
   return {
     title: typeof name === "string" && name ? name : basename(folder),
     listed: listed === undefined ? undefined : `./${listed}`,
     readme: readme && `./${readme}`,
     runner: runnerOf(folder),
-    packages,
   };
+}
+
+export function packagesIn(folder: string, enough?: number): Package[] {
+  const manifest = manifestIn(folder);
+  return manifest ? publicPackages(manifest, enough) : [];
 }
 
 /** The `test` script, if there is one. Without it, a runner that the project depends on and has installed. */

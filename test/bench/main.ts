@@ -169,7 +169,8 @@ versus(
   "5,000 tests, `check` with lines and branches counted",
   manager(base, /Branches/, "check"),
   "`--no-coverage`",
-  manager(base, /5000 passed/, "check", "--no-coverage"),
+  // A copy, as the cache of a project holds its code either with counters or without.
+  manager(generated(join(root, "uncounted"), 100, 10, 5), /5000 passed/, "check", "--no-coverage"),
   31,
   1.1,
 );

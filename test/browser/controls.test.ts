@@ -127,6 +127,19 @@ browserTest("the arrows step through the failures, and the summary links to each
   ]);
 });
 
+browserTest("search puts a name from every entry point before names that only contain it", async () => {
+  const project = new Project({
+    "package.json": JSON.stringify({ name: "kit", exports: { ".": "./a.ts", "./mini": "./b.ts" } }),
+    "a.ts": "export function union() {}\nexport function _union() {}",
+    "b.ts": "export function union() {}",
+  });
+  await project.manager();
+  const page = await open(`file://${project.path("MANUAL.html")}`);
+  await page.keyboard.press("/");
+  await page.getByRole("combobox").fill("union");
+  expect(await page.locator(".found").allTextContents()).toEqual(["union", "kit/mini:union", "_union"]);
+});
+
 browserTest("search finds names, text and near misses by keyboard", async () => {
   const page = await manual();
   await page.keyboard.press("/");

@@ -28,7 +28,7 @@ function entryOf(element: HTMLElement): Entry {
     name,
     kind: element.dataset.kind ?? "section",
     path,
-    last: path.slice(path.search(/[^.#/]*$/)),
+    last: path.slice(path.search(/[^.#/:]*$/)),
     written,
     lead: body?.querySelector(":scope > p, :scope > .user-items > p")?.textContent ?? "",
     text: `${path} ${written.toLowerCase()}`,

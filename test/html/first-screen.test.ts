@@ -94,6 +94,15 @@ test("a README's layout in HTML, and the badges and links in its headings, read 
   expect(linksIn(main)).toContain("https://kit.example/docs");
 });
 
+test("a signature links a type that is named through its module", async () => {
+  const files = {
+    "a.ts": 'import * as core from "./core.ts"; export function open(box: core.Box<1>, key: core.Key): void {}',
+    "core.ts": "export interface Box<T> { item: T }\nexport type Key = string;",
+  };
+  const { manual } = await pagesOf(kit("", files));
+  expect(manual).toMatch(/<a class="f" href="#Box">core\.Box<\/a>&lt;.*<a class="f" href="#Key">core\.Key<\/a>/);
+});
+
 describe("identity", () => {
   test("the header has the logo and the links, and the head a description", async () => {
     const project = kit('config({ links: { Changes: "https://kit.example/changes" } });');

@@ -15,6 +15,8 @@ const CONSTANTS = new Set(
 const MOST_CHARACTERS = 100_000;
 
 const [SPAN_START, SPAN_END] = ['<span class="f">'.length, "</span>".length];
+/** What follows the first name of `core.Options`, in markup. */
+const MEMBERS = /^(?:\.(?:<span class="\w">[\p{ID_Continue}$]+<\/span>|[\p{ID_Continue}$]+))+/u;
 const OPERATOR = /^(?:[-+*/%&|^!~?:=]|[<>].|\.\.\.)/;
 /** What follows the name of a function that is called with type arguments, or that is a property. */
 const OF_FUNCTION = /<[\w$<>[\], |]{1,80}>\(|: (?:async )?(?:function\b|(?:[\w$]+|\([^()]{0,80}\)) =>)/y;
@@ -37,13 +39,18 @@ export function colourType(code: string): string[] {
 /** Joins such pieces. `anchorOf` gives the target of a name that is to be a link. */
 export function withLinks(pieces: string[], anchorOf: (name: string) => string | undefined): Html {
   let markup = "";
-  for (let at = 0; at < pieces.length; at++) {
-    const piece = pieces[at]!;
-    const name = at % 2 === 1 && withoutSpan(piece);
-    const anchor = name && anchorOf(name);
-    markup += anchor ? `<a class="f" href="#${Bun.escapeHTML(anchor)}">${name}</a>` : piece;
+  const linkTo = (name: string): string | undefined => {
+    const anchor = anchorOf(name);
+    return anchor && `<a class="f" href="#${Bun.escapeHTML(anchor)}">${name}</a>`;
+  };
+  for (let at = 1; at < pieces.length; at += 2) {
+    const [piece, after = ""] = [pieces[at]!, pieces[at + 1]];
+    const name = withoutSpan(piece);
+    const [members = ""] = MEMBERS.exec(after) ?? [];
+    const qualified = members && linkTo(name + members.replace(/<[^>]*>/g, ""));
+    markup += qualified ? qualified + after.slice(members.length) : (linkTo(name) || piece) + after;
   }
-  return new Html(markup);
+  return new Html((pieces[0] ?? "") + markup);
 }
 
 function withoutSpan(piece: string): string {

@@ -181,6 +181,13 @@ describe("--markdown", () => {
     expect([project.read("out/kit.md").includes("Piles up."), project.has("out/gone.md")]).toEqual([true, false]);
   });
 
+  test("gives its own address to a file that Docusaurus would take for the folder's index", async () => {
+    const project = kit('spec(null, page("./README.md"));');
+    await project.manager("--markdown", "docs/Kit");
+    const starts = ["readme", "kit", "index"].map((name) => project.read(`docs/Kit/${name}.md`).split("\n\n")[0]);
+    expect(starts).toEqual(['---\nslug: "readme"\n---', '---\nslug: "kit"\n---', "# kit"]);
+  });
+
   test("writes nothing that MDX refuses", async () => {
     const page = "# Guide\n\nimport it first.\n\nexport it then.\n\nOne<br>two {a} {{ b }}\n\n| a |\n|---|\n| x<br>y |";
     const project = kit('spec(null, page("./README.md"));', { "README.md": page });

@@ -25,7 +25,7 @@ interface Page {
 }
 
 /** The manual as files, by their paths: one for each entry point and page, an index, llms.txt, and the images. */
-export function markdownFiles(report: Report): Map<string, string | Uint8Array> {
+export function markdownFiles(report: Report, folderName: string): Map<string, string | Uint8Array> {
   const topics = topicsOf(report);
   const modules = new Map(report.modules.filter(({ inManual }) => inManual).map((module) => [module.anchor, module]));
   const pages = pagesOf(report, topics, modules);
@@ -59,6 +59,7 @@ export function markdownFiles(report: Report): Map<string, string | Uint8Array> 
       (wanted && needsTarget ? target(wanted) : "") +
       (text === null ? "" : `${"#".repeat(Math.min(level, 6))} ${escaped(text)}`);
     const parts = [
+      frontMatter(file, folderName),
       headed(1, anchor ?? first, top!),
       file === "index.md" && others.join("\n"),
       contents(
@@ -76,6 +77,13 @@ export function markdownFiles(report: Report): Map<string, string | Uint8Array> 
   const lead = about ? `> ${escaped(oneLine(about))}\n\n` : "";
   const listed = [`- [${escaped(report.title)}](./index.md)`, ...others].join("\n");
   return files.set("llms.txt", `# ${escaped(report.title)}\n\n${lead}## Docs\n\n${listed}\n\n${MARK}`);
+}
+
+/** Docusaurus would give a file named like this the address of the index, and drop one of the two. */
+function frontMatter(file: string, folderName: string): string {
+  const stem = file.slice(0, -".md".length);
+  const isTakenForIndex = stem !== "index" && ["readme", folderName.toLowerCase()].includes(stem);
+  return isTakenForIndex ? `---\nslug: ${JSON.stringify(stem)}\n---` : "";
 }
 
 function pagesOf(report: Report, topics: Map<string, Shown>, modules: Map<string, Module>): Map<string, Page> {

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { MARK, markdownFiles } from "./files.ts";
 import type { Report } from "../../model/report.ts";
 import { ManagerError } from "../../base/error.ts";
@@ -16,7 +16,7 @@ function isOurs(path: string): boolean {
 
 /** What `--markdown` writes, and what an earlier run wrote that has no place any more. */
 export function markdownOutputs(report: Report, folder: string): { outputs: Output[]; stale: string[] } {
-  const files = markdownFiles(report);
+  const files = markdownFiles(report, basename(folder));
   const outputs = [...files].map(([name, content]): Output => {
     const path = join(folder, name);
     if (typeof content === "string" && entryType(path) && !isOurs(path))

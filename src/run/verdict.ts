@@ -117,8 +117,13 @@ const JUDGES: Judges = {
   "was lost": () => bug("Its result was lost with its thread."),
 };
 
-export function verdictOf(seen: Observation): Verdict {
-  return (JUDGES[seen.event] as (seen: Observation) => Verdict)(seen);
+const FAILED_CHECKS = new Set<Observation["event"]>(["answered", "is refuted", "threw"]);
+
+/** `isPending` says that a promise of the feature has not settled. A test may mean that, so it only adds a question. */
+export function verdictOf(seen: Observation, isPending = false): Verdict {
+  const verdict = (JUDGES[seen.event] as (seen: Observation) => Verdict)(seen);
+  if (!isPending || verdict.outcome !== "bug" || !FAILED_CHECKS.has(seen.event)) return verdict;
+  return bug(`${verdict.message}\nThe feature's promise had not settled yet. Does the test lack an await?`);
 }
 
 /** What is wrong with the way that a test is written, whatever it answered. */

@@ -111,7 +111,8 @@ export class Trial implements RunningTest, TestWatcher {
   }
 
   #resultOf(seen: Observation, { thrown, diff, at }: Evidence): TrialResult {
-    const verdict = verdictOf(seen);
+    const isPending = this.promises.some((promise) => Bun.peek.status(promise) === "pending");
+    const verdict = verdictOf(seen, isPending);
     if (verdict.outcome === "success") return verdict;
     const frames = backtraceOf(thrown, this.#debug);
     return { ...verdict, diff, backtrace: frames.length === 0 && at ? [{ ...at, name: "" }] : frames };

@@ -211,3 +211,19 @@ test("a library is loaded as its users load it: by its own entry point, and by i
   });
   expect(statuses(report)).toEqual(["verified", "verified"]);
 });
+
+test.each([
+  [undefined, "verified"],
+  [false, "failed"],
+])("with sideEffects %p, an example that needs its entry point's bare import is %s", async (sideEffects, status) => {
+  const project = new Project({
+    "package.json": JSON.stringify({ name: "kit", exports: "./index.ts", sideEffects }),
+    "index.ts": 'import "./plugin.ts";\nexport { count } from "./count.ts";',
+    "plugin.ts": 'import { plugins } from "./count.ts";\nplugins.push("one");',
+    "count.ts": `export const plugins: string[] = [];
+/** @example count() // => 1 */
+export const count = (): number => plugins.length;`,
+  });
+  const { examples } = await project.report("--doctests");
+  expect(examples.map((one) => one.status)).toEqual([status]);
+});

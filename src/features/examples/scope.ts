@@ -4,7 +4,7 @@ import { fieldsOf, hidesSubpath, requiredTarget } from "../../analyze/packages/m
 import { type Entity, isType } from "../../analyze/program/entity.ts";
 import type { Program } from "../../analyze/program/program.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
-import { entryType } from "../../base/paths.ts";
+import { entryType, findUp } from "../../base/paths.ts";
 import { DECLARATION_FILE } from "../../syntax/parse.ts";
 import { isProvided } from "../../syntax/specifier.ts";
 import { identifierOf } from "../../base/text.ts";
@@ -151,9 +151,10 @@ export class ExampleScope {
   setUpBy(entry: string): string | undefined {
     const { resolver } = this.#program;
     const file = resolver.codeOf(resolver.file(entry)) ?? resolver.file(entry);
-    return /^import\s*["']\.|^require\(["']\./m.test(file.text) && !DECLARATION_FILE.test(file.path)
-      ? file.path
-      : undefined;
+    if (!/^import\s*["']\.|^require\(["']\./m.test(file.text) || DECLARATION_FILE.test(file.path)) return undefined;
+    // Bundlers leave such imports behind too, and loading a whole entry point for each example is slow.
+    const manifest = findUp(dirname(file.path), "package.json");
+    return manifest && fieldsOf(manifest).sideEffects === false ? undefined : file.path;
   }
 
   #listed(file: SourceFile, runtime = this.runtimeOf(file)): Imported {

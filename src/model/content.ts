@@ -145,3 +145,8 @@ export function eachInline(content: Inline[], visit: (inline: Exclude<Inline, st
     visit(inline);
   }
 }
+
+/** An image that is loaded from elsewhere, such as a badge. */
+export function isRemoteImage(inline: Inline): boolean {
+  return typeof inline !== "string" && inline.type === "image" && /^https?:/.test(inline.source);
+}

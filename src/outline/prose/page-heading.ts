@@ -1,10 +1,10 @@
-import { type Block, type Inline, plainText } from "../../model/content.ts";
+import { type Block, type Inline, isRemoteImage, plainText } from "../../model/content.ts";
 
 /** An image from elsewhere, alone or as all of a link. */
 function isBadge(inline: Inline): boolean {
   if (typeof inline === "string") return false;
   if (inline.type === "link") return !!inline.href && inline.content.length > 0 && inline.content.every(isBadge);
-  return inline.type === "image" && /^https?:/.test(inline.source);
+  return isRemoteImage(inline);
 }
 
 /**

@@ -2,6 +2,7 @@ import {
   type Block,
   type Definition,
   type Inline,
+  isRemoteImage,
   type Item,
   type Link,
   type Picture,
@@ -115,10 +116,6 @@ export function block(view: View, item: Item, topic: Topic): Part {
     default:
       return undefined;
   }
-}
-
-function isRemoteImage(inline: Inline): inline is Picture {
-  return typeof inline !== "string" && inline.type === "image" && /^https?:/.test(inline.source);
 }
 
 /** Whether a paragraph holds only images from elsewhere, which the page does not load. */

@@ -47,7 +47,12 @@ function stampsOf(files: string[]): string {
   return digest(stamps.join());
 }
 
-/** The features that have the first of the names which any has, under the name that the user has written. */
+function sectionsText(report: Report): string {
+  const manual = manualOf(report);
+  return report.sections.map((section) => manual.text(section, false)).join("\n");
+}
+
+/** Tries the names in turn, and shows the features of the first that matches. Their title is the user's `query`. */
 function textIn(reports: Report[], names: string[], query: string, all: boolean): string | undefined {
   const manuals = reports.map(manualOf);
   for (const name of names) {
@@ -65,9 +70,9 @@ async function readText(query: string, options: Options, all: boolean, read: str
   const reportsOn = (one: Foreign): Promise<Report[]> =>
     Promise.all(one.files.map((file) => readForeign(file, one, options, read)));
   const reports = await reportsOn(foreign);
-  const { features = [], sections = [] } = reports[0] ?? {};
+  const features = reports[0]?.features ?? [];
   if (foreign.names.length === 0) {
-    if (features.length === 0) return sections.map((section) => manualOf(reports[0]!).text(section, false)).join("\n");
+    if (features.length === 0) return reports[0] ? sectionsText(reports[0]) : "";
     const shown = features.filter(({ inManual, path }) => inManual && !path.includes("#"));
     return `${stdout.paint(shown.map(({ path }) => path).join("\n"))}\n`;
   }

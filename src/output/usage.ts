@@ -30,7 +30,7 @@ export function inUse({ items, tests }: Topic): (Item | { type: "usage"; text: s
 
 /**
  * An example as users would write it: `slugify("Été") // => "ete"`. What has no such form stays as it is.
- * Its helpers come first, but for those that are `shown` already. They are added to those.
+ * The helpers that it uses come first. Those in `shown` are left out, and the others are added to it.
  */
 export function usageOf({ expression, row, helpers = [] }: TestResult, shown = new Set<string>()): string {
   const fresh = helpers.filter((helper) => !shown.has(helper));

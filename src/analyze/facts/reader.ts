@@ -35,7 +35,7 @@ export class Reader {
 
   readonly #lines: LineComments;
 
-  /** A leading comment that has turned out to be the first declaration's. Callers may change a `Doc`, so it serves once. */
+  /** The file's first comment, parsed already, if it describes a declaration. Callers may change it, so it is used once. */
   readonly #parsedAhead = new Map<Comment, Doc>();
 
   constructor(source: Source) {

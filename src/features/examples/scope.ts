@@ -152,7 +152,7 @@ export class ExampleScope {
     const { resolver } = this.#program;
     const file = resolver.codeOf(resolver.file(entry)) ?? resolver.file(entry);
     if (!/^import\s*["']\.|^require\(["']\./m.test(file.text) || DECLARATION_FILE.test(file.path)) return undefined;
-    // Bundlers leave such imports behind too, and loading a whole entry point for each example is slow.
+    // With `sideEffects: false`, bundlers drop such imports too. Loading the entry point for each example is slow.
     const manifest = findUp(dirname(file.path), "package.json");
     return manifest && fieldsOf(manifest).sideEffects === false ? undefined : file.path;
   }

@@ -1,5 +1,4 @@
 import { basename, dirname, join } from "node:path";
-
 import type { Package } from "../../analyze/packages/entry-points.ts";
 import { fieldsOf } from "../../analyze/packages/manifest.ts";
 import { manifestIn, publicPackages } from "../../analyze/packages/workspace.ts";

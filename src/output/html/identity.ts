@@ -14,7 +14,7 @@ export interface Identity {
   links: [label: string, address: string][];
 }
 
-/** The links of package.json, and then the spec's. One of those replaces another that has its label or its address. */
+/** The links of package.json, and then the spec's. A link of the spec replaces one with the same label or address. */
 export function linksOf({ package: info }: Report, given: Record<string, string> = {}): Identity["links"] {
   const { repository, homepage } = info ?? {};
   const own: Identity["links"] = [];

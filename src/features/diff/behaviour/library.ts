@@ -1,4 +1,4 @@
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 import { Resolver, type SourceFile } from "../../../analyze/program/resolver.ts";
 import { Cache } from "../../../base/cache.ts";
 import { entryType } from "../../../base/paths.ts";
@@ -36,8 +36,11 @@ export class Library {
         for (const name of resolver.exportsOf(file).named.keys()) this.#homes.getOrInsert(name, current);
       }
     }
-    for (const file of this.files)
-      for (const imported of resolver.importsOf(file).files) this.files.add(resolver.codeOf(imported) ?? imported);
+    for (const file of this.files) {
+      const imported = resolver.importsOf(file).files.map((one) => resolver.codeOf(one) ?? one);
+      // An import may follow a link out of the base's copy, to one of the user's own files.
+      for (const one of imported) if (one.path.startsWith(project.base + sep)) this.files.add(one);
+    }
   }
 
   /** Today's file at the same place. */

@@ -5,7 +5,6 @@ import { LIMITS } from "../base/limits.ts";
 import { embeddedHtml, htmlComment, type HtmlEnvironment } from "./embedded-html.ts";
 import { hasScheme, outward } from "./url.ts";
 
-const NESTING = 100;
 /** One paragraph in which Markdown would find nothing. */
 const PLAIN = /^[\p{L}][\p{L}\d ,.;:'"()?!/%-]*$/u;
 const DOC_LINK =
@@ -20,7 +19,11 @@ let parser: MarkdownIt | undefined;
 function createParser(): MarkdownIt {
   // Loaded on demand: plain text does not need it.
   const loaded = require("markdown-it");
-  const markdown: MarkdownIt = (loaded.default ?? loaded)({ html: false, linkify: true, maxNesting: NESTING });
+  const markdown: MarkdownIt = (loaded.default ?? loaded)({
+    html: false,
+    linkify: true,
+    maxNesting: LIMITS.markdownDepth,
+  });
   markdown.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
   // A link with a wrong scheme has to become a link, so that it is reported.
   markdown.validateLink = (): boolean => true;
@@ -48,7 +51,7 @@ export function parseMarkdown(text: string, firstLine = 1, { page = false } = {}
     return [{ type: "paragraph", content: [trimmed] }];
   parser ??= createParser();
   const tokens = parser.parse(text, { page, open: new Map() } satisfies HtmlEnvironment);
-  if (tokens.some(({ level }) => level >= NESTING - 2)) return [{ type: "paragraph", content: [trimmed] }];
+  if (tokens.some(({ level }) => level >= LIMITS.markdownDepth - 2)) return [{ type: "paragraph", content: [trimmed] }];
 
   if (text.includes("[^")) nameFootnotes(tokens, `note:${digest(text).slice(0, 8)}`);
   return new BlockBuilder(tokens, firstLine).build();

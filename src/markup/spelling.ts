@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { LIMITS } from "../base/limits.ts";
 import type { Inline } from "../model/content.ts";
 import { ManagerError } from "../base/error.ts";
 import { folderAndParents } from "../base/paths.ts";
@@ -8,8 +9,6 @@ import { readBytes } from "../base/text.ts";
 const WORD = /\S{1,2000}/g;
 /** A word of letters alone, between punctuation. Paths, addresses, numbers and snake_case are not words. */
 const SPELLED = /^([\p{Pi}\p{Ps}"'¿¡„]{0,4})([\p{L}\p{M}]+(?:['’-][\p{L}\p{M}]+)*)[\p{Pf}\p{Pi}\p{Pe}"'.,;:!?…]{0,6}$/u;
-/** Suggestions are slow to find, so only this many misspelt words get them. */
-const SUGGESTED_WORDS = 30;
 
 function entries(folder: string): string[] {
   try {
@@ -127,7 +126,7 @@ export class Speller {
   }
 
   suggest(word: string): string[] {
-    if (!this.#suggestions.has(word) && this.#suggestions.size < SUGGESTED_WORDS && word.length <= 16) {
+    if (!this.#suggestions.has(word) && this.#suggestions.size < LIMITS.suggestedWords && word.length <= 16) {
       this.#suggestions.set(word, this.#dictionary.suggest(word).slice(0, 3));
     }
     return this.#suggestions.get(word) ?? [];

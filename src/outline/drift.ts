@@ -1,3 +1,4 @@
+import { LIMITS } from "../base/limits.ts";
 import { type Entity, needsTest } from "../analyze/program/entity.ts";
 import { CALLABLE_KINDS } from "../analyze/facts/facts.ts";
 import type { Report } from "../model/report.ts";
@@ -7,8 +8,6 @@ import { hasParagraph } from "./prose/doc-comments.ts";
 import { type FeatureEntry, isPrivateMatter, type Outline, type OutlineFinding } from "./outline.ts";
 import { skeletonOf } from "./skeleton.ts";
 
-/** Looking for a rename takes a pass over the names, so only this many unimplemented features get one. */
-const RENAME_HINTS = 200;
 /** Counts the public features of the manual, and those of them that are described. */
 export function documentationOf(outline: Outline): Report["documentation"] {
   const counted = [...outline.features.values()].filter(
@@ -28,7 +27,7 @@ export function findDrift(outline: Outline): OutlineFinding[] {
     entries.filter((entry) => entry.entity.declaration && entry.blocks.length === 0).map(({ entity }) => entity),
     ({ parent }) => parent,
   );
-  let hintsLeft = RENAME_HINTS;
+  let hintsLeft = LIMITS.suggestedRenames;
   return entries.flatMap((entry) => {
     const { entity, blocks } = entry;
     if (entity.visibility === "unimplemented") hintsLeft--;

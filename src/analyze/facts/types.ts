@@ -1,5 +1,5 @@
 import type { Node, TSEnumDeclaration, TSInterfaceDeclaration, TSTypeAliasDeclaration } from "oxc-parser";
-import { cut } from "../../base/limits.ts";
+import { cut, LIMITS } from "../../base/limits.ts";
 import { dottedPath } from "../../syntax/nodes.ts";
 import { oneLine } from "../../base/text.ts";
 import type { Declaration, Signature } from "./facts.ts";
@@ -8,7 +8,6 @@ import type { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
 import { callSignature, valueSignature } from "./signature.ts";
 
-const TYPE_WIDTH = 4000;
 /** Utility types, whose names say nothing without their arguments. */
 const UTILITY = /^(?:Omit|Pick|Partial|Required|Readonly|Record)$/;
 
@@ -34,7 +33,7 @@ export function readInterface(reader: Reader, node: TSInterfaceDeclaration, decl
 }
 
 export function readTypeAlias(reader: Reader, node: TSTypeAliasDeclaration, declaration: Declaration): Declaration {
-  const after = cut(reader.text({ start: node.id.end, end: node.end }).replace(/;$/, ""), TYPE_WIDTH);
+  const after = cut(reader.text({ start: node.id.end, end: node.end }).replace(/;$/, ""), LIMITS.writtenTypeCharacters);
   const calls = callsOf(reader, node.typeAnnotation);
   return {
     ...declaration,

@@ -1,4 +1,5 @@
 import { basename, dirname } from "node:path";
+import { LIMITS } from "../../base/limits.ts";
 import type { Doc } from "../../markup/doc-comment.ts";
 import type { Cache } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
@@ -33,9 +34,6 @@ export interface Exported extends Export {
   /** The file with the export statement. */
   file: SourceFile;
 }
-
-/** A longer chain of names is taken to be a cycle. */
-const LONGEST_CHAIN = 200;
 
 /** Whether a declaration is only another module's export, or another value of the same name. */
 function onlyPassesOn({ name, doc }: Declaration, { from, path }: Ref): boolean {
@@ -186,7 +184,7 @@ export class Resolver {
 
   /** `trail` gains the files on the way. A name that only repeats another of the same spelling is seen through. */
   resolve(file: SourceFile, ref: Ref, trail?: Set<SourceFile>, depth = 0): Target | undefined {
-    if (depth > LONGEST_CHAIN) return undefined;
+    if (depth > LIMITS.aliasChain) return undefined;
     const follow = (from: SourceFile, next: Ref, rest: string[]): Target | undefined =>
       this.resolve(from, { ...next, path: [...next.path, ...rest] }, trail, depth + 1);
     const [name, ...rest] = ref.path;

@@ -1,4 +1,4 @@
-import { cut } from "../../base/limits.ts";
+import { cut, LIMITS } from "../../base/limits.ts";
 import { lineFinder } from "../../base/text.ts";
 import { parseDocComment } from "../../markup/doc-comment.ts";
 import { type Declaration, placeholder, type Signature } from "../facts/facts.ts";
@@ -7,7 +7,6 @@ import { Program } from "../program/program.ts";
 import type { SourceFile } from "../program/resolver.ts";
 import type { Asked, FoundMember, TypeAnswer } from "./questions.ts";
 
-const TYPE_WIDTH = 2000;
 /** A longer object type is shown as `{ … }`, because its members are listed below it. */
 const SHORT_OBJECT = 72;
 
@@ -45,7 +44,7 @@ function completeSignature(
   const { text, calls } = answer;
   if (!signature || text === undefined || text === "any") return;
   const isLongObject = text.startsWith("{") && text.length > SHORT_OBJECT && question.wants === "type";
-  const type = isLongObject && entity.members.length > 0 ? "{ … }" : cut(text, TYPE_WIDTH);
+  const type = isLongObject && entity.members.length > 0 ? "{ … }" : cut(text, LIMITS.inferredTypeCharacters);
   if (signature.lacks === "result") signature.after += `: ${type}`;
   else if (calls && declaration.kind === "constant" && !described.has(entity.name)) {
     entity.kind = "function";
@@ -59,7 +58,7 @@ function completeSignature(
 }
 
 function inferredSignature(before: string, after: string): Signature {
-  return { before, after: cut(after, TYPE_WIDTH), returns: true, inferred: true };
+  return { before, after: cut(after, LIMITS.inferredTypeCharacters), returns: true, inferred: true };
 }
 
 /** Turns the members that the compiler has found into declarations, with their comments. */
@@ -104,7 +103,7 @@ class FoundMembers {
       const { doc } = this.#declare(member, declaration, this.#fileOf(member, file));
       return {
         name: member.name + (member.optional ? "?" : ""),
-        note: cut(member.text, TYPE_WIDTH),
+        note: cut(member.text, LIMITS.inferredTypeCharacters),
         blocks: (doc?.items ?? []).filter((item) => item.type === "paragraph"),
       };
     });

@@ -1,4 +1,5 @@
 import { dirname, extname, isAbsolute, relative, resolve } from "node:path";
+import { LIMITS } from "../../base/limits.ts";
 import { parseMarkdown } from "../../markup/markdown.ts";
 import type { Block, Inline, Item, Link } from "../../model/content.ts";
 import type { Location } from "../../model/report.ts";
@@ -7,7 +8,6 @@ import { entryType, findUp, realPath } from "../../base/paths.ts";
 import { dedent, readText } from "../../base/text.ts";
 import type { Entry, Outline, OutlineFinding } from "../outline.ts";
 
-const DEEPEST = 8;
 const REGION = /^\s*(?:\/\/|\/\*|<!--|#)?\s*#?(end)?region\b[ \t]*([^\s*>]*?)\s*(?:\*\/|-->)?\s*$/;
 
 const isInclude = (inline: Inline): inline is Link =>
@@ -95,7 +95,8 @@ class Includes {
     inputs.add(file);
     if (entryType(file) !== "file")
       throw new Refusal("names no file. Its path is relative to the file that it is written in.");
-    if (chain.includes(file) || chain.length >= DEEPEST) throw new Refusal("includes itself, or is nested too deeply.");
+    if (chain.includes(file) || chain.length >= LIMITS.includeDepth)
+      throw new Refusal("includes itself, or is nested too deeply.");
     try {
       return readText(file).split("\n");
     } catch (error) {

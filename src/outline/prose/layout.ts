@@ -1,4 +1,5 @@
 import jsTokens from "js-tokens";
+import { LIMITS } from "../../base/limits.ts";
 
 /** Text, or what stands in a pair of brackets: its items, each with the separator after it. */
 type Piece = string | Group;
@@ -9,8 +10,6 @@ interface Group {
 }
 
 const WIDTH = 80;
-const LONGEST = 20_000;
-const DEEPEST = 30;
 const CLOSERS = new Map(Object.entries({ "(": ")", "[": "]", "{": "}", "<": ">" }));
 /** After one of these, or before one of those, a line's end does not end a member. */
 const GOES_ON = /^(?:[|&:?=.]|=>|extends|keyof|typeof|readonly|new|in|as|is)$/;
@@ -18,7 +17,7 @@ const CARRIES_ON = /^(?:[|&:?=.,;]|=>|extends)$/;
 
 /** Whether a signature fits on a line, or is too long for anyone to read. */
 export function isLaidOut(signature: string): boolean {
-  return (signature.length <= WIDTH && !signature.includes("\n")) || signature.length > LONGEST;
+  return (signature.length <= WIDTH && !signature.includes("\n")) || signature.length > LIMITS.laidOutCharacters;
 }
 
 /** Lays a signature out by its width alone, whatever line breaks its source had. */
@@ -42,7 +41,7 @@ function read(text: string): Piece[] | undefined {
       const group = open.at(-1)!;
       if (space.includes("\n") && startsMember(group, value)) endItem(group, ";");
       if (value === group.close) dropTrailingSeparator(open.pop()!);
-      else if (/^[)\]}>]$/.test(value) || open.length > DEEPEST) return undefined;
+      else if (/^[)\]}>]$/.test(value) || open.length > LIMITS.laidOutDepth) return undefined;
       else addToken(open, value, space);
       space = "";
     }

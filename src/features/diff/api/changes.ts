@@ -1,5 +1,5 @@
 import { messageOf } from "../../../base/error.ts";
-import { cut } from "../../../base/limits.ts";
+import { cut, LIMITS } from "../../../base/limits.ts";
 import type { Change } from "../../../model/diff.ts";
 import { compareApis } from "./compare-exports.ts";
 import { startComparison } from "./start.ts";
@@ -9,9 +9,6 @@ import { type Compiled, type Line, lineOf, lineText, type Release } from "./rele
 import type { Api } from "./shape.ts";
 import type { Code, Difference } from "./site.ts";
 
-/** So many breaks are proved. A release with more needs no further proof that it is major. */
-const MOST_PROOFS = 400;
-const LONGEST_PROOF = 600;
 const SIGNATURE_CHARACTERS = 600;
 
 /** The changes of one package's types. `name` is the package's. */
@@ -25,7 +22,7 @@ export async function apiChanges(name: string, before: Release, after: Release):
     return [{ from: name, path: "", kind: "changed", level: "unknown", message, location: null }];
   }
   const differences = withoutRepeats(await differencesOf(old, current, after));
-  const breaks = differences.filter(({ level }) => level === "major").slice(0, MOST_PROOFS);
+  const breaks = differences.filter(({ level }) => level === "major").slice(0, LIMITS.proofs);
   const proofs = await proofsOf(breaks, before, after);
   return differences.map((difference) => changeOf(difference, proofs.get(difference)));
 }
@@ -100,6 +97,6 @@ function changeOf(
     message: `${subject} ${says}${isRefuted ? " Manager found no code that this breaks." : ""}`,
     location: site.location ?? null,
     ...(before !== after && { before, after }),
-    proof: proof && proof.length <= LONGEST_PROOF ? proof : undefined,
+    proof: proof && proof.length <= LIMITS.proofCharacters ? proof : undefined,
   };
 }

@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../base/limits.ts";
 import { shortChange } from "../../../base/text.ts";
 import type { Comparison } from "./comparison.ts";
 import { compareObjects, merged } from "./compare-members.ts";
@@ -5,8 +6,6 @@ import { Printer, shown } from "./print.ts";
 import { alternativesOf, expanded, is, type Shape, typeArgumentsOf, unionOf } from "./shape.ts";
 import { assigning, type Code, generic, type Site, type Verdict, within } from "./site.ts";
 
-/** A change that is deeper than this is left to the compiler. */
-const DEEPEST = 12;
 const SHOWN_CHARACTERS = 80;
 /** Values pass through these only one way, so what they hold is compared as if it stood alone. */
 const CONTAINERS: Record<string, [name: string, inner: (type: string) => string]> = {
@@ -21,7 +20,7 @@ type NamedShape = Shape & { kind: "named" };
 export function compareTypes(comparison: Comparison, site: Site, before: Shape, after: Shape): void {
   if (comparison.pairing.equal(before, after)) return;
   const descends =
-    site.depth < DEEPEST &&
+    site.depth < LIMITS.comparedTypeDepth &&
     [throughNames, throughUnions, throughObjects].some((step) => step(comparison, site, before, after));
   if (!descends) compareLeaves(comparison, site, before, after);
 }

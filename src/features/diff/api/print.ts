@@ -9,10 +9,7 @@ import {
   type Signature,
   type TypeParameter,
 } from "./shape.ts";
-
-/** A type that users cannot import is written out, to this depth. */
-const DEEPEST = 6;
-const LONGEST = 20_000;
+import { LIMITS } from "../../../base/limits.ts";
 
 /** A type cannot be written as code that compiles. */
 export class Unwritable extends Error {}
@@ -59,7 +56,7 @@ export class Printer {
 
   type(shape: Shape): string {
     const text = this.#type(shape);
-    if (this.#audience && text.length > LONGEST) throw new Unwritable();
+    if (this.#audience && text.length > LIMITS.printedTypeCharacters) throw new Unwritable();
     return text;
   }
 
@@ -152,7 +149,7 @@ export class Printer {
       const name = exported ? this.use(exported) : ((this.#audience && named.written) ?? named.name);
       return parts.length > 0 ? `${name}<${parts.map((part) => this.type(part)).join(", ")}>` : name;
     }
-    if (this.#open.includes(named) || this.#open.length > DEEPEST || named.flavour === "enum") {
+    if (this.#open.includes(named) || this.#open.length > LIMITS.printedTypeDepth || named.flavour === "enum") {
       if (this.#audience) throw new Unwritable();
       return `typeof ${named.name}`;
     }

@@ -9,13 +9,12 @@ import {
   TypeFormatFlags,
   type TypeParameter as CompilerParameter,
 } from "typescript/async";
+import { LIMITS } from "../../../base/limits.ts";
 import { marksOf, nodesOf } from "./declarations.ts";
 import { formOf } from "./read-forms.ts";
 import { ObjectReader } from "./read-objects.ts";
 import { type Named, type Shape, type TypeParameter, unionOf } from "./shape.ts";
 
-/** Types without a name are read to this depth. Only one that holds itself is deeper. */
-const DEEPEST = 12;
 const WITH_VALUE_TYPE = SymbolFlags.Function | SymbolFlags.Class | SymbolFlags.Enum | SymbolFlags.ValueModule;
 const LITERALS = [
   [TypeFlags.StringLiteral, "string"],
@@ -51,7 +50,8 @@ export class TypeReader {
   }
 
   async shape(type: Type, depth: number): Promise<Shape> {
-    if (type.isErrorType() || depth > DEEPEST) return { kind: "opaque", text: await this.#checker.typeToString(type) };
+    if (type.isErrorType() || depth > LIMITS.comparedTypeDepth)
+      return { kind: "opaque", text: await this.#checker.typeToString(type) };
     if (type.isIntrinsicType() && !type.isBooleanLiteralType()) return { kind: "text", text: type.intrinsicName };
     if (type.flags & TypeFlags.EnumLike) return this.#ofEnum(type);
     const literal = LITERALS.find(([flag]) => type.flags & flag);

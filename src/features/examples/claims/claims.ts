@@ -1,14 +1,13 @@
 // Finds what the comments of an example state, and edits its code to check that.
 import type MagicString from "magic-string";
 import type { Comment, Node } from "oxc-parser";
+import { LIMITS } from "../../../base/limits.ts";
 import type { Claim } from "../../../model/example.ts";
 import { dottedPath, isFunction, unexport } from "../../../syntax/nodes.ts";
 import { type Source, walk } from "../../../syntax/parse.ts";
 import { readRemark, type Remark } from "./remarks.ts";
 import { type Before, changedBy, codeBefore, isLog, type Spot, Spots, valueOf } from "./spots.ts";
 
-/** The most comment lines that one stated value can take. */
-const MAX_LINES = 200;
 const TAKES_CONDITION = /^(?:assert(?:\.ok)?|console\.assert)$/;
 
 interface Placed {
@@ -127,7 +126,7 @@ function numberSeries(placed: Placed[]): void {
 function groupAt({ comments, text }: Source, index: number): Comment[] {
   const group = [comments[index]!];
   if (group[0]!.type !== "Line") return group;
-  for (const next of comments.slice(index + 1, index + MAX_LINES)) {
+  for (const next of comments.slice(index + 1, index + LIMITS.statedLines)) {
     if (next.type !== "Line" || !/^\n[ \t]*$/.test(text.slice(group.at(-1)!.end, next.start))) break;
     group.push(next);
   }

@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../base/limits.ts";
 import type { Stated } from "../../../model/example.ts";
 import { parseSnippet } from "../../../syntax/parse.ts";
 
@@ -21,8 +22,6 @@ const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f:
 const ROUGHLY = /(?:~|≈|(?:approx(?:imately|\.)?|about|around) )\s*(?=[-\d.])/y;
 /** What Node prints in place of a part that is too deep. */
 const ELIDED = /\[(?:Object|Array|Circular[^\]]*|Getter[^\]]*)\]/y;
-const MAX_DEPTH = 100;
-const MAX_HOLES = 10_000;
 
 export interface Reading {
   value: Stated;
@@ -73,7 +72,7 @@ export function readStated(text: string): Reading | undefined {
   function inner(depth: number): Stated | undefined {
     take(SPACE);
     const [from, known] = [at, code.length];
-    const value = depth < MAX_DEPTH ? literal(depth + 1) : undefined;
+    const value = depth < LIMITS.statedDepth ? literal(depth + 1) : undefined;
     const end = at;
     take(SPACE);
     if (
@@ -102,7 +101,7 @@ export function readStated(text: string): Reading | undefined {
     while (!sign("]")) {
       const holes = take(HOLES);
       const count = holes
-        ? Math.min(Number(holes[1] ?? holes[2] ?? holes[3] ?? 1), MAX_HOLES)
+        ? Math.min(Number(holes[1] ?? holes[2] ?? holes[3] ?? 1), LIMITS.statedHoles)
         : Number(text[at] === ",");
       const item = count > 0 ? undefined : inner(depth);
       if (count === 0 && !item) return undefined;

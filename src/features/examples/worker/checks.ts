@@ -1,5 +1,6 @@
 import { format, inspect } from "node:util";
 
+import { LIMITS } from "../../../base/limits.ts";
 import type { Claim } from "../../../model/example.ts";
 import { isThenable } from "../../../run/worker/spec/predicates.ts";
 import { className } from "../../../run/worker/value/inspect.ts";
@@ -12,7 +13,6 @@ import { ENGINE_WORDING, isNear, type Match, printsAs, proseMatch, textMatches }
 
 type Code = () => (() => unknown)[];
 
-const MAX_SIGHTINGS = 1000;
 const STARTS_TIMER = /^set(?:Timeout|Interval|Immediate)\(/;
 
 /** One time that a claim was reached. */
@@ -234,7 +234,8 @@ export class Checks {
   #note(number: number, found: Match, actual: string, plain = actual): void {
     // A comment cannot show colours.
     const match = found === "no" && actual.replaceAll("\u001B", "\\x1B").includes("\\x1B[") ? "unknown" : found;
-    if (this.sightings[number]!.length < MAX_SIGHTINGS)
+    const { length } = this.sightings[number]!;
+    if (length < LIMITS.keptResults || (length === LIMITS.keptResults && match !== "yes"))
       this.sightings[number]!.push({ match, actual, plain, unsteady: this.#around.unsteady() });
   }
 }

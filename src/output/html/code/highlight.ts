@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../base/limits.ts";
 import { type CodeBlock, eachBlock } from "../../../model/content.ts";
 import type { Report } from "../../../model/report.ts";
 import type { Cache } from "../../../base/cache.ts";
@@ -24,9 +25,6 @@ const CLASSES = new Map(
 const SCRIPTS = new Set(["ts", "typescript", "mts", "cts", "js", "javascript", "mjs", "cjs"]);
 /** An element's text is no code, and only a grammar can tell where it starts. */
 const JSX = /<\/[\w.]*>|\/>/;
-/** Past these sizes, code is not for reading and stays plain. They are sizes and not times, so the output never varies. */
-const LINE_CHARACTERS = 1000;
-const BLOCK_CHARACTERS = 200_000;
 
 export type Highlighted = (block: CodeBlock) => Html | undefined;
 
@@ -37,7 +35,7 @@ export async function highlightAll({ sections, features }: Report, cache: Cache)
   const wanted = new Map<string, CodeBlock>();
   for (const { items } of [...sections, ...features]) {
     eachBlock(items, (block) => {
-      if (block.type !== "code" || !block.language || block.text.length > BLOCK_CHARACTERS) return;
+      if (block.type !== "code" || !block.language || block.text.length > LIMITS.colouredBlockCharacters) return;
       const key = keyOf(block);
       if (done.has(key)) return;
       const known =
@@ -80,7 +78,7 @@ async function highlight(blocks: CodeBlock[]): Promise<string[]> {
     const lines = highlighter.codeToTokensBase(text, {
       lang: language,
       theme: "classes",
-      tokenizeMaxLineLength: LINE_CHARACTERS,
+      tokenizeMaxLineLength: LIMITS.colouredLineCharacters,
       tokenizeTimeLimit: 0,
     });
     return lines

@@ -1,4 +1,5 @@
 import jsTokens from "js-tokens";
+import { LIMITS } from "../../../base/limits.ts";
 import { Html } from "../html.ts";
 
 const KEYWORDS = new Set(
@@ -11,8 +12,6 @@ const LEADING = new Set(["type", "get", "set", "of", "is", "asserts"]);
 const CONSTANTS = new Set(
   "true false null undefined NaN Infinity any unknown never number string boolean bigint symbol object".split(" "),
 );
-/** The tokenizer's regular expressions run out of stack on far longer literals. */
-const MOST_CHARACTERS = 100_000;
 
 const [SPAN_START, SPAN_END] = ['<span class="f">'.length, "</span>".length];
 /** What follows the first name of `core.Options`, in markup. */
@@ -59,7 +58,7 @@ function withoutSpan(piece: string): string {
 
 function paint(code: string, palette: "plain" | "rich"): string[] {
   const rich = palette === "rich";
-  if (code.length > MOST_CHARACTERS) return [Bun.escapeHTML(code)];
+  if (code.length > LIMITS.tokenizedCharacters) return [Bun.escapeHTML(code)];
   const pieces: string[] = [];
   let markup = "";
   let end = 0;

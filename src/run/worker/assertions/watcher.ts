@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../base/limits.ts";
 import type { TrialResult } from "../../../model/results.ts";
 import { dataOf, isObject } from "../value/privates.ts";
 
@@ -31,8 +32,6 @@ export interface AssertionWatcher {
 /** Gives the test that is running, if any. */
 export type Watching = () => AssertionWatcher | undefined;
 
-const CAUSE_DEPTH = 10;
-
 /** The account of one test's assertions. A failure stays in it, whoever catches the error, until it is excused. */
 export class AssertionLog {
   /** How many assertions have run. */
@@ -64,7 +63,7 @@ export class AssertionLog {
   excuse(thrown: unknown, depth = 0): void {
     if (this.#failures.length === 0) return;
     for (const failure of this.#failures) if (failure.thrown === thrown) failure.excused = true;
-    if (!isObject(thrown) || depth >= CAUSE_DEPTH) return;
+    if (!isObject(thrown) || depth >= LIMITS.causeDepth) return;
     for (const inner of [dataOf(thrown, "cause") ?? [], dataOf(thrown, "errors") ?? []].flat())
       this.excuse(inner, depth + 1);
   }

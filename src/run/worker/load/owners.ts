@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { LIMITS } from "../../../base/limits.ts";
 import { type FileReach, type Label, mainNameOf, type Owner, type Reflection } from "../../../model/spec.ts";
 import { SOURCE_FILE } from "../../../syntax/parse.ts";
 import { realPath } from "../../../base/paths.ts";
@@ -6,8 +7,6 @@ import type { Call } from "../spec/session.ts";
 import { className } from "../value/inspect.ts";
 import { dataOf, isObject } from "../value/privates.ts";
 import { exportsOf, type Loader } from "./loader.ts";
-
-const NESTING = 3;
 
 /** Finds where loaded code holds the values that a spec gives as owners. It runs no getter but a module's. */
 export class Owners {
@@ -52,7 +51,7 @@ export class Owners {
         : undefined;
       const found = this.#reaches.get(owner) ?? (wrapped?.length ? wrapped : undefined);
       if (found && (this.#depth > 1 || typeof owner !== "function")) return found;
-      if (this.#depth > NESTING) return [];
+      if (this.#depth > LIMITS.ownerDepth) return [];
       this.#deepen();
     }
   }

@@ -1,10 +1,9 @@
+import { LIMITS } from "../../../base/limits.ts";
 import type { Reflected } from "../../../model/spec.ts";
 import { dataOf, isObject, isProxy } from "../value/privates.ts";
 import { exportsOf } from "./loader.ts";
 
 const OWN_TO_FUNCTIONS = new Set(["length", "name", "prototype", "arguments", "caller", "constructor", "__esModule"]);
-/** How deep the objects inside exports are listed. */
-const DEPTH = 3;
 
 /** Imports a file, and gives what it exports. Of getters, it runs only a module's. */
 export async function reflectFile(file: string): Promise<Reflected> {
@@ -22,7 +21,7 @@ function reflect(name: string, side: Reflected["side"], value: unknown, above: S
     !isProxy(value) &&
     !Array.isArray(value) &&
     !above.has(value) &&
-    depth < DEPTH &&
+    depth < LIMITS.loadedDepth &&
     side === "static";
   if (!open) return { name, side, kind, text, members: [] };
   const within = new Set([...above, value]);

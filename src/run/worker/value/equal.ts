@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../base/limits.ts";
 import { contentOf, isReadable, UNREADABLE } from "./contents.ts";
 import { gettersOf, hidesState } from "./hidden-state.ts";
 import { className, isEngineKey } from "./inspect.ts";
@@ -28,8 +29,6 @@ type Collection = Map<unknown, unknown> | Set<unknown>;
 
 const EQUAL: Comparison = { verdict: "equal" };
 const PATH_LENGTH = 200;
-/** Listing the keys of a longer typed array would take far longer than comparing it. */
-const LISTED_ITEMS = 1000;
 
 export function compare(actual: unknown, expected: unknown, tolerance?: Tolerance): Comparison {
   return new Comparer(new Map(), tolerance).compare(actual, expected);
@@ -112,7 +111,7 @@ class Comparer {
       let index = 0;
       while (index < items.length && this.#isSame(items[index], b[index])) index++;
       add(index, items[index], b[index]);
-      if (items.length > LISTED_ITEMS) return true;
+      if (items.length > LIMITS.typedArrayKeys) return true;
     }
     const keysOf = (value: object): PropertyKey[] =>
       a instanceof Error

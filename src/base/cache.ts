@@ -1,6 +1,7 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { fingerprint } from "./build.ts";
+import { OwnFolder } from "./disk.ts";
 import { LIMITS } from "./limits.ts";
 
 const PACK = /^[0-9a-z]+\.[a-z-]+\.pack(\.[\w-]+)?$/;
@@ -78,16 +79,17 @@ export class Cache {
     for (const [key, json] of this.#stored ?? []) {
       if (!this.#used.has(key) && body.length + json.length < room) body += `${key} ${json}\n`;
     }
-    const temporary = `${this.#file}.${crypto.randomUUID()}`;
+    const name = basename(this.#file);
+    const temporary = `${name}.${crypto.randomUUID()}`;
     try {
-      mkdirSync(dirname(this.#file), { recursive: true, mode: 0o700 });
+      const folder = new OwnFolder(dirname(this.#file));
       try {
-        writeFileSync(temporary, `${this.#checksum(body)}\n${body}`);
-        renameSync(temporary, this.#file);
+        folder.write(temporary, `${this.#checksum(body)}\n${body}`);
+        folder.rename(temporary, name);
       } finally {
-        rmSync(temporary, { force: true });
+        folder.remove(temporary);
       }
-      evict(dirname(this.#file), LIMITS.cacheBytes);
+      evict(folder.path, LIMITS.cacheBytes);
     } catch {
       // A cache that cannot be written costs time and nothing else.
     }
@@ -120,11 +122,11 @@ export class Cache {
 export function evict(folder: string, room: number): void {
   const packs = readdirSync(folder)
     .filter((name) => PACK.test(name))
-    .map((name) => ({ file: join(folder, name), stats: statSync(join(folder, name)) }))
+    .map((name) => ({ name, stats: statSync(join(folder, name)) }))
     .toSorted((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
   let used = 0;
-  for (const { file, stats } of packs) {
+  for (const { name, stats } of packs) {
     used += Math.max(stats.size, SMALLEST_PACK_BYTES);
-    if (used > room) rmSync(file, { force: true });
+    if (used > room) new OwnFolder(folder).remove(name);
   }
 }

@@ -10,6 +10,11 @@ export function relativePath(base: string, file: string): string {
   return sep === "/" ? path : path.replaceAll(sep, "/");
 }
 
+/** Whether a path is that of a folder, or of something inside it. Links are not followed. */
+export function isWithin(folder: string, path: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}
+
 export function entryType(path: string): "file" | "folder" | undefined {
   noteLook({ kind: "entry", path });
   try {

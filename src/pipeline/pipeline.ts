@@ -5,7 +5,8 @@ import { lcov } from "../output/lcov.ts";
 import { plural } from "../base/text.ts";
 import { mutationReport } from "../output/mutation-report.ts";
 import { type Observer, Supervisor } from "../run/supervise/supervisor.ts";
-import { checkOutputs, type Output, writeOutputs } from "../base/outputs.ts";
+import { writeOutputs } from "../base/disk.ts";
+import { checkOutputs, type Output } from "../base/outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
 import type { Depth, Earlier, Memory, Reported } from "./steps.ts";
 

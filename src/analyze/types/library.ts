@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { deserialize } from "node:v8";
 import { embedded } from "../../base/build.ts";
@@ -16,7 +16,6 @@ export function libraryFolder(cached: boolean): string {
   }
   return unpacked(embedded.compiler, cached, (into) => {
     const files = deserialize(Bun.zstdDecompressSync(readFileSync(packedCompiler!))) as [string, Uint8Array][];
-    for (const [name, bytes] of files)
-      writeFileSync(join(into, name), bytes, { mode: name.startsWith("tsc") ? 0o755 : 0o644 });
+    for (const [name, bytes] of files) into.write(name, bytes, name.startsWith("tsc") ? 0o755 : 0o644);
   });
 }

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { ManagerError } from "../../base/error.ts";
-import { checkOutputs, type Output, writeOutputs } from "../../base/outputs.ts";
+import { writeOutputs } from "../../base/disk.ts";
+import { checkOutputs, type Output } from "../../base/outputs.ts";
 import { compareReleases } from "../../features/diff/diff.ts";
 import { type Bump, BUMPS, type Diff } from "../../model/diff.ts";
 import { diffAnnotations, diffNotes, diffText } from "../../output/diff.ts";

@@ -3,7 +3,7 @@ import type { Accepted } from "./accepted.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType } from "../../base/paths.ts";
 import { readText } from "../../base/text.ts";
-import { writeOutputs } from "../../base/outputs.ts";
+import { writeOutputs } from "../../base/disk.ts";
 import type { Settings } from "../../model/settings.ts";
 import { idFromEarlyWording } from "./identity.ts";
 
@@ -68,5 +68,5 @@ export function writeBaseline(place: BaselinePlace, part: Partial<Baseline>): vo
     `[${entries.map((one) => `\n    ${JSON.stringify(one, [...fields])}`).join(",")}\n  ]`;
   const more = changes.length > 0 ? `,\n  "changes": ${list(changes, CHANGE_FIELDS)}` : "";
   const text = `{\n  "format": ${FORMAT},\n  "findings": ${list(findings, ["file", "subject", "code", "id", "message"])}${more}\n}\n`;
-  writeOutputs([{ option: "baseline", path: baselineFile(place), chunks: () => [text] }]);
+  writeOutputs([{ path: baselineFile(place), chunks: () => [text] }]);
 }

@@ -1,5 +1,5 @@
-import { chmodSync, lstatSync, readFileSync, renameSync, rmSync } from "node:fs";
-import { writeOutputs } from "../../base/outputs.ts";
+import { lstatSync, readFileSync } from "node:fs";
+import { namedFile, writeOutputs } from "../../base/disk.ts";
 import { ownCommand, shellQuoted } from "../../base/environment.ts";
 import { ManagerError } from "../../base/error.ts";
 import { ID_KEY } from "./git.ts";
@@ -35,11 +35,11 @@ export function addCheck(file: string, check: Check, flags: string[], replaces: 
     if (exists(file + ASIDE))
       throw new ManagerError(`${file}${ASIDE} is in the way.`, "Merge it into the hook, or remove it.");
     if (blocks.length > 0) writeScript(file, [], rest);
-    renameSync(file, file + ASIDE);
+    namedFile.rename(file, file + ASIDE);
   }
   const kept = blocks.filter((block) => !replaces(checkOf(block)));
   writeScript(file, [...kept, blockOf(check, flags)], shared ? rest : OWN_HEAD);
-  if (!shared) chmodSync(file, 0o755);
+  if (!shared) namedFile.makeExecutable(file);
 }
 
 /** Gives the checks that it has removed, and those that stay. */
@@ -48,8 +48,8 @@ export function removeChecks(file: string, unwanted: (check: Check) => boolean):
   const kept = blocks.filter((block) => !unwanted(checkOf(block)));
   if (kept.length < blocks.length) {
     if (kept.length > 0 || rest !== OWN_HEAD) writeScript(file, kept, rest);
-    else if (exists(file + ASIDE)) renameSync(file + ASIDE, file);
-    else rmSync(file);
+    else if (exists(file + ASIDE)) namedFile.rename(file + ASIDE, file);
+    else namedFile.remove(file);
   }
   return { removed: blocks.map(checkOf).filter(unwanted), kept: kept.map(checkOf) };
 }
@@ -76,9 +76,7 @@ function writeScript(file: string, blocks: string[], rest: string): void {
   const head = rest.startsWith(OWN_HEAD) ? OWN_HEAD : (SHELL.exec(rest)?.[0] ?? "");
   const joined = blocks.join("");
   const own = head === OWN_HEAD && joined ? joined.slice(0, -END.length) + RUN_ASIDE + END : joined;
-  writeOutputs([
-    { option: "", path: file, chunks: () => [Buffer.from(head + own + rest.slice(head.length), "latin1")] },
-  ]);
+  writeOutputs([{ path: file, chunks: () => [Buffer.from(head + own + rest.slice(head.length), "latin1")] }]);
 }
 
 function blockOf({ spec, folder, repository }: Check, flags: string[]): string {

@@ -1,6 +1,6 @@
 import type { Correction } from "../../model/example.ts";
 import { readBytes, wideEncoding } from "../../base/text.ts";
-import { writeOutputs } from "../../base/outputs.ts";
+import { writeOutputs } from "../../base/disk.ts";
 import { writeSnapshot } from "./snapshots.ts";
 
 /** Writes true values into source files, and changes no other byte. Gives how many it has written. */
@@ -20,7 +20,7 @@ export function writeCorrections(corrections: Map<string, Correction[]>): number
       if (corrected !== text) count++;
       text = corrected;
     }
-    return text === before ? [] : [{ option: "update", path, chunks: () => [ordered(Buffer.from(text, encoding))] }];
+    return text === before ? [] : [{ path, chunks: () => [ordered(Buffer.from(text, encoding))] }];
   });
   writeOutputs(outputs);
   return count;

@@ -1,7 +1,7 @@
-import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { embedded } from "../../../base/build.ts";
 import { digest } from "../../../base/cache.ts";
+import type { OwnFolder } from "../../../base/disk.ts";
 import { type Environment, shellQuoted } from "../../../base/environment.ts";
 import { unpacked } from "../../../base/unpacked.ts";
 
@@ -38,7 +38,7 @@ export function beBunForChildren({ cached }: { cached: boolean }): void {
     return;
   }
   const script = `#!/bin/sh\nBUN_BE_BUN=1 exec ${shellQuoted(process.execPath)} "$@"\n`;
-  const write = (folder: string): void => writeFileSync(join(folder, "bun"), script, { mode: 0o755 });
+  const write = (folder: OwnFolder): void => folder.write("bun", script, 0o755);
   let path: string | undefined;
   const get = (): string => {
     path ??= join(unpacked(`bun-${digest(script)}`, cached, write), "bun");

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { embedded } from "../../../base/build.ts";
 import { ManagerError, messageOf } from "../../../base/error.ts";
@@ -51,7 +52,7 @@ export class Bunfig {
 function dataOf(file: string, loader: string): unknown {
   switch (loader) {
     case "text":
-      return require("node:fs").readFileSync(file, "utf8");
+      return readFileSync(file, "utf8");
     case "file":
       return file;
     case "json":

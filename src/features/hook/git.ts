@@ -1,6 +1,7 @@
 import { resolve, sep } from "node:path";
 import { type Environment, withoutRepository } from "../../base/environment.ts";
 import { ManagerError } from "../../base/error.ts";
+import { askGit, runGit } from "../../base/git.ts";
 import { realPath } from "../../base/paths.ts";
 
 /** The key in a repository's own git configuration by which a shared hook knows that repository. */
@@ -52,19 +53,12 @@ export class Repository {
 
   /** The text of a file as it is staged, or else as it was last committed. */
   stagedOrCommitted(path: string): string | undefined {
-    for (const revision of ["", "HEAD"]) {
-      const { success, stdout } = Bun.spawnSync(["git", "cat-file", "blob", `${revision}:${path}`], { cwd: this.root });
-      if (success) return stdout.toString();
-    }
-    return undefined;
+    return askGit(this.root, "cat-file", "blob", `:${path}`) ?? askGit(this.root, "cat-file", "blob", `HEAD:${path}`);
   }
 }
 
 function git(args: string[], cwd: string, env: Environment): string {
-  const { success, stdout, stderr } = Bun.spawnSync(["git", ...args], { cwd, env });
-  if (success) return stdout.toString().replace(/\n$/, "");
-  throw new ManagerError(
-    `git ${args[0]} failed: ${stderr.toString().trim()}`,
-    "Run this in the work tree of a git repository.",
-  );
+  const { output, error } = runGit(cwd, args, env);
+  if (output !== undefined) return output;
+  throw new ManagerError(`git ${args[0]} failed: ${error}`, "Run this in the work tree of a git repository.");
 }

@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { ManagerError } from "../../base/error.ts";
+import { askGit } from "../../base/git.ts";
 import { realPath } from "../../base/paths.ts";
 
 const HUNK = /^@@ -\S+ \+(\d+)(?:,(\d+))? @@/gm;
@@ -10,13 +11,10 @@ export type HasChanged = (file: string, first: number, last: number) => boolean;
 /** Compares the work tree with the commit where HEAD parted from a ref. A file that git does not track is all new. */
 export function changesSince(ref: string, specFile: string, files: string[]): HasChanged {
   if (!Bun.which("git")) throw new ManagerError("--since needs git, which is not installed.", "Install it.");
-  const git = (cwd: string, ...args: string[]): string | undefined => {
-    const { success, stdout } = Bun.spawnSync(["git", "--no-optional-locks", "--literal-pathspecs", ...args], { cwd });
-    return success ? stdout.toString() : undefined;
-  };
-  const top = git(dirname(specFile), "rev-parse", "--show-toplevel")?.trim();
+  const git = (cwd: string, ...args: string[]): string | undefined => askGit(cwd, "--literal-pathspecs", ...args);
+  const top = git(dirname(specFile), "rev-parse", "--show-toplevel");
   if (!top) throw new ManagerError("--since needs a git repository, and this is none.", "Leave --since out.");
-  const base = git(top, "merge-base", "--end-of-options", ref, "HEAD")?.trim();
+  const base = git(top, "merge-base", "--end-of-options", ref, "HEAD");
   if (!base)
     throw new ManagerError(
       `git knows no commit ${ref} that has a past in common with HEAD.`,

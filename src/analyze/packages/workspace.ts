@@ -13,6 +13,10 @@ export function manifestIn(folder: string): string | undefined {
   return MANIFESTS.map((name) => join(folder, name)).find((file) => entryType(file) === "file");
 }
 
+export function isWorkspaceRoot(folder: string): boolean {
+  return membersOf(folder).length > 0;
+}
+
 /** The manifests of a workspace's members, as npm, Yarn, Bun, pnpm and Deno name them. */
 function membersOf(folder: string): string[] {
   const { workspaces } = readJsonc(join(folder, "package.json"));

@@ -1,0 +1,107 @@
+// The ways to fill a copy of the project: from the work tree, from git's index, from a commit, or from another folder.
+import { readFileSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import { isWorkspaceRoot } from "../../analyze/packages/workspace.ts";
+import type { OwnFolder } from "../../base/disk.ts";
+import type { Environment } from "../../base/environment.ts";
+import { ManagerError } from "../../base/error.ts";
+import { askGit, gitRecords, runGit } from "../../base/git.ts";
+import { entryType, folderAndParents, realPath } from "../../base/paths.ts";
+import { SOURCE_FILE } from "../../syntax/parse.ts";
+import { ProjectCopy } from "./project-copy.ts";
+
+const SUBMODULE_MODE = "160000";
+/** The argument of an import, or of a function of the spec that takes a path, as far as it is no pattern. */
+const RELATIVE_PATH = /(?:\bfrom|\b(?:import|require|manage|load|spec|page|image)\s*\(?)\s*["'](\.\.?\/[^"'*{]*)/g;
+
+/** All that a package's scripts may need: the repository that tracks it, or else its workspace, or else the package. */
+export function projectRoot(folder: string): string {
+  const workspace = folderAndParents(folder).find(isWorkspaceRoot) ?? folder;
+  const isTracked = !!askGit(workspace, "ls-files", "--", "package.json", "deno.json", "jsr.json");
+  return isTracked ? realPath(askGit(workspace, "rev-parse", "--show-toplevel") ?? workspace) : workspace;
+}
+
+/** The files and folders under `root` that git ignores. A folder stands for all that is in it. */
+export function ignoredPaths(root: string): string[] {
+  const listed = askGit(root, "ls-files", "--others", "--ignored", "--exclude-standard", "--directory", "-z");
+  return gitRecords(listed).map((path) => join(root, path.replace(/\/$/, "")));
+}
+
+/** Copies the project that `folder` belongs to, as it is on disk. */
+export function copyWorkTree(folder: string, into: OwnFolder): ProjectCopy {
+  const copy = new ProjectCopy(into);
+  addWorkTree(copy, projectRoot(folder));
+  return copy;
+}
+
+/** Adds the folders outside the project that a spec names by a relative path, itself or through the files that it names. */
+export function addNamedFiles(copy: ProjectCopy, specFile: string): void {
+  const files = new Set([specFile]);
+  for (const file of files) {
+    if (entryType(file) !== "file" || !SOURCE_FILE.test(file)) continue;
+    for (const [, path] of readFileSync(file, "utf8").matchAll(RELATIVE_PATH)) {
+      const target = resolve(dirname(file), path!);
+      copy.reach(entryType(target) === "folder" ? target : dirname(target));
+      files.add(target);
+    }
+  }
+}
+
+function addWorkTree(copy: ProjectCopy, root: string): void {
+  copy.leaveOutIfLarge(ignoredPaths(root).filter((path) => path !== root));
+  copy.addFolder(root);
+  copy.addPackagesAbove(root);
+}
+
+/** Copies what is staged. Ignored files and submodules, which no commit holds, come from the work tree. */
+export function copyStaged(root: string, into: OwnFolder): ProjectCopy {
+  const copy = new ProjectCopy(into);
+  checkOutIndex(copy, root, process.env);
+  const submodules = gitRecords(askGit(root, "ls-files", "--stage", "-z"))
+    .filter((line) => line.startsWith(SUBMODULE_MODE))
+    .map((line) => join(root, line.slice(line.indexOf("\t") + 1)));
+  for (const path of [...submodules, ...ignoredPaths(root)]) copy.addExtra(path);
+  return copy;
+}
+
+/** Copies the files of a commit, with today's installed packages. */
+export function copyCommit(root: string, commit: string, into: OwnFolder): ProjectCopy {
+  const copy = new ProjectCopy(into.folder("files"));
+  // An index of its own leaves the repository's alone. `git archive` would leave out what is marked export-ignore.
+  const env = { ...process.env, GIT_INDEX_FILE: join(into.path, "index") };
+  writeWithGit(root, ["-c", "core.sparseCheckout=false", "-c", "core.splitIndex=false", "read-tree", commit], env);
+  checkOutIndex(copy, root, env);
+  return copy;
+}
+
+/** Copies another version of a package, such as an old checkout, to the place that today's version has. */
+export function copyInPlaceOf(other: string, today: string, into: OwnFolder): ProjectCopy {
+  const copy = new ProjectCopy(into);
+  const [otherRoot, todayRoot] = [projectRoot(other), projectRoot(today)];
+  // A version that has the same place in a project of its own brings that project along.
+  const isWhole = relative(otherRoot, other) === relative(todayRoot, today);
+  const [source, at] = isWhole ? [otherRoot, todayRoot] : [other, today];
+  copy.addFolder(source, at);
+  if (!isWhole && today !== todayRoot) addWorkTree(copy, todayRoot);
+  copy.addInstalled(at);
+  return copy;
+}
+
+function checkOutIndex(copy: ProjectCopy, root: string, env: Environment): void {
+  const [major = 0, minor = 0] = askGit(root, "version")!.match(/\d+/g)!.map(Number);
+  // Since 2.36, git passes over what a sparse checkout leaves out unless it is told not to.
+  const sparse = major > 2 || minor >= 36 ? ["--ignore-skip-worktree-bits"] : [];
+  copy.reserve(root);
+  writeWithGit(root, ["checkout-index", "--all", ...sparse, `--prefix=${copy.pathOf(root)}/`], env);
+  copy.redirectLinks(root);
+  copy.addInstalled(root);
+}
+
+function writeWithGit(root: string, args: string[], env: Environment): void {
+  const { output, error } = runGit(root, args, env);
+  if (output !== undefined) return;
+  throw new ManagerError(
+    `git cannot write the project's files to a temporary folder: ${error.split("\n", 1)[0]}`,
+    "See that the temporary folder has room, or name another with TMPDIR. In a partial clone, run `git fetch`.",
+  );
+}

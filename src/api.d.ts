@@ -34,6 +34,8 @@ export interface Report<Code = FindingCode> {
   format: 1;
   /** Whether any finding fails the run. */
   failed: boolean;
+  /** What the run was asked to check, and could not. */
+  unchecked: { reason: string; count: number }[];
   features: {
     path: string;
     visibility: Visibility;

@@ -23,7 +23,7 @@ export async function infer(
   const inference = new Inference(program, spec, cache);
   const derived = program.top.some(({ declaration }) => declaration?.derived);
   const ended = inference.run().then(() => {
-    program.notes.push(...inference.notes);
+    program.unchecked.push(...inference.unchecked);
     return cache.save();
   });
   if (derived && spec.blocks.some(({ owner }) => owner.form === "value" || owner.form === "name")) await ended;

@@ -5,6 +5,8 @@
 export type Look =
   /** What is at a path, if anything; the content of a file; the names in a folder. */
   | { kind: "entry" | "content" | "names"; path: string }
+  /** The content of a file that a suite may read, and that people seldom edit: an ignored, installed or outside one. */
+  | { kind: "indirect"; path: string }
   /** The file that an import in `path` leads to; the declarations that it leads to. */
   | { kind: "import" | "declarations"; path: string; specifier: string }
   /** The tsconfig files that hold for a source file. */

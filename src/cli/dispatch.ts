@@ -17,7 +17,8 @@ import {
 } from "./flags.ts";
 import { relaunch } from "./relaunch.ts";
 import { COMMAND_NAMES, runSpec } from "./commands/run.ts";
-import { Exit, stdout } from "./streams.ts";
+import { Exit } from "../output/conclusion.ts";
+import { stdout } from "./streams.ts";
 
 interface Command {
   usage: string;

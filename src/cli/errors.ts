@@ -3,7 +3,8 @@ import type { Location } from "../api.d.ts";
 import { ManagerError } from "../base/error.ts";
 import { realPath, relativePath } from "../base/paths.ts";
 import { githubCommand } from "../output/terminal/findings.ts";
-import { Exit, stderr, stdout } from "./streams.ts";
+import { Exit } from "../output/conclusion.ts";
+import { stderr, stdout } from "./streams.ts";
 
 /** A path that the reader can open from the working directory. */
 export function nearby(file: string): string {

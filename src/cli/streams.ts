@@ -37,6 +37,3 @@ function open(descriptor: number): Stream {
 
 export const stdout: Stream = open(1);
 export const stderr: Stream = open(2);
-
-export const Exit = { passed: 0, failed: 1, couldNotRun: 2, interrupted: 130 } as const;
-export type Exit = (typeof Exit)[keyof typeof Exit];

@@ -1,31 +1,20 @@
-import { ownCommand } from "../base/environment.ts";
+// The watching process of `check --watch` and `serve`. Its builds run in a second process: see builder.ts.
+import { type Environment, ownCommand } from "../base/environment.ts";
 import { ManagerError } from "../base/error.ts";
-import { noteLook } from "../base/looks.ts";
-import type { Observer } from "../run/supervise/supervisor.ts";
-import { launchEnvironment } from "../run/supervise/test-environment.ts";
-import { InputRecorder } from "../features/watch/recorder.ts";
-import type { Inputs } from "../features/watch/inputs.ts";
+import { endProcesses, markEnvironment } from "../base/processes.ts";
+import { SCRATCH_VARIABLE, ScratchFolder } from "../base/scratch.ts";
+import type { LastRun } from "../features/watch/preview.ts";
 import { Watcher } from "../features/watch/watcher.ts";
-import { errorLines, reportError } from "./errors.ts";
+import { launchEnvironment } from "../run/supervise/test-environment.ts";
+import type { BuildReply, BuildRequest, Ending } from "./builder.ts";
+import { errorLines, nearby, reportError } from "./errors.ts";
 import { BUILDER_FLAG } from "./flags.ts";
-import { Exit, stderr } from "./streams.ts";
-
-/** What a build has made. `print` is called once its inputs are recorded, so that no save after its output is missed. */
-export interface Built<Product> {
-  product: Product;
-  written: string[];
-  print(): void;
-}
-
-/** How a build has ended. */
-export type Ending<Product> = { product: Product } | { error: string };
-
-type Reply<Product> = Ending<Product> & { inputs?: Inputs };
+import { stderr } from "./streams.ts";
 
 /**
- * Runs a build now, and again whenever its inputs change. The builds run in a second process, which gets this one's
- * arguments. Bun keeps folders, tsconfig.json and package.json in memory for as long as a process lives, so that
- * process is replaced whenever one of them may have changed.
+ * Runs a build now, and again whenever its inputs change. A save during a build cancels it. The builds run in a second
+ * process, which gets this one's arguments. Bun keeps folders, tsconfig.json and package.json in memory for as long as
+ * a process lives, so that process is replaced whenever one of them may have changed.
  */
 export async function onEachChange<Product>(
   specFile: string,
@@ -34,44 +23,67 @@ export async function onEachChange<Product>(
   const watcher = new Watcher();
   const env = launchEnvironment();
   let builder = new BuildingProcess<Product>(env);
+  let lastRun: LastRun | undefined;
+  let changed: string[] = [];
   for (;;) {
-    const reply = await builder.build();
-    if (reply.inputs) watcher.follow(reply.inputs);
-    else watcher.keepInputs(specFile);
-    ended(reply);
-    const change = await watcher.changed();
-    if (change === "text" && reply.inputs) continue;
+    const done = new AbortController();
+    const reply = await Promise.race([watcher.savedDuringBuild(done.signal), builder.build({ lastRun, changed })]);
+    done.abort();
+    if (Array.isArray(reply)) changed = [...changed, ...reply];
+    else {
+      lastRun = reply.lastRun ?? lastRun;
+      const ignored = reply.inputs ? watcher.follow(reply.inputs) : watcher.keepInputs(specFile);
+      if (ignored.length > 0) stderr.write(stderr.paint(ownWritesNote(ignored)));
+      ended(reply);
+      const change = await watcher.changed();
+      changed = change.files;
+      if (!change.isStructural && reply.inputs) continue;
+    }
     builder.stop();
     builder = new BuildingProcess(env);
   }
 }
 
+function ownWritesNote([first, ...others]: string[]): string {
+  const files = others.length > 0 ? `${nearby(first!)} and ${others.length} more` : nearby(first!);
+  return `${files} changed during each of the last runs. Manager takes that for the tests' own writing, and starts no run for it.\n`;
+}
+
 class BuildingProcess<Product> {
   readonly #child: Bun.Subprocess;
-  #answer: ((reply: Reply<Product>) => void) | undefined;
+  readonly #scratch = new ScratchFolder("watch");
+  readonly #mark: string;
+  #answer: ((reply: BuildReply<Product>) => void) | undefined;
 
-  constructor(env: Record<string, string | undefined>) {
+  constructor(environment: Environment) {
+    const env = { ...environment, [SCRATCH_VARIABLE]: this.#scratch.path };
+    this.#mark = markEnvironment(env);
     this.#child = Bun.spawn([...ownCommand(), BUILDER_FLAG, ...process.argv.slice(2)], {
       env,
       stdio: ["ignore", "inherit", "inherit"],
-      ipc: (reply: Reply<Product>) => this.#answer?.(reply),
+      ipc: (reply: BuildReply<Product>) => this.#answer?.(reply),
       onExit: (_, status, signal) => this.#answer?.(crashed(status ?? signal)),
     });
   }
 
-  async build(): Promise<Reply<Product>> {
+  async build(request: BuildRequest): Promise<BuildReply<Product>> {
     const { exitCode, signalCode } = this.#child;
     if (exitCode !== null || signalCode) return crashed(exitCode ?? signalCode);
-    const reply = await new Promise<Reply<Product>>((resolve) => {
+    const reply = await new Promise<BuildReply<Product>>((resolve) => {
       this.#answer = resolve;
-      this.#child.send("build");
+      this.#child.send(request);
     });
     this.#answer = undefined;
     return reply;
   }
 
+  /** Ends the process, with any suite that it is running. */
   stop(): void {
-    this.#child.kill("SIGKILL");
+    const isIdle = !this.#answer;
+    this.#answer = undefined;
+    if (isIdle) this.#child.kill("SIGKILL");
+    else endProcesses(this.#child.pid, this.#mark);
+    this.#scratch[Symbol.dispose]();
   }
 }
 
@@ -82,33 +94,4 @@ function crashed(status: unknown): { error: string } {
   );
   reportError(error, false);
   return { error: errorLines(error).join("\n") };
-}
-
-/** The second process's side: it runs a build each time that the watching process asks for one. */
-export function buildOnRequest<Product>(
-  build: (observer: Observer) => Promise<Built<Product>>,
-  { debug }: { debug?: boolean },
-): Promise<never> {
-  const once = async (): Promise<Reply<Product>> => {
-    const recorder = new InputRecorder();
-    try {
-      const printed = (text: string): void => stderr.write(stderr.paint(text));
-      const { product, written, print } = await build({ ...recorder.observer, printed });
-      const inputs = recorder.finish(written);
-      print();
-      return { product, inputs };
-    } catch (error) {
-      if (error instanceof ManagerError && error.location) noteLook({ kind: "content", path: error.location.file });
-      const inputs = recorder.finish([]);
-      reportError(error, !!debug);
-      return { error: errorLines(error).join("\n"), inputs };
-    }
-  };
-  process.on("disconnect", () => process.exit(Exit.interrupted));
-  process.on("message", async () => {
-    process.send!(await once());
-    // Nothing else prompts the collection of the last build while this process waits.
-    Bun.gc(true);
-  });
-  return new Promise(() => undefined);
 }

@@ -1,4 +1,5 @@
 import type { Location } from "../api.d.ts";
+import type { Unchecked } from "./report.ts";
 
 /** In order. */
 export const BUMPS = ["patch", "minor", "major"] as const;
@@ -44,6 +45,8 @@ export interface Diff {
   tests?: { compared: number; notRun: string[] } | undefined;
   /** What the comparison could not tell, and why. */
   notes: string[];
+  /** The tests that could not be run on both sides, and the changes that could not be judged. */
+  unchecked: Unchecked[];
 }
 
 export function isAbove(level: Change["level"], other: Bump): boolean {

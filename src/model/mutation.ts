@@ -1,5 +1,6 @@
 import type { Location, Report } from "../api.d.ts";
 import type { Share } from "./coverage.ts";
+import type { Unchecked } from "./report.ts";
 
 export type MutantStatus = NonNullable<Report["mutants"]>[number]["status"];
 
@@ -27,7 +28,11 @@ export interface MutationResults {
   killing: number[];
   /** Why there may be mutants that a test would kill, though they were not tried. */
   incomplete?: "narrowed" | "interrupted" | undefined;
+  /** How many of the chosen mutants have no fate, as the run was interrupted. */
+  untried?: number;
   notes: string[];
+  /** The tests that had to be left out. */
+  unchecked?: Unchecked[];
 }
 
 /** The globals that code with mutants calls. `isOn` takes a mutant's number, and `value` returns its argument. */

@@ -23,10 +23,8 @@ export interface Chain {
   first: number;
   /** Set for a benchmark that is to be timed. */
   timed?: boolean | undefined;
-  /** Set if another shard runs it, or an earlier run has. */
+  /** Set if another shard runs it, or if a watching run leaves it for later. */
   elsewhere?: boolean | undefined;
-  /** Set if it is to run before the others. */
-  urgent?: boolean | undefined;
 }
 
 /** A feature or section with tests to run. */
@@ -80,7 +78,6 @@ export function jobsOf(subjects: Subject[]): Job[][] {
   const chains = subjects.flatMap((subject) => subject.chains.map((chain) => ({ subject, chain })));
   return chains
     .filter(({ subject, chain }) => !chain.elsewhere && subject.implementations.length > 0)
-    .toSorted((a, b) => Number(!a.chain.urgent) - Number(!b.chain.urgent))
     .map(({ subject, chain }) =>
       subject.implementations.map((implementation, at) => ({
         subject,

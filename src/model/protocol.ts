@@ -4,7 +4,6 @@ import type { Attempt, MutationRequest, Survey } from "./mutation.ts";
 import type { Subject, TestOptions } from "./plan.ts";
 import type { TrialResult } from "./results.ts";
 import type { FirstSpec, Reflected } from "./spec.ts";
-import type { Traces } from "./trace.ts";
 
 /** Nanoseconds a call, and the same for a function that does nothing, which also tells how fast the core was. */
 export interface Round {
@@ -91,7 +90,7 @@ export type Reply =
       files: string[];
     }
   /** With `resume`, a test has changed the runtime for good, and another worker has to go on from that trial. */
-  | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined; traces: Traces | undefined }
+  | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
   | { type: "reflected"; modules: Reflected[] }
   /** `survey` is undefined if the group cannot be loaded. With `spent`, the worker cannot go on. */
   | { type: "mutated"; survey?: Survey | undefined; spent: boolean }

@@ -12,10 +12,19 @@ import type { Coverage } from "./coverage.ts";
 import type { Mutant } from "./mutation.ts";
 import { IDENTITY, type Identity } from "./rules.ts";
 import type { Shard } from "./shard.ts";
-import type { ScriptResult } from "./suite.ts";
+import type { ScriptResult, SuiteCase } from "./suite.ts";
 
 export type { ExampleStatus, Location, Outcome, Status, Visibility };
 export type FindingCode = PlainCode | ThresholdCode;
+
+/** Checks that a run was asked to make, and could not. `reason` is a whole sentence. */
+export interface Unchecked {
+  reason: string;
+  count: number;
+}
+
+/** The key of the tests of each suite in a report. As a symbol, it stays out of the JSON. */
+export const SUITE_CASES: unique symbol = Symbol("suite cases");
 
 /** Everything that a run found, as plain data. Each output is a function of it. */
 export interface Report {
@@ -34,8 +43,14 @@ export interface Report {
   unmeasured?: true | undefined;
   /** It is `incomplete` if there may be public features that were not found. */
   documentation: { described: number; total: number; incomplete?: true | undefined };
-  /** What the run could not tell, and why. */
+  /** Remarks on the run. They include the reasons of some of `unchecked`. */
   notes: string[];
+  unchecked: Unchecked[];
+  /** Set if the user has ended the run early. It says how far the run had come. */
+  interruption?: string | undefined;
+  /** Set if a suite has run without coverage, so that the figures are only of the spec's tests and the examples. */
+  coverageWithoutSuite?: true | undefined;
+  [SUITE_CASES]?: SuiteCase[][];
   /** Only `manager mutate` makes them. */
   mutants?: Mutant[] | undefined;
   shard?: Shard;

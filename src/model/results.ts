@@ -11,6 +11,8 @@ export interface TrialResult extends Partial<Omit<Failure, "implementation">> {
   offSignature?: string | undefined;
   /** Set for a success in which only types were to be checked. */
   onlyTypes?: true | undefined;
+  /** Set if a limit has cut a check short. It says which. */
+  limit?: string | undefined;
   example?: ExampleResult | undefined;
   snapshots?: SnapshotCall[] | undefined;
 }

@@ -26,6 +26,18 @@ export interface SuiteCase {
   line: number | undefined;
   /** Why it failed. */
   text: string;
+  /** How long it took, if its runner tells. */
+  milliseconds?: number | undefined;
+}
+
+/** A program that a script has started, with the processes and threads that it has started in turn. */
+export interface ScriptStep {
+  /** Its arguments, in a form that is the same in every copy of the project. */
+  command: string;
+  /** Null if it was killed. */
+  status: number | null;
+  /** The files that it has executed, apart from those of installed packages. */
+  executed: string[];
 }
 
 /** What an LCOV file says of one source file. */
@@ -61,6 +73,8 @@ export interface SuiteResult {
   script?: ScriptResult;
   /** The tests that a script of no known runner has printed as TAP. They tell one run's failures from another's. */
   tap?: SuiteCase[] | undefined;
+  /** The steps of its script that ran on Node, if they were asked for. */
+  steps?: ScriptStep[];
   /** Its place among the spec's suites. */
   number?: number;
   /** The runners that it started. */

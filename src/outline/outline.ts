@@ -2,7 +2,7 @@ import type { Entity } from "../analyze/program/entity.ts";
 import type { Program } from "../analyze/program/program.ts";
 import type { CodeBlock, Item } from "../model/content.ts";
 import type { ExampleModule } from "../model/example.ts";
-import type { Feature, Finding, Location, Module, Report, Section, TestResult } from "../model/report.ts";
+import type { Feature, Finding, Location, Module, Report, Section, TestResult, Unchecked } from "../model/report.ts";
 import type { Spec, SpecBlock, SpecTest } from "../model/spec.ts";
 import { relativePath } from "../base/paths.ts";
 import { type Fault, IDENTITY, RULES } from "../model/rules.ts";
@@ -36,6 +36,8 @@ export interface OutlineExample {
   /** One of these two is set: what runs, or why nothing does. */
   module?: ExampleModule | undefined;
   unrun?: string;
+  /** Set if its author does not want it run, as its fence says so or names another language. */
+  isOptedOut?: boolean;
   /** What the compiler checks, with the code that is said to throw. */
   typed?: { code: string; jsx: boolean; throwing: string[] };
 }
@@ -78,10 +80,15 @@ export interface Found {
   findings: OutlineFinding[];
   /** Sentences for the summary. */
   notes: string[];
+  unchecked?: Unchecked[];
 }
 
 export function joinFound(...parts: Found[]): Found {
-  return { findings: parts.flatMap(({ findings }) => findings), notes: parts.flatMap(({ notes }) => notes) };
+  return {
+    findings: parts.flatMap(({ findings }) => findings),
+    notes: parts.flatMap(({ notes }) => notes),
+    unchecked: parts.flatMap(({ unchecked = [] }) => unchecked),
+  };
 }
 
 /** A fault with its place, if that is not the entry's own, and any field of the finding that is not the usual one. */

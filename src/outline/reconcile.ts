@@ -52,11 +52,11 @@ export async function finishOutline(outline: Outline, settings: Settings): Promi
 
   if (settings.filter) applyFilter(outline, settings.filter);
   const focus = applyOnly(outline);
-  const notes = [...brokenTsconfigs(outline.program, (file) => outline.relative(file)), ...inProse.notes];
+  const notes = brokenTsconfigs(outline.program, (file) => outline.relative(file));
   const findings = [...skippedTests(outline), ...inProse.findings, ...drift, ...proofread].filter(
     ({ entry }) => outline.chosen?.has(entry) ?? true,
   );
-  return joinFound({ findings, notes }, focus);
+  return joinFound({ ...inProse, findings, notes }, focus);
 }
 
 /** Code is listed, and yet the manual shows none of it. */
@@ -101,5 +101,5 @@ function addProse(outline: Outline, { odir, cache }: Settings): Found {
     new PlatformTypes(outline.program.resolver.cache, { unpackToCache: cache }),
   );
   const links = outline.entries.flatMap((entry) => linker.resolve(entry));
-  return { findings: [...annotations, ...hidden, ...comments, ...links], notes: linker.notes };
+  return { findings: [...annotations, ...hidden, ...comments, ...links], notes: [], unchecked: linker.unchecked };
 }

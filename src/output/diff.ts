@@ -1,7 +1,8 @@
 import { plural } from "../base/text.ts";
 import { type Change, type Diff, isRefused } from "../model/diff.ts";
 import { placeText } from "../model/report.ts";
-import { githubCommand, type Relocate } from "./terminal/findings.ts";
+import { type Conclusion, conclude } from "./conclusion.ts";
+import { githubCommand, uncheckedRows, type Relocate } from "./terminal/findings.ts";
 import type { Look, Paint } from "./terminal/style.ts";
 
 const LEVELS: Record<Change["level"], { name: string; heading: string; look: Look }> = {
@@ -11,7 +12,6 @@ const LEVELS: Record<Change["level"], { name: string; heading: string; look: Loo
   patch: { name: "Patch", heading: "Other changes", look: "faint" },
 };
 /** The JSON has all that the terminal leaves out. */
-const NAMED_TESTS = 5;
 const MESSAGE_LINES = 25;
 
 function isGrave({ level }: Change): boolean {
@@ -62,21 +62,23 @@ function summary(diff: Diff, paint: Paint): string {
     ]),
     ["Changes", [...levels].map(([level, all]) => `${all.length} ${level}`).join(", ") || "none"],
     ["Tests", testsText(tests)],
-    ...(tests?.notRun ?? []).slice(0, NAMED_TESTS).map((name): [string, string] => ["Not run", name]),
+    ...uncheckedRows(diff.unchecked),
     ...notes.map((note): [string, string] => ["Note", note]),
   ];
+  const doubt = unknown > 0 && bump !== "major" ? ` at least, as ${plural(unknown, "change")} could not be judged` : "";
+  rows.push(["Release", `This is a ${bump} release${doubt}.`]);
+  const { line, look } = concludeDiff(diff);
+  return `${rows.map(([label, value]) => `${paint(label.padEnd(11), "faint")} ${paint(value)}\n`).join("")}${paint(line, "bold", look)}\n`;
+}
+
+export function concludeDiff({ changes, packages, unchecked }: Diff): Conclusion {
   const refused = changes.filter((change) => isRefused(change, packages)).length;
-  const needs = `a ${bump} release${unknown > 0 && bump !== "major" ? ` at least, as ${plural(unknown, "change")} could not be judged` : ""}`;
-  const verdict =
-    refused > 0
-      ? paint(`Failed: ${plural(refused, "change")} not allowed. This is ${needs}.`, "bold", "red")
-      : paint(`Passed. This is ${needs}.`, "bold", unknown > 0 ? "yellow" : "green");
-  return `${rows.map(([label, value]) => `${paint(label.padEnd(11), "faint")} ${paint(value)}\n`).join("")}${verdict}\n`;
+  return conclude({ failure: refused > 0 ? `${plural(refused, "change")} not allowed` : undefined, unchecked });
 }
 
 function testsText(tests: Diff["tests"]): string {
   if (!tests) return "not run";
-  const more = tests.notRun.length > 0 ? `; ${tests.notRun.length} could not be` : "";
+  const more = tests.notRun.length > 0 ? "; some could not be" : "";
   return tests.compared === 0 && !more
     ? "the base has none"
     : `${tests.compared} of the base's were run on today's code${more}`;

@@ -62,6 +62,20 @@ export function documented({
     : undefined;
 }
 
+/** The share of lines that have run. It says so if a suite's tests are not in it. */
+export function coverageFigure(
+  { covered, total }: NonNullable<Figures["lines"]>,
+  { coverageWithoutSuite }: Report,
+): [share: string, note: string] {
+  const scope = coverageWithoutSuite ? ", by the spec's tests and the examples alone, without the suite" : "";
+  return [percent(covered, total), `${covered} of ${plural(total, "line")}${scope}`];
+}
+
+/** The notes that are not shown as the reason for something unchecked. */
+export function otherNotes({ notes, unchecked }: Report): string[] {
+  return notes.filter((note) => !unchecked.some(({ reason }) => reason === note));
+}
+
 /** The share of branches that have run, if the code has any. */
 export function branchFigure({ files }: Report): [share: string, note: string] | undefined {
   const counted = files.flatMap(({ coverage }) => coverage ?? []);

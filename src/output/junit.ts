@@ -1,10 +1,11 @@
-import { FINDING_NAMES, type Location, type Report, resultOf, topicName } from "../model/report.ts";
+import { FINDING_NAMES, type Location, type Report, resultOf, SUITE_CASES, topicName } from "../model/report.ts";
 import { unicodeEscape } from "../base/text.ts";
 import { explanationText, testTitle, uniqueNames } from "./explain.ts";
 
 interface Case {
   name: string;
   location: Location | null;
+  milliseconds?: number | undefined;
   problem?: { element: "failure" | "skipped"; type: string; message: string; text: string };
 }
 
@@ -27,7 +28,31 @@ function counts(cases: Case[]): Record<string, number> {
   return { tests: cases.length, failures: count("failure"), errors: 0, skipped: count("skipped") };
 }
 
-/** A suite for each feature or section, with a case for each test and for each other finding that fails the run. */
+/** The tests of the project's own suites. One that fails is a failure unless the run lets it pass. */
+function ownSuites(report: Report): { name: string; cases: Case[] }[] {
+  return report.suites.map(({ name: suite }, number) => {
+    const failing = report.findings.filter((finding) => finding.suite === suite && finding.fails);
+    const unique = uniqueNames();
+    const cases = (report[SUITE_CASES]?.[number] ?? []).map(
+      ({ name, state, file, line = 1, text, milliseconds }): Case => {
+        const element = state === "failed" && failing.length > 0 ? "failure" : "skipped";
+        const type = state === "failed" ? "bug" : state;
+        return {
+          name: unique(name || suite),
+          location: file ? { file, line } : null,
+          milliseconds,
+          ...(state !== "passed" && { problem: { element, type, message: text.split("\n", 1)[0]!, text } }),
+        };
+      },
+    );
+    return { name: suite, cases };
+  });
+}
+
+/**
+ * A suite for each feature or section, with a case for each test and for each other finding that fails the run.
+ * The project's own suites follow.
+ */
 export function* junit(report: Report): Generator<string> {
   const findings = Map.groupBy(report.findings, ({ anchor }) => anchor);
   const suites = [...report.sections, ...report.features].map((topic) => {
@@ -48,8 +73,9 @@ export function* junit(report: Report): Generator<string> {
             } as const);
       return { name: [...headers, testTitle(result)].join(" > "), location, problem };
     });
-    for (const { code, message, location, fails, result } of own) {
-      if (fails && !result)
+    for (const { code, message, location, fails, result, suite } of own) {
+      const isTestOfSuite = !!suite && code === "bug";
+      if (fails && !result && !isTestOfSuite)
         cases.push({
           name: FINDING_NAMES[code],
           location,
@@ -60,12 +86,14 @@ export function* junit(report: Report): Generator<string> {
     for (const one of cases) one.name = unique(one.name);
     return { name: topicName(topic), cases };
   });
+  suites.push(...ownSuites(report));
   yield `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites${attributes({ name: report.title, ...counts(suites.flatMap(({ cases }) => cases)) })}>\n`;
   for (const { name: suite, cases } of suites) {
     if (cases.length === 0) continue;
     yield `  <testsuite${attributes({ name: suite, ...counts(cases) })}>\n`;
-    for (const { name, location, problem } of cases) {
-      yield `    <testcase${attributes({ name, classname: suite, file: location?.file, line: location?.line })}`;
+    for (const { name, location, problem, milliseconds } of cases) {
+      const time = milliseconds === undefined ? undefined : (milliseconds / 1000).toFixed(6);
+      yield `    <testcase${attributes({ name, classname: suite, file: location?.file, line: location?.line, time })}`;
       if (!problem) yield "/>\n";
       else
         yield `>\n      <${problem.element}${attributes({ type: problem.type, message: problem.message })}>${escaped(problem.text)}</${problem.element}>\n    </testcase>\n`;

@@ -20,6 +20,8 @@ export interface Ran {
   found: Found;
   /** Whether the project's own suite has started this run. */
   insideSuite: boolean;
+  /** Whether the project has a suite that should have run, and did not. */
+  lacksSuite: boolean;
 }
 
 /** Whether a filter, `only` or a shard has left something out. */
@@ -29,24 +31,39 @@ export function isPartial({ outline, settings, results }: Ran): boolean {
 
 /** The report of a run, after the baseline and the minimums have had their say. */
 export async function judged(ran: Ran, depth: Depth): Promise<Report> {
-  const { outline, plan, results, settings, insideSuite } = ran;
-  const { mutants, ...ofMutants } = await mutantsOf(ran);
+  const { outline, plan, results, settings, insideSuite, lacksSuite } = ran;
+  const { mutants, interruption, ...ofMutants } = await mutantsOf(ran);
   const examples = checkedExamples(outline, plan, results);
   const found = joinFound(ran.found, ofMutants);
-  let reported = report(outline, plan, results, { found, examples, failing: settings.failing, insideSuite });
-  if (mutants) reported.mutants = mutants;
+  let reported = report(outline, plan, results, {
+    found,
+    examples,
+    failing: settings.failing,
+    insideSuite,
+    lacksSuite,
+  });
+  if (mutants) Object.assign(reported, { mutants, interruption });
   if (settings.update) reported.notes.push(...leftAloneNotes(outline, plan, results));
   if (depth === "read") return withOneFindingPerCause(reported);
   reported = withBaseline(reported, readBaseline(settings), { ...settings, partial: isPartial(ran) });
   return depth === "accept" ? reported : checkedForMinimums(withOneFindingPerCause(reported), ran);
 }
 
-async function mutantsOf({ outline, plan, results, settings }: Ran): Promise<Found & Pick<Report, "mutants">> {
+async function mutantsOf({
+  outline,
+  plan,
+  results,
+  settings,
+}: Ran): Promise<Found & Pick<Report, "mutants" | "interruption">> {
   if (!results.mutation) return { findings: [], notes: [] };
   // Loaded on demand: it needs the parser, and the mutators.
-  const { foundByMutants, reportedMutants } = await import("../features/mutate/results.ts");
+  const { foundByMutants, interruptionOf, reportedMutants } = await import("../features/mutate/results.ts");
   const found = foundByMutants(outline, plan, results.mutation, !!settings.shard);
-  return { ...found, mutants: reportedMutants(outline, results.mutation) };
+  return {
+    ...found,
+    mutants: reportedMutants(outline, results.mutation),
+    interruption: interruptionOf(results.mutation),
+  };
 }
 
 function checkedForMinimums(reported: Report, { outline, settings, results, insideSuite }: Ran): Report {

@@ -1,27 +1,30 @@
-import { rmSync } from "node:fs";
+import { LIMITS } from "../base/limits.ts";
 import type { Options } from "../api.d.ts";
 import { junit } from "../output/junit.ts";
 import { lcov } from "../output/lcov.ts";
 import { plural } from "../base/text.ts";
 import { mutationReport } from "../output/mutation-report.ts";
 import { type Observer, Supervisor } from "../run/supervise/supervisor.ts";
-import { writeOutputs } from "../base/disk.ts";
+import { namedFile, writeOutputs } from "../base/disk.ts";
 import { checkOutputs, type Output } from "../base/outputs.ts";
 import { impliedSpec } from "./spec-file.ts";
-import type { Depth, Earlier, Memory, Reported } from "./steps.ts";
-
-const UPDATE_ROUNDS = 5;
+import type { Depth, Earlier, Reported } from "./steps.ts";
+import type { ProjectCopy } from "../features/copy/project-copy.ts";
+import type { Preview } from "../features/watch/preview.ts";
 
 export interface Run extends Reported {
   /** Every file that the run has read. */
   inputs: Set<string>;
 }
 
-interface Circumstances {
+export interface Circumstances {
   /** It names the cache. */
   project?: string | undefined;
   earlier?: Earlier;
-  memory?: Memory;
+  /** Chooses some of the tests, for a watching run to show first. */
+  preview?: Preview;
+  /** The copy of the project that `mutate` runs in. */
+  copy?: ProjectCopy;
   /** What to run in place of some files. They are still analysed as they are. */
   texts?: Record<string, string> | undefined;
 }
@@ -32,7 +35,7 @@ export async function runPipeline(
   commandLine: Options,
   depth: Depth,
   observer: Observer = {},
-  { project = specFile, earlier, memory, texts }: Circumstances = {},
+  { project = specFile, earlier, preview, copy, texts }: Circumstances = {},
 ): Promise<Run> {
   const inputs = new Set([specFile]);
   const read = (files: string[]): void => {
@@ -52,7 +55,7 @@ export async function runPipeline(
   try {
     // Loaded on demand: the worker starts first, and loads the spec while this thread loads the steps.
     const { runSteps } = await import("./steps.ts");
-    return { ...(await runSteps(supervisor, commandLine, depth, inputs, { earlier, memory })), inputs };
+    return { ...(await runSteps(supervisor, commandLine, depth, inputs, { earlier, preview, copy })), inputs };
   } finally {
     supervisor.stop();
   }
@@ -67,7 +70,7 @@ export async function updated(run: Run, again: () => Promise<Run>): Promise<Run>
   let last = run;
   let count = 0;
   // A test ends at a stale snapshot, so a later one is reached only in the next run.
-  for (let round = 0; round < UPDATE_ROUNDS; round++) {
+  for (let round = 0; round < LIMITS.updateRounds; round++) {
     const written = writeCorrections(last.corrections);
     if (written === 0) break;
     for (const file of last.corrections.keys()) files.add(file);
@@ -117,6 +120,6 @@ export async function writeFiles(
   const all = [...outputs, ...(markdown?.outputs ?? [])];
   checkOutputs(all, inputs);
   writeOutputs(all);
-  for (const path of markdown?.stale ?? []) rmSync(path, { force: true });
+  for (const path of markdown?.stale ?? []) namedFile.remove(path);
   return [...outputs.map(({ path }) => path), ...(markdown ? [settings.markdown!] : [])];
 }

@@ -21,9 +21,9 @@ import type { Supervisor } from "../run/supervise/supervisor.ts";
 import { baselineFile } from "../features/baseline/file.ts";
 import { isPartial, judged, type Ran } from "./judge.ts";
 import { settingsOf } from "./settings.ts";
-import type { SuiteMemory } from "../features/watch/suite-memory.ts";
-import type { TestMemory } from "../features/watch/test-memory.ts";
-import { type Narrowing, NO_SUITES, runSuites, type SuitesRun } from "../features/suite/suites.ts";
+import type { ProjectCopy } from "../features/copy/project-copy.ts";
+import type { Circumstances } from "./pipeline.ts";
+import { NO_SUITES, runSuites, type SuitesRun } from "../features/suite/suites.ts";
 import type { Settings } from "../model/settings.ts";
 import { prepare } from "./prepare.ts";
 
@@ -39,8 +39,6 @@ export interface Reported {
   sources: Map<string, string>;
   /** Whether a filter or `only` has left something out. */
   partial: boolean;
-  /** Whether the user has ended the run early. */
-  interrupted: boolean;
   /** What `--update` would write, by file. */
   corrections: Map<string, Correction[]>;
 }
@@ -53,19 +51,13 @@ export interface Earlier {
   resultsOf(outline: Outline, plan: Plan): Results;
 }
 
-/** What a watching run knows from the runs before it, by which it leaves tests out. */
-export interface Memory {
-  tests: TestMemory;
-  suites: SuiteMemory;
-}
-
 /** The whole way from a spec to its report. `inputs` has the files that the supervisor's observer has been told of. */
 export async function runSteps(
   supervisor: Supervisor,
   commandLine: Options,
   depth: Depth,
   inputs: ReadonlySet<string>,
-  { earlier, memory }: { earlier?: Earlier | undefined; memory?: Memory | undefined },
+  { earlier, preview, copy }: Circumstances,
 ): Promise<Reported> {
   const { observer } = supervisor;
   observer.step?.("Loading the spec");
@@ -79,13 +71,11 @@ export async function runSteps(
   const program = analyze(spec, resolver, observer.read);
   const loaded = await reloaded(supervisor, spec, program, settings, depth);
   const { outline, check } = await prepare(loaded, program, testing, supervisor.project);
-  const planned = plan(outline, testing);
+  const whole = plan(outline, testing);
+  const { plan: planned, leftOut } = preview?.choose(outline, whole) ?? { plan: whole };
 
-  // Benchmarks and updates need every test to have run.
-  const known = settings.bench || settings.update || settings.verbose ? undefined : memory;
-  const narrowing: Narrowing | undefined = known && ((number, runSuite) => known.suites.run(outline, number, runSuite));
-  const suitesRun = depth === "read" ? NO_SUITES : runSuites(outline, testing, { merging: !!earlier, narrowing });
-  const testsRun = depth === "read" || earlier ? undefined : runTests(outline, planned, supervisor, known);
+  const suitesRun = depth === "read" ? NO_SUITES : runSuites(outline, testing, { merging: !!earlier, leftOut });
+  const testsRun = depth === "read" || earlier ? undefined : runTests(planned, supervisor);
   const [results, checked, suites] = await Promise.all([
     earlier?.resultsOf(outline, planned) ?? withBenchmarks(testsRun, planned, supervisor, suitesRun),
     check(),
@@ -94,10 +84,11 @@ export async function runSteps(
   const sources = sourcesOf(outline, settings);
   keepSources(outline, supervisor, settings, results);
 
-  const found = joinFound(checked, { findings: [], notes: suites.notes });
-  const ran: Ran = { outline, plan: planned, results, settings, found, insideSuite: suites.inside };
+  const found = joinFound(checked, { findings: [], notes: suites.notes, unchecked: suites.unchecked });
+  const lacksSuite = suites.unchecked.length > 0;
+  const ran: Ran = { outline, plan: planned, results, settings, found, insideSuite: suites.inside, lacksSuite };
   let reported = await judged(ran, depth);
-  if (depth === "mutate") reported = await withMutants(ran, reported, supervisor);
+  if (copy && depth === "mutate") reported = await withMutants(ran, reported, supervisor, copy);
   if (settings.shard) {
     // Loaded on demand: few runs are shards.
     const { asShard } = await import("../features/shards/shard.ts");
@@ -109,7 +100,6 @@ export async function runSteps(
     ran,
     settings,
     partial: isPartial(ran),
-    interrupted: results.mutation?.incomplete === "interrupted",
     sources,
     corrections: correctionsOf(outline, planned, results),
   };
@@ -121,17 +111,18 @@ function designFiles({ theme, highlight, logo = "" }: Settings): string[] {
 }
 
 /** Tries the mutants if every test has passed, and makes the report again with what they show. */
-async function withMutants(ran: Ran, unmutated: Report, supervisor: Supervisor): Promise<Report> {
+async function withMutants(ran: Ran, unmutated: Report, supervisor: Supervisor, copy: ProjectCopy): Promise<Report> {
   const isOfTest = ({ code, accepted }: Finding): boolean =>
     ["bug", "bad-test", "untestable"].includes(code) && !accepted;
   if (unmutated.findings.some(isOfTest)) {
     const findings = unmutated.findings.map((finding) => (isOfTest(finding) ? { ...finding, fails: true } : finding));
-    const note = "No mutant is tried, as every test has to pass without one first.";
+    const note =
+      "No mutant is tried, as every test has to pass without one first. They ran in a copy of the project, which has no .git folder.";
     return { ...unmutated, findings, failed: true, notes: [...unmutated.notes, note] };
   }
   // Loaded on demand: it needs the parser, and the mutators.
   const { tryMutants } = await import("../features/mutate/mutate.ts");
-  ran.results.mutation = await tryMutants({ ...ran, supervisor });
+  ran.results.mutation = await tryMutants({ ...ran, supervisor, copy });
   return judged(ran, "mutate");
 }
 
@@ -183,13 +174,7 @@ async function reloaded(
 
 type Tested = Pick<Results, "trials" | "counts" | "plainFiles">;
 
-async function runTests(
-  outline: Outline,
-  planned: Plan,
-  supervisor: Supervisor,
-  memory: Memory | undefined,
-): Promise<Tested> {
-  if (memory) return memory.tests.test(outline, planned, supervisor);
+async function runTests(planned: Plan, supervisor: Supervisor): Promise<Tested> {
   const trials = await supervisor.test(planned);
   return { trials, counts: supervisor.counts, plainFiles: supervisor.plainFiles };
 }

@@ -8,16 +8,19 @@ import {
   hasFailed,
   pointerTo,
   type Report,
+  SUITE_CASES,
   type TestResult,
   type Topic,
+  type Unchecked,
 } from "../model/report.ts";
 import type { Results } from "../model/results.ts";
+import { IDENTITY } from "../model/rules.ts";
 import { ELSEWHERE } from "../model/shard.ts";
 import { testedEntries } from "../plan/plan.ts";
 import { type Entry, type Found, isPrivateMatter, type Outline, type OutlineFinding } from "../outline/outline.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf, withTime } from "./outcomes.ts";
-import { isCovered, suiteFigures, suiteFindings } from "./suites.ts";
+import { isCovered, shownCases, suiteFigures, suiteFindings } from "./suites.ts";
 
 /** What running the examples adds to the report. */
 export interface CheckedExamples {
@@ -26,10 +29,11 @@ export interface CheckedExamples {
   /** The examples that ran, which are listed among their topic's tests too. */
   tests: Map<Topic, TestResult[]>;
   blocks: Map<Item, Example>;
+  unchecked: Unchecked[];
 }
 
 export function noExamples(): CheckedExamples {
-  return { examples: [], findings: [], tests: new Map(), blocks: new Map() };
+  return { examples: [], findings: [], tests: new Map(), blocks: new Map(), unchecked: [] };
 }
 
 /** What the other steps contribute to the report. */
@@ -40,11 +44,13 @@ interface Contributions {
   failing: ReadonlySet<FindingCode>;
   /** Whether the project's own suite has started this run. */
   insideSuite?: boolean;
+  /** Whether the project has a suite that should have run, and did not. */
+  lacksSuite?: boolean;
 }
 
 /** Makes the report from a finished outline and the results of its plan, and changes neither. */
 export function report(outline: Outline, plan: Plan, results: Results, contributions: Contributions): Report {
-  const { found, examples: checked = noExamples(), failing, insideSuite } = contributions;
+  const { found, examples: checked = noExamples(), failing, insideSuite, lacksSuite } = contributions;
   const { entries, contexts, documentation } = outline;
   const { ran, failures } = joinResults(outline, plan, results);
   const marked = (_: string, item: Item): unknown => {
@@ -69,7 +75,13 @@ export function report(outline: Outline, plan: Plan, results: Results, contribut
   // A run that the suite has started cannot know what the suite covers.
   const mayBeCovered = (entry: Entry): boolean => insideSuite || isCovered(suites, entry);
   const drift = found.findings.filter(({ code, entry }) => code !== "missing-test" || !mayBeCovered(entry));
-  const isMeasured = outline.spec.suites.length === 0 || plan.trials > 0 || suites.some(({ hits }) => hits.size > 0);
+  const isSuiteMeasured = suites.some(({ hits }) => hits.size > 0);
+  const isSuiteUnmeasured = (outline.spec.suites.length > 0 || !!lacksSuite) && !isSuiteMeasured;
+  const isMeasured = !isSuiteUnmeasured || plan.trials > 0;
+  const unchecked = [...outline.program.unchecked, ...(found.unchecked ?? [])];
+  // An example that states a wrong result is wrong for its readers, whether or not its feature can be imported.
+  const isExcused = (entry: Entry, { [IDENTITY]: { rule } }: Omit<OutlineFinding, "entry">): boolean =>
+    isPrivateMatter(entry) && rule !== "failing-example";
   const findings = [...drift, ...failures, ...checked.findings, ...suites.flatMap((one) => suiteFindings(outline, one))]
     .toSorted(
       (a, b) =>
@@ -79,7 +91,7 @@ export function report(outline: Outline, plan: Plan, results: Results, contribut
       Object.assign(finding, {
         feature: entry.entity && finding.feature === entry.entity.path ? entry.topic.path : finding.feature,
         anchor: entry.topic.anchor,
-        fails: !!finding.binding || (failing.has(finding.code) && !isPrivateMatter(entry)),
+        fails: !!finding.binding || (failing.has(finding.code) && !isExcused(entry, finding)),
       }),
     );
   return {
@@ -95,9 +107,18 @@ export function report(outline: Outline, plan: Plan, results: Results, contribut
     suites: suites.map(suiteFigures),
     files: fileEntries(outline, isMeasured ? results : { ...results, counts: undefined }),
     unmeasured: (!isMeasured && !!results.counts) || undefined,
+    coverageWithoutSuite: (isSuiteUnmeasured && isMeasured && !!results.counts) || undefined,
     documentation,
-    notes: [...outline.program.notes, ...found.notes, ...suites.flatMap(({ notes }) => notes)],
+    notes: [...unchecked.map(({ reason }) => reason), ...found.notes, ...suites.flatMap(({ notes }) => notes)],
+    unchecked: [...unchecked, ...checked.unchecked, ...limitsReached(results)],
+    [SUITE_CASES]: suites.map((suite) => shownCases(outline, suite)),
   };
+}
+
+/** The tests that passed only as far as a limit let Manager look. */
+function limitsReached({ trials }: Results): Unchecked[] {
+  const reasons = Object.values(trials).flatMap(({ outcome, limit }) => (outcome === "success" && limit) || []);
+  return [...Map.groupBy(reasons, String)].map(([reason, { length }]) => ({ reason, count: length }));
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { Facts } from "../analyze/facts/facts.ts";
 import type { SuiteFigures } from "../model/report.ts";
-import type { SuiteResult } from "../model/suite.ts";
+import type { SuiteCase, SuiteResult } from "../model/suite.ts";
 import { declaredAt, type Entry, type Outline, type OutlineFinding } from "../outline/outline.ts";
 import { cut, LIMITS } from "../base/limits.ts";
 
@@ -14,6 +14,11 @@ export function suiteFigures({ name, cases, fault, script }: SuiteResult): Suite
     broken: !!fault || undefined,
     script,
   };
+}
+
+/** The tests of a suite, with the report's paths. */
+export function shownCases(outline: Outline, { cases }: SuiteResult): SuiteCase[] {
+  return cases.map((one) => ({ ...one, file: one.file && outline.relative(one.file) }));
 }
 
 /** The failures of a suite. They belong to no feature, so they are shown with the first entry. */

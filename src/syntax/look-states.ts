@@ -49,7 +49,7 @@ function fileState({ kind, path }: Look): string {
   if (!stats) return MISSING;
   if (stats.isDirectory()) return "folder";
   // A package manager may give every file the same time of modification, but it cannot set ctime.
-  return kind === "content" && stats.isFile() ? `${stats.ino} ${stats.size} ${stats.ctimeMs}` : "file";
+  return kind !== "entry" && stats.isFile() ? `${stats.ino} ${stats.size} ${stats.ctimeMs}` : "file";
 }
 
 /** A listener that passes each new look on, with the state that it has now. */

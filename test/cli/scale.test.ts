@@ -55,7 +55,11 @@ const WRITE = ["--json", "report.json", "--junit", "junit.xml", "--lcov", "lcov.
 const project = new Project(FILES);
 const outcomeOf = async (...args) => {
   const { status, stdout } = await project.manager(...args, ...WRITE);
-  return [status, stdout.replace(/^Time .*\n/m, ""), ...OUTPUTS.map((file) => project.read(file))];
+  return [
+    status,
+    stdout.replace(/^Time .*\n/m, ""),
+    ...OUTPUTS.map((file) => project.read(file).replace(/ time="[\d.]+"/g, "")),
+  ];
 };
 let plain;
 beforeAll(async () => {

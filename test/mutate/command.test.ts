@@ -158,7 +158,7 @@ test("verified examples kill mutants with --doctests", async () => {
     "spec.ts": specOf('manage("./lib.ts");'),
   });
   const statuses = async (...flags) => (await own.report("mutate", ...flags)).mutants.map(({ status }) => status);
-  expect(await statuses()).toEqual(["uncovered", "uncovered"]);
+  expect(await own.manager("mutate")).toMatchObject({ status: 2, stderr: expect.stringContaining("--doctests") });
   expect(await statuses("--doctests")).toEqual(["killed", "killed"]);
 });
 
@@ -221,5 +221,6 @@ for (let n = 0; n < 40; n++) spec(lib, ".f" + n, async ({ UT }) => (await UT()) 
   const { status, stdout } = await done;
   const { mutants } = JSON.parse(own.read("r.json"));
   expect([status, mutants.length > 0 && mutants.length < 80]).toEqual([130, true]);
-  expect(stdout).toContain("The run was interrupted");
+  expect(stdout).toContain(`Interrupted: ${mutants.length} of 80 mutants tried.`);
+  expect(stdout).not.toContain("Passed");
 });

@@ -68,9 +68,9 @@ test.each(samples.map((edits) => [edits.join(" "), edits]))(
   "cached and watching runs equal a fresh one: %s",
   async (_, edits) => {
     const project = new Project(START);
-    /** What a run has printed, and the report, unless it could not run. Times, and the count of tests that did not have to run, are left out. */
+    /** What a run has printed, and the report, unless it could not run. Times and the partial result are left out. */
     const result = (output, file) =>
-      output.replace(`../${file}`, "").replace(/^(?:Time|Left out) .*\n/gm, "") +
+      output.replace(`../${file}`, "").replace(/^[^]*Partial: .*\n\n|^Time .*\n/gm, "") +
       (output.startsWith("Error") ? "" : project.read(`../${file}`).replace(/"modified": .*/g, ""));
     const run = async (file, ...args) =>
       result((await project.exec([BINARY, "check", "--json", `../${file}`, ...args])).output, file);

@@ -1,5 +1,5 @@
 import type { Doc } from "../../markup/doc-comment.ts";
-import type { Kind, Side, Visibility } from "../../model/report.ts";
+import type { Kind, Side, Visibility, Unchecked } from "../../model/report.ts";
 import { mainNameOf } from "../../model/spec.ts";
 import { type Declaration, isCode, placeholder } from "../facts/facts.ts";
 import { type Entity, isType, memberPath, newEntity, ownMember } from "./entity.ts";
@@ -34,8 +34,8 @@ export class Program {
   readonly problems: Problem[];
   /** The import path of each entry point of a package that is listed as such. */
   readonly importPaths = new Map<string, string>();
-  /** Notes for the summary, on what analysis could not find out. */
-  readonly notes: string[] = [];
+  /** What the analysis could not find out. */
+  readonly unchecked: Unchecked[] = [];
   readonly listing: Listed;
   readonly #entities = new Map<Declaration | SourceFile, Entity>();
   /** Entities whose members are not made yet. Going by levels gives each declaration its shortest name. */

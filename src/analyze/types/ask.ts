@@ -10,13 +10,12 @@ import {
   TypeFlags,
   TypeFormatFlags,
 } from "typescript/async";
+import { LIMITS } from "../../base/limits.ts";
 import { packageOf } from "../../base/paths.ts";
 import { nodeOf } from "./nodes.ts";
 import type { TypeAnswer, FoundMember, Question } from "./questions.ts";
 
 const FORMAT = TypeFormatFlags.NoTruncation | TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
-/** A type with more is a table, and no API. */
-const MOST_MEMBERS = 300;
 /** The compiler's codes for a module, a well-known global or a package of types that it cannot find. */
 const NOT_FOUND = new Set([
   2307, 2503, 2580, 2582, 2583, 2584, 2591, 2592, 2593, 2688, 2792, 2867, 2868, 2875, 7016, 7026,
@@ -70,7 +69,7 @@ export class Asker {
     // An anonymous export, or a method that is assigned, has no name that the compiler knows.
     if (wants !== "props" && (!type || type.flags & TypeFlags.Any)) type = (await atValue()) ?? type;
     if (!type) return {};
-    if (wants === "props" || wants === "members") return { members: await this.#membersOf(type, file, known) };
+    if (wants === "props" || wants === "members") return this.#membersOf(type, file, known);
     const calls = await checker.getSignaturesOfType(type, SignatureKind.Call);
     if (wants === "result") return { text: calls[0] ? await this.#resultOf(calls[0]) : "any" };
     const text = type.flags & TypeFlags.UniqueESSymbol ? "unique symbol" : await this.#text(type);
@@ -78,7 +77,7 @@ export class Asker {
     return {
       text,
       calls: /^[(<]/.test(text) && calls.length > 0 && !type.isUnionType() ? await this.#texts(calls) : undefined,
-      members: members && !instance ? await this.#membersOf(type, file) : undefined,
+      ...(members && !instance && (await this.#membersOf(type, file))),
     };
   }
 
@@ -130,15 +129,17 @@ export class Asker {
   }
 
   /** The properties that the file's own project declares. Those of the platform and of other packages are theirs to tell. */
-  async #membersOf(type: Type, file: string, known: readonly string[] = []): Promise<FoundMember[]> {
+  async #membersOf(type: Type, file: string, known: readonly string[] = []): Promise<TypeAnswer> {
     const checker = this.#checker;
-    if (!(type.flags & (TypeFlags.Object | TypeFlags.Intersection)) || (await checker.isArrayLikeType(type))) return [];
+    if (!(type.flags & (TypeFlags.Object | TypeFlags.Intersection)) || (await checker.isArrayLikeType(type)))
+      return { members: [] };
     const own = (await checker.getPropertiesOfType(type)).filter(({ name, declarations: [first] }) => {
       const path = first?.path ?? file;
       const foreign = packageOf(path)?.name !== packageOf(file)?.name || /[\\/]lib\.[\w.]+\.d\.ts$/.test(path);
       return !foreign && !known.includes(name) && !name.startsWith("__@") && !name.startsWith("#");
     });
-    return Promise.all((own.length > MOST_MEMBERS ? [] : own).map((symbol) => this.#member(symbol)));
+    if (own.length > LIMITS.inferredMembers) return { members: [], unlistedMembers: own.length };
+    return { members: await Promise.all(own.map((symbol) => this.#member(symbol))) };
   }
 
   async #member(symbol: CompilerSymbol): Promise<FoundMember> {

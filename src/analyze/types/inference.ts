@@ -1,4 +1,6 @@
 import { dirname, join, normalize } from "node:path";
+import { LIMITS } from "../../base/limits.ts";
+import type { Unchecked } from "../../model/report.ts";
 import type { Program } from "../program/program.ts";
 import { addReferenced } from "../program/referenced.ts";
 import type { SourceFile } from "../program/resolver.ts";
@@ -46,8 +48,8 @@ const COMPILER_LIBRARY = /[\\/]typescript[^\\/]*[\\/](?:lib[\\/])?lib\.[\w.]+\.d
 
 /** Completes a program's signatures and members with what only TypeScript's checker can tell. */
 export class Inference {
-  /** Notes for the summary, on the types that could not be inferred. */
-  readonly notes: string[] = [];
+  /** The types and members that could not be inferred. */
+  readonly unchecked: Unchecked[] = [];
   readonly #program: Program;
   readonly #cache: Cache;
   readonly #described: Set<string>;
@@ -79,9 +81,8 @@ export class Inference {
     if (this.#withheld === 0) return;
     const names = [...this.#absent];
     const shown = names.slice(0, 5).join(", ") + (names.length > 5 ? ", …" : "");
-    this.notes.push(
-      `${plural(this.#withheld, "type")} cannot be inferred without the types of ${shown}. Install the project's packages.`,
-    );
+    const reason = `${plural(this.#withheld, "type")} cannot be inferred without the types of ${shown}. Install the project's packages.`;
+    this.unchecked.push({ reason, count: this.#withheld });
   }
 
   #trusted(file: SourceFile, asked: Asked, answer: TypeAnswer, absent: string[]): AnsweredQuestion {
@@ -90,6 +91,10 @@ export class Inference {
     if (doubtful(answer.text) && /tsx?$/.test(file.path)) {
       this.#withheld++;
       for (const name of absent) this.#absent.add(name);
+    }
+    if (answer.unlistedMembers) {
+      const reason = `The ${answer.unlistedMembers} inferred members of ${asked.entity.path} are not listed, as there are more than ${LIMITS.inferredMembers}.`;
+      this.unchecked.push({ reason, count: 1 });
     }
     const members = answer.members?.map((member) => ({
       ...member,
@@ -110,9 +115,8 @@ export class Inference {
       if (open.length > 0) await this.#ask(open);
     } catch (error) {
       this.#failed = true;
-      this.notes.push(
-        `Types are shown only as they are written, as TypeScript's compiler failed: ${messageOf(error).split("\n", 1)[0]}`,
-      );
+      const reason = `Types are shown only as they are written, as TypeScript's compiler failed: ${messageOf(error).split("\n", 1)[0]}`;
+      this.unchecked.push({ reason, count: 1 });
     }
     const known = new Map(inquiries.flatMap((inquiry) => [...inquiry.known]));
     return new Map([...questions.keys()].flatMap((file) => (known.has(file) ? [[file, known.get(file)!]] : [])));

@@ -34,6 +34,8 @@ export interface TypeAnswer {
   text?: string;
   calls?: string[] | undefined;
   members?: FoundMember[] | undefined;
+  /** How many members there are, if they are too many to list. */
+  unlistedMembers?: number;
 }
 
 export interface Asked {

@@ -6,12 +6,14 @@ import { ManagerError } from "../../base/error.ts";
 import { plural } from "../../base/text.ts";
 import { nearby } from "../errors.ts";
 import { printResults, runInTerminal } from "./run.ts";
-import { Exit, stdout } from "../streams.ts";
+import { Exit } from "../../output/conclusion.ts";
+import { stdout } from "../streams.ts";
 
 /** `manager accept`. It fails if something fails that it cannot record. */
 export async function accept(given: string | undefined, options: Options): Promise<Exit> {
   const run = await runInTerminal(specOrFirst(given), options, "accept");
   const { report, settings } = run;
+  if (report.interruption) return printResults(run, []);
   if (run.partial)
     throw new ManagerError(
       "Only some tests are chosen, so this run does not have all findings.",
@@ -21,15 +23,16 @@ export async function accept(given: string | undefined, options: Options): Promi
   writeBaseline(settings, { findings: accepted });
   const recorded = acceptable(report);
   const findings = report.findings.filter((finding) => finding.fails && !recorded.has(finding));
-  printResults({ ...run, report: { ...report, findings }, settings: { ...settings, quiet: true } }, []);
+  const rest = { ...run, report: { ...report, findings }, settings: { ...settings, quiet: true } };
+  const status = await printResults(rest, []);
   stdout.write(
     stdout.paint(
       `Accepted ${plural(accepted.length, "finding")} in ${nearby(baselineFile(settings))}. Commit that file.\n`,
     ),
   );
-  if (findings.length === 0) return Exit.passed;
+  if (status === Exit.passed) return status;
   stdout.write(
     `${plural(findings.length, "failing test")} cannot be accepted. Fix such a test, or mark it with skip(…).\n`,
   );
-  return Exit.failed;
+  return status;
 }

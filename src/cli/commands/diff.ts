@@ -4,11 +4,13 @@ import { writeOutputs } from "../../base/disk.ts";
 import { checkOutputs, type Output } from "../../base/outputs.ts";
 import { compareReleases } from "../../features/diff/diff.ts";
 import { type Bump, BUMPS, type Diff } from "../../model/diff.ts";
-import { diffAnnotations, diffNotes, diffText } from "../../output/diff.ts";
+import { concludeDiff, diffAnnotations, diffNotes, diffText } from "../../output/diff.ts";
 import { githubPlace } from "../errors.ts";
 import type { Arguments } from "../flags.ts";
 import { ProgressLine } from "../progress.ts";
-import { Exit, stderr, stdout } from "../streams.ts";
+import { handleSignals } from "../signals.ts";
+import type { Exit } from "../../output/conclusion.ts";
+import { stderr, stdout } from "../streams.ts";
 
 /** `manager diff`. */
 export async function diff(base: string | undefined, { options, own }: Arguments): Promise<Exit> {
@@ -24,8 +26,6 @@ export async function diff(base: string | undefined, { options, own }: Arguments
   );
   checkOutputs(files, new Set());
 
-  // The temporary copy of the base is removed on exit.
-  process.once("SIGINT", () => process.exit(Exit.interrupted));
   const line = new ProgressLine(options);
   const found = await compareReleases({
     base,
@@ -35,6 +35,7 @@ export async function diff(base: string | undefined, { options, own }: Arguments
     options: options.baseline ? { ...options, baseline: resolve(options.baseline) } : options,
     onStep: (step) => line.step(step),
   }).finally(() => line[Symbol.dispose]());
+  await handleSignals();
   writeOutputs(files.map(({ option, path }): Output => ({ option, path, chunks: () => [writers[option](found)] })));
 
   const out = files.some(({ path }) => path === "/dev/stdout") ? stderr : stdout;
@@ -42,5 +43,5 @@ export async function diff(base: string | undefined, { options, own }: Arguments
   if (!options.quiet || found.failed) out.write(diffText(found, out.paint));
   if (place)
     out.write(diffAnnotations(found, ({ file, line: number }) => place({ file: resolve(file), line: number })));
-  return found.failed ? Exit.failed : Exit.passed;
+  return concludeDiff(found).status;
 }

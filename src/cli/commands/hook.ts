@@ -8,7 +8,8 @@ import type { Arguments } from "../flags.ts";
 import { Repository } from "../../features/hook/git.ts";
 import { addCheck, type Check, checksIn, removeChecks } from "../../features/hook/script.ts";
 import { checkCopy, checkStaged, updateInHook } from "./staged.ts";
-import { Exit, stdout } from "../streams.ts";
+import { Exit } from "../../output/conclusion.ts";
+import { stdout } from "../streams.ts";
 
 const VERBS = ["install", "uninstall", "run"];
 

@@ -1,16 +1,17 @@
-import { lstatSync, readdirSync, writeFileSync } from "node:fs";
+import { lstatSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { FirstSpec } from "../../model/spec.ts";
 import { countExamples } from "../../pipeline/count-examples.ts";
 import { firstSpecOf, packagesIn } from "../../features/init/first-spec.ts";
 import { defaultSpec, SPEC_BESIDE_JEST } from "../../pipeline/spec-file.ts";
 import { embedded, publicTypes } from "../../base/build.ts";
-import { ManagerError, messageOf } from "../../base/error.ts";
+import { namedFile } from "../../base/disk.ts";
 import { entryType, findUp, readManifest, relativePath } from "../../base/paths.ts";
 import { plural, readText } from "../../base/text.ts";
 import { installState } from "../../features/suite/script.ts";
 import { nearby } from "../errors.ts";
-import { Exit, stdout } from "../streams.ts";
+import { Exit } from "../../output/conclusion.ts";
+import { stdout } from "../streams.ts";
 
 /** So many entry points are named. */
 const NAMED = 8;
@@ -26,15 +27,7 @@ export async function init(): Promise<Exit> {
   if (!typed) files.push([join(dirname(specFile), "manager.d.ts"), declarations]);
   for (const [file, text] of files) {
     const kept = !!lstatSync(file, { throwIfNoEntry: false });
-    const content = kept ? "" : text();
-    try {
-      if (!kept) writeFileSync(file, content, { flag: "wx" });
-    } catch (error) {
-      throw new ManagerError(
-        `Cannot write ${file}: ${messageOf(error).split(",", 1)[0]}.`,
-        "Check that its folder is there, and may be written to.",
-      );
-    }
+    if (!kept) namedFile.create(file, text());
     stdout.write(stdout.paint(kept ? `Kept ${nearby(file)}, which is there already.\n` : `Wrote ${nearby(file)}.\n`));
   }
   for (const file of strandedSpecs(specFile, folder))

@@ -4,7 +4,8 @@ import { designs } from "../../output/html/themes.ts";
 import { dictionaries, Speller } from "../../markup/spelling.ts";
 import { ManagerError } from "../../base/error.ts";
 import type { Arguments } from "../flags.ts";
-import { Exit, stdout } from "../streams.ts";
+import { Exit } from "../../output/conclusion.ts";
+import { stdout } from "../streams.ts";
 
 /** The options that print something and run no spec. */
 export async function list(own: Arguments["own"], words: string[], options: Options): Promise<Exit> {

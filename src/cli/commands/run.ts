@@ -2,14 +2,16 @@ import { resolve } from "node:path";
 import type { Location, Options } from "../../api.d.ts";
 import { mutantsText } from "../../output/terminal/mutants.ts";
 import { benchmarksText, testsListed } from "../../output/terminal/tests.ts";
-import { type Run, runPipeline, updated, writeFiles } from "../../pipeline/pipeline.ts";
+import { type Circumstances, type Run, runPipeline, updated, writeFiles } from "../../pipeline/pipeline.ts";
 import { specOrFirst } from "../../pipeline/spec-file.ts";
 import type { Depth } from "../../pipeline/steps.ts";
 import type { Observer } from "../../run/supervise/supervisor.ts";
-import { findingsText, githubAnnotations, summaryText } from "../../output/terminal/findings.ts";
+import { findingsText, githubAnnotations, type Relocate, summaryText } from "../../output/terminal/findings.ts";
 import { githubPlace, nearby } from "../errors.ts";
 import { ProgressLine } from "../progress.ts";
-import { Exit, stderr, stdout } from "../streams.ts";
+import { handleSignals, interceptInterrupt } from "../signals.ts";
+import { concludeReport, type Exit } from "../../output/conclusion.ts";
+import { stderr, stdout } from "../streams.ts";
 
 export const COMMAND_NAMES = ["check", "mutate", "diff", "accept", "merge", "show", "serve", "init", "hook"];
 
@@ -21,54 +23,57 @@ export async function runSpec(
 ): Promise<Exit> {
   const once = (): Promise<Run> => runInTerminal(specOrFirst(given, COMMAND_NAMES), options, pages ? "full" : "check");
   const run = await updated(await once(), once);
-  printResults(run, await writeFiles(run, { pages }), { warnings: !pages || !!run.settings.shard });
-  return run.report.failed ? Exit.failed : Exit.passed;
+  return printResults(run, await writeFiles(run, { pages }), { warnings: !pages || !!run.settings.shard });
 }
 
 /** Conducts a run with progress on a terminal. Ctrl+C skips the running test, and a second one quits. */
-export async function runInTerminal(specFile: string, options: Options, depth: Depth, project?: string): Promise<Run> {
-  let skip: (() => void) | undefined;
-  let interrupted = false;
-  let stopEarly: (() => void) | undefined;
+export async function runInTerminal(
+  specFile: string,
+  options: Options,
+  depth: Depth,
+  circumstances: Circumstances = {},
+): Promise<Run> {
+  let hasSkipped = false;
+  let interception: Disposable | undefined;
   using line = new ProgressLine(options);
-  const interrupt = (): void => {
+  const onInterrupt = (action: (() => void) | undefined): void => {
+    interception?.[Symbol.dispose]();
+    interception = action && interceptInterrupt(action);
+  };
+  const skipping = (skip: () => void) => (): void => {
+    hasSkipped = true;
     line.clear();
-    if (interrupted || !skip) process.exit(Exit.interrupted);
-    interrupted = true;
     stderr.write("Skipping the running test. Press Ctrl+C again to quit.\n");
     skip();
   };
   const observer: Observer = {
-    // The handler is there only while this thread is free to run it.
-    skippable(action): void {
-      skip = action;
-      if (action) process.on("SIGINT", interrupt);
-      else process.off("SIGINT", interrupt);
-    },
+    skippable: (skip) => onInterrupt(skip && !hasSkipped ? skipping(skip) : undefined),
+    stoppable: onInterrupt,
     printed: (text) => stderr.write(options.quiet || options.debug ? "" : stderr.paint(text)),
     ...line.observer,
-    stoppable(stop): void {
-      if (stopEarly) process.off("SIGINT", stopEarly);
-      stopEarly = stop;
-      if (stop) process.once("SIGINT", stop);
-    },
   };
-  return await runPipeline(specFile, options, depth, observer, { project });
+  const run = await runPipeline(specFile, options, depth, observer, circumstances);
+  await handleSignals();
+  // A skipped test fails the run as Untestable, but a skipped example or benchmark does not.
+  if (hasSkipped && !run.report.failed) run.report.interruption ??= "something was skipped with Ctrl+C";
+  return run;
+}
+
+export function placeForReader({ settings }: Run): Relocate {
+  return ({ file, line }) => ({ file: nearby(resolve(settings.bdir, file)), line });
 }
 
 /**
- * `started` is the time at which the run began, and `leftOut` counts the tests whose results are an earlier run's.
+ * Prints a run's findings and its summary, and returns its exit status. `started` is the time at which the run began.
  * With `warnings`, findings that do not fail are listed too, as there is no chart to show them.
  */
-export function printResults(
-  { report, settings }: Run,
-  written: string[],
-  { warnings = false, started = 0, leftOut = 0 } = {},
-): void {
+export async function printResults(run: Run, written: string[], { warnings = false, started = 0 } = {}): Promise<Exit> {
+  await handleSignals();
+  const { report, settings } = run;
   const absolute = ({ file, line }: Location): Location => ({ file: resolve(settings.bdir, file), line });
   const place = githubPlace();
   const out = written.includes("/dev/stdout") ? stderr : stdout;
-  const relocate = (location: Location): Location => ({ file: nearby(absolute(location).file), line: location.line });
+  const relocate = placeForReader(run);
   let text = settings.quiet && !report.failed ? "" : mutantsText(report, out.paint, relocate);
   if (settings.verbose) text += testsListed(report, out.paint, relocate);
   if (!settings.quiet) text += benchmarksText(report, out.paint);
@@ -78,8 +83,8 @@ export function printResults(
     text += summaryText(report, out.paint, {
       written: written.map(nearby),
       milliseconds: performance.now() - started,
-      leftOut,
     });
   if (place) text += githubAnnotations(report, (location) => place(absolute(location)));
   out.write(text);
+  return concludeReport(report).status;
 }

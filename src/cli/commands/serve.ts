@@ -4,12 +4,11 @@ import { type BuildNews, EVENTS_PATH, liveScript } from "../../output/html/live.
 import { preparePages } from "../../output/html/pages.ts";
 import { specOrFirst } from "../../pipeline/spec-file.ts";
 import { ManagerError, messageOf } from "../../base/error.ts";
-import type { Observer } from "../../run/supervise/supervisor.ts";
+import { buildOnRequest, type Built, type RunAll } from "../builder.ts";
 import type { Arguments } from "../flags.ts";
-import { PartialRuns } from "../partial-runs.ts";
 import { printResults } from "./run.ts";
 import { stdout } from "../streams.ts";
-import { type Built, buildOnRequest, onEachChange } from "../watching.ts";
+import { onEachChange } from "../watching.ts";
 
 /** The pages, by their paths on the server. The first is also the root. */
 type Pages = Map<string, string>;
@@ -79,9 +78,7 @@ class PageServer {
 
 /** `manager serve`. It writes no file. */
 export async function serve(given: string | undefined, { options, own }: Arguments): Promise<never> {
-  const runs = new PartialRuns();
-  if (own.builder)
-    return buildOnRequest((observer) => buildPages(runs, specOrFirst(given), options, observer), options);
+  if (own.builder) return buildOnRequest(given, options, (runAll) => buildPages(runAll, options));
   const specFile = specOrFirst(given);
   const port = own.port === undefined ? undefined : Number(own.port);
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))
@@ -100,14 +97,9 @@ export async function serve(given: string | undefined, { options, own }: Argumen
   });
 }
 
-async function buildPages(
-  runs: PartialRuns,
-  specFile: string,
-  options: Options,
-  observer: Observer,
-): Promise<Built<Pages>> {
+async function buildPages(runAll: RunAll, options: Options): Promise<Built<Pages>> {
   const started = performance.now();
-  const run = await runs.run(specFile, options, options.bench ? "full" : "check", observer);
+  const run = await runAll(options.bench ? "full" : "check");
   const { report, sources, settings } = run;
   const { manual, chart } = await preparePages(report, sources, settings);
   const pathOf = (file: string): string => `/${encodeURIComponent(basename(file))}`;
@@ -115,5 +107,5 @@ async function buildPages(
     [pathOf(settings.dev), [...chart()].join("")],
     [pathOf(settings.user), [...manual()].join("")],
   ]);
-  return { product, written: [], print: () => printResults(run, [], { started, leftOut: runs.leftOut }) };
+  return { run, product, written: [], print: () => printResults(run, [], { started }) };
 }

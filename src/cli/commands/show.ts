@@ -9,7 +9,8 @@ import { nearest } from "../../base/suggest.ts";
 import { reportError } from "../errors.ts";
 import type { Arguments } from "../flags.ts";
 import { foreignText, manualOf } from "./show-foreign.ts";
-import { Exit, isTerminal, stdout } from "../streams.ts";
+import { Exit } from "../../output/conclusion.ts";
+import { isTerminal, stdout } from "../streams.ts";
 
 /** `manager show`. It loads the spec, and runs no test. */
 export async function show(words: string[], { options, own }: Arguments): Promise<Exit> {

@@ -1,16 +1,15 @@
-import { mkdirSync, mkdtempSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import type { Options } from "../../api.d.ts";
-import { removeScratch } from "../../base/scratch-copy.ts";
+import { ScratchFolder } from "../../base/scratch.ts";
 import { defaultSpec } from "../../pipeline/spec-file.ts";
 import { ManagerError } from "../../base/error.ts";
-import { entryType, realPath, relativePath } from "../../base/paths.ts";
+import { entryType, relativePath } from "../../base/paths.ts";
 import type { Repository } from "../../features/hook/git.ts";
-import { copyStaged } from "../../features/hook/staged-copy.ts";
+import { copyStaged } from "../../features/copy/sources.ts";
 import { relaunch } from "../relaunch.ts";
 import { printResults, runInTerminal } from "./run.ts";
-import { Exit, stderr } from "../streams.ts";
+import { Exit } from "../../output/conclusion.ts";
+import { stderr } from "../streams.ts";
 
 /**
  * `manager hook run`: `manager check` in `folder` of a copy of what is staged. The work tree and the index are only
@@ -23,35 +22,34 @@ export async function checkStaged(
   flags: string[],
 ): Promise<Exit> {
   const { root } = repository;
-  const temporary = realPath(mkdtempSync(join(tmpdir(), "manager-staged-")));
-  const copy = join(temporary, basename(root));
-  const here = join(copy, relativePath(root, folder));
-  process.on("exit", () => removeScratch(temporary));
-  // Copying is synchronous, so a signal waits for it, and the copy is removed.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
-
-  mkdirSync(here, { recursive: true });
-  copyStaged(repository, copy);
-  const named = given ? join(copy, relativePath(root, given)) : here;
+  using scratch = new ScratchFolder("staged");
+  const copy = copyStaged(root, scratch);
+  for (const note of copy.notes) stderr.write(stderr.paint(`${note}\n`));
+  const here = scratch.folder(copy.pathOf(folder)).path;
+  const named = given ? copy.pathOf(given) : here;
   const specFile = entryType(named) === "folder" ? defaultSpec(named) : named;
-  const spec = relativePath(copy, specFile);
+  const spec = relativePath(copy.pathOf(root), specFile);
   if (entryType(specFile) !== "file")
     throw new ManagerError(
       `The spec ${spec} is not in this commit.`,
       "Stage it with git add, or run `manager hook uninstall`.",
     );
-  return relaunch(["hook", "run", specFile, "--copy-of", join(root, spec), ...flags], here);
+  return await relaunch(
+    ["hook", "run", specFile, "--copy-of", join(root, spec), ...flags],
+    here,
+    copy.environment(process.env),
+  );
 }
 
 /** The other process's part. `original` is the spec in the work tree, whose cache serves its copy too. */
 export async function checkCopy(specFile: string, original: string, options: Options): Promise<Exit> {
   process.env.MANAGER_HOOK = "1";
-  const run = await runInTerminal(specFile, options, "check", original);
+  const run = await runInTerminal(specFile, options, "check", { project: original });
   if (run.settings.update) throw updateInHook();
-  printResults(run, []);
-  if (!run.report.failed) return Exit.passed;
-  stderr.write("This is about what is staged. Stage the fix with git add, and commit again.\n");
-  return Exit.failed;
+  const status = await printResults(run, []);
+  if (status === Exit.failed)
+    stderr.write("This is about what is staged. Stage the fix with git add, and commit again.\n");
+  return status;
 }
 
 export function updateInHook(): ManagerError {

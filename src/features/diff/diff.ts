@@ -1,17 +1,19 @@
-import { dirname, join, relative, sep } from "node:path";
+import { dirname } from "node:path";
 import type { Options } from "../../api.d.ts";
 import type { Package } from "../../analyze/packages/entry-points.ts";
 import { fieldsOf } from "../../analyze/packages/manifest.ts";
 import { manifestIn, publicPackages } from "../../analyze/packages/workspace.ts";
 import { ManagerError } from "../../base/error.ts";
 import { folderAndParents, realPath, relativePath } from "../../base/paths.ts";
-import { ScratchFolder } from "../../base/scratch-copy.ts";
+import { ScratchFolder } from "../../base/scratch.ts";
+import { plural } from "../../base/text.ts";
 import { type Bump, type Change, type ComparedPackage, type Diff, isRefused } from "../../model/diff.ts";
+import type { Unchecked } from "../../model/report.ts";
 import { defaultSpec } from "../../pipeline/spec-file.ts";
 import { readAcceptedChanges, writeBaseline } from "../baseline/file.ts";
 import { apiChanges } from "./api/changes.ts";
 import { Release } from "./api/release.ts";
-import { type Base, fetchBase } from "./base/base.ts";
+import { type Base, fetchBase, lendBuilds } from "./base/base.ts";
 import { type Behaviour, behaviourChanges } from "./behaviour/behaviour.ts";
 import { manifestChanges } from "./manifest.ts";
 import { allowedBetween, bumpOf, inOrder, toRecord, withAccepted } from "./verdict.ts";
@@ -33,6 +35,8 @@ export interface Pair {
   after: Package | undefined;
 }
 
+type ApiComparison = Pick<Diff, "changes" | "unchecked">;
+
 /** Compares the package in the working directory with a base. It writes nothing but the baseline, if it is asked to. */
 export async function compareReleases(request: DiffRequest): Promise<Diff> {
   const cwd = realPath(process.cwd());
@@ -48,9 +52,9 @@ export async function compareReleases(request: DiffRequest): Promise<Diff> {
   };
   const earlier = readAcceptedChanges(baseline);
 
-  using scratch = new ScratchFolder("base");
+  using scratch = new ScratchFolder("diff");
   request.onStep("Fetching the base");
-  const base = await fetchBase(request.base, folder, today, scratch.path);
+  const base = await fetchBase(request.base, folder, today, scratch);
   const pairs = pairsOf(base.packages, today);
   if (
     pairs.every(
@@ -61,12 +65,8 @@ export async function compareReleases(request: DiffRequest): Promise<Diff> {
       file: manifest,
       line: 1,
     });
-  const found: Change[] = [];
-  for (const pair of pairs) {
-    request.onStep(`Comparing the API of ${(pair.after ?? pair.before)!.name}`);
-    found.push(...(await changesOf(pair, request.options)));
-  }
-  const behaviour = request.tests ? await behaviourChanges(base, pairs, request) : undefined;
+  const { changes: found, unchecked } = await compareApis(pairs, lendBuilds(base, folder), request);
+  const behaviour = request.tests ? await behaviourChanges(base, pairs, request, scratch) : undefined;
 
   const packages = pairs.map((pair) => compared(pair, request.allow));
   const all = inOrder([...withoutHidden(found, behaviour), ...(behaviour?.changes ?? [])]).map((change) =>
@@ -83,9 +83,28 @@ export async function compareReleases(request: DiffRequest): Promise<Diff> {
     failed,
     packages,
     changes,
-    tests: behaviour?.tests,
-    notes: behaviour?.notes ?? [],
+    tests: behaviour && { compared: behaviour.compared, notRun: behaviour.notRun.map(({ reason }) => reason) },
+    notes: [...new Set([...base.copy.notes, ...(behaviour?.notes ?? [])])],
+    unchecked: [...unjudged(changes), ...unchecked, ...(behaviour?.notRun ?? [])],
   };
+}
+
+async function compareApis(pairs: Pair[], builds: Disposable, request: DiffRequest): Promise<ApiComparison> {
+  using _ = builds;
+  const found: ApiComparison = { changes: [], unchecked: [] };
+  for (const pair of pairs) {
+    request.onStep(`Comparing the API of ${(pair.after ?? pair.before)!.name}`);
+    const { changes, unchecked } = await changesOf(pair, request.options);
+    found.changes.push(...changes);
+    found.unchecked.push(...unchecked);
+  }
+  return found;
+}
+
+function unjudged(changes: Change[]): Unchecked[] {
+  const count = changes.filter(({ level, accepted }) => level === "unknown" && !accepted).length;
+  const reason = `Manager cannot tell whether ${plural(count, "unknown change")} would break users. Check by eye.`;
+  return count > 0 ? [{ reason, count }] : [];
 }
 
 /** Packages are paired by name. A package that is alone on both sides is the same one, whatever it is called. */
@@ -107,14 +126,18 @@ function renamed(found: Package, name: string): Package {
   return { ...found, name, points: found.points.map(moved), lost: found.lost.map(moved) };
 }
 
-async function changesOf({ before, after }: Pair, { cache = true }: Options): Promise<Change[]> {
+async function changesOf({ before, after }: Pair, { cache = true }: Options): Promise<ApiComparison> {
   if (before && after) {
     const [old, current] = [new Release(before, { cached: cache }), new Release(after, { cached: cache })];
-    return [...manifestChanges(before, after), ...(await apiChanges(after.name, old, current))];
+    const changes = [...manifestChanges(before, after), ...(await apiChanges(after.name, old, current))];
+    const [first, count] = [[...old.tooDeep].toSorted()[0], old.tooDeep.size];
+    const reason = `The exports of ${plural(count, "namespace")} are nested too deeply to compare, such as those of ${first}.`;
+    return { changes, unchecked: count > 0 ? [{ reason, count }] : [] };
   }
   const { name } = (after ?? before)!;
   const [kind, level] = after ? (["added", "minor"] as const) : (["removed", "major"] as const);
-  return [{ from: name, path: "", kind, level, message: `The package ${name} is ${kind}.`, location: null }];
+  const message = `The package ${name} is ${kind}.`;
+  return { changes: [{ from: name, path: "", kind, level, message, location: null }], unchecked: [] };
 }
 
 function compared({ before, after }: Pair, allow: Bump | undefined): ComparedPackage {
@@ -131,10 +154,8 @@ function withoutHidden(changes: Change[], behaviour: Behaviour | undefined): Cha
 }
 
 /** A place in the base is given as the same place in today's folder. Paths are from the working directory. */
-function placed(change: Change, { projects }: Base, cwd: string): Change {
+function placed(change: Change, { copy }: Base, cwd: string): Change {
   if (!change.location) return change;
   const { file, line } = change.location;
-  const project = projects.find(({ base }) => file.startsWith(base + sep));
-  const path = project ? join(project.today, relative(project.base, file)) : file;
-  return { ...change, location: { file: relativePath(cwd, path), line } };
+  return { ...change, location: { file: relativePath(cwd, copy.originalOf(file)), line } };
 }

@@ -111,6 +111,7 @@ class Preparation {
     const example = this.#example;
     const { language, fence, text } = example.blocks[0]!;
     const flag = fence!.flags.find((one) => SKIPPING.has(one));
+    this.#example.isOptedOut = !!flag || (!!language && !LANGUAGES.has(language));
     if (language && !LANGUAGES.has(language)) return this.#skip(`It is written in ${language}.`);
     if (flag) this.#skip(`Its fence says ${flag}.`);
     const own = parseBlock(text);

@@ -1,6 +1,7 @@
+import { plural } from "../../base/text.ts";
 import type { Correction } from "../../model/example.ts";
 import type { Plan, Subject } from "../../model/plan.ts";
-import { type Example, hasFailed, newResult, placeText } from "../../model/report.ts";
+import { type Example, hasFailed, newResult, placeText, type Unchecked } from "../../model/report.ts";
 import type { Results, TrialResult } from "../../model/results.ts";
 import { ELSEWHERE } from "../../model/shard.ts";
 import type { Outline, OutlineExample, OutlineTest } from "../../outline/outline.ts";
@@ -31,10 +32,13 @@ export function asTest(outline: Outline, { blocks, location }: OutlineExample): 
 /** Joins each example with what running it showed. */
 export function checkedExamples(outline: Outline, plan: Plan, results: Results): CheckedExamples {
   const checked = noExamples();
+  const unproved = { "not-run": 0, ran: 0 };
   for (const [example, subject, trial] of trialsOf(outline, plan, results)) {
     const { entry, blocks } = example;
     const shown = shownExample(outline, example, subject, trial);
     checked.examples.push(shown);
+    const isAsked = !example.isOptedOut && !subject?.chains[0]!.elsewhere;
+    if (isAsked && shown.reason && (shown.status === "not-run" || shown.status === "ran")) unproved[shown.status]++;
     for (const block of blocks) checked.blocks.set(block, shown);
 
     const { about, badDoc, shared, line = example.location.line } = trial?.example ?? {};
@@ -55,6 +59,12 @@ export function checkedExamples(outline: Outline, plan: Plan, results: Results):
     const fault = { rule: "failing-example", about, cause, code: result.outcome, message } as const;
     checked.findings.push(outline.finding(entry, { ...fault, location, result: { type: "test", index } }));
   }
+  const unchecked = (count: number, what: string): Unchecked[] =>
+    count > 0 ? [{ reason: `${plural(count, "example")} ${what}. --verbose gives the reasons.`, count }] : [];
+  checked.unchecked = [
+    ...unchecked(unproved["not-run"], "could not be run"),
+    ...unchecked(unproved.ran, "ran with a result that could not be compared"),
+  ];
   return checked;
 }
 

@@ -3,6 +3,8 @@ import type { Attempt, MutantStatus } from "../../model/mutation.ts";
 /** Keeps the account of the mutants to try. One has survived only when every try that was planned for it has ended. */
 export class Ledger {
   readonly fates: Record<number, MutantStatus> = {};
+  /** Whether any test reaches a mutant, even one that is not to be tried. */
+  isAnyReached = false;
   /** For each mutant whose fate is open, how many tries are left. */
   readonly #open: Map<number, number>;
   readonly #total: number;
@@ -18,7 +20,12 @@ export class Ledger {
     return this.#open.has(mutant);
   }
 
+  get openCount(): number {
+    return this.#open.size;
+  }
+
   plan(mutant: number): void {
+    this.isAnyReached = true;
     if (this.isOpen(mutant)) this.#open.set(mutant, this.#open.get(mutant)! + 1);
   }
 

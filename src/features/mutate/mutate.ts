@@ -1,13 +1,15 @@
-import { join } from "node:path";
+import type { OwnFolder } from "../../base/disk.ts";
 import { ManagerError } from "../../base/error.ts";
-import { ScratchFolder } from "../../base/scratch-copy.ts";
+import { ScratchFolder } from "../../base/scratch.ts";
 import { plural } from "../../base/text.ts";
 import type { MutationResults } from "../../model/mutation.ts";
 import { jobsOf, type Plan, type Subject } from "../../model/plan.ts";
+import type { Unchecked } from "../../model/report.ts";
 import type { Results } from "../../model/results.ts";
 import type { Settings } from "../../model/settings.ts";
-import type { Outline } from "../../outline/outline.ts";
+import type { Found, Outline } from "../../outline/outline.ts";
 import type { Supervisor } from "../../run/supervise/supervisor.ts";
+import type { ProjectCopy } from "../copy/project-copy.ts";
 import { chosenMutants } from "./choose.ts";
 import { type Candidate, candidatesIn } from "./code/candidates.ts";
 import { withSwitches } from "./code/switches.ts";
@@ -27,13 +29,16 @@ export interface PassingRun {
   plan: Plan;
   results: Results;
   settings: Settings;
+  found: Found;
+  /** The copy of the project that it has run in. */
+  copy: ProjectCopy;
   supervisor: Supervisor;
 }
 
 /** Tries every chosen mutant against the tests that reach it. No file of the project is changed. */
 export async function tryMutants(run: PassingRun): Promise<MutationResults> {
   using scratch = new ScratchFolder("mutants");
-  const mutation = new Mutation(run, scratch.path);
+  const mutation = new Mutation(run, scratch);
   const { observer } = run.supervisor;
   observer.stoppable?.(() => mutation.interrupt());
   try {
@@ -44,9 +49,30 @@ export async function tryMutants(run: PassingRun): Promise<MutationResults> {
   }
 }
 
+/** Without a test that runs the listed code, every mutant is uncovered, and the score says nothing about the tests. */
+function nothingReached({ results, found }: PassingRun, subjects: number): ManagerError {
+  const [suite] = results.suites ?? [];
+  if (suite)
+    return new ManagerError(
+      `No mutant can be tried, as ${suite.name} runs none of the listed code. Its tests may import a build of that code, or another copy of the package.`,
+      "Have the tests import the source, or have the script build it first.",
+      suite.location,
+    );
+  if (subjects > 0)
+    return new ManagerError(
+      "No mutant can be tried, as no test runs any of the listed code.",
+      "Check that the spec imports the files that manage(…) lists, and not a build of them.",
+    );
+  const reasons = [...(found.unchecked ?? []).map(({ reason }) => reason), ...found.notes];
+  return new ManagerError(
+    ["No mutant can be tried, as no test has run.", ...reasons].join(" "),
+    'Write tests in the spec, name the project\'s own with suite({ script: "NAME" }), or use the examples with --doctests.',
+  );
+}
+
 class Mutation {
   readonly #run: PassingRun;
-  readonly #scratch: string;
+  readonly #scratch: OwnFolder;
   readonly #candidates: Candidate[];
   readonly #chosen: Candidate[];
   readonly #mutated: Record<string, string>;
@@ -54,14 +80,15 @@ class Mutation {
   readonly #ledger: Ledger;
   readonly #interruption = new AbortController();
   readonly #notes: string[] = [];
+  readonly #unchecked: Unchecked[] = [];
 
-  constructor(run: PassingRun, scratch: string) {
+  constructor(run: PassingRun, scratch: OwnFolder) {
     const { outline, settings, supervisor } = run;
     const texts = textsToMutate(outline);
     this.#run = run;
     this.#scratch = scratch;
     this.#candidates = candidatesIn(texts);
-    this.#chosen = chosenMutants(this.#candidates, outline, settings);
+    this.#chosen = chosenMutants(this.#candidates, outline, settings, run.copy);
     this.#mutated = withSwitches(this.#candidates, texts);
     this.#workers = new Workers(supervisor, this.#mutated, settings);
     this.#ledger = new Ledger(
@@ -87,7 +114,7 @@ class Mutation {
     const plans = [ofSpec ?? [], ofExamples ?? [], groups].flat();
 
     for (const one of [...plans, ...runners]) one.enter(ledger);
-    if (!this.#interruption.signal.aborted) ledger.closeUnreached();
+    this.#closeUnreached(tests.length + examples.length);
     for (const one of plans) await one.tryWarm(ledger);
     for (const near of [true, false]) for (const one of plans) await one.tryCold(ledger, { near });
     for (const runner of runners) await this.#tryWithRunner(runner);
@@ -102,8 +129,17 @@ class Mutation {
       reaching: (ofSpec ? reachingTests(ofSpec) : []).map((test) => firstTrials[test]!),
       killing: [...(ofSpec?.killing ?? [])].map((test) => firstTrials[test]!),
       incomplete: this.#interruption.signal.aborted ? "interrupted" : narrowed,
+      untried: ledger.openCount,
       notes: this.#notes,
+      unchecked: this.#unchecked,
     };
+  }
+
+  /** `subjects` counts the features and examples whose tests were to kill mutants. */
+  #closeUnreached(subjects: number): void {
+    if (this.#interruption.signal.aborted) return;
+    if (this.#ledger.openCount > 0 && !this.#ledger.isAnyReached) throw nothingReached(this.#run, subjects);
+    this.#ledger.closeUnreached();
   }
 
   async #planFor(subjects: Subject[], noun: string): Promise<GroupPlan | undefined> {
@@ -120,7 +156,7 @@ class Mutation {
         { file: settings.specFile, line: 1 },
       );
     const failing = survey.tests.filter(({ inOrder }) => !inOrder.passed).length;
-    if (failing > 0) this.#notes.push(`${LEFT_OUT}: ${plural(failing, noun)}.`);
+    if (failing > 0) this.#unchecked.push({ reason: `${LEFT_OUT}: ${plural(failing, noun)}.`, count: failing });
     return new GroupPlan({ group, survey }, this.#candidates, this.#workers);
   }
 
@@ -136,13 +172,19 @@ class Mutation {
       const surveyed = await surveySuite(suite, result, { workers: this.#workers, jobs: settings.jobs, onFile });
       groups.push(...surveyed.groups.map((one) => new GroupPlan(one, this.#candidates, this.#workers)));
       if (!surveyed.leftover || signal.aborted) continue;
-      const scratch = join(this.#scratch, String(runners.length));
+      const scratch = this.#scratch.folder(String(runners.length));
       const specFiles = [settings.specFile, ...outline.spec.specFiles];
-      const runner = new OwnRunner(surveyed.leftover, { mutated: this.#mutated, specFiles, scratch, signal });
+      const runner = new OwnRunner(surveyed.leftover, {
+        mutated: this.#mutated,
+        specFiles,
+        scratch,
+        signal,
+        copy: this.#run.copy,
+      });
       await runner.survey();
       runners.push(runner);
       const leftOut = runner.leftOut.map((file) => outline.relative(file)).join(", ");
-      if (leftOut) this.#notes.push(`${LEFT_OUT}: ${leftOut}.`);
+      if (leftOut) this.#unchecked.push({ reason: `${LEFT_OUT}: ${leftOut}.`, count: runner.leftOut.length });
     }
     return { groups, runners };
   }

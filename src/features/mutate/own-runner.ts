@@ -1,11 +1,12 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import type { OwnFolder } from "../../base/disk.ts";
 import { ManagerError } from "../../base/error.ts";
-import { findUp } from "../../base/paths.ts";
-import { copyPackage } from "../../base/scratch-copy.ts";
+import { isWithin } from "../../base/paths.ts";
 import { type Attempt, stepLimit } from "../../model/mutation.ts";
 import type { Suite, SuiteResult } from "../../model/suite.ts";
 import { launchEnvironment } from "../../run/supervise/test-environment.ts";
+import type { ProjectCopy } from "../copy/project-copy.ts";
 import { type PlainCommand, plainCommands } from "../suite/plain-commands.ts";
 import { type Ended, runToEnd } from "../suite/process.ts";
 import type { Ledger } from "./ledger.ts";
@@ -23,16 +24,17 @@ export interface Leftover {
 interface Setting {
   mutated: Record<string, string>;
   specFiles: string[];
-  scratch: string;
+  scratch: OwnFolder;
+  /** The copy that the tests have run in without mutants. All paths that are given here lie in it. */
+  copy: ProjectCopy;
   signal: AbortSignal;
 }
 
-/** Tries mutants the slow way: it starts the project's runner for each, in a copy of the package that has the switches. */
+/** Tries mutants the slow way: it starts the project's runner for each, in a copy of the project that has the switches. */
 export class OwnRunner {
   readonly leftover: Leftover;
   readonly #setting: Setting;
-  readonly #folder: string;
-  readonly #copy: string;
+  readonly #copy: ProjectCopy;
   /** The test files that reach each mutant. An empty name stands for a file that is not known. */
   readonly #reach = new Map<number, Set<string>>();
   /** The test files that fail as soon as the switches are in the code, as a test of a bundle's size does. */
@@ -45,16 +47,13 @@ export class OwnRunner {
   #milliseconds = 0;
 
   constructor(leftover: Leftover, setting: Setting) {
-    const { file } = leftover.suite.location;
     this.leftover = leftover;
     this.#setting = setting;
-    this.#folder = dirname(findUp(dirname(file), "package.json") ?? file);
-    mkdirSync(setting.scratch);
-    this.#copy = copyPackage(this.#folder, setting.scratch);
+    this.#copy = setting.copy.clone(setting.scratch.folder("copy"));
     for (const [path, code] of Object.entries(setting.mutated)) {
-      // What lies outside the package, or among its installed packages, is only linked.
-      if (!/^\.\.|node_modules/.test(relative(this.#folder, path)))
-        writeFileSync(this.#inCopy(path), withPrelude(code));
+      // An installed package is only linked, so it cannot take the switches.
+      if (isWithin(setting.copy.disk.path, path))
+        this.#copy.disk.write(this.#inCopy(path), withPrelude(code), statSync(path).mode);
     }
   }
 
@@ -64,7 +63,9 @@ export class OwnRunner {
     const specFiles = this.#setting.specFiles.map((file) => this.#inCopy(file));
     const moved = { ...suite, location: { ...suite.location, file: this.#inCopy(suite.location.file) } };
     const commands = plainCommands(moved, result, specFiles);
-    for (const command of commands) if (await this.#passes(command, files ?? [])) return;
+    // A runner by itself reaches nothing if the tests import a build, which the whole script may make.
+    for (const command of commands) if ((await this.#passes(command, files ?? [])) && this.#reach.size > 0) return;
+    if (this.#command) return;
     if (files && commands[0]?.choosesFiles) {
       for (const file of files) if (!(await this.#passes(commands[0], [file]))) this.leftOut.push(file);
       if (result.cases.some(({ file, state }) => state === "passed" && !this.leftOut.includes(file!))) return;
@@ -106,8 +107,9 @@ export class OwnRunner {
     const copies = files.map((file) => this.#inCopy(file));
     const start = performance.now();
     const { ended, lines } = await this.#run(command, copies, {}, 0);
-    this.#tail = ended.tail;
+    this.#tail = this.#copy.withoutPaths(ended.tail, []);
     if (ended.status !== 0) return false;
+    if (this.#command !== command) this.#files.length = 0;
     this.#command = command;
     this.#files.push(...copies);
     this.#milliseconds += performance.now() - start;
@@ -125,23 +127,22 @@ export class OwnRunner {
     order: Omit<Order, "log">,
     lane: number,
   ): Promise<{ ended: Ended; lines: string[] }> {
-    const { scratch, signal, specFiles } = this.#setting;
-    const [log, output] = [join(scratch, `switches-${lane}.log`), join(scratch, `output-${lane}.log`)];
-    writeFileSync(log, "");
-    rmSync(output, { force: true });
+    const { signal, specFiles } = this.#setting;
+    const scratch = this.#setting.scratch.folder(`lane-${lane}`);
+    const log = join(scratch.path, "switches.log");
+    scratch.write(log, "");
     const env = {
-      ...launchEnvironment(),
-      ...command.env,
+      ...this.#copy.environment(this.#setting.copy.originalEnvironment({ ...launchEnvironment(), ...command.env })),
       [ORDER_VARIABLE]: JSON.stringify({ ...order, log }),
       MANAGER_SUITE_OF: specFiles.map((file) => this.#inCopy(file)).join("\n"),
     };
     const deadline = order.mutant === undefined ? Infinity : performance.now() + 10_000 + 5 * this.#milliseconds;
     const isWaiting = (): boolean => signal.aborted || performance.now() > deadline;
-    const ended = await runToEnd(command.words(files), { cwd: command.folder, env, log: output, isWaiting });
+    const ended = await runToEnd(command.words(files), { cwd: command.folder, env, scratch, isWaiting });
     return { ended, lines: readFileSync(log, "utf8").split("\n") };
   }
 
   #inCopy(path: string): string {
-    return join(this.#copy, relative(this.#folder, path));
+    return this.#copy.pathOf(this.#setting.copy.originalOf(path));
   }
 }

@@ -31,16 +31,20 @@ export function reportedMutants(outline: Outline, { fates }: MutationResults): M
 
 /** The weak tests, and what the run could not tell. Only a run of all mutants shows that a test kills none. */
 export function foundByMutants(outline: Outline, plan: Plan, results: MutationResults, isShard: boolean): Found {
-  const { incomplete, notes, fates } = results;
+  const { incomplete, notes, unchecked = [], untried = 0 } = results;
   if (incomplete === "interrupted") {
-    const known = plural(Object.keys(fates).length, "mutant");
-    return {
-      findings: [],
-      notes: [...notes, `The run was interrupted. The results are of the ${known} that had ended.`],
-    };
+    const reason = `The run was interrupted before ${plural(untried, "mutant")} had a fate. The score is of the others.`;
+    return { findings: [], notes, unchecked: [...unchecked, { reason, count: untried }] };
   }
-  if (incomplete) return { findings: [], notes: [...notes, "Only some mutants are tried, so no test is called weak."] };
-  return { findings: isShard ? [] : weakTests(outline, plan, results), notes };
+  if (incomplete)
+    return { findings: [], notes: [...notes, "Only some mutants are tried, so no test is called weak."], unchecked };
+  return { findings: isShard ? [] : weakTests(outline, plan, results), notes, unchecked };
+}
+
+/** How far an interrupted run had come. */
+export function interruptionOf({ incomplete, fates, untried = 0 }: MutationResults): string | undefined {
+  const tried = Object.values(fates).filter((fate) => fate !== "ignored").length;
+  return incomplete === "interrupted" ? `${tried} of ${plural(tried + untried, "mutant")} tried` : undefined;
 }
 
 function weakTests(outline: Outline, plan: Plan, { reaching, killing }: MutationResults): OutlineFinding[] {

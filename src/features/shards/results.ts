@@ -67,6 +67,9 @@ function joinMutations(parts: MutationResults[]): MutationResults | undefined {
     reaching: parts.flatMap(({ reaching }) => reaching),
     killing: parts.flatMap(({ killing }) => killing),
     incomplete: reasons.includes("interrupted") ? "interrupted" : reasons.find(Boolean),
+    untried: parts.reduce((sum, { untried = 0 }) => sum + untried, 0),
     notes: [...new Set(parts.flatMap(({ notes }) => notes))],
+    // Every shard runs the same tests, and so leaves out the same ones.
+    unchecked: parts.find(({ unchecked }) => unchecked?.length)?.unchecked ?? [],
   };
 }

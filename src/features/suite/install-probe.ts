@@ -1,6 +1,6 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { embedded, OWN_CODE } from "../../base/build.ts";
+import { OwnFolder } from "../../base/disk.ts";
 import { type Environment, shellQuoted } from "../../base/environment.ts";
 import { FILES, preloadOption, type Request, REQUEST_VARIABLE } from "./probe/record.ts";
 
@@ -38,8 +38,9 @@ export async function installProbe(
   { lendBun, bunRuns }: { lendBun: boolean; bunRuns: string | undefined },
 ): Promise<Environment> {
   const { home } = request;
-  for (const [name, text] of Object.entries(await probeFiles())) writeFileSync(join(home, name), text);
-  mkdirSync(join(home, FILES.runs));
+  const folder = new OwnFolder(home);
+  for (const [name, text] of Object.entries(await probeFiles())) folder.write(name, text);
+  for (const name of [FILES.runs, FILES.steps]) folder.folder(name);
   const probed = {
     ...environment,
     [REQUEST_VARIABLE]: JSON.stringify(request),
@@ -48,21 +49,19 @@ export async function installProbe(
   if (process.platform === "win32") return probed;
 
   const { PATH = "" } = environment;
-  const shims = join(home, FILES.shims);
-  mkdirSync(shims);
-  writeFileSync(join(shims, SHIM_MARK), "");
-  if (Bun.which("node", { PATH })) writeFileSync(join(shims, "node"), nodeShim(home), { mode: 0o755 });
-  if (lendBun || Bun.which("bun", { PATH })) writeFileSync(join(shims, "bun"), bunShim(home), { mode: 0o755 });
-  const last = bunRuns && !Bun.which("node", { PATH }) ? [bunAsNode(home, bunRuns)] : [];
-  return { ...probed, PATH: [shims, PATH, ...last].join(delimiter) };
+  const shims = folder.folder(FILES.shims);
+  shims.write(SHIM_MARK, "");
+  if (Bun.which("node", { PATH })) shims.write("node", nodeShim(home), 0o755);
+  if (lendBun || Bun.which("bun", { PATH })) shims.write("bun", bunShim(home), 0o755);
+  const last = bunRuns && !Bun.which("node", { PATH }) ? [bunAsNode(folder, bunRuns)] : [];
+  return { ...probed, PATH: [shims.path, PATH, ...last].join(delimiter) };
 }
 
 /** Where there is no Node, `bun run` would put a folder with such a link before the shims. This returns the folder. */
-function bunAsNode(home: string, bun: string): string {
-  const folder = join(home, "as-node");
-  mkdirSync(folder);
-  symlinkSync(bun, join(folder, "node"));
-  return folder;
+function bunAsNode(home: OwnFolder, bun: string): string {
+  const folder = home.folder("as-node");
+  folder.link(bun, "node");
+  return folder.path;
 }
 
 /** The start of a shim. It sets `$real` to the program that the shim stands before on the PATH. */

@@ -1,8 +1,7 @@
-import { mkdtempSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { removeScratch } from "../../base/scratch-copy.ts";
+import { ScratchFolder } from "../../base/scratch.ts";
 import { shellWords } from "../../base/shell.ts";
 import type { CommandSuite, Hits, SuiteCase } from "../../model/suite.ts";
 import { messageOf } from "../../base/error.ts";
@@ -25,10 +24,8 @@ export async function runReporting(suite: CommandSuite, { folder, env, coverage 
   const isFresh = (file: string | undefined): file is string => !!stampOf(file) && stampOf(file) !== before.get(file);
 
   const { words, PATH } = launchOf(suite, folder, env);
-  const scratch = mkdtempSync(join(tmpdir(), "manager-suite-"));
-  const ended = await runToEnd(words, { cwd: folder, env: { ...env, PATH }, log: join(scratch, "output") }).finally(
-    () => removeScratch(scratch),
-  );
+  using scratch = new ScratchFolder("suite");
+  const ended = await runToEnd(words, { cwd: folder, env: { ...env, PATH }, scratch });
 
   const hits = new Map<string, Hits>();
   if (!isFresh(junit))

@@ -3,7 +3,7 @@ import { findUp } from "../../base/paths.ts";
 import type { RunnerName, Suite, SuiteResult } from "../../model/suite.ts";
 import { runnerCommand, scriptCommand } from "./commands.ts";
 import { launchOf } from "./own-reports.ts";
-import { readScript } from "./script.ts";
+import { findScript } from "./script.ts";
 
 /** A way to run a suite without the probe, where only its exit status matters. */
 export interface PlainCommand {
@@ -28,10 +28,10 @@ export function plainCommands({ runner, location }: Suite, result: SuiteResult, 
     const { words, PATH } = launchOf(runner, dirname(location.file), process.env);
     return [{ folder: dirname(location.file), words: () => words, env: { PATH } }];
   }
-  const manifest = findUp(dirname(location.file), "package.json");
+  const script = typeof runner === "object" ? findScript(dirname(location.file), runner.script) : undefined;
+  const manifest = script?.location.file ?? findUp(dirname(location.file), "package.json");
   const folder = dirname(manifest ?? location.file);
   const direct = result.runners?.length === 1 ? directCommand(result.runners[0]!, folder, specFiles) : undefined;
-  const script = typeof runner === "object" && manifest && readScript(manifest, runner.script);
   const whole = script && scriptCommand(script);
   return [direct || [], whole ? { folder, words: (): string[] => whole.words(""), env: whole.env } : []].flat();
 }

@@ -1,18 +1,15 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { removeScratch } from "../../base/scratch-copy.ts";
-import type { Hits, SuiteCase } from "../../model/suite.ts";
+import { LIMITS } from "../../base/limits.ts";
+import { ScratchFolder } from "../../base/scratch.ts";
+import type { Hits, ScriptStep, SuiteCase } from "../../model/suite.ts";
 import type { Environment } from "../../base/environment.ts";
-import { realPath } from "../../base/paths.ts";
 import type { Command } from "./commands.ts";
 import { installProbe } from "./install-probe.ts";
 import { FILES, type RunnerRecord } from "./probe/record.ts";
 import { type Ended, runToEnd } from "./process.ts";
 import { readJunit, readLcov, readReport, readTap, withPlace } from "./reports.ts";
 
-/** After this much silence, a command that is known to watch files is taken to wait for a change. */
-const WATCHING_SILENCE_MS = 5000;
 const WATCH_FLAG = /(?:^|\s)--watch(?:All)?(?:\s|$)/;
 
 /** Where and how a suite runs. */
@@ -23,6 +20,7 @@ export interface Setting {
   /** The text of the script, if the command runs one. */
   script?: string;
   leftOut?: string[] | undefined;
+  steps?: boolean | undefined;
 }
 
 /** One runner that the command has started. */
@@ -35,6 +33,7 @@ export interface ProbedRun extends Ended {
   runners: Runner[];
   hits: Map<string, Hits>;
   tap: SuiteCase[] | undefined;
+  steps: ScriptStep[];
 }
 
 /**
@@ -54,43 +53,42 @@ export async function runProbed(command: Command, setting: Setting): Promise<Pro
 
 async function runOnce(
   command: Command,
-  { folder, env, coverage, script = "", leftOut = [] }: Setting,
+  { folder, env, coverage, script = "", leftOut = [], steps }: Setting,
 ): Promise<ProbedRun> {
-  const home = realPath(mkdtempSync(join(tmpdir(), "manager-suite-")));
+  using scratch = new ScratchFolder("suite");
+  const home = scratch.path;
   const runs = (): string[] =>
     readdirSync(join(home, FILES.runs))
       .toSorted()
       .map((name) => join(home, FILES.runs, name));
   // The probe turns watch mode off in the runners that it knows.
   const isWaiting = (silentMs: number): boolean => {
-    if (silentMs < WATCHING_SILENCE_MS) return false;
+    if (silentMs < LIMITS.watchingSuiteMs) return false;
     const records = runs().flatMap((run) => recordIn(run) ?? []);
     if (records.some(({ status }) => status === undefined)) return false;
     return existsSync(join(home, FILES.waiting)) || (records.length === 0 && WATCH_FLAG.test(script));
   };
-  try {
-    writeFileSync(join(home, FILES.leftOut), JSON.stringify(leftOut));
-    const probed = await installProbe({ home, coverage }, env, {
-      lendBun: /\bbun\b/.test(script),
-      bunRuns: command.bunRuns,
-    });
-    const launch = { cwd: folder, env: { ...probed, ...command.env }, log: join(home, "output"), isWaiting };
-    const ended = await runToEnd(command.words(home), launch);
-    const hits = new Map<string, Hits>();
-    const runners = runs().flatMap((run): Runner[] => {
-      const record = recordIn(run);
-      if (!record) return [];
-      const lcov = join(run, FILES.lcov);
-      if (existsSync(lcov)) readLcov(readReport(lcov), record.folder, hits);
-      return [{ ...record, cases: casesIn(run, record.folder) }];
-    });
-    return { ...ended, runners, hits, tap: runners.length === 0 ? readTap(readReport(launch.log)) : undefined };
-  } finally {
-    removeScratch(home);
-  }
+  scratch.write(FILES.leftOut, JSON.stringify(leftOut));
+  const probed = await installProbe({ home, coverage, steps }, env, {
+    lendBun: /\bbun\b/.test(script),
+    bunRuns: command.bunRuns,
+  });
+  const launch = { cwd: folder, env: { ...probed, ...command.env }, scratch, isWaiting };
+  const ended = await runToEnd(command.words(home), launch);
+  const hits = new Map<string, Hits>();
+  const runners = runs().flatMap((run): Runner[] => {
+    const record = recordIn(run);
+    if (!record) return [];
+    const lcov = join(run, FILES.lcov);
+    if (existsSync(lcov)) readLcov(readReport(lcov), record.folder, hits);
+    return [{ ...record, cases: casesIn(run, record.folder) }];
+  });
+  const tap = runners.length === 0 ? readTap(readReport(ended.log)) : undefined;
+  const parts = readdirSync(join(home, FILES.steps)).map((name) => join(home, FILES.steps, name));
+  return { ...ended, runners, hits, tap, steps: parts.flatMap((part) => recordIn<ScriptStep>(part) ?? []) };
 }
 
-function recordIn(run: string): RunnerRecord | undefined {
+function recordIn<Content = RunnerRecord>(run: string): Content | undefined {
   try {
     return JSON.parse(readFileSync(join(run, FILES.record), "utf8"));
   } catch {

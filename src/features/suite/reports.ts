@@ -44,6 +44,7 @@ export function readJunit(xml: string, folder: string): SuiteCase[] {
           state: one.skipped ? "skipped" : state,
           file: file && resolve(folder, file),
           line: Number(one["@line"]) || undefined,
+          milliseconds: one["@time"] ? Number(one["@time"]) * 1000 : undefined,
           text: body.replace(/\s/g, "").includes(message.replace(/\s/g, "")) ? body : `${message}\n${body}`,
         }),
       );
@@ -113,7 +114,8 @@ export function readTap(output: string): SuiteCase[] | undefined {
       const ran = not ? "failed" : "passed";
       const text = details.replace(/^ *(?:---|\.\.\.|at: .*|stack: [^]*)$/gm, "").trim();
       cases.push({
-        name: group + name,
+        // node-tap adds the time, which differs from run to run.
+        name: group + name.replace(/\s*# time=.*$/, ""),
         state: /# (?:skip|todo)/i.test(name) ? "skipped" : ran,
         file: undefined,
         line: undefined,

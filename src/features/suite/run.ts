@@ -8,7 +8,7 @@ import { runnerCommand, scriptCommand } from "./commands.ts";
 import { focusedTests } from "./focused.ts";
 import { type ReportedRun, runReporting } from "./own-reports.ts";
 import { type ProbedRun, runProbed } from "./probed.ts";
-import { installState, isPlaceholder, readScript, type Script } from "./script.ts";
+import { findScript, installState, isPlaceholder, type Script } from "./script.ts";
 
 /** The shell's exit status for a command that it cannot find. */
 const COMMAND_NOT_FOUND = 127;
@@ -20,7 +20,9 @@ export interface SuiteOptions {
   coverage: boolean;
   env: Environment;
   /** Test files that need not run. A runner that cannot be told so runs them all the same. */
-  leftOut?: string[];
+  leftOut?: string[] | undefined;
+  /** Whether to record the steps of a script. */
+  steps?: boolean;
 }
 
 /** A suite that is left out, with the reason. */
@@ -45,8 +47,7 @@ export async function runSuite(suite: Suite, options: SuiteOptions): Promise<Sui
   if ("command" in runner)
     return startable(blank([runner.command].flat().join(" ")), (result) => runCommand(runner, result, options));
 
-  const manifest = findUp(dirname(location.file), "package.json");
-  const script = manifest && readScript(manifest, runner.script);
+  const script = findScript(dirname(location.file), runner.script);
   if (!script) {
     const fault = `There is no script "${runner.script}" in package.json. Add it, or name another with suite({ script: "NAME" }).`;
     return { ...blank(runner.script), fault };
@@ -86,10 +87,10 @@ async function startable(blank: SuiteResult, run: (blank: SuiteResult) => Promis
 async function runScript(
   script: Script,
   blank: SuiteResult,
-  { coverage, env, leftOut }: SuiteOptions,
+  { coverage, env, leftOut, steps }: SuiteOptions,
 ): Promise<SuiteResult> {
   const folder = dirname(script.location.file);
-  const run = await runProbed(scriptCommand(script), { folder, env, coverage, leftOut, script: script.text });
+  const run = await runProbed(scriptCommand(script), { folder, env, coverage, leftOut, steps, script: script.text });
   if (run.waited) {
     const cause = `It waits for files to change, so Manager has ended it and cannot tell whether it passes. Name a script that runs once, with suite({ script: "NAME" }).`;
     return { ...blank, fault: withOutput(cause, run.tail) };
@@ -115,6 +116,7 @@ async function runScript(
     notes,
     runners,
     tap: run.tap,
+    steps: run.steps,
     script: { status: run.status, counted, output },
   };
 }

@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import type { Location } from "../../api.d.ts";
-import { entryType, findUp, readManifest } from "../../base/paths.ts";
+import { isWorkspaceRoot } from "../../analyze/packages/workspace.ts";
+import { entryType, findUp, folderAndParents, readManifest } from "../../base/paths.ts";
 import { readText } from "../../base/text.ts";
 
 /** A script of package.json. */
@@ -32,6 +33,15 @@ export function readScript(manifest: string, name: string): Script | undefined {
   const scripts = lines.findIndex((line) => line.includes('"scripts"'));
   const own = lines.findIndex((line, index) => index >= scripts && line.includes(`${JSON.stringify(name)}:`));
   return { name, text, location: { file: manifest, line: Math.max(own, 0) + 1 } };
+}
+
+/** The script of the package that holds `folder`. If that has none by this name, the one at the root of its workspace. */
+export function findScript(folder: string, name: string): Script | undefined {
+  const manifest = findUp(folder, "package.json");
+  if (!manifest) return undefined;
+  const own = readScript(manifest, name);
+  const root = own ? undefined : folderAndParents(dirname(dirname(manifest))).find(isWorkspaceRoot);
+  return root && entryType(join(root, "package.json")) ? readScript(join(root, "package.json"), name) : own;
 }
 
 /** Whether it is empty, or the script that `npm init` writes. */

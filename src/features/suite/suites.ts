@@ -1,53 +1,65 @@
 import { dirname } from "node:path";
-import { projectFiles } from "../../analyze/program/files.ts";
+import { areLooksWanted } from "../../base/looks.ts";
+import { findUp, readManifest } from "../../base/paths.ts";
+import type { Unchecked } from "../../model/report.ts";
+import type { Settings } from "../../model/settings.ts";
 import type { SuiteResult } from "../../model/suite.ts";
 import type { Outline } from "../../outline/outline.ts";
-import { areLooksWanted, noteLook } from "../../base/looks.ts";
-import { findUp } from "../../base/paths.ts";
-import type { Settings } from "../../model/settings.ts";
-import type { NotRun } from "./run.ts";
 import { launchEnvironment } from "../../run/supervise/test-environment.ts";
+import { findScript, isPlaceholder } from "./script.ts";
 
 /** The specs of the runs of Manager whose suites have started this process. */
 function outerSpecs(): string[] {
   return process.env.MANAGER_SUITE_OF?.split("\n") ?? [];
 }
 
-/** What a suite's processes read cannot be seen from here, so a watching run depends on all files of the package. */
-function noteProject(specFile: string): void {
-  const folder = dirname(findUp(dirname(specFile), "package.json") ?? specFile);
-  for (const path of projectFiles(folder)) noteLook({ kind: "content", path });
-}
-
 export interface SuitesRun {
   results: SuiteResult[];
-  /** Why a suite was not run. */
+  /** Why a suite was left out, where the user has chosen that. */
   notes: string[];
+  /** The suites that should have run, and did not. */
+  unchecked: Unchecked[];
   /** Whether the project's own suite has started this run of Manager. */
   inside: boolean;
 }
 
-/** Runs the suite that has a number through `run`, and chooses the test files to leave out. */
-export type Narrowing = (
-  number: number,
-  run: (leftOut: string[]) => Promise<SuiteResult | NotRun>,
-) => Promise<SuiteResult | NotRun>;
+export const NO_SUITES: SuitesRun = { results: [], notes: [], unchecked: [], inside: false };
 
-export const NO_SUITES: SuitesRun = { results: [], notes: [], inside: false };
-
-function notRunNote(reason: string): string {
-  return `The project's own suite is not run, as ${reason}.`;
+export function notRunReason(cause: string): string {
+  return `The project's own suite is not run, as ${cause}.`;
 }
 
-/** Runs the suites that the spec names, one after the other. When `merging`, a shard has already run them. */
+/** Says how to name a suite, if a spec has no tests at all though the project has a script for some that Manager did not pick. */
+export function missingSuite({ spec, described }: Outline, specFile: string): Unchecked[] {
+  const manifest = findUp(dirname(specFile), "package.json");
+  if (!manifest || spec.suites.length > 0 || described.some(({ tests }) => tests.length > 0)) return [];
+  const own = Object.keys(Object(readManifest(manifest).scripts));
+  const test = findScript(dirname(manifest), "test");
+  const isReal = !!test && !isPlaceholder(test);
+  // The author of this spec has chosen to leave the usual script out.
+  if (isReal && own.includes("test")) return [];
+  const other = own.find((name) => /^tests?[:_-]|^tests$|[:_-]tests?$/.test(name));
+  if (!other && !isReal) return [];
+  const advice = other
+    ? `To run "${other}", add suite({ script: "${other}" }) to a spec.`
+    : `To run the one at the workspace's root, add suite("script") to a spec.`;
+  return [{ reason: `No suite ran, as this package has no "test" script. ${advice}`, count: 1 }];
+}
+
+/**
+ * Runs the suites that the spec names, one after the other. When `merging`, a shard has already run them.
+ * If `leftOut` is given, only the suites with a number in it run, each without those test files.
+ */
 export async function runSuites(
-  { spec, chosen }: Outline,
+  outline: Outline,
   settings: Settings,
-  { merging, narrowing }: { merging: boolean; narrowing?: Narrowing | undefined },
+  { merging, leftOut }: { merging: boolean; leftOut?: Map<number, string[]> | undefined },
 ): Promise<SuitesRun> {
+  const { spec, chosen } = outline;
   const { specFile, coverage } = settings;
-  const notRun = (reason: string): SuitesRun => ({ ...NO_SUITES, notes: [notRunNote(reason)] });
-  if (spec.suites.length === 0) return NO_SUITES;
+  const notRun = (reason: string): SuitesRun => ({ ...NO_SUITES, notes: [notRunReason(reason)] });
+  if (spec.suites.length === 0)
+    return { ...NO_SUITES, unchecked: settings.suite ? missingSuite(outline, specFile) : [] };
   if (!settings.suite) return notRun("it is turned off");
   if (chosen) return notRun("only some tests are chosen");
   if (outerSpecs().includes(specFile)) return { ...notRun("this run is a part of it"), inside: true };
@@ -58,16 +70,16 @@ export async function runSuites(
   // Loaded on demand: few specs have a suite, and it brings an XML parser.
   const { runSuite } = await import("./run.ts");
   const env = { ...launchEnvironment(), MANAGER_SUITE_OF: [...outerSpecs(), specFile].join("\n") };
-  if (areLooksWanted()) noteProject(specFile);
-  const run: SuitesRun = { results: [], notes: [], inside: false };
+  const notes = areLooksWanted() ? (await import("./inputs.ts")).noteSuiteInputs(specFile) : [];
+  const run: SuitesRun = { results: [], notes, unchecked: [], inside: false };
   for (const [number, suite] of spec.suites.entries()) {
-    const without = (leftOut: string[]): Promise<SuiteResult | NotRun> =>
-      runSuite(suite, { specFiles: spec.specFiles, coverage, env, leftOut });
-    const result = await (narrowing ? narrowing(number, without) : without([]));
-    if ("reason" in result) {
-      run.notes.push(notRunNote(result.reason));
-      run.inside ||= !!result.inside;
-    } else run.results.push({ ...result, number });
+    if (leftOut && !leftOut.has(number)) continue;
+    const result = await runSuite(suite, { specFiles: spec.specFiles, coverage, env, leftOut: leftOut?.get(number) });
+    if (!("reason" in result)) run.results.push({ ...result, number });
+    else if (result.inside) {
+      run.notes.push(notRunReason(result.reason));
+      run.inside = true;
+    } else run.unchecked.push({ reason: notRunReason(result.reason), count: 1 });
   }
   return run;
 }

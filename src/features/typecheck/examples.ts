@@ -50,15 +50,23 @@ async function typecheckExamples(outline: Outline, settings: Settings): Promise<
   try {
     // Loaded on demand: only --typecheck needs the compiler's client here.
     const checks = await (await import("./check.ts")).typeErrors(files, LENIENT, settings.cache);
-    const reasons = new Set(checks.flatMap(({ unchecked }) => unchecked || []));
+    const reasons = Map.groupBy(
+      checks.flatMap(({ unchecked }) => unchecked || []),
+      String,
+    );
     return {
       findings: examples.flatMap((example, at) => findingsIn(outline, example, checks[at]!.faults, settings)),
-      notes: [...reasons].map((reason) => `The types in some examples may not be checked: ${reason}`),
+      notes: [],
+      unchecked: [...reasons].map(([reason, { length }]) => ({
+        reason: `The types in some examples may not be checked: ${reason}`,
+        count: length,
+      })),
     };
   } catch (error) {
     const { entry, location } = examples[0]!;
     const message = `No example is type-checked, as the compiler failed: ${messageOf(error)}`;
-    return { findings: [outline.finding(entry, { rule: "examples-not-type-checked", message, location })], notes: [] };
+    const findings = [outline.finding(entry, { rule: "examples-not-type-checked", message, location })];
+    return { findings, notes: [], unchecked: [{ reason: message, count: examples.length }] };
   }
 }
 

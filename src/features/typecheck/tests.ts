@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import type { Location } from "../../api.d.ts";
-import { pointerTo } from "../../model/report.ts";
+import { pointerTo, type Unchecked } from "../../model/report.ts";
 import {
   type Entry,
   type Found,
@@ -37,15 +37,15 @@ export async function typecheckTests(outline: Outline, { typecheck, cache }: Set
   const tests = outline.described.flatMap((entry) =>
     entry.tests.filter(({ test }) => typecheck || test.types).map((one): Placed => ({ entry, one })),
   );
-  const unchecked = tests.filter(({ one }) => one.test.types && !files.includes(one.test.location.file));
-  const notes: string[] = [];
-  if (unchecked.length > 0)
-    notes.push(
-      `The types in ${plural(unchecked.length, "test")} were not checked. That takes --typecheck, and a spec in TypeScript.`,
-    );
-  else if (typecheck && files.length === 0 && testCode.length > 0)
-    notes.push("--typecheck has checked no test, as the spec is not in TypeScript.");
-  if (files.length === 0) return { findings: [], notes };
+  const { length: count } = tests.filter(({ one }) => one.test.types && !files.includes(one.test.location.file));
+  const unchecked: Unchecked[] = [];
+  if (count > 0) {
+    const reason = `The types in ${plural(count, "test")} were not checked. That takes --typecheck, and a spec in TypeScript.`;
+    unchecked.push({ reason, count });
+  } else if (typecheck && files.length === 0 && testCode.length > 0)
+    unchecked.push({ reason: "--typecheck has checked no test, as the spec is not in TypeScript.", count: 1 });
+  const gaps: Found = { findings: [], notes: [], unchecked };
+  if (files.length === 0) return gaps;
 
   const byFile = Map.groupBy(tests, ({ one }) => one.test.location.file);
   try {
@@ -57,10 +57,10 @@ export async function typecheckTests(outline: Outline, { typecheck, cache }: Set
     // Loaded on demand: only --typecheck needs the compiler's client here.
     const results = await (await import("./check.ts")).typeErrors(checked, LENIENT, cache);
     const found = checked.map((file, at) => foundIn(outline, file, results[at]!, byFile.get(file.path) ?? []));
-    return joinFound({ findings: [], notes }, ...found);
+    return joinFound(gaps, ...found);
   } catch (error) {
     const message = `No test is type-checked, as the compiler failed: ${messageOf(error)}`;
-    return { findings: refuse(outline, message, { file: files[0]!, line: 1 }, tests.filter(checksTypes)), notes };
+    return { ...gaps, findings: refuse(outline, message, { file: files[0]!, line: 1 }, tests.filter(checksTypes)) };
   }
 }
 
@@ -79,7 +79,7 @@ function foundIn(
     const typed = tests.filter(checksTypes);
     if (typed.length > 0 || /\b(?:expectTypeOf|assertType)\b/.test(text))
       return { findings: refuse(outline, message, { file: path, line: 1 }, typed), notes: [] };
-    return { findings: [], notes: [message] };
+    return { findings: [], notes: [], unchecked: [{ reason: message, count: 1 }] };
   }
   for (const { one } of tests) one.typeChecked = true;
   const holds = ({ offset }: TypeFault, { test: { location, range } }: OutlineTest): boolean =>

@@ -20,6 +20,14 @@ export class OwnWrites {
   #moved: Look[] = [];
   #contentsBefore = new Map<string, string>();
   #known = new Set<string>();
+  readonly #told = new Set<string>();
+  /** The files that the last build was the first to take for the tests' own, on no more evidence than a streak. */
+  assumed: string[] = [];
+
+  /** Whether a look changed during the last build. */
+  hasMoved(look: Look): boolean {
+    return this.#streaks.has(keyOf(look));
+  }
 
   beforeBuild(): void {
     this.#contentsBefore = new Map(this.#moved.map((look) => [keyOf(look), contentOf(look)]));
@@ -29,13 +37,18 @@ export class OwnWrites {
   without({ seen, moved }: Inputs): SeenLook[] {
     const streaks = new Map<string, number>();
     const own = new Set<string>();
+    this.assumed = [];
     for (const { look } of moved) {
       const key = keyOf(look);
       const name = this.#known.has(key) ? key : NEW_LOOKS;
       const earlier = this.#streaks.get(name) ?? 0;
       streaks.set(name, earlier + 1).set(key, earlier + 1);
       const limit = SOURCE_FILE.test(look.path) ? BUILDS_IN_A_ROW.source : BUILDS_IN_A_ROW.other;
-      if (earlier + 1 >= limit || this.#contentsBefore.get(key) === contentOf(look)) own.add(key);
+      const isUnchanged = this.#contentsBefore.get(key) === contentOf(look);
+      if (earlier + 1 < limit && !isUnchanged) continue;
+      own.add(key);
+      if (!isUnchanged && look.kind === "content" && !this.#told.has(name)) this.assumed.push(look.path);
+      if (!isUnchanged) this.#told.add(name).add(key);
     }
     this.#streaks = streaks;
     this.#moved = moved.map(({ look }) => look);
@@ -47,7 +60,7 @@ export class OwnWrites {
 
 function contentOf(look: Look): string {
   try {
-    if (look.kind === "content") return digest(readFileSync(look.path));
+    if (look.kind === "content" || look.kind === "indirect") return digest(readFileSync(look.path));
   } catch {
     // It is missing, or a folder.
   }

@@ -14,6 +14,14 @@ const REST_MS = 8;
 const PAUSE_FACTOR = 10;
 /** The system limits how many folders a user may ask notices for. */
 const NOTICED_FOLDERS = 500;
+/** A file that has cancelled this many builds in a row may be one that the tests write, so the next build goes on. */
+const CANCELS_IN_A_ROW = 5;
+
+export interface Change {
+  files: string[];
+  /** False if nothing but the text of source files has changed, and true if imports may now lead elsewhere. */
+  isStructural: boolean;
+}
 
 /** Waits for a change to the inputs of a build. It polls, which works on every file system. A notice only ends a pause. */
 export class Watcher {
@@ -24,10 +32,13 @@ export class Watcher {
   readonly #structure = new Map<string, SeenLook>();
   readonly #ownWrites = new OwnWrites();
   readonly #noticed = new Set<string>();
+  /** How often each file has cancelled a build since the last complete one. */
+  readonly #cancels = new Map<string, number>();
   #wake: (() => void) | undefined;
 
-  /** Takes the inputs of the latest build in place of the earlier ones. */
-  follow(inputs: Inputs): void {
+  /** Takes the inputs of the latest build in place of the earlier ones. It returns the files that it now takes for the tests' own. */
+  follow(inputs: Inputs): string[] {
+    this.#cancels.clear();
     const seen = this.#ownWrites.without(inputs);
     this.#files = seen.filter(({ look }) => !isResolverLook(look));
     this.#imports = seen.filter(({ look }) => isResolverLook(look));
@@ -40,29 +51,53 @@ export class Watcher {
       const isText = kind === "content" && isOwn && (SOURCE_FILE.test(path) || path.endsWith(".md"));
       if (!isText && !this.#structure.has(keyOf(one.look))) this.#structure.set(keyOf(one.look), one);
     }
+    return this.#ownWrites.assumed;
   }
 
   /** For a build that has not told its inputs: the earlier ones stay, as they are now, and so does the spec. */
-  keepInputs(specFile: string): void {
+  keepInputs(specFile: string): string[] {
     const states = new LookStates();
     const looks = [...this.#files, ...this.#imports].map(({ look }) => look);
     looks.push({ kind: "content", path: specFile });
-    this.follow({ seen: looks.map((look) => ({ look, state: states.of(look) })), moved: [], written: this.#written });
+    return this.follow({
+      seen: looks.map((look) => ({ look, state: states.of(look) })),
+      moved: [],
+      written: this.#written,
+    });
   }
 
-  /**
-   * Waits for a change, and then until the changed files are at rest. It returns "text" if nothing but the text of
-   * source files has changed, and "structure" if imports may now lead elsewhere.
-   */
-  async changed(): Promise<"text" | "structure"> {
+  /** Waits until a file is saved that the tests are not known to write, and returns the saved files. It ends empty on `done`. */
+  async savedDuringBuild(done: AbortSignal): Promise<string[]> {
+    const mayCancel = ({ look, state }: SeenLook): boolean =>
+      look.kind === "content" &&
+      state !== "missing" &&
+      !this.#ownWrites.hasMoved(look) &&
+      (this.#cancels.get(look.path) ?? 0) < CANCELS_IN_A_ROW;
+    const states = new LookStates();
+    const files = this.#files.filter(mayCancel).map(({ look }) => ({ look, state: states.of(look) }));
+    for (let pause = POLL_MS; ;) {
+      await Bun.sleep(pause);
+      if (done.aborted) return [];
+      const start = performance.now();
+      const changes = this.#changesIn(files);
+      pause = Math.max(POLL_MS, PAUSE_FACTOR * (performance.now() - start));
+      if (changes.length === 0) continue;
+      const saved = pathsOf(changes);
+      for (const path of saved) this.#cancels.set(path, (this.#cancels.get(path) ?? 0) + 1);
+      this.#structure.clear();
+      return saved;
+    }
+  }
+
+  /** Waits for a change, and then until the changed files are at rest. */
+  async changed(): Promise<Change> {
     const changes = await this.#nextChanges();
     await this.#rest(changes);
     this.#ownWrites.beforeBuild();
     const isStructural =
       changes.some(({ look }) => isResolverLook(look)) || this.#changesIn([...this.#structure.values()]).length > 0;
-    if (!isStructural) return "text";
-    this.#structure.clear();
-    return "structure";
+    if (isStructural) this.#structure.clear();
+    return { files: pathsOf([...changes, ...this.#changesIn(this.#files)]), isStructural };
   }
 
   async #nextChanges(): Promise<SeenLook[]> {
@@ -113,4 +148,8 @@ export class Watcher {
       // Polling finds the change.
     }
   }
+}
+
+function pathsOf(looks: SeenLook[]): string[] {
+  return [...new Set(looks.map(({ look }) => look.path))];
 }

@@ -1,11 +1,12 @@
 import { dirname, resolve } from "node:path";
+import { LIMITS } from "../../base/limits.ts";
 import { fieldsOf, publishes } from "../../analyze/packages/manifest.ts";
 import type { SourceFile } from "../../analyze/program/resolver.ts";
 import { PlatformTypes } from "../../analyze/types/platform-types.ts";
 import { plural, readText } from "../../base/text.ts";
 import { decoded, hasScheme } from "../../markup/url.ts";
 import { eachBlock, eachInline, eachText, type Link, type Picture } from "../../model/content.ts";
-import type { Location } from "../../model/report.ts";
+import type { Location, Unchecked } from "../../model/report.ts";
 import { entryType, findUp, packageOf, realPath, relativePath } from "../../base/paths.ts";
 import { nearest } from "../../base/suggest.ts";
 import type { Fault } from "../../model/rules.ts";
@@ -14,9 +15,6 @@ import { inlineImage } from "./images.ts";
 import { expandIncludes } from "./includes.ts";
 import type { Names } from "./names.ts";
 import type { Entry, Outline, OutlineFinding, SectionEntry } from "../outline.ts";
-
-/** Suggestions take a pass over every name, so only this many dead links get one. */
-const SUGGESTED_LINKS = 50;
 
 /** TypeScript's keywords for types, and the namespaces of runtimes. */
 const OTHER_NAMES = new Set(
@@ -46,9 +44,10 @@ export class Linker {
       if (entry.page) this.#headings.set(`${entry.page}#${slugOf(entry.topic.title!)}`, entry);
   }
 
-  get notes(): string[] {
+  get unchecked(): Unchecked[] {
+    const count = this.#unchecked;
     const what = "to files that are not published with the package, or to the project's own site";
-    return this.#unchecked > 0 ? [`${plural(this.#unchecked, "link")} cannot be checked here: ${what}.`] : [];
+    return count > 0 ? [{ reason: `${plural(count, "link")} cannot be checked here: ${what}.`, count }] : [];
   }
 
   resolve(entry: Entry): OutlineFinding[] {
@@ -146,7 +145,7 @@ export class Linker {
 
   #advice({ target, syntax }: Link, from: Entry): string {
     const path = /^[#.]/.test(target) ? (from.context.entity?.path ?? "") + target : target;
-    const maySuggest = !target.includes("/") && this.#suggested++ < SUGGESTED_LINKS;
+    const maySuggest = !target.includes("/") && this.#suggested++ < LIMITS.suggestedLinks;
     const [near] = maySuggest ? nearest(path.replace(/^\./, ""), this.#names.paths) : [];
     if (near) return `Did you mean ${near}?`;
     return syntax === "spec" ? String.raw`A literal brace is written \{.` : "Correct the name.";

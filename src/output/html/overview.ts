@@ -1,5 +1,15 @@
 import { FINDING_NAMES, type Report, subjectOf } from "../../model/report.ts";
-import { branchFigure, documented, exampleCounts, figuresOf, mutantFigure, percent, suiteText } from "../figures.ts";
+import { concludeReport, Exit } from "../conclusion.ts";
+import {
+  branchFigure,
+  coverageFigure,
+  documented,
+  exampleCounts,
+  figuresOf,
+  mutantFigure,
+  otherNotes,
+  suiteText,
+} from "../figures.ts";
 import { plural } from "../../base/text.ts";
 import { change } from "./code/marks.ts";
 import { h, type Html, type Part } from "./html.ts";
@@ -25,7 +35,7 @@ export function overview({ report, topics }: View): Html {
     report.examples.length > 0 && figure("Examples", String(report.examples.length), exampleCounts(report)!),
     lines &&
       (lines.total > 0
-        ? figure("Coverage", percent(lines.covered, lines.total), `${lines.covered} of ${plural(lines.total, "line")}`)
+        ? figure("Coverage", ...coverageFigure(lines, report))
         : figure("Coverage", "–", "no executable lines")),
     report.unmeasured && figure("Coverage", "–", "not measured"),
     branches && figure("Branches", ...branches),
@@ -41,9 +51,13 @@ export function overview({ report, topics }: View): Html {
     const fails = all.some((finding) => finding.fails);
     return h`<details class="${code}"${fails && h` open`}><summary><strong class="label">${FINDING_NAMES[code]}</strong> <span class="count">${all.length}</span>${fails && h` <span class="note">fails the run</span>`}</summary><ul>${entries}</ul></details>`;
   });
+  const { line, status } = concludeReport(report);
+  const isClean = status === Exit.passed && report.unchecked.length === 0;
+  const otherwise = isClean ? "✓ Nothing fails" : line;
   const verdict =
-    failing > 0 ? `✗ ${plural(failing, "finding")} ${failing === 1 ? "fails" : "fail"} the run` : "✓ Nothing fails";
-  return h`<section class="overview" aria-label="Summary"><p class="verdict ${failing > 0 ? "failing" : "verified"}">${verdict}</p><dl class="figures">${figures}</dl>${report.notes.map((note) => h`<p class="note">${note}</p>`)}${groups}${survivors(report)}</section>`;
+    failing > 0 ? `✗ ${plural(failing, "finding")} ${failing === 1 ? "fails" : "fail"} the run` : otherwise;
+  const notes = [...report.unchecked.map(({ reason }) => `Unchecked: ${reason}`), ...otherNotes(report)];
+  return h`<section class="overview" aria-label="Summary"><p class="verdict${failing > 0 && " failing"}${isClean && " verified"}">${verdict}</p><dl class="figures">${figures}</dl>${notes.map((note) => h`<p class="note">${note}</p>`)}${groups}${survivors(report)}</section>`;
 }
 
 /** Links to the features' listings, which show each of these on its line. */

@@ -9,17 +9,20 @@ import {
   subjectOf,
   type SuiteFigures,
   topicsOf,
+  type Unchecked,
 } from "../../model/report.ts";
+import { concludeReport } from "../conclusion.ts";
 import { explain, explanationText, type Tone } from "../explain.ts";
 import {
   branchFigure,
+  coverageFigure,
   documented,
   duration,
   exampleCounts,
   type Figures,
   figuresOf,
   mutantFigure,
-  percent,
+  otherNotes,
   suiteText,
 } from "../figures.ts";
 import { CUT } from "../../base/limits.ts";
@@ -37,6 +40,7 @@ const LOOKS: Record<Tone, Look[]> = {
 const EXPLANATION_LINES = 120;
 const WARNINGS = 20;
 const SUITE_OUTPUT_LINES = 4;
+const UNCHECKED_ROWS = 8;
 
 /** Turns a place in the report into one that the reader can open from where they are. */
 export type Relocate = (location: Location) => Location;
@@ -113,14 +117,35 @@ function testsText({ tests, passed, skipped, benchmarks, timed }: Figures, repor
   return (tests === 0 ? none : counts) + timing;
 }
 
-/** What a summary says of the run itself. `leftOut` counts the tests whose results are those of an earlier run. */
+/** The rows of a summary that say what was not checked. The JSON has them all. */
+export function uncheckedRows(unchecked: Unchecked[]): [label: string, value: string][] {
+  const rest = unchecked.length - UNCHECKED_ROWS;
+  const reasons = unchecked.slice(0, UNCHECKED_ROWS).map(({ reason }) => reason);
+  return [...reasons, ...(rest > 0 ? [`… and ${rest} more. --json has them all.`] : [])].map((reason) => [
+    "Unchecked",
+    reason,
+  ]);
+}
+
+/** The result of a watching run's first tests. It shows their failures, and gives no verdict. */
+export function previewText(report: Report, paint: Paint, relocate: Relocate): string {
+  const findings = report.findings.filter(({ fails, result, suite }) => fails && (result || suite));
+  const { tests, passed, skipped } = figuresOf(report);
+  const examples = (wanted: string): number => report.examples.filter(({ status }) => status === wanted).length;
+  const ofSuites = (state: "passed" | "failed"): number => report.suites.reduce((sum, suite) => sum + suite[state], 0);
+  const good = passed + examples("verified") + ofSuites("passed");
+  const bad = tests - passed - skipped + examples("failed") + ofSuites("failed");
+  const line = `Partial: ${good} passed, ${bad} failed of the tests that the change is likely to affect. Running all tests now.`;
+  return `${findingsText({ ...report, findings }, paint, relocate, { warnings: false })}${paint(line, bad > 0 ? "red" : "faint")}\n\n`;
+}
+
+/** What a summary says of the run itself. */
 interface Circumstances {
   written: string[];
   milliseconds: number;
-  leftOut: number;
 }
 
-export function summaryText(report: Report, paint: Paint, { written, milliseconds, leftOut }: Circumstances): string {
+export function summaryText(report: Report, paint: Paint, { written, milliseconds }: Circumstances): string {
   const figures = figuresOf(report);
   const { lines, findings } = figures;
   const withNote = (figure: [string, string] | undefined): string | undefined =>
@@ -129,13 +154,7 @@ export function summaryText(report: Report, paint: Paint, { written, millisecond
     ["Tests", testsText(figures, report)],
     ...report.suites.flatMap((suite) => suiteRows(suite, paint)),
     ["Examples", exampleCounts(report)],
-    [
-      "Coverage",
-      lines &&
-        (lines.total === 0
-          ? "no executable lines"
-          : `${percent(lines.covered, lines.total)} (${lines.covered} of ${plural(lines.total, "line")})`),
-    ],
+    ["Coverage", lines && (lines.total === 0 ? "no executable lines" : withNote(coverageFigure(lines, report)))],
     ["Coverage", report.unmeasured && "not measured"],
     ["Branches", withNote(branchFigure(report))],
     ["Mutants", withNote(report.mutants && mutantFigure(report.mutants))],
@@ -148,14 +167,13 @@ export function summaryText(report: Report, paint: Paint, { written, millisecond
         )
         .join(", "),
     ],
-    ...report.notes.map((note): [string, string] => ["Note", paint(note, "yellow")]),
-    ["Left out", leftOut > 0 && `${plural(leftOut, "test")} that passed before, and that the change cannot affect`],
+    ...uncheckedRows(report.unchecked).map(([label, reason]): [string, string] => [label, paint(reason, "yellow")]),
+    ...otherNotes(report).map((note): [string, string] => ["Note", paint(note, "yellow")]),
     ["Wrote", paint(written.join(", "))],
     ["Time", duration(milliseconds * 1e6)],
   ];
-  const failing = report.findings.filter(({ fails }) => fails).length;
-  const verdict =
-    failing > 0 ? paint(`Failed: ${plural(failing, "finding")}`, "bold", "red") : paint("Passed", "bold", "green");
+  const { line, look } = concludeReport(report);
+  const verdict = paint(line, "bold", look);
   return `${rows.map(([label, value]) => (value ? `${paint(label.padEnd(11), "faint")} ${value}\n` : "")).join("")}${verdict}\n`;
 }
 

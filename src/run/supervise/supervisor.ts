@@ -7,7 +7,6 @@ import type { FirstSpec, Reflected, Spec } from "../../model/spec.ts";
 import { ManagerError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { changeTimeZone, currentTimeZone } from "../../base/time-zone.ts";
-import type { Traces } from "../../model/trace.ts";
 import { testEnvironment } from "./test-environment.ts";
 import { type Lost, Thread } from "./thread.ts";
 import { Trials } from "./trials.ts";
@@ -43,8 +42,6 @@ export class Supervisor {
   readonly project: string | undefined;
   /** Files of installed packages that the run loaded. */
   plainFiles: string[] = [];
-  /** In a watching run, what each worker has seen of its tests. It is undefined for a worker that was replaced. */
-  readonly traces: (Traces | undefined)[] = [];
   /** The milliseconds of each trial, if the plan has asked for them. */
   times: number[] | undefined;
   readonly specFile: string;
@@ -179,7 +176,6 @@ export class Supervisor {
         if (thread !== this.#thread) await this.ready(thread, { beside: count > 1 });
         const reply = await thread.ask(trials.request(from), plan.timeout, progress);
         thread.stop();
-        this.traces.push(reply.type === "tested" ? reply.traces : undefined);
         if (reply.type === "tested") {
           this.plainFiles = [...new Set([...this.plainFiles, ...reply.plainFiles])];
           this.observer.read?.(reply.files);

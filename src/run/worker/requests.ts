@@ -1,7 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { examplesOnDemand } from "../../features/examples/worker/on-demand.ts";
-import { Tracer } from "../../features/watch/worker/tracer.ts";
 import { jobsOf, type Subject } from "../../model/plan.ts";
 import { Cell, type Load, type Notice, type Reply, type Request } from "../../model/protocol.ts";
 import type { Reflected } from "../../model/spec.ts";
@@ -39,7 +38,6 @@ class LoadedSpec {
   readonly #load: Load;
   readonly #post: Post;
   readonly #cache: Cache;
-  readonly #tracer: Tracer | undefined;
   readonly #meters = new Map<number, Meter>();
   #live: LiveSpec = { blocks: [], tests: [] };
 
@@ -61,19 +59,10 @@ class LoadedSpec {
     if (process.env.TZ) setTimeZone(process.env.TZ);
     this.#post = post;
     this.#cache = new Cache((load.mutated ? "mutants-" : "") + (operands ? "load" : "bench"), load.project);
-    const tracer = load.watching ? new Tracer(() => this.runtime.loader) : undefined;
-    this.#tracer = tracer;
-    const onCounters = (file: string, counts: Uint32Array): void => {
-      tracer?.counting(file, counts);
-      post({ type: "counters", file, counts });
-    };
-    const onImport =
-      tracer &&
-      reportReads(
-        dirname(specFile),
-        (seen) => post({ type: "look", ...seen }),
-        (path) => this.runtime && tracer.reading(path),
-      );
+    const onCounters = (file: string, counts: Uint32Array): void => post({ type: "counters", file, counts });
+    const onImport = load.watching
+      ? reportReads(dirname(specFile), (seen) => post({ type: "look", ...seen }))
+      : undefined;
     this.runtime = new Runtime(
       {
         specFile,
@@ -84,7 +73,6 @@ class LoadedSpec {
         untimed: this.#untimed,
         texts: load.texts,
         onImport,
-        onLoaded: tracer?.loaded.bind(tracer),
       },
       api,
     );
@@ -147,7 +135,6 @@ class LoadedSpec {
       imported: this.runtime.loader.scopes.keys(),
       examples: examplesOnDemand(this.runtime),
     });
-    this.#tracer?.begin();
     const untried = new Set(lost);
     let drained = Bun.nanoseconds();
     let resume: number | undefined;
@@ -161,7 +148,6 @@ class LoadedSpec {
         if (this.runner.needsNewWorker) resume ??= job.first;
         else await this.runner.run(job, untried);
       }
-      this.#tracer?.chainEnded(jobs[0]!.first);
       gate.leave();
       if (Bun.nanoseconds() - drained < DRAIN_NS) continue;
       await this.runner.drain();
@@ -175,9 +161,7 @@ class LoadedSpec {
     gate.close();
     if (this.runtime.session.late) throw this.runtime.session.late;
     this.#saveCache();
-    // A chain that two workers share is known whole to neither.
-    const traces = resume === undefined && from === undefined ? this.#tracer?.finish() : undefined;
-    return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume, traces };
+    return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume };
   }
 
   async reflect({ files, admitted }: Request & { type: "reflect" }): Promise<Reply> {

@@ -15,7 +15,7 @@ import { Trial } from "./trial/trial.ts";
 
 export interface RuntimeOptions extends Pick<
   LoaderOptions,
-  "operands" | "onCounters" | "onFile" | "onImport" | "untimed" | "texts" | "onLoaded"
+  "operands" | "onCounters" | "onFile" | "onImport" | "untimed" | "texts"
 > {
   specFile: string;
   commandLine: Options;

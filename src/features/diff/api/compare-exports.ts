@@ -34,6 +34,8 @@ class ExportComparison {
         old.location,
         current.location,
         old.type?.name,
+        // The namespaces of `namespace a.b` are on one line, and differ only in what they hold.
+        [...old.inner.keys()],
         printed("", old),
         printed("", current),
       ]);

@@ -1,26 +1,32 @@
 import type { Node } from "typescript/ast";
 import { type Checker, type Program, type Symbol as CompilerSymbol, SymbolFlags } from "typescript/async";
+import { LIMITS } from "../../../base/limits.ts";
 import { packageOf } from "../../../base/paths.ts";
 import { isUntyped, marksOf, nodesOf } from "./declarations.ts";
 import { TypeReader } from "./read-types.ts";
 import { ANY, type Api, type Export, type Exported, type Marks, type Named } from "./shape.ts";
 
-/** Namespaces may export each other. */
-const DEEPEST_NAMESPACE = 4;
-
-/** Reads all that the entry points export. `entries` has the file of each import path, and `folder` is the package's. */
-export async function readApi(program: Program, entries: Map<string, string>, folder: string): Promise<Api> {
+/**
+ * Reads all that the entry points export. `entries` has the file of each import path, and `folder` is the package's.
+ * `tooDeep` gains the names of the namespaces that are not read.
+ */
+export async function readApi(
+  program: Program,
+  entries: Map<string, string>,
+  folder: string,
+  tooDeep: Set<string>,
+): Promise<Api> {
   const { checker } = program.getProject();
   // The compiler's paths have forward slashes, and may be in lower case.
   const root = `${folder.replaceAll("\\", "/").toLowerCase()}/`;
   const isOwn = (file: string): boolean =>
     file.toLowerCase().startsWith(root) && !packageOf(file.slice(root.length - 1));
   const types = new TypeReader(checker, isOwn);
-  const reader = new ExportReader(checker, types);
+  const reader = new ExportReader(checker, types, tooDeep);
   const api: Api = new Map();
   for (const [from, file] of entries) {
     const module = await checker.getSymbolOfSourceFile(file);
-    api.set(from, module ? await reader.ofModule(module, { from, names: [] }) : new Map());
+    api.set(from, module ? await reader.ofModule(module, { from, names: [] }, []) : new Map());
   }
   await types.finish();
   return api;
@@ -29,14 +35,19 @@ export async function readApi(program: Program, entries: Map<string, string>, fo
 class ExportReader {
   readonly #checker: Checker;
   readonly #types: TypeReader;
+  readonly #tooDeep: Set<string>;
 
-  constructor(checker: Checker, types: TypeReader) {
+  constructor(checker: Checker, types: TypeReader, tooDeep: Set<string>) {
+    this.#tooDeep = tooDeep;
     this.#checker = checker;
     this.#types = types;
   }
 
-  /** What `export =` gives counts as the default export, as it does for those who import it. */
-  async ofModule(module: CompilerSymbol, at: Export): Promise<Map<string, Exported>> {
+  /**
+   * What `export =` gives counts as the default export, as it does for those who import it.
+   * `aliased` are the namespaces on the way here that were reached through an alias, such as `export * as`.
+   */
+  async ofModule(module: CompilerSymbol, at: Export, aliased: CompilerSymbol[]): Promise<Map<string, Exported>> {
     const own = at.names.length === 0 ? await module.getExports() : undefined;
     const whole = own?.values().find(({ name }) => name === "export=");
     const named = (await this.#checker.getExportsOfModule(module)).filter(
@@ -45,7 +56,7 @@ class ExportReader {
     const symbols = new Map(named.map((symbol) => [symbol.name, symbol]));
     if (whole) symbols.set("default", whole);
     const read = [...symbols].map(async ([name, symbol]): Promise<[string, Exported]> => {
-      const exported = await this.#exported(symbol, { from: at.from, names: [...at.names, name] });
+      const exported = await this.#exported(symbol, { from: at.from, names: [...at.names, name] }, aliased);
       return [name, symbol === whole ? { ...exported, inner: new Map() } : exported];
     });
     return new Map((await Promise.all(read)).filter(([, { value, type, inner }]) => value || type || inner.size > 0));
@@ -59,7 +70,7 @@ class ExportReader {
     return type;
   }
 
-  async #exported(symbol: CompilerSymbol, at: Export): Promise<Exported> {
+  async #exported(symbol: CompilerSymbol, at: Export, aliased: CompilerSymbol[]): Promise<Exported> {
     const checker = this.#checker;
     const isAlias = !!(symbol.flags & SymbolFlags.Alias);
     const real = isAlias ? await checker.getAliasedSymbol(symbol) : symbol;
@@ -76,9 +87,22 @@ class ExportReader {
     const value = hasValue ? await this.#types.shape(await checker.getTypeOfSymbol(real), 0) : undefined;
     const isVariable = !!(real.flags & (SymbolFlags.Variable | SymbolFlags.Property));
     const isGuessed = isVariable && isUntyped(nodes[0]) && !["object", "named"].includes(String(value?.kind));
-    const isNamespace = isOwn && real.flags & SymbolFlags.Module && at.names.length < DEEPEST_NAMESPACE;
-    const inner = isNamespace ? await this.ofModule(real, at) : new Map();
+    const inner = isOwn ? await this.#innerExports(real, isAlias, at, aliased) : new Map();
     return { ...marks, value: value && isGuessed ? ANY : value, isVariable, type, inner };
+  }
+
+  async #innerExports(
+    symbol: CompilerSymbol,
+    isAlias: boolean,
+    at: Export,
+    aliased: CompilerSymbol[],
+  ): Promise<Map<string, Exported>> {
+    // A namespace may export itself, or one that holds it.
+    if (!(symbol.flags & SymbolFlags.Module) || aliased.some(({ id }) => id === symbol.id)) return new Map();
+    if (!isAlias) return this.ofModule(symbol, at, aliased);
+    if (aliased.length < LIMITS.namespaceDepth) return this.ofModule(symbol, at, [...aliased, symbol]);
+    this.#tooDeep.add(at.names.join("."));
+    return new Map();
   }
 }
 

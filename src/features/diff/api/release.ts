@@ -73,6 +73,8 @@ export class Release {
   readonly folder: string;
   /** The file with the types of each import path. */
   readonly entries: Map<string, string>;
+  /** The namespaces that `read` has left out. */
+  readonly tooDeep = new Set<string>();
   readonly #tsconfig: string | undefined;
   readonly #cached: boolean;
   /** Declarations that stand in for source files. */
@@ -93,7 +95,7 @@ export class Release {
   /** Source that is not strict has other inferred types than a strict reading finds. Its build's are those that count. */
   async read(): Promise<Api> {
     const reading = (): Promise<Api> =>
-      this.#withProgram(new Map(), (program) => readApi(program, this.entries, this.folder));
+      this.#withProgram(new Map(), (program) => readApi(program, this.entries, this.folder, this.tooDeep));
     const [api, emitted] = await Promise.all([reading(), this.#looseDeclarations()]);
     if (emitted.size === 0) return api;
     this.#emitted = emitted;

@@ -1,10 +1,9 @@
-import { copyFileSync, cpSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import type { OwnFolder } from "../../../base/disk.ts";
 import { ManagerError } from "../../../base/error.ts";
 import { entryType, findUp, realPath } from "../../../base/paths.ts";
 import { runToEnd } from "../../suite/process.ts";
 import { packageManagerOf } from "../../suite/script.ts";
-import { link } from "./git.ts";
 
 /** These say which registry to use, and how to sign in there. */
 const SETTINGS = [".npmrc", ".yarnrc", ".yarnrc.yml", "bunfig.toml"];
@@ -21,17 +20,16 @@ const COMMANDS: Record<string, string[]> = {
   bun: ["add", "--ignore-scripts"],
 };
 
-/** Has the project's package manager install a version into `home`, without its scripts. It returns the folder of a copy. */
-export async function install(name: string, version: string, project: string, home: string): Promise<string> {
-  mkdirSync(home, { recursive: true });
-  writeFileSync(join(home, "package.json"), '{ "private": true }');
+/** Has the project's package manager install a version into `home`, without its scripts. It returns the package's folder. */
+export async function install(name: string, version: string, project: string, home: OwnFolder): Promise<string> {
+  home.write("package.json", '{ "private": true }');
   for (const file of SETTINGS) {
     const found = findUp(project, file);
-    if (found) copyFileSync(found, join(home, file));
+    if (found) home.copy(found, file);
   }
   const manager = [packageManagerOf(project), "npm"].find((one) => Bun.which(one)) ?? "bun";
   const program = Bun.which(manager);
-  if (manager === "yarn") writeFileSync(join(home, "yarn.lock"), "");
+  if (manager === "yarn") home.write("yarn.lock", "");
   const env = {
     ...process.env,
     ...NO_SCRIPTS,
@@ -39,19 +37,14 @@ export async function install(name: string, version: string, project: string, ho
     BUN_BE_BUN: program ? undefined : "1",
   };
   const words = [program ?? process.execPath, ...COMMANDS[manager]!, `${name}@${version}`];
-  const { status, tail } = await runToEnd(words, { cwd: home, env, log: join(home, "output") });
-  const installed = join(home, "node_modules", name);
+  const { status, tail } = await runToEnd(words, { cwd: home.path, env, scratch: home });
+  const installed = join(home.path, "node_modules", name);
   if (status !== 0 || !entryType(installed))
     throw new ManagerError(
       `${manager} could not fetch ${name}@${version}. It printed:\n${tail}`,
       "Give a version that is published, such as npm:latest.",
     );
-  // Outside node_modules, it is read as a project. pnpm keeps a package's own packages beside it.
-  const real = realPath(installed);
-  const copy = join(home, "base");
-  cpSync(real, copy, { recursive: true });
-  link(name.startsWith("@") ? dirname(dirname(real)) : dirname(real), join(copy, "node_modules"));
-  return copy;
+  return realPath(installed);
 }
 
 function isClassicYarn(project: string): boolean {

@@ -1,115 +1,145 @@
 import { join } from "node:path";
 import type { Options } from "../../../api.d.ts";
+import type { OwnFolder } from "../../../base/disk.ts";
 import { ManagerError } from "../../../base/error.ts";
-import { entryType } from "../../../base/paths.ts";
-import type { Change, Diff } from "../../../model/diff.ts";
+import { entryType, isWithin } from "../../../base/paths.ts";
+import type { Change } from "../../../model/diff.ts";
+import type { Unchecked } from "../../../model/report.ts";
 import type { Ran } from "../../../pipeline/judge.ts";
 import { runPipeline } from "../../../pipeline/pipeline.ts";
 import { defaultSpec } from "../../../pipeline/spec-file.ts";
+import type { ProjectCopy } from "../../copy/project-copy.ts";
+import { copyWorkTree } from "../../copy/sources.ts";
 import type { Base } from "../base/base.ts";
 import type { DiffRequest, Pair } from "../diff.ts";
+import { compareImports, importEntries } from "./imports.ts";
 import { Library } from "./library.ts";
 import { race } from "./race.ts";
 import { type Compared, compareSpecRuns, promisedTests } from "./spec.ts";
-import { compareSuite, exposuresOf, layTodayOver } from "./suite.ts";
+import { compareSuites } from "./suite.ts";
 
 /** What running the base's tests has shown. */
 export interface Behaviour {
   changes: Change[];
-  tests: NonNullable<Diff["tests"]>;
+  compared: number;
+  /** The tests that could not be run on both sides. */
+  notRun: Unchecked[];
   /** The features that the base's spec hides. */
   hidden: string[];
   notes: string[];
 }
 
-/** Runs the base's spec, examples and suite on its own code, and then on today's. */
-export async function behaviourChanges({ projects }: Base, pairs: Pair[], request: DiffRequest): Promise<Behaviour> {
-  const behaviour: Behaviour = { changes: [], tests: { compared: 0, notRun: [] }, hidden: [], notes: [] };
-  const cwd = process.cwd();
-  for (const project of projects) {
-    const own = pairs.find(({ before }) => before?.manifest.startsWith(project.base)) ?? pairs[0]!;
-    process.chdir(project.base);
-    try {
-      await compareProject(project, new Library(project, pairs), (own.after ?? own.before)!.name, request, behaviour);
-    } catch (error) {
-      if (!(error instanceof ManagerError)) throw error;
-      behaviour.tests.notRun.push(`All tests: ${error.message.replaceAll(`${project.base}/`, "")}`);
-    } finally {
-      process.chdir(cwd);
-    }
-  }
-  return behaviour;
+/** One folder of the project, in a copy of each release. */
+export interface Sides {
+  folder: string;
+  base: ProjectCopy;
+  today: ProjectCopy;
+  /** The name of its package. */
+  name: string;
 }
 
-async function compareProject(
-  project: Base["projects"][number],
+/** Runs the base's spec, examples and suite on its own code, and then on a copy of today's. */
+export async function behaviourChanges(
+  { copy: base, folders }: Base,
+  pairs: Pair[],
+  request: DiffRequest,
+  scratch: OwnFolder,
+): Promise<Behaviour> {
+  const today = copyWorkTree(folders[0]!, scratch.folder("today"));
+  const behaviour: Behaviour = { changes: [], compared: 0, notRun: [], hidden: [], notes: [] };
+  for (const folder of folders) {
+    const own = pairs.find(({ before }) => before && isWithin(base.pathOf(folder), before.manifest)) ?? pairs[0]!;
+    const sides = { folder, base, today, name: (own.after ?? own.before)!.name };
+    const library = new Library(sides, pairs);
+    using _ = base.enter(folder);
+    request.onStep("Importing both releases");
+    const imported = await importEntries(sides, library, scratch);
+    const ofSuites = await compareTests(sides, library, request, behaviour);
+    const isSuiteHealthy = !!ofSuites?.compared && ofSuites.changes.length === 0;
+    add(behaviour, compareImports(imported, sides, { isSuiteHealthy }));
+  }
+  // A place in a copy means nothing to the reader, and differs from run to run.
+  const cleaned = (text: string): string => base.withoutPaths(today.withoutPaths(text, folders), folders);
+  return {
+    ...behaviour,
+    changes: behaviour.changes.map((change) => ({
+      ...change,
+      message: cleaned(change.message),
+      location: change.location && { ...change.location, file: today.originalOf(change.location.file) },
+    })),
+    notRun: behaviour.notRun.map(({ reason, count }) => ({ reason: cleaned(reason), count })),
+    notes: [...today.notes, ...behaviour.notes],
+  };
+}
+
+function add(behaviour: Behaviour, { changes, compared, notRun }: Compared): void {
+  behaviour.changes.push(...changes);
+  behaviour.compared += compared;
+  behaviour.notRun.push(...notRun);
+}
+
+/** Adds what the spec, the examples and the suites show to `behaviour`. It returns the part of the suites. */
+async function compareTests(
+  sides: Sides,
   library: Library,
-  name: string,
   { options, onStep }: DiffRequest,
   behaviour: Behaviour,
-): Promise<void> {
-  const add = ({ changes, compared, notRun }: Compared): void => {
-    behaviour.changes.push(...changes);
-    behaviour.tests.compared += compared;
-    behaviour.tests.notRun.push(...notRun);
-  };
+): Promise<Compared | undefined> {
+  const folder = sides.base.pathOf(sides.folder);
   onStep("Running the base's tests");
-  const before = await run(project.base, options);
+  const before = await runSpec(folder, options);
+  if (typeof before === "string") {
+    behaviour.notRun.push({ reason: `All tests: ${before}`, count: 1 });
+    return undefined;
+  }
   behaviour.hidden.push(
     ...before.outline.entries.flatMap(({ entity, mark, topic }) => (entity && mark === "hidden" ? topic.path : [])),
   );
-  if (before.outline.spec.suites.length > (before.results.suites?.length ?? 0))
-    behaviour.notes.push(...before.found.notes.filter((note) => note.includes("suite")));
 
   onStep("Running the base's tests on today's code");
   const texts = library.standIns();
-  const after = promisedTests(before).length > 0 ? await runOnToday(project.base, options, texts) : before.results;
-  add(compareSpecRuns(before, after, name));
+  const rerun = promisedTests(before).length > 0 ? await runSpec(folder, options, texts) : before;
+  const after = typeof rerun === "string" ? `The spec does not load with today's code. ${rerun}` : rerun.results;
+  add(behaviour, compareSpecRuns(before, after, sides.name));
   if (options.bench && typeof after !== "string") {
     onStep("Timing both releases");
-    const { changes, notes } = await race(before, { trials: after.trials, texts }, name);
+    const { changes, notes } = await race(before, { trials: after.trials, texts }, sides.name);
     behaviour.changes.push(...changes);
     behaviour.notes.push(...notes);
   }
 
-  const { suites = [] } = before.results;
-  if (suites.length === 0) return;
-  onStep("Running the base's suite on today's code");
-  const exposures = exposuresOf(before, library);
-  layTodayOver(project, library, before);
-  for (const suite of suites) add(await compareSuite(before, suite, exposures, name));
+  const isSuiteOff = [options, ...before.outline.spec.configured.map((one) => one.options)].some(
+    ({ suite }) => suite === false,
+  );
+  if (isSuiteOff) return undefined;
+  const ofSuites = await compareSuites(before, sides, library, onStep);
+  add(behaviour, ofSuites);
+  return ofSuites;
 }
 
-async function run(
+/** Runs the spec and the examples in `folder`, with `texts` in place of some files. A string says why that failed. */
+async function runSpec(
   folder: string,
-  { timeout, benchTime, jobs, suite }: Options,
+  { timeout, benchTime, jobs }: Options,
   texts?: Record<string, string>,
-): Promise<Ran> {
+): Promise<Ran | string> {
   const spec = defaultSpec(folder);
-  const given = Object.entries({ timeout, benchTime, jobs, suite }).filter(([, value]) => value !== undefined);
+  const given = Object.entries({ timeout, benchTime, jobs }).filter(([, value]) => value !== undefined);
   const options = {
     ...Object.fromEntries(given),
     doctests: true,
+    suite: false,
     update: false,
     typecheck: false,
     coverage: false,
     cache: false,
     infer: false,
   };
-  const isOwn = entryType(spec) === "file" && spec.startsWith(folder);
-  return (await runPipeline(isOwn ? spec : join(folder, "spec.ts"), options, "accept", {}, { texts })).ran;
-}
-
-/** A text says why the spec could not be loaded. */
-async function runOnToday(
-  folder: string,
-  options: Options,
-  texts: Record<string, string>,
-): Promise<Ran["results"] | string> {
+  const isOwn = entryType(spec) === "file" && isWithin(folder, spec);
   try {
-    return (await run(folder, { ...options, suite: false }, texts)).results;
+    return (await runPipeline(isOwn ? spec : join(folder, "spec.ts"), options, "accept", {}, { texts })).ran;
   } catch (error) {
-    if (error instanceof ManagerError) return `The spec does not load with today's code. ${error.message}`;
+    if (error instanceof ManagerError) return error.message;
     throw error;
   }
 }

@@ -1,61 +1,89 @@
-import { dirname, join, relative, sep } from "node:path";
 import { Resolver, type SourceFile } from "../../../analyze/program/resolver.ts";
 import { Cache } from "../../../base/cache.ts";
-import { entryType } from "../../../base/paths.ts";
+import { entryType, isWithin } from "../../../base/paths.ts";
 import { DECLARATION_FILE } from "../../../syntax/parse.ts";
-import type { EntryPoint, Package } from "../../../analyze/packages/entry-points.ts";
+import type { EntryPoint } from "../../../analyze/packages/entry-points.ts";
+import type { Pair } from "../diff.ts";
+import type { Sides } from "./behaviour.ts";
 
-/** The base's library code, and what stands for each of its files in today's release. */
+/** An entry point of the base. */
+export interface LibraryEntry {
+  /** What users write in an import. */
+  from: string;
+  base: SourceFile;
+  /** The file that has its role in the copy of today's code, if there is one. */
+  today: string | undefined;
+}
+
+/** How much of what a test file imports from the library is public. */
+export type Exposure = "public" | "private" | "mixed" | "none";
+
+/** The base's library code, and what stands for each of its files in the copy of today's release. */
 export class Library {
-  /** The files that the base's entry points run. */
-  readonly files = new Set<SourceFile>();
-  /** Today's file for each of the base's entry points. */
-  readonly entries = new Map<SourceFile, string | undefined>();
+  readonly entries: LibraryEntry[] = [];
+  readonly #sides: Sides;
   readonly #resolver = new Resolver(new Cache("analyze", undefined));
-  readonly #project: { base: string; today: string };
+  /** The files that the base's entry points run. */
+  readonly #files: Set<SourceFile>;
+  readonly #basePaths: Set<string>;
+  readonly #todaysPaths: Set<string>;
+  readonly #entryFiles = new Map<SourceFile, string | undefined>();
   /** Today's entry point that has each name which the base exports. */
   readonly #homes = new Map<string, string | undefined>();
 
-  constructor(
-    project: { base: string; today: string },
-    pairs: { before: Package | undefined; after: Package | undefined }[],
-  ) {
+  constructor(sides: Sides, pairs: Pair[]) {
     const resolver = this.#resolver;
     const runs = (point: EntryPoint | undefined): string | undefined =>
       [point?.runtime ?? point?.file].find((file) => file && !DECLARATION_FILE.test(file));
-    this.#project = project;
+    const [base, today] = [sides.base.pathOf(sides.folder), sides.today.pathOf(sides.folder)];
+    this.#sides = sides;
     for (const { before, after } of pairs) {
-      for (const point of before && !relative(project.base, dirname(before.manifest)).startsWith("..")
-        ? before.points
-        : []) {
-        const [old, current] = [runs(point), runs(after?.points.find(({ from }) => from === point.from))];
+      for (const point of before && isWithin(base, before.manifest) ? before.points : []) {
+        const [old, real] = [runs(point), runs(after?.points.find(({ from }) => from === point.from))];
         if (!old) continue;
+        const current = real && sides.today.pathOf(real);
         const file = Object.assign(resolver.file(old), { declared: !!point.runtime });
-        this.entries.set(file, current);
-        this.files.add(file);
+        this.entries.push({ from: point.from, base: file, today: current });
+        this.#entryFiles.set(file, current);
         for (const name of resolver.exportsOf(file).named.keys()) this.#homes.getOrInsert(name, current);
       }
     }
-    for (const file of this.files) {
-      const imported = resolver.importsOf(file).files.map((one) => resolver.codeOf(one) ?? one);
-      // An import may follow a link out of the base's copy, to one of the user's own files.
-      for (const one of imported) if (one.path.startsWith(project.base + sep)) this.files.add(one);
+    const todaysEntries = this.entries.flatMap((entry) => (entry.today ? resolver.file(entry.today) : []));
+    this.#files = this.#withImports([...this.#entryFiles.keys()], base);
+    this.#basePaths = new Set([...this.#files].map(({ path }) => path));
+    this.#todaysPaths = new Set([...this.#withImports(todaysEntries, today)].map(({ path }) => path));
+  }
+
+  isBaseCode(path: string): boolean {
+    return this.#basePaths.has(path);
+  }
+
+  isTodaysCode(path: string): boolean {
+    return this.#todaysPaths.has(path);
+  }
+
+  /** Some files, and all that they import from inside a folder. */
+  #withImports(entries: SourceFile[], folder: string): Set<SourceFile> {
+    const files = new Set(entries);
+    for (const file of files) {
+      const imported = this.#resolver.importsOf(file).files.map((one) => this.#resolver.codeOf(one) ?? one);
+      for (const one of imported) if (isWithin(folder, one.path)) files.add(one);
     }
+    return files;
   }
 
   /** Today's file at the same place. */
-  twinOf({ path }: SourceFile): string | undefined {
-    const twin = join(this.#project.today, relative(this.#project.base, path));
+  #twinOf({ path }: SourceFile): string | undefined {
+    const twin = this.#sides.today.pathOf(this.#sides.base.originalOf(path));
     return entryType(twin) === "file" ? twin : undefined;
   }
 
   /** For each of the base's files, a text that passes today's exports on under the base's names. */
   standIns(): Record<string, string> {
-    return Object.fromEntries([...this.files].map((file) => [file.path, this.#standIn(file)]));
+    return Object.fromEntries([...this.#files].map((file) => [file.path, this.#standIn(file)]));
   }
 
-  /** How much of what a test file imports from the library is public. */
-  exposureOf(testFile: string): "public" | "private" | "mixed" | "none" {
+  exposureOf(testFile: string): Exposure {
     const resolver = this.#resolver;
     const tests = new Set([resolver.file(testFile)]);
     const isPublic = new Set<boolean>();
@@ -65,8 +93,8 @@ export class Library {
         if (typeof module !== "object") continue;
         const code = resolver.codeOf(module) ?? module;
         const names = [...test.imports.values()].filter(({ from }) => from === specifier).map(({ path }) => path[0]);
-        if (!this.files.has(code)) tests.add(module);
-        else if (this.entries.has(code)) isPublic.add(true);
+        if (!this.#files.has(code)) tests.add(module);
+        else if (this.#entryFiles.has(code)) isPublic.add(true);
         else for (const name of names) isPublic.add(!!name && name !== "default" && this.#homes.has(name));
       }
     }
@@ -76,7 +104,7 @@ export class Library {
 
   #standIn(file: SourceFile): string {
     const resolver = this.#resolver;
-    const twin = this.entries.get(file) ?? this.twinOf(file);
+    const twin = this.#entryFiles.get(file) ?? this.#twinOf(file);
     if (!file.facts.isModule) return twin ? `module.exports = require(${JSON.stringify(twin)});` : "";
     const lines = [...resolver.exportsOf(file).named.values()].flatMap(({ name, ref, file: exporter }, at) => {
       const source = twin && !resolver.lacks(resolver.file(twin), name) ? twin : this.#homes.get(name);

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Change } from "../../../model/diff.ts";
 import { type Subject, trialNumber } from "../../../model/plan.ts";
-import { hasFailed, type Location, placeText } from "../../../model/report.ts";
+import { hasFailed, type Location, placeText, type Unchecked } from "../../../model/report.ts";
 import type { TrialResult } from "../../../model/results.ts";
 import type { Entry, OutlineTest } from "../../../outline/outline.ts";
 import { explanationText } from "../../../output/explain.ts";
@@ -16,7 +16,7 @@ export interface Compared {
   changes: Change[];
   compared: number;
   /** The tests that could not be run on both sides, each with the reason. */
-  notRun: string[];
+  notRun: Unchecked[];
 }
 
 /** A test or an example of the base, with the trial of its feature's main implementation. */
@@ -62,7 +62,7 @@ export function compareSpecRuns(before: Ran, after: Ran["results"] | string, nam
     const { location } = test.shown;
     const now = typeof after === "string" ? undefined : after.trials[trial];
     const reason = typeof after === "string" ? after : whyNotCompared(before.results.trials[trial], now);
-    if (reason) found.notRun.push(`${subject.name} at ${placeText(location)}: ${reason}`);
+    if (reason) found.notRun.push({ reason: `${subject.name} at ${placeText(location)}: ${reason}`, count: 1 });
     else found.compared++;
     if (reason || !now || !hasFailed(now.outcome)) continue;
     const result = testResultOf(outline, subject, test, [now]);

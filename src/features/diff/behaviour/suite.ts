@@ -1,119 +1,189 @@
-import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+// Runs the base's suites in both copies, and compares their tests one by one.
+import { cut } from "../../../base/limits.ts";
 import { relativePath } from "../../../base/paths.ts";
-import { plural } from "../../../base/text.ts";
+import { oneLine, plural } from "../../../base/text.ts";
 import type { Change } from "../../../model/diff.ts";
-import type { SuiteCase, SuiteResult } from "../../../model/suite.ts";
+import type { Suite, SuiteCase, SuiteResult } from "../../../model/suite.ts";
 import type { Ran } from "../../../pipeline/judge.ts";
 import { launchEnvironment } from "../../../run/supervise/test-environment.ts";
-import { runSuite } from "../../suite/run.ts";
-import type { Library } from "./library.ts";
+import type { ProjectCopy } from "../../copy/project-copy.ts";
+import { type NotRun, runSuite } from "../../suite/run.ts";
+import { missingSuite, notRunReason } from "../../suite/suites.ts";
+import type { Sides } from "./behaviour.ts";
+import type { Exposure, Library } from "./library.ts";
+import { bringOldTests, filesIn, isTestFile } from "./old-tests.ts";
 import type { Compared } from "./spec.ts";
 
-const TEST_FILE = /(?:^|\/)(?:tests?|specs?|fixtures?|__\w+__)(?:\/|\.\w+$)|[._-](?:test|spec|test-d)\.\w+$|\.snap$/;
-/** These say how the base's tests are run, and so stay the base's. */
-const SETTINGS = /(?:^|\/)(?:package\.json|(?:vitest|jest|ava)\.[\w.]+|\.mocharc[\w.]*|bunfig\.toml)$/;
+const CAUSE_CHARACTERS = 400;
+const DOUBTS: Partial<Record<Exposure, string>> = {
+  mixed: " Its file imports private code too, so it may test no promise.",
+  none: " Its file imports nothing from the library, so it may test no promise.",
+};
 
-/** Puts today's code into the copy of the base, and leaves that its own tests. The copy is of no use afterwards. */
-export function layTodayOver(
-  { base, today }: { base: string; today: string },
+export async function compareSuites(
+  { outline, settings }: Ran,
+  sides: Sides,
   library: Library,
-  { outline }: Ran,
-): void {
-  const specs = new Set(outline.spec.specFiles);
-  const own = new Set([...library.files].map(({ path }) => path));
-  // A file that today's release lacks must not answer for it.
-  for (const file of library.files) if (!library.twinOf(file)) rmSync(file.path);
-  for (const path of filesIn(today)) {
-    const [name, target] = [relativePath(today, path), join(base, relative(today, path))];
-    if (!own.has(target) && (TEST_FILE.test(name) || SETTINGS.test(name) || specs.has(target))) continue;
-    mkdirSync(dirname(target), { recursive: true });
-    rmSync(target, { force: true, recursive: true });
-    copyFileSync(path, target);
-  }
-  for (const [file, entry] of library.entries) {
-    if (!entry || library.twinOf(file) === entry) continue;
-    const specifier = JSON.stringify(`./${relativePath(dirname(file.path), join(base, relative(today, entry)))}`);
-    const forDefault = file.facts.exports.some(({ name }) => name === "default")
-      ? `export { default } from ${specifier};`
-      : "";
-    writeFileSync(
-      file.path,
-      file.facts.isModule ? `export * from ${specifier}; ${forDefault}` : `module.exports = require(${specifier});`,
-    );
-  }
-}
-
-function filesIn(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    if (["node_modules", ".git"].includes(entry.name)) return [];
-    if (entry.isDirectory()) return filesIn(join(folder, entry.name));
-    return entry.isFile() ? [join(folder, entry.name)] : [];
-  });
-}
-
-/** How much each test file of the base's suites imports that is public. Call it before today's code is laid over. */
-export function exposuresOf({ results }: Ran, library: Library): Map<string, ReturnType<Library["exposureOf"]>> {
-  const files = new Set((results.suites ?? []).flatMap(({ cases }) => cases.flatMap(({ file }) => file ?? [])));
-  return new Map([...files].map((file) => [file, library.exposureOf(file)]));
-}
-
-/** Runs a suite again, now that today's code is in its folder. `name` is the package's. */
-export async function compareSuite(
-  ran: Ran,
-  before: SuiteResult,
-  exposures: ReturnType<typeof exposuresOf>,
-  name: string,
+  onStep: (step: string) => void,
 ): Promise<Compared> {
-  const { spec } = ran.outline;
-  const all = before.tap ?? before.cases;
-  const passed = all.filter(({ state, file }) => state === "passed" && exposures.get(file!) !== "private");
-  const failed = all.filter(({ state }) => state === "failed");
-  const notRun = failed.map((one) => `${one.name || before.name}: It fails on the base.`);
-  if (before.fault) notRun.push(`${before.name}: ${before.fault.split("\n", 1)[0]}`);
-  if (passed.length === 0) return { changes: [], compared: 0, notRun };
-
-  const env = { ...launchEnvironment(), MANAGER_SUITE_OF: ran.settings.specFile };
-  const after = await runSuite(spec.suites[before.number!]!, { specFiles: spec.specFiles, coverage: false, env });
-  const keyOf = (one: SuiteCase): string => `${one.file}\n${one.name}`;
-  const now = Map.groupBy("cases" in after ? (after.tap ?? after.cases) : [], keyOf);
-  const changes: Change[] = [];
-  const missing: SuiteCase[] = [];
-  for (const old of passed) {
-    const current =
-      now.get(keyOf(old))?.shift() ??
-      now
-        .values()
-        .find(([one]) => one?.name === old.name && one.state === "failed")
-        ?.shift();
-    if (!current || current.state === "skipped") missing.push(old);
-    else if (current.state === "failed") changes.push(changeOf(current, before, exposures.get(old.file!), name));
-  }
-  for (const [file, cases] of Map.groupBy(missing, (one) => one.file))
-    notRun.push(
-      `${plural(cases.length, "test")} of ${file ? ran.outline.relative(file) : before.name}: They did not run on today's code.`,
+  const { suites, specFiles } = outline.spec;
+  const all: Compared = { changes: [], compared: 0, notRun: missingSuite(outline, settings.specFile) };
+  if (suites.length === 0) return all;
+  const runIn = (copy: ProjectCopy, suite: Suite): Promise<SuiteResult | NotRun> => {
+    const moved = (file: string): string => copy.pathOf(sides.base.originalOf(file));
+    const env = copy.environment(sides.base.originalEnvironment(launchEnvironment()));
+    return runSuite(
+      { ...suite, location: { ...suite.location, file: moved(suite.location.file) } },
+      {
+        specFiles: specFiles.map(moved),
+        coverage: false,
+        steps: true,
+        env: { ...env, MANAGER_SUITE_OF: moved(settings.specFile) },
+      },
     );
-  return { changes, compared: passed.length - missing.length, notRun };
+  };
+
+  onStep("Running the base's suite");
+  const baseFiles = filesIn(sides.base.pathOf(sides.folder));
+  const baseRuns: [Suite, SuiteResult][] = [];
+  for (const suite of suites) {
+    const result = await runIn(sides.base, suite);
+    if ("reason" in result) all.notRun.push({ reason: notRunReason(result.reason), count: 1 });
+    else baseRuns.push([suite, result]);
+  }
+
+  onStep("Running the base's suite on today's code");
+  bringOldTests(sides, library, baseFiles, specFiles);
+  for (const [suite, before] of baseRuns) {
+    const comparison = new SuiteComparison(before, sides, library);
+    if (comparison.promised.length > 0) comparison.compareWith(await runIn(sides.today, suite));
+    all.changes.push(...comparison.changes);
+    all.notRun.push(...comparison.notRun);
+    all.compared += comparison.compared;
+  }
+  return all;
 }
 
-function changeOf(
-  { name, file, line = 1, text }: SuiteCase,
-  suite: SuiteResult,
-  exposure: string | undefined,
-  from: string,
-): Change {
-  const doubts: Record<string, string> = {
-    mixed: " Its file imports private code too, so it may test no promise.",
-    none: " Its file imports nothing from the library, so it may test no promise.",
-  };
-  const doubt = doubts[exposure ?? ""] ?? "";
-  const what = name ? `A test of the base fails now: ${name}.` : `The base's ${suite.name} fails now.`;
-  return {
-    from,
-    path: "",
-    kind: "behaviour",
-    level: doubt ? "unknown" : "major",
-    message: `${what}${doubt}\n${text}`.trim(),
-    location: file ? { file, line } : null,
-  };
+class SuiteComparison implements Compared {
+  readonly changes: Change[] = [];
+  readonly notRun: Compared["notRun"] = [];
+  compared = 0;
+  /** The tests that pass on the base, and are not of private code. */
+  readonly promised: SuiteCase[];
+  readonly #before: SuiteResult;
+  readonly #cases: SuiteCase[];
+  readonly #sides: Sides;
+  readonly #library: Library;
+  readonly #exposures = new Map<string | undefined, Exposure>();
+
+  constructor(before: SuiteResult, sides: Sides, library: Library) {
+    this.#before = before;
+    this.#sides = sides;
+    this.#library = library;
+    this.#cases = casesOf(before, sides.base);
+    for (const file of new Set(this.#cases.flatMap((one) => one.file ?? [])))
+      this.#exposures.set(file, library.exposureOf(sides.base.pathOf(file)));
+    this.promised = this.#cases.filter(({ state, file }) => state === "passed" && !this.#isPrivate(file));
+    for (const { name, state, text } of this.#cases) {
+      const cause = name ? "" : ` ${shortened(text)}`;
+      if (state === "failed") this.#skip(`${name || before.name}: It fails on the base.${cause}`);
+    }
+    if (before.fault) this.#skip(`${before.name}: ${before.fault.split("\n", 1)[0]}`);
+  }
+
+  compareWith(after: SuiteResult | NotRun): void {
+    if ("reason" in after) return this.#skip(notRunReason(after.reason), this.promised.length);
+    const crash = after.fault ?? after.cases.find(({ name, state }) => !name && state === "failed")?.text;
+    if (!this.#didTestsRun(after)) {
+      const cause = `A step of it that runs no test fails on today's code. ${shortened(crash ?? "")}`;
+      return this.#skip(`${this.#before.name}: ${cause}`.trim(), this.promised.length);
+    }
+    const { missing, unmatched } = this.#match(casesOf(after, this.#sides.today));
+
+    // A file that cannot be loaded, a hook that throws and a crash all fail under a name that the base's run did not have.
+    const isOfOldTests = ({ file }: SuiteCase): boolean =>
+      !file || (this.#exposures.has(file) && !this.#isPrivate(file));
+    const newFailures = unmatched.filter((one) => one.state === "failed" && !!one.name && isOfOldTests(one));
+    for (const failure of newFailures) this.#fail(failure, failure.file);
+    const isCrash = crash !== undefined && missing.length > 0 && this.changes.length === 0;
+    if (isCrash) this.#fail({ name: "", state: "failed", file: undefined, line: undefined, text: crash }, undefined);
+
+    const lost = missing.filter(({ file }) => !isCrash && !newFailures.some((failure) => failure.file === file));
+    this.compared = this.promised.length - lost.length;
+    for (const [file, cases] of Map.groupBy(lost, (one) => one.file)) {
+      const where = file ? relativePath(this.#sides.folder, file) : this.#before.name;
+      this.#skip(`${plural(cases.length, "test")} of ${where}: They did not run on today's code.`, cases.length);
+    }
+  }
+
+  /** Records the promised tests that fail today. It returns those that did not run, and today's tests that the base lacks. */
+  #match(today: SuiteCase[]): { missing: SuiteCase[]; unmatched: SuiteCase[] } {
+    const unmatched = new Set(today);
+    const byKey = Map.groupBy(today, keyOf);
+    const promised = new Set(this.promised);
+    const missing: SuiteCase[] = [];
+    for (const old of this.#cases) {
+      const current = byKey.get(keyOf(old))?.shift() ?? failureNamed(old.name, unmatched);
+      if (current) unmatched.delete(current);
+      if (!promised.has(old)) continue;
+      if (!current || current.state === "skipped") missing.push(old);
+      else if (current.state === "failed") this.#fail(current, old.file);
+    }
+    return { missing, unmatched: [...unmatched] };
+  }
+
+  /**
+   * Whether today's run says anything of the tests. It does not if the script has failed in another step, such as a
+   * linter. A step runs tests if it has executed a test or the library in the base's run.
+   */
+  #didTestsRun({ script, runners = [], tap, steps = [] }: SuiteResult): boolean {
+    if (!script || script.status === 0 || runners.length > 0 || tap) return true;
+    const folder = this.#sides.base.pathOf(this.#sides.folder);
+    const isTested = (file: string): boolean =>
+      this.#library.isBaseCode(file) || isTestFile(relativePath(folder, file));
+    const testing = (this.#before.steps ?? []).filter(({ executed }) => executed.some(isTested));
+    // The probe cannot look into every program. Where it has seen no test run, the script's failure stands.
+    if (testing.length === 0) return !this.#before.runners?.length && !this.#before.tap;
+    return steps.some(({ command, status }) => status !== 0 && testing.some((step) => step.command === command));
+  }
+
+  #isPrivate(file: string | undefined): boolean {
+    return this.#exposures.get(file) === "private";
+  }
+
+  #skip(reason: string, count = 1): void {
+    this.notRun.push({ reason, count });
+  }
+
+  #fail({ name, file, line = 1, text }: SuiteCase, testFile: string | undefined): void {
+    const doubt = DOUBTS[this.#exposures.get(testFile) ?? "public"] ?? "";
+    const what = name ? `A test of the base fails now: ${name}.` : `The base's ${this.#before.name} fails now.`;
+    this.changes.push({
+      from: this.#sides.name,
+      path: "",
+      kind: "behaviour",
+      level: doubt ? "unknown" : "major",
+      message: `${what}${doubt}\n${text}`.trim(),
+      location: file ? { file, line } : null,
+    });
+  }
+}
+
+/** The tests of a run, with the paths that their files have in the project. */
+function casesOf({ tap, cases }: SuiteResult, copy: ProjectCopy): SuiteCase[] {
+  return (tap ?? cases).map((one) => ({ ...one, file: one.file && copy.originalOf(one.file) }));
+}
+
+/** The message of a script that has failed, with its output on one line. */
+function shortened(text: string): string {
+  return cut(oneLine(text), CAUSE_CHARACTERS);
+}
+
+function keyOf({ file, name }: SuiteCase): string {
+  return `${file}\n${name}`;
+}
+
+/** A failure has the place where it was thrown, which may be another file than the test's. */
+function failureNamed(name: string, cases: Set<SuiteCase>): SuiteCase | undefined {
+  return cases.values().find((one) => one.name === name && one.state === "failed");
 }

@@ -1,6 +1,6 @@
 // Runs in place of `bun test`. Its arguments are the path of Bun, or "" for the Bun that runs it, and Bun's own.
 import { spawnSync } from "node:child_process";
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { FILES, filesLeftOut, globOf, readRequest, Recording } from "./record.ts";
@@ -45,8 +45,8 @@ if (leftOut.length > 0) {
   else table.pathIgnorePatterns = [table.pathIgnorePatterns ?? [], leftOut].flat();
 }
 if (bunfig) {
-  const file = join(recording.folder, "bunfig.toml");
-  writeFileSync(file, Bun.TOML.stringify({ ...bunfig, test: table })!);
+  const file = join(recording.folder.path, "bunfig.toml");
+  recording.folder.write(file, Bun.TOML.stringify({ ...bunfig, test: table })!);
   words.splice(words.indexOf("test") + 1, 0, `--config=${file}`);
 }
 const env = { ...process.env, BUN_BE_BUN: bun ? undefined : "1" };
@@ -74,11 +74,15 @@ function askForCoverage(): string {
     recording.record.addedCoverage = true;
     delete table.coverageThreshold;
   }
-  Object.assign(table, { coverage: true, coverageDir: recording.folder, coverageReporter: [...reporters, "lcov"] });
+  Object.assign(table, {
+    coverage: true,
+    coverageDir: recording.folder.path,
+    coverageReporter: [...reporters, "lcov"],
+  });
   return recording.path("lcov");
 }
 
 /** Copies a report that the project itself has asked for. */
 function keep(file: string | undefined, copy: string): void {
-  if (file && file !== copy && existsSync(file)) copyFileSync(file, copy);
+  if (file && file !== copy && existsSync(file)) recording.folder.copy(file, copy);
 }

@@ -1,5 +1,5 @@
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { OwnFolder } from "../../../base/disk.ts";
 import { FILES, type Request } from "./record.ts";
 
 const LOOK_MS = 1000;
@@ -14,12 +14,8 @@ export function reportIdleWatcher({ home }: Request): void {
     const resources = process.getActiveResourcesInfo?.().filter((name) => !STANDARD_STREAMS.has(name)) ?? [];
     const isIdle = resources.length > 0 && resources.every((name) => WATCHERS.has(name));
     idleLooks = isIdle ? idleLooks + 1 : 0;
-    if (idleLooks !== IDLE_LOOKS) return;
-    try {
-      writeFileSync(join(home, FILES.waiting), "");
-    } catch {
-      // The suite has ended, and has left this process behind.
-    }
+    // The folder is gone if the suite has ended, and has left this process behind.
+    if (idleLooks === IDLE_LOOKS && existsSync(home)) new OwnFolder(home).write(FILES.waiting, "");
   };
   setInterval(look, LOOK_MS).unref();
 }

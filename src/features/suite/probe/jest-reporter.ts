@@ -9,6 +9,7 @@ interface FileResult {
     ancestorTitles: string[];
     title: string;
     status: string;
+    duration?: number | null;
     failureMessages: string[];
     location?: { line: number } | null;
   }[];
@@ -28,13 +29,16 @@ export default class CasesReporter {
 }
 
 function casesOf({ testFilePath: file, testResults, testExecError, failureMessage }: FileResult): SuiteCase[] {
-  const cases = testResults.map(({ ancestorTitles, title, status, location, failureMessages }): SuiteCase => ({
-    name: [...ancestorTitles, title].join(" > "),
-    state: status === "passed" || status === "failed" ? status : "skipped",
-    file,
-    line: location?.line,
-    text: failureMessages.join("\n"),
-  }));
+  const cases = testResults.map(
+    ({ ancestorTitles, title, status, location, failureMessages, duration }): SuiteCase => ({
+      name: [...ancestorTitles, title].join(" > "),
+      state: status === "passed" || status === "failed" ? status : "skipped",
+      file,
+      line: location?.line,
+      milliseconds: duration ?? undefined,
+      text: failureMessages.join("\n"),
+    }),
+  );
   if (testExecError) {
     const text = failureMessage ?? testExecError.message;
     cases.push({ name: "loading the file", state: "failed", file, line: undefined, text });

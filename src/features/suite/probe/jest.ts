@@ -71,7 +71,7 @@ function coverageOptions(config: GlobalConfig, recording: Recording): object {
     // V8 counts without changing the code, so a test that reads a function's text still passes.
     coverageProvider: "v8",
     collectCoverageFrom: [],
-    coverageDirectory: recording.folder,
+    coverageDirectory: recording.folder.path,
     coverageReporters: ["lcovonly"],
     coverageThreshold: undefined,
   };

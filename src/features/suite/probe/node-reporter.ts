@@ -12,7 +12,7 @@ interface TestData {
   todo?: boolean | string;
   /** Of a `test:stderr` event. */
   message?: string;
-  details?: { type?: string; error?: Error & { failureType?: string } };
+  details?: { type?: string; duration_ms?: number; error?: Error & { failureType?: string } };
 }
 
 interface OpenTest {
@@ -43,6 +43,7 @@ export default async function* report(events: AsyncIterable<{ type: string; data
       state: stateOf(type, data),
       file,
       line,
+      milliseconds: details?.duration_ms,
       text: (isFile && errorOutput.get(file)) || errorText(details?.error),
     });
   }

@@ -4,10 +4,12 @@ import { reportIdleWatcher } from "./idle.ts";
 import { joinJestWhenItStarts } from "./jest.ts";
 import { runNodeTest } from "./node-test.ts";
 import { readRequest } from "./record.ts";
+import { recordStep } from "./steps.ts";
 import { joinVitest, vitestEntry } from "./vitest.ts";
 
-const request = isMainThread ? readRequest() : undefined;
-if (request) {
+const request = readRequest();
+if (request?.steps) recordStep(request);
+if (request && isMainThread) {
   const vitest = vitestEntry();
   if (process.execArgv.includes("--test")) runNodeTest(request);
   else if (vitest) joinVitest(request, vitest);

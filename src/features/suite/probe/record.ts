@@ -1,5 +1,6 @@
-import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, join, relative } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, delimiter, dirname, join, relative } from "node:path";
+import { OwnFolder } from "../../../base/disk.ts";
 import type { RunnerName, SuiteCase } from "../../../model/suite.ts";
 
 /** The environment variable that holds a `Request`, as JSON. */
@@ -10,6 +11,8 @@ export interface Request {
   /** The folder of the probe's own files. Each runner that starts gets a folder in its `runs`. */
   home: string;
   coverage: boolean;
+  /** Whether to record the steps of the script. */
+  steps?: boolean | undefined;
 }
 
 /** What the probe knows of one runner that has started. */
@@ -33,6 +36,7 @@ export const FILES = {
   nodeReporter: "node-reporter.mjs",
   shims: "bin",
   runs: "runs",
+  steps: "steps",
   waiting: "waiting",
   leftOut: "left-out.json",
   record: "record.json",
@@ -65,12 +69,12 @@ export function preloadOption(home: string): string {
 
 /** The folder in which one runner's results are left for Manager. */
 export class Recording {
-  readonly folder: string;
+  readonly folder: OwnFolder;
   readonly record: RunnerRecord;
 
   /** Starts a recording. The probe leaves the environment here, so the tests run as they would without Manager. */
   constructor({ home }: Request, runner: RunnerName) {
-    this.folder = mkdtempSync(join(home, FILES.runs, `${Date.now()}-`));
+    this.folder = OwnFolder.unique(join(home, FILES.runs, `${Date.now()}-`));
     this.record = { runner, folder: process.cwd() };
     this.#save();
     leaveEnvironment(home);
@@ -81,16 +85,16 @@ export class Recording {
   }
 
   path(file: "cases" | "junit" | "lcov"): string {
-    return join(this.folder, FILES[file]);
+    return join(this.folder.path, FILES[file]);
   }
 
   #save(): void {
-    writeFileSync(join(this.folder, FILES.record), JSON.stringify(this.record));
+    this.folder.write(FILES.record, JSON.stringify(this.record));
   }
 }
 
 export function writeCases(file: string, cases: SuiteCase[]): void {
-  writeFileSync(file, JSON.stringify(cases));
+  new OwnFolder(dirname(file)).write(basename(file), JSON.stringify(cases));
 }
 
 function leaveEnvironment(home: string): void {

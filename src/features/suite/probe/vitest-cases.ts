@@ -14,7 +14,7 @@ interface Task {
   name: string;
   tasks?: Task[];
   location?: { line: number };
-  result?: { state: string; errors?: TaskError[] };
+  result?: { state: string; errors?: TaskError[]; duration?: number };
 }
 
 export interface VitestState {
@@ -40,6 +40,7 @@ function casesOf({ tasks, location, result }: Task, names: string[], file: strin
     state: stateOf(result?.state),
     file,
     line: location?.line,
+    milliseconds: result?.duration,
     text: errors.map(textOf).join("\n"),
   };
   if (!tasks) return [own];

@@ -122,8 +122,8 @@ function askForCoverage(config: ViteConfig, options: TestOptions, recording: Rec
       provider,
       all: false,
       reportOnFailure: true,
-      reportsDirectory: join(recording.folder, "coverage"),
-      reporter: [["lcovonly", { file: relative(join(recording.folder, "coverage"), recording.path("lcov")) }]],
+      reportsDirectory: join(recording.folder.path, "coverage"),
+      reporter: [["lcovonly", { file: relative(join(recording.folder.path, "coverage"), recording.path("lcov")) }]],
     };
   }
   config.test.coverage = Object.assign(config.test.coverage ?? {}, changes);

@@ -8,13 +8,10 @@ interface Wrapping extends Span {
   after?: string;
 }
 
-/**
- * Puts a counter at each place and each arm, and returns how many there are. `counters` names their global.
- * With `traced`, one more counter comes last, which every function of the file raises.
- */
+/** Puts a counter at each place and each arm, and returns how many there are. `counters` names their global. */
 export function addCounters(
   { places, decisions }: { places: Counted[]; decisions: Decision[] },
-  { counters, traced }: { counters: string; traced: boolean },
+  counters: string,
   edit: MagicString,
 ): number {
   const raise = (index: number | string): string => `typeof ${counters}=="object"&&${counters}[${index}]++`;
@@ -24,14 +21,12 @@ export function addCounters(
     wrappings.push(...aroundArms(decision, next, raise));
     next += decision.arms.length;
   }
-  const entries = traced ? places.filter(({ form }) => form === "entry" || form === "expression") : [];
-  for (const place of entries) wrappings.push(aroundPlace(place, raise(next)));
   // Edits at one place nest in the order in which they are made.
   for (const { start, end, before, after } of wrappings.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
     if (after === undefined) edit.appendLeft(start, before);
     else edit.appendRight(start, before).prependLeft(end, after);
   }
-  return next + Number(traced);
+  return next;
 }
 
 function aroundPlace({ form, start, end }: Counted, count: string): Wrapping {

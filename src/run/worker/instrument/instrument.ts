@@ -1,10 +1,8 @@
 import { MagicString } from "magic-string";
 import type { Node } from "oxc-parser";
-import type { Skeleton } from "../../../model/trace.ts";
 import { countedIn } from "../../../syntax/counted.ts";
 import { importsManager, parse, programStart, type Source } from "../../../syntax/parse.ts";
 import { afterDirectives, literalKey } from "../../../syntax/nodes.ts";
-import { skeletonOf } from "../../../syntax/skeleton.ts";
 import { wrapperOf } from "../../../syntax/wrapper.ts";
 import { addCounters } from "./counting.ts";
 import { importsTestLibrary, watchAssertions } from "./tests/assertions.ts";
@@ -25,8 +23,6 @@ export interface Instrumented {
   spec?: SpecSource | undefined;
   /** Set for another file that imports a test library. */
   helper?: SpecSource | undefined;
-  /** Set in a watching run. */
-  skeleton?: Skeleton | undefined;
 }
 
 export interface Edits {
@@ -34,8 +30,6 @@ export interface Edits {
   hook: string;
   counters: string | undefined;
   operands: boolean;
-  /** Set in a watching run, which has to know the files that each test runs. */
-  traced?: true | undefined;
   /** The exports that pass a type on. */
   types?: string[] | undefined;
   /** What to import in place of the specifiers that Bun cannot resolve. */
@@ -75,7 +69,7 @@ export function instrument(file: string, text: string, edits: Edits): Instrument
   const spec = isSpec ? new TestMarker(source, edit, { operands }).mark(start, openClass) : undefined;
   if (isSpec) placeSnapshots(source, start, edit);
   const { places, decisions } = countedIn(source, start, openClass);
-  const counted = counters ? addCounters({ places, decisions }, { counters, traced: !!edits.traced }, edit) : 0;
+  const counted = counters ? addCounters({ places, decisions }, counters, edit) : 0;
   if (isHelper && operands) edit.appendLeft(top, watchAssertions(source, Infinity, edit));
   const helper = isHelper ? new TestMarker(source, edit, { operands: false }).mark(Infinity) : undefined;
 
@@ -93,7 +87,6 @@ export function instrument(file: string, text: string, edits: Edits): Instrument
     survey: surveyed,
     spec,
     helper,
-    skeleton: edits.traced && skeletonOf(source),
   };
 }
 

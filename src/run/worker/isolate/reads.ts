@@ -18,14 +18,9 @@ const READERS = {
 
 /**
  * Reports every file that this worker reads or looks for, whether Manager or the user's code does.
- * `root` is the spec's folder. `onRead` is told of each read through node:fs or `Bun.file`, also of a repeated one.
- * It returns the function to call for each imported file.
+ * `root` is the spec's folder. It returns the function to call for each imported file.
  */
-export function reportReads(
-  root: string,
-  report: (seen: WorkerLook) => void,
-  onRead: (path: string) => void,
-): (file: string) => void {
+export function reportReads(root: string, report: (seen: WorkerLook) => void): (file: string) => void {
   const inside = (folder: string | undefined, path: string): boolean =>
     !!folder && (path + sep).startsWith(folder + sep);
   const [cache, temporary, cwd] = [cacheFolder(), realPath(tmpdir()), process.cwd()];
@@ -56,10 +51,7 @@ export function reportReads(
     if (typeof original !== "function") return;
     const apply = (_: unknown, self: unknown, args: unknown[]): unknown => {
       const path = pathOf(args[0]);
-      if (path && !busy && !isScratch(path)) {
-        onRead(path);
-        note({ kind, path });
-      }
+      if (path && !busy && !isScratch(path)) note({ kind, path });
       return Reflect.apply(original, self, args);
     };
     Reflect.set(holder, key, new Proxy(original, { apply }));

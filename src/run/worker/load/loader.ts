@@ -2,7 +2,6 @@ import { dirname, isAbsolute } from "node:path";
 import type { FileReach } from "../../../model/spec.ts";
 import { embedded, OWN_CODE } from "../../../base/build.ts";
 import { type Cache, digest } from "../../../base/cache.ts";
-import type { Skeleton } from "../../../model/trace.ts";
 import { SOURCE_FILE } from "../../../syntax/parse.ts";
 import { packageOf, relativePath } from "../../../base/paths.ts";
 import { readText } from "../../../base/text.ts";
@@ -32,8 +31,6 @@ export interface LoaderOptions {
   onCounters?: ((file: string, counts: Uint32Array) => void) | undefined;
   /** What to load in place of some files. */
   texts?: Record<string, string> | undefined;
-  /** Set in a watching run. It is told when a file has run to its end. */
-  onLoaded?: ((file: string, skeleton: Skeleton) => void) | undefined;
   /** The running test, which is told what its code does. */
   watcher(): TestWatcher | undefined;
   /** Told before a file runs. One that is not instrumented has no survey. */
@@ -171,7 +168,6 @@ export class Loader {
       hook: `$m_${id}`,
       counters: onCounters && `$c_${id}`,
       operands,
-      traced: this.#options.onLoaded && true,
     };
     const edited = again ?? this.#own(() => this.#instrumented(file, edits));
     const { code, counters, spec, helper, survey } = edited;
@@ -282,10 +278,7 @@ export class Loader {
     return {
       ...forTests,
       privates: openPrivates,
-      loaded: (wholeImport: boolean): void => {
-        hasRun(wholeImport ? "import" : "file");
-        if (!wholeImport) this.#options.onLoaded?.(file, this.#edited.get(file)!.skeleton!);
-      },
+      loaded: (wholeImport: boolean): void => hasRun(wholeImport ? "import" : "file"),
       scope: (names: string[], read: (index: number) => unknown): void => {
         names.forEach((name, index) => scope.set(name, () => read(index)));
       },

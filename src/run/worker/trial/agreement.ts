@@ -1,3 +1,4 @@
+import { LIMITS } from "../../../base/limits.ts";
 import type { Job } from "../../../model/plan.ts";
 import { runningTest } from "../spec/session.ts";
 import { copyOf } from "../value/copy.ts";
@@ -8,9 +9,6 @@ import { Snapshot } from "../value/snapshot.ts";
 import type { TestSource } from "../instrument/tests/test-source.ts";
 import { type ChainState, Placeholders } from "./placeholders.ts";
 import type { Trial } from "./trial.ts";
-
-/** So many items of an iterator are compared. It may well be endless. */
-const ITERATED_ITEMS = 1000;
 
 type Ending = { gave: unknown } | { threw: unknown };
 
@@ -106,12 +104,13 @@ async function itemsOf(value: unknown): Promise<unknown> {
   if (!isAsync && !(value instanceof Iterator)) return value;
   const iterator = value as AsyncIterator<unknown>;
   const yields: unknown[] = [];
-  while (yields.length < ITERATED_ITEMS) {
+  while (yields.length < LIMITS.iteratedItems) {
     const step = isAsync ? await iterator.next() : (value as Iterator<unknown>).next();
     if (step.done) return step.value === undefined ? { yields } : { yields, returns: step.value };
     yields.push(step.value);
   }
   await iterator.return?.();
+  (runningTest() as Trial).limit = `agree has compared only the first ${LIMITS.iteratedItems} items of an iterator.`;
   return { yields };
 }
 

@@ -1,20 +1,21 @@
 import { EventEmitter } from "node:events";
+import { LIMITS } from "../../../base/limits.ts";
 import { isWithheld } from "../value/secrets.ts";
 import { Snapshot } from "../value/snapshot.ts";
-
-/** A test that hands over more objects than this makes them in a loop, so they are its own. */
-const MOST_OBJECTS = 100_000;
 
 /**
  * The arguments and receivers that one implementation is given in a chain of tests. They may come from outside the
  * test, so they are put back before the next implementation runs.
  */
 export class Fixtures {
+  /** Set once a test has handed over more objects than are kept. */
+  isFull = false;
   readonly #snapshot = new Snapshot([]);
 
   /** Call this before the implementation gets the values. */
   keep(values: unknown[]): void {
-    if (this.#snapshot.objects.size < MOST_OBJECTS) this.#snapshot.add(values, { skip: isLive });
+    if (this.#snapshot.objects.size < LIMITS.restoredObjects) this.#snapshot.add(values, { skip: isLive });
+    else this.isFull = true;
   }
 
   restore(): void {

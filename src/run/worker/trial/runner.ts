@@ -131,6 +131,8 @@ export class Runner {
   async #endChain(state: ChainState | undefined, trial: Trial): Promise<void> {
     if (trial.setups.size > 0) await this.cleanUp(trial);
     state?.fixtures?.restore();
+    if (state?.fixtures?.isFull)
+      trial.limit = `Only ${LIMITS.restoredObjects} objects of a test's arguments were put back for the next implementation.`;
     if (!this.#runtime.isolation.restore()) this.needsNewWorker = true;
     this.#finish(trial);
   }
@@ -156,6 +158,7 @@ export class Runner {
       await this.#test(one, state, own, { followed: false });
       await this.cleanUp(own);
       state.fixtures?.restore();
+      trial.limit ??= own.limit;
       own.over = true;
       this.#runtime.current = trial;
       return own;

@@ -54,6 +54,8 @@ export class Trial implements RunningTest, TestWatcher {
   readonly snapshots: SnapshotCall[] = [];
   output = "";
   offSignature: string | undefined;
+  /** Says which limit has cut a check short, if one has. */
+  limit: string | undefined;
   /** Set when its result has been reported. What goes wrong afterwards is reported apart. */
   over = false;
   answers = 0;
@@ -306,14 +308,14 @@ export class Trial implements RunningTest, TestWatcher {
 
   /** Returns undefined for a success with nothing to tell. */
   result(): TrialResult | undefined {
-    const { output, example } = this;
+    const { output, example, limit } = this;
     const onlyTypes = this.#onlyTypes || undefined;
     // A call that is meant for the compiler may well break the signature.
     const offSignature = onlyTypes ? undefined : this.offSignature;
     const snapshots = this.snapshots.length > 0 ? this.snapshots : undefined;
-    const told = { output, offSignature, example, snapshots };
+    const told = { output, offSignature, example, snapshots, limit };
     if (!this.#verdict)
-      return output || offSignature || example || snapshots || onlyTypes
+      return output || offSignature || example || snapshots || onlyTypes || limit
         ? { outcome: "success", ...told, onlyTypes }
         : undefined;
     const result = {

@@ -44,4 +44,41 @@ const noInnerAssignment = {
   }),
 };
 
-export default { meta: { name: "manager" }, rules: { layers, "no-inner-assignment": noInnerAssignment } };
+/** What a file may import from node:fs. A name that is not listed counts as one that writes. */
+const READING = new Set(
+  `accessSync closeSync constants existsSync fstatSync lstatSync readdirSync readFileSync readlinkSync readSync
+  realpathSync statSync watch`.split(/\s+/),
+);
+const FS = /^(?:node:)?fs(?:\/promises)?$/;
+const BUN_WRITERS = new Set(["write", "Archive", "$"]);
+
+/** Keeps the functions that write or remove files in src/base/disk.ts. `allow` lists exceptions for one file. */
+const noWrites = {
+  meta: { schema: [{ type: "object" }] },
+  create(context) {
+    const allowed = new Set(context.options[0]?.allow);
+    const refuse = (node, name) =>
+      allowed.has(name) || context.report({ node, message: `${name} can change files. Use src/base/disk.ts.` });
+    const checkWhole = (node, specifier) => FS.test(String(specifier)) && refuse(node, "node:fs");
+    return {
+      ImportDeclaration(node) {
+        if (!FS.test(node.source.value) || node.importKind === "type") return;
+        for (const one of node.specifiers) {
+          const name = one.imported?.name ?? "node:fs";
+          if (one.importKind !== "type" && !READING.has(name)) refuse(one, name);
+        }
+      },
+      ExportNamedDeclaration: (node) => checkWhole(node, node.source?.value),
+      ExportAllDeclaration: (node) => checkWhole(node, node.source.value),
+      ImportExpression: (node) => checkWhole(node, node.source.value),
+      CallExpression: (node) => node.callee.name === "require" && checkWhole(node, node.arguments[0]?.value),
+      MemberExpression: (node) =>
+        node.object.name === "Bun" && BUN_WRITERS.has(node.property.name) && refuse(node, `Bun.${node.property.name}`),
+    };
+  },
+};
+
+export default {
+  meta: { name: "manager" },
+  rules: { layers, "no-inner-assignment": noInnerAssignment, "no-writes": noWrites },
+};

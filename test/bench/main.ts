@@ -177,7 +177,7 @@ versus(
 versus("5,000 tests, both pages", manager(base, /5000 passed/), "Vitest", vitest(base, "run", /5000 passed/), 3, 1 / 8);
 
 for (const [count, size] of Object.entries({ "500": [20, 5, 5], "5,000": [100, 10, 5] })) {
-  const title = `from a save to the result of \`check --watch\`, ${count} tests`;
+  const title = `from a save to the first result of \`check --watch\`, ${count} tests`;
   if (!wanted(title)) continue;
   const folder = generated(join(root, "watched"), ...size);
   const prepare = editing(join(folder, "src/m0.ts"));
@@ -185,11 +185,12 @@ for (const [count, size] of Object.entries({ "500": [20, 5, 5], "5,000": [100, 1
   const [a, b] = [
     await onSave({ ...ours, prepare }, 9, env),
     await onSave({ ...vitest(folder, "watch", /Tests +\d+ passed/), prepare }, 9, env),
-  ].map((seconds) => ({ seconds, megabytes: 0 }));
-  compare(title, a, "Vitest", b, 1 / 3);
+  ];
+  compare(title, a.first, "Vitest", b.first, 1 / 3);
+  compare("the same, to the verdict of all tests", a.verdict, "Vitest", b.verdict);
 }
 
-const WATCHED_SUITE = "from a save to the result of `check --watch`, 5,000 tests in a Vitest suite";
+const WATCHED_SUITE = "from a save to the first result of `check --watch`, 5,000 tests in a Vitest suite";
 if (wanted(WATCHED_SUITE)) {
   const cwd = mutable(join(root, "watched"), 100);
   const prepare = editing(join(cwd, "src/m0.ts"));
@@ -198,8 +199,9 @@ if (wanted(WATCHED_SUITE)) {
   const [a, b] = [
     await onSave({ ...ours, prepare }, 9, env),
     await onSave({ argv, cwd, proof: /Tests +\d+ passed/, prepare }, 9, env),
-  ].map((seconds) => ({ seconds, megabytes: 0 }));
-  compare(WATCHED_SUITE, a, "Vitest", b, 1.5);
+  ];
+  compare(WATCHED_SUITE, a.first, "Vitest", b.first, 1.5);
+  compare("the same, to the verdict of all tests", a.verdict, "Vitest", b.verdict);
 }
 
 const mutated = mutable(root, 10);

@@ -38,8 +38,9 @@ export function inTurn(commands: Command[], rounds: number, env: Record<string, 
   }));
 }
 
-/** The median time from `prepare`, which saves a file, until a command that goes on watching has printed its proof again. */
+/** The median times from `prepare`, which saves a file, until a watching command prints its first result, and its proof. */
 export async function onSave({ argv, cwd, proof, prepare }: Command, rounds: number, env: Record<string, string>) {
+  let firstResultAt: number | undefined;
   const child = Bun.spawn(argv, { cwd, env, stdin: "pipe", stderr: "ignore", timeout: 300_000 });
   const chunks = child.stdout.pipeThrough(new TextDecoderStream()).getReader();
   const proven = async () => {
@@ -47,24 +48,30 @@ export async function onSave({ argv, cwd, proof, prepare }: Command, rounds: num
       const { value } = await chunks.read();
       if (value === undefined) throw new Error(`${argv.join(" ")} did not do its work:\n${text.slice(-2000)}`);
       text += value;
+      if (text.includes("Partial:") || proof!.test(text)) firstResultAt ??= performance.now();
     }
   };
-  const times: number[] = [];
+  const times: { first: number; verdict: number }[] = [];
   try {
     await proven();
     for (let round = 0; round <= rounds; round++) {
       // Of differing lengths, so that a tool which polls is met at any point of its cycle.
       await Bun.sleep(1000 + round * 13);
       const start = performance.now();
+      firstResultAt = undefined;
       prepare!();
       await proven();
-      times.push((performance.now() - start) / 1000);
+      times.push({ first: (firstResultAt! - start) / 1000, verdict: (performance.now() - start) / 1000 });
     }
   } finally {
     child.kill();
     await child.exited;
   }
-  return median(times.slice(1));
+  const measured = (key: "first" | "verdict") => ({
+    seconds: median(times.slice(1).map((one) => one[key])),
+    megabytes: 0,
+  });
+  return { first: measured("first"), verdict: measured("verdict") };
 }
 
 /** One run on Linux, with the highest sum of its own memory and its children's, read every 10 ms. */

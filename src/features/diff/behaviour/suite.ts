@@ -3,7 +3,7 @@ import { cut } from "../../../base/limits.ts";
 import { relativePath } from "../../../base/paths.ts";
 import { oneLine, plural } from "../../../base/text.ts";
 import type { Change } from "../../../model/diff.ts";
-import type { Suite, SuiteCase, SuiteResult } from "../../../model/suite.ts";
+import type { ScriptStep, Suite, SuiteCase, SuiteResult } from "../../../model/suite.ts";
 import type { Ran } from "../../../pipeline/judge.ts";
 import { launchEnvironment } from "../../../run/supervise/test-environment.ts";
 import type { ProjectCopy } from "../../copy/project-copy.ts";
@@ -144,7 +144,11 @@ class SuiteComparison implements Compared {
     const testing = (this.#before.steps ?? []).filter(({ executed }) => executed.some(isTested));
     // The probe cannot look into every program. Where it has seen no test run, the script's failure stands.
     if (testing.length === 0) return !this.#before.runners?.length && !this.#before.tap;
-    return steps.some(({ command, status }) => status !== 0 && testing.some((step) => step.command === command));
+    const { tests = [], others = [] } = Object.groupBy(steps, ({ command }) =>
+      testing.some((step) => step.command === command) ? "tests" : "others",
+    );
+    const hasFailed = ({ status }: ScriptStep): boolean => status !== 0;
+    return tests.some(hasFailed) || (tests.length > 0 && !others.some(hasFailed));
   }
 
   #isPrivate(file: string | undefined): boolean {

@@ -27,9 +27,18 @@ export function recordStep({ home }: Request): void {
     folder.write(FILES.record, JSON.stringify({ command, ...part }));
   // A step that is killed has no chance to say so.
   if (isStep) save({ status: null, executed: [] });
-  process.on("exit", (status) => {
-    save({ status: isStep ? Number(process.exitCode ?? status) : 0, executed: executedFiles() });
-  });
+  afterExitListeners((status) => save({ status: isStep ? status : 0, executed: executedFiles() }));
+}
+
+/** A listener may still change the status, as Mocha's does. So this waits until all have been called. */
+function afterExitListeners(action: (status: number) => void): void {
+  const emitter: NodeJS.EventEmitter = process;
+  const { emit } = emitter;
+  emitter.emit = function (event, ...args): boolean {
+    const result = emit.call(this, event, ...args);
+    if (event === "exit") action(Number(process.exitCode ?? args[0]));
+    return result;
+  };
 }
 
 function programFile(): string {

@@ -35,8 +35,9 @@ interface ImportError {
   message: string;
 }
 
-/** An entry point that can be imported in the base. `error` is null if today's can too, and undefined if it was not tried. */
+/** How importing an entry point has ended on each side: null if it worked, and undefined if it was not tried. */
 export interface ImportedEntry extends LibraryEntry {
+  baseError: ImportError | null | undefined;
   error: ImportError | null | undefined;
 }
 
@@ -66,7 +67,7 @@ export async function importEntries(sides: Sides, library: Library, scratch: Own
     sides.today,
     healthy.map(({ today }) => today!),
   );
-  return healthy.map((entry) => ({ ...entry, error: after.get(entry.today!) }));
+  return kept.map((entry) => ({ ...entry, baseError: before.get(entry.base.path), error: after.get(entry.today!) }));
 }
 
 /** `isSuiteHealthy` says that the base's suite has passed on today's code. */
@@ -76,10 +77,17 @@ export function compareImports(
   { isSuiteHealthy }: { isSuiteHealthy: boolean },
 ): Compared {
   const compared: Compared = { changes: [], compared: 0, notRun: [] };
-  for (const entry of entries) {
+  const isTried = ({ baseError, error }: ImportedEntry): boolean => baseError === null && error !== undefined;
+  const [first, ...others] = entries.filter((entry) => !isTried(entry));
+  if (first) {
+    const which = others.length > 0 ? `${first.from} and ${others.length} more` : first.from;
+    const cause = first.baseError
+      ? `It fails on the base, under Bun. ${first.baseError.message.split("\n", 1)[0]}`
+      : "An import before it did not return.";
+    compared.notRun.push({ reason: `Importing ${which}: ${cause}`, count: others.length + 1 });
+  }
+  for (const entry of entries.filter(isTried)) {
     const { from, error } = entry;
-    if (error === undefined)
-      compared.notRun.push({ reason: `Importing ${from}: An import before it did not return.`, count: 1 });
     if (!error) continue;
     const isSameFile = base.originalOf(entry.base.path) === today.originalOf(entry.today!);
     const isDoubtful = CURED_BY_BUILDS.has(error.name) && (!isSameFile || isSuiteHealthy);

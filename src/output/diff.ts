@@ -79,8 +79,8 @@ export function concludeDiff({ changes, packages, unchecked }: Diff): Conclusion
 function testsText(tests: Diff["tests"]): string {
   if (!tests) return "not run";
   const more = tests.notRun.length > 0 ? "; some could not be" : "";
-  return tests.compared === 0 && !more
-    ? "the base has none"
+  return tests.compared === 0
+    ? "none of the base's ran on today's code"
     : `${tests.compared} of the base's were run on today's code${more}`;
 }
 

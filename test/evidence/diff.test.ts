@@ -70,6 +70,12 @@ test.concurrent("a test file that can no longer be loaded is a major change", as
   });
 });
 
+test.concurrent("behaviour is unchecked if the base has no tests", async () => {
+  expect(await diff({}, { "index.js": LIBRARY.replace("=> 2", "=> 1 + 2") })).toMatchObject({
+    unchecked: expect.arrayContaining([{ count: 1, reason: expect.stringContaining("Behaviour is not compared") }]),
+  });
+});
+
 const TAP = `import { two } from "./index.js"; console.log("TAP version 14");
 console.log((two() === 2 ? "ok" : "not ok") + " 1 - two # time=" + Math.random() * 100 + "ms");`;
 
@@ -130,7 +136,8 @@ test.concurrent("modules that are nested too deeply are unchecked", async () => 
     [1, 2, 3, 4].map((n) => [`m${n}.ts`, `export * as n${n + 1} from "./m${n + 1}.ts";`]),
   );
   const files = { ...typed('export * as n1 from "./m1.ts";'), ...chain, "m5.ts": "export type Gone = 1;" };
-  expect((await diff(files, { "m5.ts": "export {};" })).unchecked).toEqual([
-    { count: 1, reason: expect.stringContaining("n1.n2.n3.n4.n5") },
-  ]);
+  expect((await diff(files, { "m5.ts": "export {};" })).unchecked).toContainEqual({
+    count: 1,
+    reason: expect.stringContaining("n1.n2.n3.n4.n5"),
+  });
 });

@@ -58,6 +58,10 @@ export async function behaviourChanges(
     const isSuiteHealthy = !!ofSuites?.compared && ofSuites.changes.length === 0;
     add(behaviour, compareImports(imported, sides, { isSuiteHealthy }));
   }
+  if (behaviour.compared === 0 && behaviour.notRun.length === 0) {
+    const reason = "Behaviour is not compared, as the base has no test and no verified example of its public API.";
+    behaviour.notRun.push({ reason, count: 1 });
+  }
   // A place in a copy means nothing to the reader, and differs from run to run.
   const cleaned = (text: string): string => base.withoutPaths(today.withoutPaths(text, folders), folders);
   return {

@@ -10,6 +10,11 @@ const LIB = /^lib\//;
 const TYPESCRIPT = [".ts", ".tsx", ".mts", ".cts"];
 const JAVASCRIPT = [".js", ".jsx", ".mjs", ".cjs"];
 
+/** Whether a published file lies among the sources, where no build would make it from a file of another name. */
+export function isAmongSources(published: string): boolean {
+  return /^(?:src|source)\//.test(published);
+}
+
 export function stemOf(path: string): string {
   return path.replace(/(?:\.d)?\.(?:[cm]?[jt]s|[jt]sx)$/, "");
 }
@@ -40,7 +45,7 @@ export class Sources {
       ...tails.toReversed(),
       ...tails.map((tail) => tail.replace(/\/index$|\.(?:esm?|cjs|umd|module|min|bundler)$/, "")),
     ];
-    if (!byHand) names.push(...named);
+    if (!byHand && !isAmongSources(published)) names.push(...named);
     const roots = ["src/", "source/", ...(built ? ["src/lib/", "lib/", ""] : [])];
     const usual = roots.flatMap((root) => names.filter((name) => root || !BUILT.test(name)).map((name) => root + name));
     const files = (stems: string[]): string[] =>
@@ -53,7 +58,7 @@ export class Sources {
     // A pattern at the top would match every script of the project, and beside a build such a script only leads to it.
     const isBuilt = !!entryType(join(this.#folder, published.split("/", 1)[0]!));
     const fitting = files(usual).filter(
-      (path) => !path.startsWith("*") && (/^(?:src|source)\/|tsx?$/.test(path) || !isBuilt),
+      (path) => !path.startsWith("*") && (isAmongSources(path) || /tsx?$/.test(path) || !isBuilt),
     );
     return [
       ...new Set([...beside, ...files(configured), ...(present ? this.#fromMap(published) : []), ...fitting]),

@@ -1,6 +1,7 @@
 // Compares what two package.json files promise, apart from the types of their entry points.
 import type { Package } from "../../analyze/packages/entry-points.ts";
 import { fieldsOf, keyFor } from "../../analyze/packages/manifest.ts";
+import { isAmongSources } from "../../analyze/packages/sources.ts";
 import { readText } from "../../base/text.ts";
 import type { Change } from "../../model/diff.ts";
 
@@ -70,6 +71,9 @@ function entryPoints(before: Package, after: Package): Found[] {
       from,
     })),
     ...[...new Map(unread.map((one) => [one.from, one])).values()].map(({ from, target }): Found => {
+      const isGone = isAmongSources(target) && before.points.some((point) => point.from === from);
+      if (isGone)
+        return { ...major("exports", "removed", `The entry point ${from} names ${target}, which is not there.`), from };
       const message = `The entry point ${from} is not compared, as neither ${target} nor its source is there on both sides. Build the package.`;
       return { field: "exports", from, kind: "changed", level: "unknown", message };
     }),

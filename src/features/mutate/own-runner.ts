@@ -13,6 +13,8 @@ import type { Ledger } from "./ledger.ts";
 import { type Order, ORDER_VARIABLE, withPrelude } from "./prelude.ts";
 import { inLanes } from "./workers.ts";
 
+const NO_MUTANT = -1;
+
 /** A suite, or some of its files, that only its own runner can run. */
 export interface Leftover {
   suite: Suite;
@@ -107,18 +109,30 @@ export class OwnRunner {
     const copies = files.map((file) => this.#inCopy(file));
     const start = performance.now();
     const { ended, lines } = await this.#run(command, copies, {}, 0);
+    const milliseconds = performance.now() - start;
     this.#tail = this.#copy.withoutPaths(ended.tail, []);
-    if (ended.status !== 0) return false;
+    if (ended.status !== 0 || !(await this.#passesControl(command, copies))) return false;
     if (this.#command !== command) this.#files.length = 0;
     this.#command = command;
     this.#files.push(...copies);
-    this.#milliseconds += performance.now() - start;
+    this.#milliseconds += milliseconds;
     for (const line of lines) {
       const [, kind, number, file = ""] = /^(\w+) (\d+) ?(.*)$/.exec(line) ?? [];
       if (kind === "steps") this.#steps = Math.max(this.#steps, 2 * Number(number));
       if (kind === "reached") this.#reach.getOrInsert(Number(number), new Set()).add(copies.includes(file) ? file : "");
     }
     return true;
+  }
+
+  /**
+   * Runs a script as for a mutant, with one that does not exist. If that fails, as it may for a coverage threshold, the
+   * script would seem to kill every mutant. A runner by itself needs no such control, as it is started without coverage.
+   */
+  async #passesControl(command: PlainCommand, files: string[]): Promise<boolean> {
+    if (command.choosesFiles) return true;
+    const { ended } = await this.#run(command, files, { mutant: NO_MUTANT }, 0);
+    this.#tail = this.#copy.withoutPaths(ended.tail, []);
+    return ended.status === 0;
   }
 
   async #run(
@@ -136,7 +150,7 @@ export class OwnRunner {
       [ORDER_VARIABLE]: JSON.stringify({ ...order, log }),
       MANAGER_SUITE_OF: specFiles.map((file) => this.#inCopy(file)).join("\n"),
     };
-    const deadline = order.mutant === undefined ? Infinity : performance.now() + 10_000 + 5 * this.#milliseconds;
+    const deadline = order.limit === undefined ? Infinity : performance.now() + 10_000 + 5 * this.#milliseconds;
     const isWaiting = (): boolean => signal.aborted || performance.now() > deadline;
     const ended = await runToEnd(command.words(files), { cwd: command.folder, env, scratch, isWaiting });
     return { ended, lines: readFileSync(log, "utf8").split("\n") };

@@ -86,7 +86,9 @@ function install(repository: Repository, folder: string, given: string | undefin
     other.repository === id && other.folder === check.folder && !entryType(join(repository.root, other.spec));
   const { hookFile } = repository;
   addCheck(hookFile, check, flags, (other) => (other.spec === spec && mayBeOwn(other, id)) || renamed(other));
-  return `${nearby(hookFile)} now checks ${spec.slice(2)} on what is staged, before each commit.`;
+  const done = `${nearby(hookFile)} now checks ${spec.slice(2)} on what is staged, before each commit.`;
+  if (!repository.isHookGenerated) return done;
+  return `${done}\nWarning: git ignores that file, so a hook manager may replace it, as husky does on each install. To keep the check, add \`manager hook run\` to that tool's own hook, such as .husky/pre-commit.`;
 }
 
 function uninstall(repository: Repository, folder: string, given: string | undefined): string {

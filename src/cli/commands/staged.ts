@@ -32,7 +32,9 @@ export async function checkStaged(
   if (entryType(specFile) !== "file")
     throw new ManagerError(
       `The spec ${spec} is not in this commit.`,
-      "Stage it with git add, or run `manager hook uninstall`.",
+      entryType(join(root, spec))
+        ? "Stage it with git add, or run `manager hook uninstall`."
+        : "The hook needs a spec. Write one with `manager init`, or run `manager hook uninstall`.",
     );
   return await relaunch(
     ["hook", "run", specFile, "--copy-of", join(root, spec), ...flags],

@@ -57,11 +57,19 @@ function addWorkTree(copy: ProjectCopy, root: string): void {
 export function copyStaged(root: string, into: OwnFolder): ProjectCopy {
   const copy = new ProjectCopy(into);
   checkOutIndex(copy, root, process.env);
+  for (const path of intendedOnly(root)) copy.disk.remove(copy.pathOf(join(root, path)));
   const submodules = gitRecords(askGit(root, "ls-files", "--stage", "-z"))
     .filter((line) => line.startsWith(SUBMODULE_MODE))
     .map((line) => join(root, line.slice(line.indexOf("\t") + 1)));
   for (const path of [...submodules, ...ignoredPaths(root)]) copy.addExtra(path);
   return copy;
+}
+
+/** The files that `git add -N` has announced. The index has them as empty files, but a commit leaves them out. */
+function intendedOnly(root: string): Set<string> {
+  const added = (flag: string): Set<string> =>
+    new Set(gitRecords(askGit(root, "diff", "--cached", "--name-only", "--no-renames", "--diff-filter=A", "-z", flag)));
+  return added("--ita-visible-in-index").difference(added("--ita-invisible-in-index"));
 }
 
 /** Copies the files of a commit, with today's installed packages. */

@@ -35,6 +35,11 @@ export class Repository {
     return ![this.root, gitFolder].some((folder) => hook.startsWith(folder + sep));
   }
 
+  /** Whether the hook is in an ignored folder of the work tree, such as the one that husky writes on each install. */
+  get isHookGenerated(): boolean {
+    return askGit(this.root, "check-ignore", "--", this.hookFile) !== undefined;
+  }
+
   /** The name that a shared hook knows this repository by, if it has been given one. */
   get id(): string | undefined {
     return this.git("config", "--local", "--default", "", "--get", ID_KEY) || undefined;

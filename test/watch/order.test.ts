@@ -56,6 +56,18 @@ test("${name}", () => expect(${name}()).toBe(${value}));`;
   );
 });
 
+test.concurrent("a suite runs again for a tracked file in a dot folder", async () => {
+  const project = new Project({
+    "package.json": JSON.stringify({ name: "p", exports: "./index.js", scripts: { test: "sh .config/suite.sh" } }),
+    ".config/suite.sh": "true",
+    "index.js": "export const a = 1;",
+  });
+  await project.exec(["sh", "-c", "git init -q && git add ."]);
+  await using watcher = watching(project);
+  await watcher.shows(/Passed/);
+  expect(await watcher.saving({ ".config/suite.sh": "false" })).toMatch(/^Failed/m);
+});
+
 test.concurrent("a save cancels the run that is under way, with its suite", async () => {
   const project = new Project({
     "package.json": JSON.stringify({ name: "p", exports: "./index.js", scripts: { test: "sh suite.sh" } }),

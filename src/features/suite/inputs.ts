@@ -2,6 +2,7 @@
 import { fstatSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { projectFiles } from "../../analyze/program/files.ts";
+import { askGit, gitRecords } from "../../base/git.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { noteLook } from "../../base/looks.ts";
 import { findUp, readManifest, realPath } from "../../base/paths.ts";
@@ -21,7 +22,8 @@ export function noteSuiteInputs(specFile: string): string[] {
   const manifest = findUp(dirname(specFile), "package.json");
   const folder = dirname(manifest ?? specFile);
   const isOutput = ownOutputCheck();
-  const own = new Set(projectFiles(folder));
+  const tracked = gitRecords(askGit(folder, "ls-files", "-z")).map((path) => join(folder, path));
+  const own = new Set([...projectFiles(folder), ...tracked]);
   for (const path of own) if (!isOutput(path)) noteLook({ kind: "content", path });
   for (const name of INSTALL_RECORDS) {
     const path = findUp(folder, `node_modules/${name}`);

@@ -1,6 +1,5 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import type { Options } from "../../api.d.ts";
-import { ManagerError } from "../../base/error.ts";
 import { findUp, realPath } from "../../base/paths.ts";
 import { ScratchFolder } from "../../base/scratch.ts";
 import type { ProjectCopy } from "../../features/copy/project-copy.ts";
@@ -28,10 +27,7 @@ async function runInCopy(copy: ProjectCopy, specFile: string, given: Options): P
   try {
     return await runInTerminal(copy.pathOf(specFile), options, "mutate", { project: specFile, copy });
   } catch (error) {
-    if (!(error instanceof ManagerError)) throw error;
-    const { message, fix, location } = error;
-    const place = location && { ...location, file: copy.originalOf(location.file) };
-    throw new ManagerError(copy.withoutPaths(message, []), fix, place);
+    throw copy.originalError(error);
   }
 }
 

@@ -2,6 +2,7 @@ import { readlinkSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 import type { OwnFolder } from "../../base/disk.ts";
 import type { Environment } from "../../base/environment.ts";
+import { ManagerError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { entryType, folderAndParents, isWithin, packageOf, realPath } from "../../base/paths.ts";
 import { entriesOf, isReadable, isTooLarge, lstatOf } from "./entries.ts";
@@ -81,6 +82,17 @@ export class ProjectCopy {
   withoutPaths(text: string, folders: string[]): string {
     const shortened = folders.reduce((rest, folder) => rest.replaceAll(this.pathOf(folder) + sep, ""), text);
     return shortened.replaceAll(this.disk.path, "");
+  }
+
+  /** An error from work in the copy, with the project's own paths. The copy is gone by the time that the user reads it. */
+  originalError(error: unknown): unknown {
+    if (!(error instanceof ManagerError)) return error;
+    const { message, fix, location } = error;
+    return new ManagerError(
+      this.withoutPaths(message, []),
+      fix,
+      location && { ...location, file: this.originalOf(location.file) },
+    );
   }
 
   /** Undoes `environment`, as far as it has changed paths. */

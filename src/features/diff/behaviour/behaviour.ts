@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Options } from "../../../api.d.ts";
 import type { OwnFolder } from "../../../base/disk.ts";
-import { ManagerError } from "../../../base/error.ts";
+import { ManagerError, messageOf } from "../../../base/error.ts";
 import { entryType, isWithin } from "../../../base/paths.ts";
 import type { Change } from "../../../model/diff.ts";
 import type { Unchecked } from "../../../model/report.ts";
@@ -50,13 +50,13 @@ export async function behaviourChanges(
   for (const folder of folders) {
     const own = pairs.find(({ before }) => before && isWithin(base.pathOf(folder), before.manifest)) ?? pairs[0]!;
     const sides = { folder, base, today, name: (own.after ?? own.before)!.name };
-    const library = new Library(sides, pairs);
-    using _ = base.enter(folder);
-    request.onStep("Importing both releases");
-    const imported = await importEntries(sides, library, scratch);
-    const ofSuites = await compareTests(sides, library, request, behaviour);
-    const isSuiteHealthy = !!ofSuites?.compared && ofSuites.changes.length === 0;
-    add(behaviour, compareImports(imported, sides, { isSuiteHealthy }));
+    try {
+      await compareFolder(sides, new Library(sides, pairs), request, behaviour, scratch);
+    } catch (error) {
+      const file = error instanceof ManagerError ? error.location?.file : undefined;
+      if (!file || !isWithin(base.disk.path, file)) throw today.originalError(error);
+      behaviour.notRun.push({ reason: `All tests: ${file}: ${messageOf(error)}`, count: 1 });
+    }
   }
   if (behaviour.compared === 0 && behaviour.notRun.length === 0) {
     const reason = "Behaviour is not compared, as the base has no test and no verified example of its public API.";
@@ -74,6 +74,21 @@ export async function behaviourChanges(
     notRun: behaviour.notRun.map(({ reason, count }) => ({ reason: cleaned(reason), count })),
     notes: [...today.notes, ...behaviour.notes],
   };
+}
+
+async function compareFolder(
+  sides: Sides,
+  library: Library,
+  request: DiffRequest,
+  behaviour: Behaviour,
+  scratch: OwnFolder,
+): Promise<void> {
+  using _ = sides.base.enter(sides.folder);
+  request.onStep("Importing both releases");
+  const imported = await importEntries(sides, library, scratch);
+  const ofSuites = await compareTests(sides, library, request, behaviour);
+  const isSuiteHealthy = !!ofSuites?.compared && ofSuites.changes.length === 0;
+  add(behaviour, compareImports(imported, sides, { isSuiteHealthy }));
 }
 
 function add(behaviour: Behaviour, { changes, compared, notRun }: Compared): void {

@@ -15,6 +15,7 @@ import { bringOldTests, filesIn, isTestFile } from "./old-tests.ts";
 import type { Compared } from "./spec.ts";
 
 const CAUSE_CHARACTERS = 400;
+const OTHER_PACKAGES = "The base gets today's packages, and may need others.";
 const DOUBTS: Partial<Record<Exposure, string>> = {
   mixed: " Its file imports private code too, so it may test no promise.",
   none: " Its file imports nothing from the library, so it may test no promise.",
@@ -48,7 +49,7 @@ export async function compareSuites(
   const baseRuns: [Suite, SuiteResult][] = [];
   for (const suite of suites) {
     const result = await runIn(sides.base, suite);
-    if ("reason" in result) all.notRun.push({ reason: notRunReason(result.reason), count: 1 });
+    if ("reason" in result) all.notRun.push({ reason: `${notRunReason(result.reason)} ${OTHER_PACKAGES}`, count: 1 });
     else baseRuns.push([suite, result]);
   }
 
@@ -178,9 +179,9 @@ function casesOf({ tap, cases }: SuiteResult, copy: ProjectCopy): SuiteCase[] {
   return (tap ?? cases).map((one) => ({ ...one, file: one.file && copy.originalOf(one.file) }));
 }
 
-/** The message of a script that has failed, with its output on one line. */
+/** The message of a script that has failed, on one line and without the package manager's echo of each command. */
 function shortened(text: string): string {
-  return cut(oneLine(text), CAUSE_CHARACTERS);
+  return cut(oneLine(text.replace(/^[>$] .*/gm, "")), CAUSE_CHARACTERS);
 }
 
 function keyOf({ file, name }: SuiteCase): string {

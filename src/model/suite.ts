@@ -73,6 +73,8 @@ export interface SuiteResult {
   script?: ScriptResult;
   /** The tests that a script of no known runner has printed as TAP. They tell one run's failures from another's. */
   tap?: SuiteCase[] | undefined;
+  /** Whether it has covered a file that it wrote itself, as a script does that builds before it tests. */
+  hasBuilt?: boolean;
   /** The steps of its script that ran on Node, if they were asked for. */
   steps?: ScriptStep[];
   /** Its place among the spec's suites. */

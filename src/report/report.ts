@@ -20,7 +20,7 @@ import { testedEntries } from "../plan/plan.ts";
 import { type Entry, type Found, isPrivateMatter, type Outline, type OutlineFinding } from "../outline/outline.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf, withTime } from "./outcomes.ts";
-import { isCovered, shownCases, suiteFigures, suiteFindings } from "./suites.ts";
+import { isCovered, shownCases, suiteDoubts, suiteFigures, suiteFindings } from "./suites.ts";
 
 /** What running the examples adds to the report. */
 export interface CheckedExamples {
@@ -78,7 +78,8 @@ export function report(outline: Outline, plan: Plan, results: Results, contribut
   const isSuiteMeasured = suites.some(({ hits }) => hits.size > 0);
   const isSuiteUnmeasured = (outline.spec.suites.length > 0 || !!lacksSuite) && !isSuiteMeasured;
   const isMeasured = !isSuiteUnmeasured || plan.trials > 0;
-  const unchecked = [...outline.program.unchecked, ...(found.unchecked ?? [])];
+  const doubts = suites.flatMap((suite) => suiteDoubts(outline, suite));
+  const unchecked = [...outline.program.unchecked, ...(found.unchecked ?? []), ...doubts];
   // An example that states a wrong result is wrong for its readers, whether or not its feature can be imported.
   const isExcused = (entry: Entry, { [IDENTITY]: { rule } }: Omit<OutlineFinding, "entry">): boolean =>
     isPrivateMatter(entry) && rule !== "failing-example";

@@ -1,5 +1,5 @@
 import type { Facts } from "../analyze/facts/facts.ts";
-import type { SuiteFigures } from "../model/report.ts";
+import type { SuiteFigures, Unchecked } from "../model/report.ts";
 import type { SuiteCase, SuiteResult } from "../model/suite.ts";
 import { declaredAt, type Entry, type Outline, type OutlineFinding } from "../outline/outline.ts";
 import { cut, LIMITS } from "../base/limits.ts";
@@ -41,6 +41,23 @@ export function suiteFindings(
   return fault
     ? [outline.finding(entry, { ...common, code: "untestable", message: fault, location }), ...failures]
     : failures;
+}
+
+/** Why a suite that has not failed is still no evidence that the listed code works. */
+export function suiteDoubts({ program }: Outline, suite: SuiteResult): Unchecked[] {
+  const { name, script, hits, hasBuilt } = suite;
+  const { passed, failed, broken } = suiteFigures(suite);
+  if (broken || (script ? script.status !== 0 : failed > 0)) return [];
+  if (failed > 0)
+    return [{ reason: `${name} exited with 0, so its failing tests do not fail the run.`, count: failed }];
+  if (passed === 0) return [{ reason: `${name} has run no test.`, count: 1 }];
+
+  const code = [...program.listed].map((file) => program.resolver.codeOf(file) ?? file);
+  const counts = code.flatMap(({ path, facts }) => suiteCounts([suite], path, facts.counted));
+  if (hits.size === 0 || hasBuilt || counts.length === 0 || counts.some((count) => count > 0)) return [];
+  return [
+    { reason: `${name} has run none of the listed code. Its tests may import a build that is out of date.`, count: 1 },
+  ];
 }
 
 /** How often the suites ran each of our counted places. They count by the line, and by the function. */

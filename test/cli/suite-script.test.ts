@@ -69,8 +69,9 @@ test.each([
       "c.json": '{ "testMatch": ["**/*.check.cjs"], "coverageThreshold": { "global": { "lines": 100 } } }',
       "a.check.cjs": JEST_TEST(`expect(new Date(0).getHours()).toBe(9);
         expect([process.env.NODE_OPTIONS, process.env.MANAGER_PROBE]).toEqual([undefined, undefined]);
-        expect(String(require("./b.cjs"))).toBe("n => n");`),
+        expect([String(require("./b.cjs")), require("./b.cjs")(1)]).toEqual(["n => n", 1]);`),
       "b.cjs": "module.exports = n => n;",
+      "spec.ts": 'import { manage, suite } from "manager"; manage("./b.cjs"); suite("script");',
     },
   ],
   ["vitest run --dir test", { "test/a.test.js": testIn("vitest"), "e2e/b.test.js": testIn("vitest", 5) }],

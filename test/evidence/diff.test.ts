@@ -76,6 +76,18 @@ test.concurrent("behaviour is unchecked if the base has no tests", async () => {
   });
 });
 
+test.concurrent("an entry point that names a missing source file is a major change", async () => {
+  const exporting = (file) => ({ "package.json": manifest("lib", { exports: file }) });
+  const found = await diff({ ...exporting("./src/index.js"), "src/index.js": LIBRARY }, exporting("./src/typo.js"));
+  expect(found).toMatchObject({ status: 1, said: "major: The entry point lib names src/typo.js, which is not there." });
+});
+
+test.concurrent("a syntax error in today's code is named at its real place", async () => {
+  const project = await release(new Project({ "package.json": manifest("lib"), "index.js": LIBRARY }));
+  const { status, stderr } = await project.write({ "index.js": `${LIBRARY}(` }).manager("diff");
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(/^Error +index.js:2/) });
+});
+
 const TAP = `import { two } from "./index.js"; console.log("TAP version 14");
 console.log((two() === 2 ? "ok" : "not ok") + " 1 - two # time=" + Math.random() * 100 + "ms");`;
 

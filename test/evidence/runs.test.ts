@@ -2,7 +2,7 @@
 import { expect, test } from "bun:test";
 import { XMLParser } from "fast-xml-parser";
 import { LIMITS } from "../../src/base/limits.ts";
-import { lastLine, manifest, testOf } from "../support/packages.ts";
+import { lastLine, manifest, shell, testOf } from "../support/packages.ts";
 import { BINARY, check, Project, specOf } from "../support/project.ts";
 
 const LIBRARY = "export const two = () => 2;\nexport const three = () => 3;\n";
@@ -61,6 +61,66 @@ test.concurrent.each([
   expect(stdout).toMatch(/Coverage +not measured[^]*Unchecked +No suite ran[^]*\nPassed, with 1 unchecked.\n$/);
   project.write({ "spec.ts": specOf(`import { suite } from "manager"; manage("./package.json"); ${call};`) });
   expect(await project.report("check")).toMatchObject({ unchecked: [], suites: [{ passed: 1 }] });
+});
+
+test.concurrent.each([
+  ["has no test", "node --test", {}, [], "has run no test"],
+  ["hides a failure", "node --test | cat", { "a.test.js": testOf("./index.js", "!lib.two()") }, [], "exited with 0"],
+  [
+    "tests an old build",
+    "node --test",
+    { "dist/a.js": LIBRARY, "a.test.js": testOf("./dist/a.js", "lib.two()") },
+    [],
+    "out of date",
+  ],
+  ["is all that a filter could choose", "node --test", {}, ["--filter", "two"], "only some tests are chosen"],
+])("a script that %s is unchecked", async (_, script, files, flags, reason) => {
+  expect(await new Project({ ...withScripts({ test: script }), ...files }).report("check", ...flags)).toMatchObject({
+    status: 0,
+    unchecked: [{ count: 1, reason: expect.stringContaining(reason) }],
+  });
+});
+
+test.concurrent("a script that fails for every mutant, even none, gives no score", async () => {
+  // It stands for a coverage threshold, which the switches' own code meets only while they record what is reached.
+  const script = 'node test.js && case $MANAGER_MUTANT in *mutant\\":*) exit 1;; esac';
+  const project = new Project({
+    ...withScripts({ test: script }),
+    "test.js": 'import { two } from "./index.js"; two();',
+  });
+  expect(await project.manager("mutate")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("all of them are off"),
+  });
+});
+
+test.concurrent("a temporary folder inside the project adds no test to its suite", async () => {
+  const files = {
+    ...withScripts({ test: "node --test" }),
+    "a.test.js": testOf("./index.js", "lib.two()"),
+    "tmp/kept": "",
+  };
+  const project = new Project(files);
+  const { stdout } = await project.exec([BINARY, "check"], { env: { TMPDIR: project.path("tmp") } });
+  expect(stdout).toContain("npm test: 1 passed, 0 failed");
+});
+
+test.concurrent("the hook does not take a file for staged that is only announced", async () => {
+  const project = new Project({
+    "lib.ts": 'import "./new.ts"; export const a = 1;',
+    "new.ts": "",
+    "spec.ts": specOf('import "./lib.ts";'),
+  });
+  await shell(project, "git init -q && git add lib.ts spec.ts && git add -N new.ts");
+  expect(await project.manager("hook", "run")).toMatchObject({ status: 2, stderr: expect.stringContaining("new.ts") });
+});
+
+test.concurrent("hook install warns if a hook manager may replace the hook", async () => {
+  const project = new Project({ "spec.ts": specOf(""), ".husky/_/.gitignore": "*" });
+  await shell(project, "git init -q");
+  expect((await project.manager("hook", "install")).stdout).not.toContain("Warning");
+  await shell(project, "git config core.hooksPath .husky/_");
+  expect((await project.manager("hook", "install")).stdout).toMatch(/Warning.*\.husky\/pre-commit/);
 });
 
 test.concurrent("the coverage figure says that an unmeasured suite is not in it", async () => {

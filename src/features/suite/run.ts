@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import { placeText } from "../../model/report.ts";
 import type { CommandSuite, RunnerName, Suite, SuiteCase, SuiteResult } from "../../model/suite.ts";
@@ -90,6 +91,7 @@ async function runScript(
   { coverage, env, leftOut, steps }: SuiteOptions,
 ): Promise<SuiteResult> {
   const folder = dirname(script.location.file);
+  const started = Date.now();
   const run = await runProbed(scriptCommand(script), { folder, env, coverage, leftOut, steps, script: script.text });
   if (run.waited) {
     const cause = `It waits for files to change, so Manager has ended it and cannot tell whether it passes. Name a script that runs once, with suite({ script: "NAME" }).`;
@@ -100,8 +102,6 @@ async function runScript(
   const notes = notesOn(run, blank.name, folder, coverage);
   const anyFailed = cases.some(hasFailed);
   const asTest = { name: "", file: undefined, line: undefined };
-  if (run.status === 0 && anyFailed)
-    notes.push(`${blank.name} exited with 0, so its failing tests do not fail the run.`);
   if (run.status === 0 && !counted) cases.push({ ...asTest, state: "passed", text: "" });
   if (run.status !== 0 && !anyFailed) {
     const cause = counted ? `It ${run.ending}, though no test failed.` : `It ${run.ending}.`;
@@ -117,6 +117,9 @@ async function runScript(
     runners,
     tap: run.tap,
     steps: run.steps,
+    hasBuilt: run.hits
+      .keys()
+      .some((file) => (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) >= started),
     script: { status: run.status, counted, output },
   };
 }

@@ -61,7 +61,11 @@ export async function runSuites(
   if (spec.suites.length === 0)
     return { ...NO_SUITES, unchecked: settings.suite ? missingSuite(outline, specFile) : [] };
   if (!settings.suite) return notRun("it is turned off");
-  if (chosen) return notRun("only some tests are chosen");
+  if (chosen) {
+    const cause = "only some tests are chosen";
+    const isAnyTested = outline.examples.length > 0 || outline.described.some(({ tests }) => tests.length > 0);
+    return isAnyTested ? notRun(cause) : { ...NO_SUITES, unchecked: [{ reason: notRunReason(cause), count: 1 }] };
+  }
   if (outerSpecs().includes(specFile)) return { ...notRun("this run is a part of it"), inside: true };
   if (merging) return NO_SUITES;
   if (settings.shard && !settings.shard.startsWith("1/"))

@@ -31,7 +31,8 @@ export interface RunnerRecord {
 /** The names of files in `home`, and in a runner's folder. */
 export const FILES = {
   preload: "preload.cjs",
-  bunTest: "bun-test.cjs",
+  // No name here may look like a test's, as the temporary folder may be inside the project.
+  bunTest: "bun-runner.cjs",
   jestReporter: "jest-reporter.cjs",
   nodeReporter: "node-reporter.mjs",
   shims: "bin",

@@ -2,7 +2,7 @@
  * Something that a run has asked of the file system. A result is up to date for as long as every look that it depends on
  * would get the same answer.
  */
-export type Look =
+export type FileLookup =
   /** What is at a path, if anything; the content of a file; the names in a folder. */
   | { kind: "entry" | "content" | "names"; path: string }
   /** The content of a file that a suite may read, and that people seldom edit: an ignored, installed or outside one. */
@@ -13,7 +13,7 @@ export type Look =
   | { kind: "tsconfig"; path: string };
 
 /** `answer` is given for the looks of the resolver, which would be slow to repeat. */
-export type LookListener = (look: Look, answer?: string) => void;
+export type LookListener = (look: FileLookup, answer?: string) => void;
 
 let listener: LookListener | undefined;
 
@@ -27,12 +27,12 @@ export function areLooksWanted(): boolean {
 }
 
 /** Call this before reading, so that a change in between is not missed. */
-export function noteLook(look: Look, answer?: string): void {
+export function noteLook(look: FileLookup, answer?: string): void {
   listener?.(look, answer);
 }
 
 /** A look, and the answer that it got. */
 export interface SeenLook {
-  look: Look;
+  look: FileLookup;
   state: string;
 }

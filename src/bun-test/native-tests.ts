@@ -23,7 +23,7 @@ import { printable } from "../output/terminal/style.ts";
 import { prepare, reportWithoutTests } from "../pipeline/prepare.ts";
 import { describe, type LiveSpec } from "../run/worker/load/describe.ts";
 import { reflectFile } from "../run/worker/load/reflect.ts";
-import { Runner } from "../run/worker/trial/runner.ts";
+import { TestRunner } from "../run/worker/trial/runner.ts";
 import type { Runtime } from "../run/worker/runtime.ts";
 
 // A static import would freeze the exports of bun:test for every importer, before `Mocks` can wrap them.
@@ -207,7 +207,7 @@ export class NativeTests {
     runtime.isolation.adopt();
     runtime.session.closed = true;
     try {
-      const runner = new Runner(runtime, live, {
+      const runner = new TestRunner(runtime, live, {
         timeout,
         debug,
         report: keep,

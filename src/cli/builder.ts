@@ -22,9 +22,9 @@ export interface BuildRequest {
 }
 
 /** How a build has ended. */
-export type Ending<Product> = { product: Product } | { error: string };
+export type BuildResult<Product> = { product: Product } | { error: string };
 
-export type BuildReply<Product> = Ending<Product> & { inputs?: Inputs; lastRun?: LastRun };
+export type BuildReply<Product> = BuildResult<Product> & { inputs?: Inputs; lastRun?: LastRun };
 
 /** What a build has made. `print` is called once its inputs are recorded, so that no save after its output is missed. */
 export interface Built<Product> {

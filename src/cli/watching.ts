@@ -6,7 +6,7 @@ import { SCRATCH_VARIABLE, ScratchFolder } from "../base/scratch.ts";
 import type { LastRun } from "../features/watch/preview.ts";
 import { Watcher } from "../features/watch/watcher.ts";
 import { launchEnvironment } from "../run/supervise/test-environment.ts";
-import type { BuildReply, BuildRequest, Ending } from "./builder.ts";
+import type { BuildReply, BuildRequest, BuildResult } from "./builder.ts";
 import { errorLines, nearby, reportError } from "./errors.ts";
 import { BUILDER_FLAG } from "./flags.ts";
 import { stderr } from "./streams.ts";
@@ -18,7 +18,7 @@ import { stderr } from "./streams.ts";
  */
 export async function onEachChange<Product>(
   specFile: string,
-  ended: (ending: Ending<Product>) => void,
+  ended: (ending: BuildResult<Product>) => void,
 ): Promise<never> {
   const watcher = new Watcher();
   const env = launchEnvironment();

@@ -1,11 +1,11 @@
-import { type Block, type Definition, eachBlock, type Item } from "../model/content.ts";
+import { type Block, type Definition, eachBlock, type ContentItem } from "../model/content.ts";
 import { dedent } from "../base/text.ts";
 import { asTypeScript } from "./jsdoc-type.ts";
 import { docLink, parseMarkdown } from "./markdown.ts";
 
 /** A JSDoc or TSDoc comment. */
 export interface Doc {
-  items: Item[];
+  items: ContentItem[];
   line: number;
   /** Whether the comment has a description, and not only tags that say nothing about the feature. */
   describes?: boolean;
@@ -130,7 +130,7 @@ class DocBuilder {
   readonly #doc: Doc;
   /** The definitions of each tag that is shown under a title. */
   readonly #groups = new Map<string, Definition[]>();
-  readonly #notices: Item[] = [];
+  readonly #notices: ContentItem[] = [];
 
   #overrides = false;
 
@@ -166,7 +166,7 @@ class DocBuilder {
       doc.deprecated || ["param", "returns"].some((name) => groups.get(name)?.some(({ blocks }) => blocks.length > 0));
     if (this.#overrides && !doc.describes) doc.inherit ??= "";
     const order = [...TITLES.keys()].filter((name) => groups.has(name));
-    const tags = [...new Set([...order, ...groups.keys()])].map((name): Item => ({
+    const tags = [...new Set([...order, ...groups.keys()])].map((name): ContentItem => ({
       type: "tag",
       tag: name,
       title: TITLES.get(name) ?? `@${name}`,

@@ -1,4 +1,4 @@
-import type { Alignment, Inline, Item, List } from "../model/content.ts";
+import type { Alignment, Inline, ContentItem, List } from "../model/content.ts";
 import { LIMITS } from "../base/limits.ts";
 import { parseInline } from "./inline.ts";
 
@@ -36,7 +36,7 @@ export function parsePrefixed(text: string): Prefixed {
 }
 
 /** Adds an entry to the list that ends `items`, or starts one. A list with an entry for users is shown to users. */
-export function addEntry(items: Item[], { markers, dev, content }: Prefixed & { type: "entry" }): void {
+export function addEntry(items: ContentItem[], { markers, dev, content }: Prefixed & { type: "entry" }): void {
   let siblings = items;
   [...markers].forEach((marker, level) => {
     let list = siblings.at(-1) as (List & { dev?: boolean }) | undefined;
@@ -55,7 +55,7 @@ export function addEntry(items: Item[], { markers, dev, content }: Prefixed & { 
   siblings.push({ type: "paragraph", content, dev });
 }
 
-export function parseTable(rows: string[][]): Item {
+export function parseTable(rows: string[][]): ContentItem {
   const cells = rows.map((row) => row.map((cell) => ({ align: alignmentOf(cell), content: parseInline(cell) })));
   return { type: "table", head: false, rows: cells };
 }

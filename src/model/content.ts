@@ -55,7 +55,7 @@ export interface List {
   type: "list";
   ordered: boolean;
   start: number;
-  entries: { dev?: boolean; id?: string | undefined; blocks: Item[] }[];
+  entries: { dev?: boolean; id?: string | undefined; blocks: ContentItem[] }[];
 }
 
 export type Block =
@@ -84,7 +84,7 @@ export interface Definition {
   blocks: Block[];
 }
 
-export type Item = { dev?: boolean } & (
+export type ContentItem = { dev?: boolean } & (
   | Block
   | Annotation
   | { type: "signature"; text: string }
@@ -113,7 +113,7 @@ interface Audience {
 }
 
 /** Visits the items and every block nested in them. */
-export function eachBlock(items: Item[], visit: (item: Item) => void, audience: Audience = {}): void {
+export function eachBlock(items: ContentItem[], visit: (item: ContentItem) => void, audience: Audience = {}): void {
   const isShown = ({ dev }: { dev?: boolean | undefined }): boolean => !audience.forUsers || !dev;
   for (const item of items) {
     if (!isShown(item)) continue;
@@ -127,7 +127,7 @@ export function eachBlock(items: Item[], visit: (item: Item) => void, audience: 
 }
 
 /** Visits every run of text in the items. */
-export function eachText(items: Item[], visit: (content: Inline[]) => void, audience?: Audience): void {
+export function eachText(items: ContentItem[], visit: (content: Inline[]) => void, audience?: Audience): void {
   eachBlock(
     items,
     (item) => {

@@ -6,7 +6,7 @@ export const BUMPS = ["patch", "minor", "major"] as const;
 export type Bump = (typeof BUMPS)[number];
 
 /** One difference between two releases. */
-export interface Change {
+export interface ReleaseChange {
   /** What users write in an import. */
   from: string;
   /** The feature, as the report names it. It is empty for an entry point as a whole, or a test of the suite. */
@@ -40,7 +40,7 @@ export interface Diff {
   base: string;
   failed: boolean;
   packages: ComparedPackage[];
-  changes: Change[];
+  changes: ReleaseChange[];
   /** How many of the base's tests ran on both sides, and the names of those that could not. It is absent without tests. */
   tests?: { compared: number; notRun: string[] } | undefined;
   /** What the comparison could not tell, and why. */
@@ -49,15 +49,15 @@ export interface Diff {
   unchecked: Unchecked[];
 }
 
-export function isAbove(level: Change["level"], other: Bump): boolean {
+export function isAbove(level: ReleaseChange["level"], other: Bump): boolean {
   return BUMPS.indexOf(level as Bump) > BUMPS.indexOf(other);
 }
 
 /** The package that a change is in. */
-export function packageWith({ from }: Change, packages: ComparedPackage[]): ComparedPackage {
+export function packageWith({ from }: ReleaseChange, packages: ComparedPackage[]): ComparedPackage {
   return packages.find(({ name }) => from === name || from.startsWith(`${name}/`)) ?? packages[0]!;
 }
 
-export function isRefused(change: Change, packages: ComparedPackage[]): boolean {
+export function isRefused(change: ReleaseChange, packages: ComparedPackage[]): boolean {
   return !change.accepted && isAbove(change.level, packageWith(change, packages).allowed);
 }

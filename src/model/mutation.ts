@@ -67,17 +67,17 @@ export interface Cost {
 }
 
 /** What the tests of a group do without a mutant. A test is known by its place in the group. */
-export interface Survey {
+export interface ReachSurvey {
   /** The mutants in code that runs while the group loads. */
   atLoad: number[];
-  tests: { inOrder: Reach; alone: Reach }[];
+  tests: { inOrder: ReachedMutants; alone: ReachedMutants }[];
   /** Whether the tests have the same results after the group is loaded again in the same worker. */
   reloads: boolean;
   /** The first is that of loading, and the others are those of the tests. */
   costs: Cost[];
 }
 
-export interface Reach {
+export interface ReachedMutants {
   passed: boolean;
   mutants: number[];
 }

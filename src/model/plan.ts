@@ -1,6 +1,6 @@
 import type { ExampleModule } from "./example.ts";
 import type { Kind, Side } from "./report.ts";
-import type { FileReach, Reach } from "./spec.ts";
+import type { FileReach, ValuePath } from "./spec.ts";
 
 /** How the worker gets at one implementation: as `value`, or as the property `key` of `owner` or of a receiver. */
 export interface Implementation {
@@ -8,8 +8,8 @@ export interface Implementation {
   /** What stands for `UT` where a failure is shown, if that is not the name. */
   shown?: string | undefined;
   files: string[];
-  value?: Reach;
-  owner?: Reach;
+  value?: ValuePath;
+  owner?: ValuePath;
   key?: string | FileReach;
   /** Set for an abstract member, which only a receiver's own class implements. */
   abstract?: boolean | undefined;

@@ -1,6 +1,6 @@
 import type { Location, Options } from "../api.d.ts";
 import type { SeenLook } from "../base/looks.ts";
-import type { Attempt, MutationRequest, Survey } from "./mutation.ts";
+import type { Attempt, MutationRequest, ReachSurvey } from "./mutation.ts";
 import type { Subject, TestOptions } from "./plan.ts";
 import type { TrialResult } from "./results.ts";
 import type { FirstSpec, Reflected } from "./spec.ts";
@@ -49,7 +49,7 @@ export interface Load {
   cwd: string;
 }
 
-export type Request =
+export type WorkerRequest =
   | Load
   /**
    * `subjects` is JSON, which crosses faster than objects. `from` is a trial of a chain that this lane has begun.
@@ -93,7 +93,7 @@ export type Reply =
   | { type: "tested"; plainFiles: string[]; files: string[]; resume: number | undefined }
   | { type: "reflected"; modules: Reflected[] }
   /** `survey` is undefined if the group cannot be loaded. With `spent`, the worker cannot go on. */
-  | { type: "mutated"; survey?: Survey | undefined; spent: boolean }
+  | { type: "mutated"; survey?: ReachSurvey | undefined; spent: boolean }
   | ({ type: "round" } & Round)
   | { type: "weighed"; bytes: number | undefined }
   | { type: "failed"; result: TrialResult };

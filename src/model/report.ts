@@ -7,10 +7,10 @@ import type {
   ThresholdCode,
   Visibility,
 } from "../api.d.ts";
-import { type Inline, type Item, plainText } from "./content.ts";
+import { type Inline, type ContentItem, plainText } from "./content.ts";
 import type { Coverage } from "./coverage.ts";
 import type { Mutant } from "./mutation.ts";
-import { IDENTITY, type Identity } from "./rules.ts";
+import { IDENTITY, type FindingIdentity } from "./rules.ts";
 import type { Shard } from "./shard.ts";
 import type { ScriptResult, SuiteCase } from "./suite.ts";
 
@@ -110,7 +110,7 @@ export interface Module {
 export interface Topic {
   anchor: string;
   inManual: boolean;
-  items: Item[];
+  items: ContentItem[];
   tests: TestResult[];
   benchmarks: BenchmarkResult[];
 }
@@ -154,7 +154,7 @@ export interface Feature extends Topic {
   implementations: { name: string; visibility: Visibility; location: Location | null; endLine: number | null }[];
 }
 
-export interface Frame extends Location {
+export interface StackFrame extends Location {
   name: string;
 }
 
@@ -171,7 +171,7 @@ export interface Failure {
   /** Lines that start with `-` (expected), `+` (actual), a space, or `@` where lines are left out. */
   diff: string[];
   output: string;
-  backtrace: Frame[];
+  backtrace: StackFrame[];
 }
 
 export interface TestResult {
@@ -213,7 +213,7 @@ export interface BenchmarkResult extends TestResult {
 }
 
 export interface Finding {
-  [IDENTITY]: Identity;
+  [IDENTITY]: FindingIdentity;
   code: FindingCode;
   feature: string | null;
   /** The feature or section that it is shown with. */

@@ -56,7 +56,7 @@ export type Rule = keyof typeof CATALOGUE;
 export const RULES: Record<Rule, RuleInfo> = CATALOGUE;
 
 /** What a finding is, however its message is worded. */
-export interface Identity {
+export interface FindingIdentity {
   rule: Rule;
   /** The user's own text that tells it from others of its rule, such as the target of a link. */
   about?: string | undefined;
@@ -65,7 +65,7 @@ export interface Identity {
 }
 
 /** A fault, before it is attached to a feature or a section. */
-export interface Fault extends Identity {
+export interface Fault extends FindingIdentity {
   message: string;
 }
 

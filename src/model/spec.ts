@@ -35,8 +35,8 @@ export interface Configured {
 
 /** One call of `spec`. */
 export interface SpecBlock {
-  owner: Owner;
-  label: Label;
+  owner: SpecOwner;
+  label: ParsedLabel;
   mark: "hidden" | "moved" | undefined;
   location: Location;
   items: SpecItem[];
@@ -44,14 +44,14 @@ export interface SpecBlock {
   reflection?: Reflection;
 }
 
-export type Owner =
+export type SpecOwner =
   | { form: "main" }
   | { form: "name"; name: string }
   | { form: "file"; file: string }
   /** `reaches` are the places where loaded code holds the value. */
   | { form: "value"; name: string; reaches: FileReach[]; isClass: boolean };
 
-export type Label =
+export type ParsedLabel =
   | { form: "feature"; sign: "#" | "." | "::"; name: string }
   | { form: "section"; title: string | null; depth: number };
 
@@ -69,7 +69,7 @@ export interface FileReach {
 }
 
 /** The way to a value at run time. Without a file, the path starts at the owner of a block. */
-export type Reach = FileReach | { block: number; path: string[] };
+export type ValuePath = FileReach | { block: number; path: string[] };
 
 export type Role = "exercise" | "follow-up" | "benchmark";
 

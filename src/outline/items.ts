@@ -3,7 +3,7 @@ import GithubSlugger from "github-slugger";
 import type { Entity } from "../analyze/program/entity.ts";
 import { parseMarkdown } from "../markup/markdown.ts";
 import { addEntry, parsePrefixed, parseTable } from "../markup/prefix.ts";
-import { eachInline, eachText, type Inline, type Item, plainText } from "../model/content.ts";
+import { eachInline, eachText, type Inline, type ContentItem, plainText } from "../model/content.ts";
 import { type Location, newResult, pointerTo, type TestResult } from "../model/report.ts";
 import { type SpecBlock, type SpecItem, type SpecTest, withName } from "../model/spec.ts";
 import { ManagerError } from "../base/error.ts";
@@ -42,10 +42,13 @@ export function addItems(outline: Outline, start: Entry, { items }: SpecBlock): 
   }
 }
 
-function convert(item: Exclude<SpecItem, { type: "page" | "test" | "text" }>, entity: Entity | undefined): Item[] {
+function convert(
+  item: Exclude<SpecItem, { type: "page" | "test" | "text" }>,
+  entity: Entity | undefined,
+): ContentItem[] {
   switch (item.type) {
     case "signature":
-      return item.usages.map(({ parameters, results }): Item => {
+      return item.usages.map(({ parameters, results }): ContentItem => {
         const name = entity?.kind === "constructor" ? calledName(entity) : (entity?.name ?? "");
         return { type: "signature", text: `${name}${parameters} → ${results.join(" | ")}` };
       });
@@ -109,7 +112,7 @@ function addText(outline: Outline, entry: Entry, { text, location, dev: marked }
   }
 }
 
-function headerNumber(items: Item[], depth: number): string {
+function headerNumber(items: ContentItem[], depth: number): string {
   const last = items.findLast((item) => item.type === "test-header");
   const counts = last?.number.split(".", depth).filter(Boolean).map(Number) ?? [];
   while (counts.length < depth) counts.push(counts.length === depth - 1 ? 0 : 1);

@@ -3,7 +3,7 @@ import { adopt, forebearsOf, inheritedMembers } from "../analyze/program/inherit
 import type { Program } from "../analyze/program/program.ts";
 import type { SourceFile } from "../analyze/program/resolver.ts";
 import { type Kind, type Location, placeText, type Side } from "../model/report.ts";
-import { type Label, mainNameOf, type Owner, type Reflection, type SpecBlock } from "../model/spec.ts";
+import { type ParsedLabel, mainNameOf, type SpecOwner, type Reflection, type SpecBlock } from "../model/spec.ts";
 import { ManagerError } from "../base/error.ts";
 import { DECLARATION_FILE, SOURCE_FILE } from "../syntax/parse.ts";
 import { runtimeFile } from "../syntax/specifier.ts";
@@ -17,7 +17,7 @@ export interface OwnerScope {
   file?: string | undefined;
 }
 
-type FeatureLabel = Label & { form: "feature" };
+type FeatureLabel = ParsedLabel & { form: "feature" };
 
 /** Finds what a spec's owners and labels stand for, and makes an entity for what is only described. */
 export class Lookup {
@@ -72,7 +72,7 @@ export class Lookup {
     return found ?? this.#invent(scope, label, side, reflection);
   }
 
-  #scope(owner: Owner, location: Location): OwnerScope {
+  #scope(owner: SpecOwner, location: Location): OwnerScope {
     if (owner.form === "main") return {};
     if (owner.form === "file") {
       const file = this.#program.resolver.specifiers.resolve(owner.file, location.file);
@@ -91,7 +91,7 @@ export class Lookup {
     return scope;
   }
 
-  #valueScope(owner: Owner & { form: "value" }): OwnerScope {
+  #valueScope(owner: SpecOwner & { form: "value" }): OwnerScope {
     const listed = owner.reaches.filter(({ file }) => this.#listed.has(file));
     for (const { file, path } of listed.length > 0 ? listed : owner.reaches) {
       const source = this.#source(file);

@@ -1,6 +1,6 @@
 import type { Entity } from "../analyze/program/entity.ts";
 import type { Program } from "../analyze/program/program.ts";
-import type { CodeBlock, Item } from "../model/content.ts";
+import type { CodeBlock, ContentItem } from "../model/content.ts";
 import type { ExampleModule } from "../model/example.ts";
 import type { Feature, Finding, Location, Module, Report, Section, TestResult, Unchecked } from "../model/report.ts";
 import type { Spec, SpecBlock, SpecTest } from "../model/spec.ts";
@@ -123,7 +123,7 @@ export class Outline {
   /** The entry that holds each `<a name>` of a page, by `file#name`. */
   readonly targets = new Map<string, Entry>();
   /** Where each item is written. Its paths and names are resolved from there. */
-  readonly origins = new Map<Item, Location>();
+  readonly origins = new Map<ContentItem, Location>();
   /** The entries that the spec describes, in the order in which their tests run. */
   described: Entry[] = [];
 

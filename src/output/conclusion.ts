@@ -1,6 +1,6 @@
 import { plural } from "../base/text.ts";
 import type { Report, Unchecked } from "../model/report.ts";
-import type { Look } from "./terminal/style.ts";
+import type { TextStyle } from "./terminal/style.ts";
 
 export const Exit = { passed: 0, failed: 1, couldNotRun: 2, interrupted: 130 } as const;
 export type Exit = (typeof Exit)[keyof typeof Exit];
@@ -17,7 +17,7 @@ export interface Tally {
 export interface Conclusion {
   /** The last line of the summary. */
   line: string;
-  look: Look;
+  look: TextStyle;
   status: Exit;
 }
 

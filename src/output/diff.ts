@@ -1,11 +1,11 @@
 import { plural } from "../base/text.ts";
-import { type Change, type Diff, isRefused } from "../model/diff.ts";
+import { type ReleaseChange, type Diff, isRefused } from "../model/diff.ts";
 import { placeText } from "../model/report.ts";
 import { type Conclusion, conclude } from "./conclusion.ts";
 import { githubCommand, uncheckedRows, type Relocate } from "./terminal/findings.ts";
-import type { Look, Paint } from "./terminal/style.ts";
+import type { TextStyle, Paint } from "./terminal/style.ts";
 
-const LEVELS: Record<Change["level"], { name: string; heading: string; look: Look }> = {
+const LEVELS: Record<ReleaseChange["level"], { name: string; heading: string; look: TextStyle }> = {
   major: { name: "Major", heading: "Breaking changes", look: "red" },
   unknown: { name: "Unknown", heading: "Changes to check by eye", look: "yellow" },
   minor: { name: "Minor", heading: "Additions and compatible changes", look: "green" },
@@ -14,16 +14,16 @@ const LEVELS: Record<Change["level"], { name: string; heading: string; look: Loo
 /** The JSON has all that the terminal leaves out. */
 const MESSAGE_LINES = 25;
 
-function isGrave({ level }: Change): boolean {
+function isGrave({ level }: ReleaseChange): boolean {
   return level === "major" || level === "unknown";
 }
 
-function subjectOf({ from, path }: Change, { packages }: Diff): string {
+function subjectOf({ from, path }: ReleaseChange, { packages }: Diff): string {
   if (!path) return from;
   return packages.length === 1 && from === packages[0]!.name ? path : `${from}: ${path}`;
 }
 
-function signatureLines({ before, after }: Change): [sign: "-" | "+", line: string][] {
+function signatureLines({ before, after }: ReleaseChange): [sign: "-" | "+", line: string][] {
   const lines = (sign: "-" | "+", text: string | undefined): [typeof sign, string][] =>
     text?.split("\n").map((line) => [sign, line]) ?? [];
   return [...lines("-", before), ...lines("+", after)];
@@ -86,7 +86,7 @@ function testsText(tests: Diff["tests"]): string {
 
 /** An error for each change that is not allowed, and a warning for each that could not be judged. */
 export function diffAnnotations(diff: Diff, relocate: Relocate): string {
-  const annotation = (change: Change): string => {
+  const annotation = (change: ReleaseChange): string => {
     const { level, message, proof, location, accepted } = change;
     const isError = isRefused(change, diff.packages);
     if (!isError && (level !== "unknown" || accepted)) return "";

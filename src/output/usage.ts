@@ -1,5 +1,5 @@
 import type { Node } from "oxc-parser";
-import type { Item } from "../model/content.ts";
+import type { ContentItem } from "../model/content.ts";
 import { type Feature, isFeature, type Module, type TestResult, type Topic } from "../model/report.ts";
 import { PREDICATES } from "../model/spec.ts";
 import { parse, walk } from "../syntax/parse.ts";
@@ -12,7 +12,7 @@ const NAMES_OPTIONS = new RegExp(`(?:${MENTIONS_OPTIONS.source})$`, "i");
 const OPTIONS = /(?:([\w$]+)|\})\??: (?:(?:Partial|Readonly)<)?([A-Z][\w$.]*)/g;
 
 /** A topic's items for users. Examples that stand together, and went alike, are one block. */
-export function inUse({ items, tests }: Topic): (Item | { type: "usage"; text: string; holds: boolean })[] {
+export function inUse({ items, tests }: Topic): (ContentItem | { type: "usage"; text: string; holds: boolean })[] {
   const shown: ReturnType<typeof inUse> = [];
   const helpers = new Set<string>();
   for (const item of items.filter(({ dev }) => !dev)) {

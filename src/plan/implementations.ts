@@ -1,7 +1,7 @@
 import { type Entity, isType } from "../analyze/program/entity.ts";
 import { reachOf } from "../analyze/program/reach.ts";
 import type { Implementation } from "../model/plan.ts";
-import type { FileReach, Reach, SpecBlock } from "../model/spec.ts";
+import type { FileReach, ValuePath, SpecBlock } from "../model/spec.ts";
 import type { FeatureEntry } from "../outline/outline.ts";
 import { DECLARATION_FILE } from "../syntax/parse.ts";
 
@@ -17,7 +17,7 @@ export function implementationOf(entity: Entity, entry: FeatureEntry, numbers: M
   const handed = entry.blocks.find(
     ({ owner, reflection }) => owner.form === "value" && (side === "instance" || reflection?.kind),
   );
-  const given: Reach | undefined = handed && { block: numbers.get(handed)!, path: [] };
+  const given: ValuePath | undefined = handed && { block: numbers.get(handed)!, path: [] };
   const computed = computedKey(entity);
   const owner = given ?? above;
   const key = computed ?? name;

@@ -1,4 +1,4 @@
-import type { Item } from "../model/content.ts";
+import type { ContentItem } from "../model/content.ts";
 import { type Plan, trialNumber } from "../model/plan.ts";
 import {
   type Example,
@@ -28,7 +28,7 @@ export interface CheckedExamples {
   findings: OutlineFinding[];
   /** The examples that ran, which are listed among their topic's tests too. */
   tests: Map<Topic, TestResult[]>;
-  blocks: Map<Item, Example>;
+  blocks: Map<ContentItem, Example>;
   unchecked: Unchecked[];
 }
 
@@ -53,18 +53,19 @@ export function report(outline: Outline, plan: Plan, results: Results, contribut
   const { found, examples: checked = noExamples(), failing, insideSuite, lacksSuite } = contributions;
   const { entries, contexts, documentation } = outline;
   const { ran, failures } = joinResults(outline, plan, results);
-  const marked = (_: string, item: Item): unknown => {
+  const marked = (_: string, item: ContentItem): unknown => {
     const { status, reason } = checked.blocks.get(item) ?? {};
     return status ? { ...item, checked: { status, reason } } : item;
   };
   const withResults = <T extends Topic>(topic: T): T => {
     const examples = checked.tests.get(topic) ?? [];
-    const items: Item[] = checked.blocks.size > 0 ? JSON.parse(JSON.stringify(topic.items, marked)) : topic.items;
+    const items: ContentItem[] =
+      checked.blocks.size > 0 ? JSON.parse(JSON.stringify(topic.items, marked)) : topic.items;
     return {
       ...topic,
       items: [
         ...items,
-        ...examples.map((_, at): Item => ({ type: "test", index: topic.tests.length + at, dev: true })),
+        ...examples.map((_, at): ContentItem => ({ type: "test", index: topic.tests.length + at, dev: true })),
       ],
       tests: [...topic.tests.map((shown) => ran.get(shown) ?? shown), ...examples],
       benchmarks: topic.benchmarks.map((shown) => ran.get(shown) ?? shown),

@@ -54,16 +54,16 @@ export type Observation =
   | { event: "is no function"; feature: string }
   | { event: "is unimplemented" | "follows nothing" | "follows a throw" | "was skipped" | "was lost" };
 
-export interface Verdict {
+export interface TestVerdict {
   outcome: Outcome;
   message?: string;
 }
 
-const badTest = (message: string): Verdict => ({ outcome: "bad-test", message });
-const untestable = (message: string): Verdict => ({ outcome: "untestable", message });
-const bug = (message: string): Verdict => ({ outcome: "bug", message });
+const badTest = (message: string): TestVerdict => ({ outcome: "bad-test", message });
+const untestable = (message: string): TestVerdict => ({ outcome: "untestable", message });
+const bug = (message: string): TestVerdict => ({ outcome: "bug", message });
 
-type Judges = { [Event in Observation["event"]]: (seen: Observation & { event: Event }) => Verdict };
+type Judges = { [Event in Observation["event"]]: (seen: Observation & { event: Event }) => TestVerdict };
 
 /** Every outcome is decided here. docs/findings.md describes them for users. */
 const JUDGES: Judges = {
@@ -120,14 +120,14 @@ const JUDGES: Judges = {
 const FAILED_CHECKS = new Set<Observation["event"]>(["answered", "is refuted", "threw"]);
 
 /** `isPending` says that a promise of the feature has not settled. A test may mean that, so it only adds a question. */
-export function verdictOf(seen: Observation, isPending = false): Verdict {
-  const verdict = (JUDGES[seen.event] as (seen: Observation) => Verdict)(seen);
+export function verdictOf(seen: Observation, isPending = false): TestVerdict {
+  const verdict = (JUDGES[seen.event] as (seen: Observation) => TestVerdict)(seen);
   if (!isPending || verdict.outcome !== "bug" || !FAILED_CHECKS.has(seen.event)) return verdict;
   return bug(`${verdict.message}\nThe feature's promise had not settled yet. Does the test lack an await?`);
 }
 
 /** What is wrong with the way that a test is written, whatever it answered. */
-function faultOf({ feature, role, byName, exercised, missedPromise, unawaited }: Answered): Verdict | undefined {
+function faultOf({ feature, role, byName, exercised, missedPromise, unawaited }: Answered): TestVerdict | undefined {
   if (role === "benchmark" && feature !== undefined) return badTest("A benchmark has to return BM(…).");
   if (!exercised && feature !== undefined) {
     const fix = " It calls that by name: take ({ UT }) and call UT, which stands for each implementation in turn.";
@@ -140,7 +140,7 @@ function faultOf({ feature, role, byName, exercised, missedPromise, unawaited }:
   return unawaited ? badTest("It does not await the answer of raises, throws or succeeds.") : undefined;
 }
 
-function answerOf({ answer, printed, explanation }: Answered): Verdict {
+function answerOf({ answer, printed, explanation }: Answered): TestVerdict {
   if (answer === "true") return { outcome: "success" };
   if (answer === "truthy")
     return badTest(`It answered ${printed}, which is not true or false. Compare the result with something.`);

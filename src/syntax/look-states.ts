@@ -1,16 +1,16 @@
 import { readdirSync, statSync } from "node:fs";
-import type { Look, LookListener, SeenLook } from "../base/looks.ts";
+import type { FileLookup, LookListener, SeenLook } from "../base/looks.ts";
 import { Specifiers } from "./specifier.ts";
 
 /** Editors keep their backups and swap files under such names. */
 const EDITORS_OWN = /^[.#]|~$|\.(?:sw[a-p]|tmp)$|___jb_\w+___$|^4913$/;
 const MISSING = "missing";
 
-export function keyOf(look: Look): string {
+export function keyOf(look: FileLookup): string {
   return `${look.kind} ${look.path} ${"specifier" in look ? look.specifier : ""}`;
 }
 
-export function isResolverLook({ kind }: Look): boolean {
+export function isResolverLook({ kind }: FileLookup): boolean {
   return kind === "import" || kind === "declarations" || kind === "tsconfig";
 }
 
@@ -18,7 +18,7 @@ export function isResolverLook({ kind }: Look): boolean {
 export class LookStates {
   readonly #specifiers = new Specifiers();
 
-  of(look: Look): string {
+  of(look: FileLookup): string {
     try {
       switch (look.kind) {
         case "import":
@@ -44,7 +44,7 @@ function namesIn(folder: string): string[] {
     .toSorted();
 }
 
-function fileState({ kind, path }: Look): string {
+function fileState({ kind, path }: FileLookup): string {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) return MISSING;
   if (stats.isDirectory()) return "folder";

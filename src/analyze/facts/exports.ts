@@ -5,7 +5,7 @@ import { dottedPath, literalKey, requiredBy, uncast } from "../../syntax/nodes.t
 import { identifierOf } from "../../base/text.ts";
 import type { Kind } from "../../model/report.ts";
 import { definedMember } from "./assignments.ts";
-import type { Declaration, Export, Facts, Ref } from "./facts.ts";
+import type { Declaration, ExportFact, Facts, Ref } from "./facts.ts";
 import type { Reader } from "./reader.ts";
 import type { Scope } from "./scope.ts";
 import { bareValue, objectMembers, readValue, refOf } from "./values.ts";
@@ -39,11 +39,11 @@ function importedPath(specifier: Node): string[] {
 /** Reads a file's imports and exports, in both module systems. */
 export class Exports {
   readonly imports = new Map<string, Ref>();
-  readonly named = new Map<string, Export>();
+  readonly named = new Map<string, ExportFact>();
   readonly stars: Facts["stars"] = [];
   /** Declarations that have no name in the file, under keys that no identifier can be. */
   readonly unnamed = new Map<string, Declaration>();
-  whole: Export | undefined;
+  whole: ExportFact | undefined;
   readonly unread: Facts["unread"] = [];
   readonly #reader: Reader;
   readonly #scope: Scope;

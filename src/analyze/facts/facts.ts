@@ -9,7 +9,7 @@ export interface Ref {
 }
 
 /** Shown around the feature's name, which is not known until exports are resolved. */
-export interface Signature {
+export interface SignatureFact {
   before: string;
   after: string;
   /** Whether it states what is returned. */
@@ -42,9 +42,9 @@ export interface Declaration {
   /** Where the body is, if overload signatures come first. */
   bodyLine?: number;
   doc?: Doc;
-  signatures: Signature[];
+  signatures: SignatureFact[];
   /** For a type without parameters: the ways to call a value that has it. */
-  calls?: Signature[] | undefined;
+  calls?: SignatureFact[] | undefined;
   members: Declaration[];
   /** The value, if the value is only another name. */
   ref?: Ref;
@@ -69,7 +69,7 @@ export interface Declaration {
   heritage?: { role: "class" | "mixin" | "interface"; text: string; path: string[] | undefined; isStatic?: true }[];
 }
 
-export interface Export {
+export interface ExportFact {
   name: string;
   ref: Ref;
   line: number;
@@ -98,10 +98,10 @@ export interface Facts {
   /** Top-level declarations by the name that refs use. */
   locals: [string, Declaration][];
   imports: [string, Ref][];
-  exports: Export[];
+  exports: ExportFact[];
   stars: { from: string; line: number }[];
   /** `module.exports = …` or `export = …`. */
-  whole?: Export;
+  whole?: ExportFact;
   /** Members that the file adds to something that it does not declare. */
   patches: { target: string[]; member: Declaration }[];
   doc?: Doc;

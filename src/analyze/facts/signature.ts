@@ -5,7 +5,7 @@ import { asTypeScript } from "../../markup/jsdoc-type.ts";
 import type { Block, Definition } from "../../model/content.ts";
 import { walk } from "../../syntax/parse.ts";
 import { boundNames, uncast } from "../../syntax/nodes.ts";
-import type { Declaration, Signature } from "./facts.ts";
+import type { Declaration, SignatureFact } from "./facts.ts";
 import type { Reader } from "./reader.ts";
 
 export interface Parameterised {
@@ -27,7 +27,12 @@ function annotation(type: string | undefined): string {
   return type ? `: ${type}` : "";
 }
 
-export function callSignature(reader: Reader, callable: Parameterised, doc: Doc | undefined, before = ""): Signature {
+export function callSignature(
+  reader: Reader,
+  callable: Parameterised,
+  doc: Doc | undefined,
+  before = "",
+): SignatureFact {
   const parameters = callable.params.map((written) => {
     const parameter = written.type === "TSParameterProperty" ? written.parameter : written;
     const decorated = "decorators" in parameter ? (parameter.decorators?.at(-1)?.end ?? 0) : 0;
@@ -135,7 +140,7 @@ function documentedParameters(doc: Doc): string[] {
 }
 
 /** The signature that a comment alone gives, by `@overload` or `@function`. */
-export function commentSignature(doc: Doc, before: string): Signature {
+export function commentSignature(doc: Doc, before: string): SignatureFact {
   const result = docType(doc, "@returns");
   return {
     before,
@@ -176,7 +181,7 @@ export function valueSignature(
   type: Node | null | undefined,
   value: Node | null | undefined,
   doc?: Doc,
-): Signature {
+): SignatureFact {
   const documented = reader.javascript ? docType(doc, "@type") : undefined;
   const literal = value ? uncast(value) : undefined;
   const plain = literal?.type === "Literal" && literal.value !== null && !("regex" in literal);

@@ -2,7 +2,7 @@ import type { Node, TSEnumDeclaration, TSInterfaceDeclaration, TSTypeAliasDeclar
 import { cut, LIMITS } from "../../base/limits.ts";
 import { dottedPath } from "../../syntax/nodes.ts";
 import { oneLine } from "../../base/text.ts";
-import type { Declaration, Signature } from "./facts.ts";
+import type { Declaration, SignatureFact } from "./facts.ts";
 import { memberName } from "./keys.ts";
 import type { Reader } from "./reader.ts";
 import { Scope } from "./scope.ts";
@@ -13,7 +13,7 @@ const UTILITY = /^(?:Omit|Pick|Partial|Required|Readonly|Record)$/;
 
 export function readInterface(reader: Reader, node: TSInterfaceDeclaration, declaration: Declaration): Declaration {
   const after = reader.text({ start: node.id.end, end: node.body.start }).trimEnd();
-  const nameless = node.body.body.flatMap((member): Signature[] =>
+  const nameless = node.body.body.flatMap((member): SignatureFact[] =>
     member.type === "TSIndexSignature"
       ? [{ before: "", after: reader.text(member).replace(/[;,]$/, ""), nameless: true }]
       : callsOf(reader, member),
@@ -60,7 +60,7 @@ export function readEnum(reader: Reader, node: TSEnumDeclaration, declaration: D
 }
 
 /** The call signatures in a type, or in one member of a type. */
-function callsOf(reader: Reader, node: Node): Signature[] {
+function callsOf(reader: Reader, node: Node): SignatureFact[] {
   if (node.type === "TSTypeLiteral") return node.members.flatMap((member) => callsOf(reader, member));
   if (node.type === "TSCallSignatureDeclaration")
     return [{ ...callSignature(reader, node, undefined), nameless: true, doc: reader.docOf(node) }];

@@ -3,7 +3,7 @@ import { DECLARATION_FILE, SOURCE_FILE } from "../../syntax/parse.ts";
 import { entryType, realPath, scanFolder } from "../../base/paths.ts";
 import { declarationBeside } from "../../syntax/specifier.ts";
 import { fieldsOf, hasExports, keyFor, MANIFESTS, namesEntries, publishes, subpathsOf } from "./manifest.ts";
-import { readJsonc, Sources, stemOf } from "./sources.ts";
+import { readJsonc, SourceFinder, stemOf } from "./sources.ts";
 
 /** One way to import a package. */
 export interface EntryPoint {
@@ -32,7 +32,7 @@ export function readPackage(manifest: string, enough = Infinity): Package {
   const folder = dirname(manifest);
   const { fields, name } = describedBy(manifest);
   const subpaths = subpathsOf(fields);
-  const sources = new Sources(folder);
+  const sources = new SourceFinder(folder);
   const found: Package = { manifest, name, points: [], lost: [] };
   const exactFiles = new Set<string>();
 
@@ -103,7 +103,7 @@ export function deepPoint(manifest: string, subpath: string): Omit<EntryPoint, "
   const inner = join(folder, subpath, "package.json");
   if (entryType(inner)) return readPackage(inner).points[0];
   // The source comes first, as for an entry point, so that both share one copy of the library.
-  return pointOf(folder, new Sources(folder).candidates(`${stemOf(subpath)}.js`, []), [subpath]);
+  return pointOf(folder, new SourceFinder(folder).candidates(`${stemOf(subpath)}.js`, []), [subpath]);
 }
 
 /** The values of the `*` in a subpath pattern, from the first of the places, or else the first target that fits a file. */

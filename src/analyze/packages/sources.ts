@@ -20,7 +20,7 @@ export function stemOf(path: string): string {
 }
 
 /** Finds what the files that a package publishes are built from. Paths are from its folder, and may hold one `*`. */
-export class Sources {
+export class SourceFinder {
   readonly #folder: string;
   #configured: { from: string; to: string[] }[] | undefined;
 

@@ -1,5 +1,5 @@
 import type { Doc } from "../../markup/doc-comment.ts";
-import type { Item } from "../../model/content.ts";
+import type { ContentItem } from "../../model/content.ts";
 import type { Kind, Side, Visibility } from "../../model/report.ts";
 import type { Declaration } from "../facts/facts.ts";
 import type { SourceFile } from "./resolver.ts";
@@ -26,7 +26,7 @@ export interface Entity {
   /** Set for a member that only the compiler knows. */
   inferred?: boolean;
   /** For a component: the list of its props. */
-  props?: Item;
+  props?: ContentItem;
   /** The types that its signatures name. */
   types?: Map<string, Entity>;
   /** Every way to import it. */

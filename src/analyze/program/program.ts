@@ -5,7 +5,7 @@ import { type Declaration, isCode, placeholder } from "../facts/facts.ts";
 import { type Entity, isType, memberPath, newEntity, ownMember } from "./entity.ts";
 import type { Listed, Problem } from "./listing.ts";
 import { defaultName, isBorrowed } from "./naming.ts";
-import type { Exported, Resolver, SourceFile, Target } from "./resolver.ts";
+import type { FileExport, Resolver, SourceFile, Target } from "./resolver.ts";
 
 /** The kind that a member has when it is exported by itself. */
 const TOP_LEVEL_KINDS = new Map<Kind, Kind>([
@@ -146,7 +146,7 @@ export class Program {
   }
 
   /** A file's exports, in the order in which they give names. */
-  exportsOf(file: SourceFile): Exported[] {
+  exportsOf(file: SourceFile): FileExport[] {
     const { whole } = file.facts;
     const named = [...this.resolver.exportsOf(file).named.values()];
     // A default export goes by the name of its declaration, which a named export of the same may improve on.
@@ -160,8 +160,8 @@ export class Program {
   #addExports(file: SourceFile, parent: Entity | undefined): void {
     const { resolver } = this;
     const trail = new Set(resolver.exportsOf(file).passed);
-    const later: [Exported, Target][] = [];
-    const add = ({ name, doc, line, file: from }: Exported, target: Target): void => {
+    const later: [FileExport, Target][] = [];
+    const add = ({ name, doc, line, file: from }: FileExport, target: Target): void => {
       const known = this.known(target);
       const shown = name === "default" ? defaultName(target, this.importPaths.get(file.path)) : name;
       if (shown === undefined || this.listing.excludes(target.file.path)) return;
@@ -275,7 +275,7 @@ export class Program {
   }
 
   /** Something exported from another package, or made in a way that reading cannot follow. */
-  #foreign({ name, line, file }: Exported): Target {
+  #foreign({ name, line, file }: FileExport): Target {
     const key = `*foreign ${name}`;
     if (!file.locals.has(key)) file.locals.set(key, { ...placeholder(name, "constant", line), reach: ["*", name] });
     return { file, declaration: file.locals.get(key)!, reach: ["*", name] };

@@ -8,7 +8,7 @@ import { isInOtherPackage } from "../../base/paths.ts";
 import { declarationBeside, isProvided, isRelative, runtimeFile, Specifiers } from "../../syntax/specifier.ts";
 import { readText } from "../../base/text.ts";
 import { Workspace } from "../packages/workspace.ts";
-import type { Declaration, Export, Facts, Ref } from "../facts/facts.ts";
+import type { Declaration, ExportFact, Facts, Ref } from "../facts/facts.ts";
 
 export interface SourceFile {
   path: string;
@@ -30,7 +30,7 @@ export interface Target {
   doc?: Doc | undefined;
 }
 
-export interface Exported extends Export {
+export interface FileExport extends ExportFact {
   /** The file with the export statement. */
   file: SourceFile;
 }
@@ -50,7 +50,7 @@ export class Resolver {
   readonly #files = new Map<string, SourceFile>();
   readonly #modules = new Map<string, SourceFile | "missing" | "foreign">();
   readonly #imports = new Map<SourceFile, { files: SourceFile[]; missing: string[] }>();
-  readonly #exports = new Map<SourceFile, { named: Map<string, Exported>; passed: Set<SourceFile> }>();
+  readonly #exports = new Map<SourceFile, { named: Map<string, FileExport>; passed: Set<SourceFile> }>();
 
   constructor(cache: Cache) {
     this.cache = cache;
@@ -155,9 +155,9 @@ export class Resolver {
   }
 
   /** A file's exports with those of its `export *`, and the files that these pass through. */
-  exportsOf(start: SourceFile): { named: Map<string, Exported>; passed: Set<SourceFile> } {
+  exportsOf(start: SourceFile): { named: Map<string, FileExport>; passed: Set<SourceFile> } {
     if (this.#exports.has(start)) return this.#exports.get(start)!;
-    const known = { named: new Map<string, Exported>(), passed: new Set([start]) };
+    const known = { named: new Map<string, FileExport>(), passed: new Set([start]) };
     this.#exports.set(start, known);
     for (const file of known.passed) {
       for (const exported of file.facts.exports) {

@@ -1,7 +1,7 @@
 import { cut, LIMITS } from "../../base/limits.ts";
 import { lineFinder } from "../../base/text.ts";
 import { parseDocComment } from "../../markup/doc-comment.ts";
-import { type Declaration, placeholder, type Signature } from "../facts/facts.ts";
+import { type Declaration, placeholder, type SignatureFact } from "../facts/facts.ts";
 import { ownMember } from "../program/entity.ts";
 import { Program } from "../program/program.ts";
 import type { SourceFile } from "../program/resolver.ts";
@@ -57,7 +57,7 @@ function completeSignature(
   signature.inferred = true;
 }
 
-function inferredSignature(before: string, after: string): Signature {
+function inferredSignature(before: string, after: string): SignatureFact {
   return { before, after: cut(after, LIMITS.inferredTypeCharacters), returns: true, inferred: true };
 }
 

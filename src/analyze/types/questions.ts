@@ -2,7 +2,7 @@ import { type Entity } from "../program/entity.ts";
 import type { Program } from "../program/program.ts";
 import { signedBy } from "../program/referenced.ts";
 import type { SourceFile } from "../program/resolver.ts";
-import { type Declaration, type Signature } from "../facts/facts.ts";
+import { type Declaration, type SignatureFact } from "../facts/facts.ts";
 import { Audit } from "./audit.ts";
 
 /** Something about a declaration that its syntax does not tell. The numbers are offsets in its file. */
@@ -41,7 +41,7 @@ export interface TypeAnswer {
 export interface Asked {
   entity: Entity;
   declaration: Declaration;
-  signature: Signature | undefined;
+  signature: SignatureFact | undefined;
   question: Question;
 }
 
@@ -72,7 +72,7 @@ function questionsAbout(entity: Entity, declaration: Declaration): Asked[] {
   const [name, end] = declaration.at!;
   const { signatures, derived, props, kind } = declaration;
   const about = (
-    signature: Signature | undefined,
+    signature: SignatureFact | undefined,
     question: Omit<Question, "name" | "end"> & Partial<Question>,
   ): Asked => ({
     entity,

@@ -1,8 +1,8 @@
 import { oneLine } from "../../base/text.ts";
-import { type Identity, type Rule } from "../../model/rules.ts";
+import { type FindingIdentity, type Rule } from "../../model/rules.ts";
 
 /** A finding's identity as the baseline stores it: the rule's name, and after a space what the finding is about. */
-export function idOf({ rule, about = "" }: Identity): string {
+export function idOf({ rule, about = "" }: FindingIdentity): string {
   return `${rule} ${withoutLines(about)}`.trim();
 }
 

@@ -7,7 +7,7 @@ import { ManagerError } from "../../base/error.ts";
 import { folderAndParents, realPath, relativePath } from "../../base/paths.ts";
 import { ScratchFolder } from "../../base/scratch.ts";
 import { plural } from "../../base/text.ts";
-import { type Bump, type Change, type ComparedPackage, type Diff, isRefused } from "../../model/diff.ts";
+import { type Bump, type ReleaseChange, type ComparedPackage, type Diff, isRefused } from "../../model/diff.ts";
 import type { Unchecked } from "../../model/report.ts";
 import { defaultSpec } from "../../pipeline/spec-file.ts";
 import { readAcceptedChanges, writeBaseline } from "../baseline/file.ts";
@@ -101,7 +101,7 @@ async function compareApis(pairs: Pair[], builds: Disposable, request: DiffReque
   return found;
 }
 
-function unjudged(changes: Change[]): Unchecked[] {
+function unjudged(changes: ReleaseChange[]): Unchecked[] {
   const count = changes.filter(({ level, accepted }) => level === "unknown" && !accepted).length;
   const reason = `Manager cannot tell whether ${plural(count, "unknown change")} would break users. Check by eye.`;
   return count > 0 ? [{ reason, count }] : [];
@@ -147,14 +147,14 @@ function compared({ before, after }: Pair, allow: Bump | undefined): ComparedPac
   return { name: (after ?? before)!.name, before: old, after: current, allowed: allow ?? allowedBetween(old, current) };
 }
 
-function withoutHidden(changes: Change[], behaviour: Behaviour | undefined): Change[] {
-  const isHidden = ({ path }: Change): boolean =>
+function withoutHidden(changes: ReleaseChange[], behaviour: Behaviour | undefined): ReleaseChange[] {
+  const isHidden = ({ path }: ReleaseChange): boolean =>
     !!behaviour?.hidden.some((one) => path === one || path.startsWith(`${one}#`) || path.startsWith(`${one}.`));
   return changes.filter((change) => !isHidden(change));
 }
 
 /** A place in the base is given as the same place in today's folder. Paths are from the working directory. */
-function placed(change: Change, { copy }: Base, cwd: string): Change {
+function placed(change: ReleaseChange, { copy }: Base, cwd: string): ReleaseChange {
   if (!change.location) return change;
   const { file, line } = change.location;
   return { ...change, location: { file: relativePath(cwd, copy.originalOf(file)), line } };

@@ -3,26 +3,26 @@ import type { Package } from "../../analyze/packages/entry-points.ts";
 import { fieldsOf, keyFor } from "../../analyze/packages/manifest.ts";
 import { isAmongSources } from "../../analyze/packages/sources.ts";
 import { readText } from "../../base/text.ts";
-import type { Change } from "../../model/diff.ts";
+import type { ReleaseChange } from "../../model/diff.ts";
 
 type Fields = Record<string, any>;
 /** `field` is the key whose line the change is shown on. */
-type Found = Pick<Change, "kind" | "level" | "message"> & { field: string; from?: string };
+type Found = Pick<ReleaseChange, "kind" | "level" | "message"> & { field: string; from?: string };
 
-const major = (field: string, kind: Change["kind"], message: string): Found => ({
+const major = (field: string, kind: ReleaseChange["kind"], message: string): Found => ({
   field,
   kind,
   level: "major",
   message,
 });
-const minor = (field: string, kind: Change["kind"], message: string): Found => ({
+const minor = (field: string, kind: ReleaseChange["kind"], message: string): Found => ({
   field,
   kind,
   level: "minor",
   message,
 });
 
-export function manifestChanges(before: Package, after: Package): Change[] {
+export function manifestChanges(before: Package, after: Package): ReleaseChange[] {
   const [old, current] = [before, after].map(({ manifest }) => ({
     ...fieldsOf(manifest),
     ...fieldsOf(manifest).publishConfig,

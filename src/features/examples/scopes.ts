@@ -5,7 +5,7 @@ import { declaredBy, literalKey, unexport } from "../../syntax/nodes.ts";
 import type { Source } from "../../syntax/parse.ts";
 
 /** The text to put before and after the edited code. Neither has a line break. */
-export interface Frame {
+export interface CodeFrame {
   head: string;
   tail: string;
 }
@@ -14,7 +14,7 @@ export interface Frame {
  * A second declaration of a name opens a scope that lasts to the end of the code. Imports and exports cannot stand in
  * a scope, so imports move to the head, and exports lose their keyword. `locate` returns an import's new specifier.
  */
-export function openScopes(source: Source, edit: MagicString, locate: (node: ImportDeclaration) => string): Frame {
+export function openScopes(source: Source, edit: MagicString, locate: (node: ImportDeclaration) => string): CodeFrame {
   const imports = new HoistedImports(source.text);
   let declared = new Set<string>();
   let tail = "";

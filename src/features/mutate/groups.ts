@@ -1,4 +1,4 @@
-import type { SuiteFile, Survey, TestGroup } from "../../model/mutation.ts";
+import type { SuiteFile, ReachSurvey, TestGroup } from "../../model/mutation.ts";
 import type { Plan, Subject } from "../../model/plan.ts";
 import type { Results } from "../../model/results.ts";
 import type { Suite, SuiteResult } from "../../model/suite.ts";
@@ -69,12 +69,12 @@ export async function surveySuite(
   };
 }
 
-function passes(survey: Survey | undefined): number {
+function passes(survey: ReachSurvey | undefined): number {
   return survey?.tests.filter(({ inOrder }) => inOrder.passed).length ?? 0;
 }
 
 /** A file that reaches no mutant may have imported other code than it does under its runner, as through an alias. */
-function isWhole(survey: Survey, expected: number): boolean {
+function isWhole(survey: ReachSurvey, expected: number): boolean {
   const reaches = survey.atLoad.length > 0 || survey.tests.some(({ inOrder }) => inOrder.mutants.length > 0);
   return reaches && survey.tests.length === expected && passes(survey) === expected;
 }

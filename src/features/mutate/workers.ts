@@ -1,4 +1,4 @@
-import type { Attempt, MutantTask, Survey, TestGroup } from "../../model/mutation.ts";
+import type { Attempt, MutantTask, ReachSurvey, TestGroup } from "../../model/mutation.ts";
 import type { Supervisor } from "../../run/supervise/supervisor.ts";
 import type { Thread } from "../../run/supervise/thread.ts";
 
@@ -8,7 +8,7 @@ const LEAST_SHARE = 8;
 /** A group of tests, with what it does without a mutant. */
 export interface Surveyed {
   group: TestGroup;
-  survey: Survey;
+  survey: ReachSurvey;
 }
 
 /** The threads that have the mutants in their code. One that is lost or spent is replaced. */
@@ -28,7 +28,7 @@ export class Workers {
   }
 
   /** It gives undefined if the group does not load, or ends its thread. */
-  async survey(group: TestGroup, lane: number): Promise<Survey | undefined> {
+  async survey(group: TestGroup, lane: number): Promise<ReachSurvey | undefined> {
     const thread = await this.#ready(group, lane);
     const { timeout } = this.#settings;
     const reply = await thread?.ask({ type: "mutate", step: "survey", group, timeout }, timeout);

@@ -2,7 +2,7 @@ import { delimiter, join } from "node:path";
 import { embedded, OWN_CODE } from "../../base/build.ts";
 import { OwnFolder } from "../../base/disk.ts";
 import { type Environment, shellQuoted } from "../../base/environment.ts";
-import { FILES, preloadOption, type Request, REQUEST_VARIABLE } from "./probe/record.ts";
+import { FILES, preloadOption, type ProbeRequest, REQUEST_VARIABLE } from "./probe/record.ts";
 
 const ENTRIES = [FILES.preload, FILES.bunTest, FILES.jestReporter, FILES.nodeReporter];
 /** Marks a folder of shims, so that a shim never starts another one. */
@@ -33,7 +33,7 @@ export function bunTestCommand(home: string): string[] {
  * With `lendBun`, the command finds a `bun` even if none is installed. `bunRuns` is the Bun that runs the script, if any.
  */
 export async function installProbe(
-  request: Request,
+  request: ProbeRequest,
   environment: Environment,
   { lendBun, bunRuns }: { lendBun: boolean; bunRuns: string | undefined },
 ): Promise<Environment> {

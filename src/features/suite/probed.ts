@@ -24,13 +24,13 @@ export interface Setting {
 }
 
 /** One runner that the command has started. */
-export interface Runner extends RunnerRecord {
+export interface RunnerReport extends RunnerRecord {
   /** Undefined if it left no report that can be read. */
   cases: SuiteCase[] | undefined;
 }
 
 export interface ProbedRun extends Ended {
-  runners: Runner[];
+  runners: RunnerReport[];
   hits: Map<string, Hits>;
   tap: SuiteCase[] | undefined;
   steps: ScriptStep[];
@@ -42,7 +42,7 @@ export interface ProbedRun extends Ended {
  */
 export async function runProbed(command: Command, setting: Setting): Promise<ProbedRun> {
   const first = await runOnce(command, setting);
-  const isSuspect = ({ addedCoverage, status, cases = [] }: Runner): boolean =>
+  const isSuspect = ({ addedCoverage, status, cases = [] }: RunnerReport): boolean =>
     !!addedCoverage && status !== 0 && cases.every(({ state }) => state !== "failed");
   if (first.status === 0 || first.waited || !first.runners.some(isSuspect)) return first;
   const second = await runOnce(command, { ...setting, coverage: false });
@@ -76,7 +76,7 @@ async function runOnce(
   const launch = { cwd: folder, env: { ...probed, ...command.env }, scratch, isWaiting };
   const ended = await runToEnd(command.words(home), launch);
   const hits = new Map<string, Hits>();
-  const runners = runs().flatMap((run): Runner[] => {
+  const runners = runs().flatMap((run): RunnerReport[] => {
     const record = recordIn(run);
     if (!record) return [];
     const lcov = join(run, FILES.lcov);

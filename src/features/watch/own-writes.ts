@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { digest } from "../../base/cache.ts";
 import { keyOf, LookStates } from "../../syntax/look-states.ts";
-import type { Look, SeenLook } from "../../base/looks.ts";
+import type { FileLookup, SeenLook } from "../../base/looks.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
 import type { Inputs } from "./inputs.ts";
 
@@ -17,7 +17,7 @@ const NEW_LOOKS = "new";
 export class OwnWrites {
   /** For each look that changed during the last build, the number of builds in a row in which it has. */
   #streaks = new Map<string, number>();
-  #moved: Look[] = [];
+  #moved: FileLookup[] = [];
   #contentsBefore = new Map<string, string>();
   #known = new Set<string>();
   readonly #told = new Set<string>();
@@ -25,7 +25,7 @@ export class OwnWrites {
   assumed: string[] = [];
 
   /** Whether a look changed during the last build. */
-  hasMoved(look: Look): boolean {
+  hasMoved(look: FileLookup): boolean {
     return this.#streaks.has(keyOf(look));
   }
 
@@ -58,7 +58,7 @@ export class OwnWrites {
   }
 }
 
-function contentOf(look: Look): string {
+function contentOf(look: FileLookup): string {
   try {
     if (look.kind === "content" || look.kind === "indirect") return digest(readFileSync(look.path));
   } catch {

@@ -17,7 +17,7 @@ const NOTICED_FOLDERS = 500;
 /** A file that has cancelled this many builds in a row may be one that the tests write, so the next build goes on. */
 const CANCELS_IN_A_ROW = 5;
 
-export interface Change {
+export interface InputChange {
   files: string[];
   /** False if nothing but the text of source files has changed, and true if imports may now lead elsewhere. */
   isStructural: boolean;
@@ -90,7 +90,7 @@ export class Watcher {
   }
 
   /** Waits for a change, and then until the changed files are at rest. */
-  async changed(): Promise<Change> {
+  async changed(): Promise<InputChange> {
     const changes = await this.#nextChanges();
     await this.#rest(changes);
     this.#ownWrites.beforeBuild();

@@ -3,14 +3,14 @@ import { forebearsOf } from "../../analyze/program/inheritance.ts";
 import { callableType, signedBy } from "../../analyze/program/referenced.ts";
 import { CALLABLE_KINDS } from "../../analyze/facts/facts.ts";
 import { type Doc, parameterNames } from "../../markup/doc-comment.ts";
-import { eachBlock, type Item } from "../../model/content.ts";
+import { eachBlock, type ContentItem } from "../../model/content.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { isLaidOut, layOut } from "./layout.ts";
 import type { Names } from "./names.ts";
 import { declaredAt, type FeatureEntry, isPrivateMatter, type Outline, type OutlineFinding } from "../outline.ts";
 
 /** Whether the items tell users something in prose. */
-export function hasParagraph(items: Item[]): boolean {
+export function hasParagraph(items: ContentItem[]): boolean {
   let found = false;
   eachBlock(
     items,
@@ -23,7 +23,7 @@ export function hasParagraph(items: Item[]): boolean {
 }
 
 /** Returns the items of a doc comment that `owner` has, ready to be shown under the feature at hand. */
-type UseDoc = (doc: Doc | undefined, owner: Entity) => Item[];
+type UseDoc = (doc: Doc | undefined, owner: Entity) => ContentItem[];
 
 /** Puts the declared signatures and the doc comment before a feature's items, where the spec gives none of its own. */
 export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names): OutlineFinding[] {
@@ -53,7 +53,7 @@ export function addDeclared(outline: Outline, entry: FeatureEntry, names: Names)
   return findings;
 }
 
-function signatureItem({ program }: Outline, text: string): Item {
+function signatureItem({ program }: Outline, text: string): ContentItem {
   const laidOut = isLaidOut(text) ? text : program.resolver.cache.remember(`\n${text}`, () => layOut(text));
   return { type: "signature", text: laidOut };
 }
@@ -63,7 +63,7 @@ function declaredName({ kind, parent, name }: Entity): string {
 }
 
 /** Each declared signature, followed by its own comment if it has one. */
-function overloadItems(outline: Outline, entity: Entity, use: UseDoc): Item[] {
+function overloadItems(outline: Outline, entity: Entity, use: UseDoc): ContentItem[] {
   // The text of a definition would give away hidden members, and that of an object would show its code.
   const hasHidden = entity.members.some((member) => outline.features.get(member)?.mark === "hidden");
   const hasCode = entity.members.some((member) => member.kind !== "property" || member.visibility !== "public");
@@ -83,7 +83,7 @@ function overloadItems(outline: Outline, entity: Entity, use: UseDoc): Item[] {
 }
 
 /** The call signatures of the type that a constant is declared with. */
-function callItems(outline: Outline, entity: Entity, use: UseDoc): Item[] {
+function callItems(outline: Outline, entity: Entity, use: UseDoc): ContentItem[] {
   const callable = callableType(entity);
   if (!callable) return [];
   return callable
@@ -95,14 +95,14 @@ function callItems(outline: Outline, entity: Entity, use: UseDoc): Item[] {
 }
 
 /** The comment of `owner`. If the entity only inherits that, its own tags replace those of the same name. */
-function commentItems(entity: Entity, owner: Entity, use: UseDoc): Item[] {
+function commentItems(entity: Entity, owner: Entity, use: UseDoc): ContentItem[] {
   let items = use(owner.doc, owner);
   if (owner !== entity) {
     const replaced = new Set(entity.doc?.items.flatMap((item) => (item.type === "tag" ? [item.tag] : [])));
     items = [...items.filter((item) => item.type !== "tag" || !replaced.has(item.tag)), ...use(entity.doc, entity)];
   }
   const definitions = structuredClone(entity.declaration?.signatures.find((one) => one.fields)?.fields);
-  const fields: Item | undefined = definitions && { type: "tag", tag: "fields", title: "Fields", definitions };
+  const fields: ContentItem | undefined = definitions && { type: "tag", tag: "fields", title: "Fields", definitions };
   const listed = entity.props ?? fields;
   if (listed) items.splice(items.findLastIndex(({ type }) => type !== "tag") + 1, 0, listed);
   return items;

@@ -1,7 +1,7 @@
 import { dirname, extname, isAbsolute, relative, resolve } from "node:path";
 import { LIMITS } from "../../base/limits.ts";
 import { parseMarkdown } from "../../markup/markdown.ts";
-import type { Block, Inline, Item, Link } from "../../model/content.ts";
+import type { Block, Inline, ContentItem, Link } from "../../model/content.ts";
 import type { Location } from "../../model/report.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType, findUp, realPath } from "../../base/paths.ts";
@@ -34,7 +34,7 @@ class Includes {
   }
 
   /** `chain` has the files that are being included, outermost first. */
-  expand(items: Item[], from: Location, chain: string[]): void {
+  expand(items: ContentItem[], from: Location, chain: string[]): void {
     const { origins } = this.#outline;
     for (let at = items.length - 1; at >= 0; at--) {
       const item = items[at]!;
@@ -51,8 +51,8 @@ class Includes {
   }
 
   /** A paragraph as the included blocks, and the paragraphs between them. */
-  #split(content: Inline[], origin: Location, chain: string[]): Item[] {
-    const parts: Item[] = [];
+  #split(content: Inline[], origin: Location, chain: string[]): ContentItem[] {
+    const parts: ContentItem[] = [];
     let run: Inline[] | undefined;
     for (const inline of content) {
       if (isInclude(inline)) {
@@ -105,7 +105,7 @@ class Includes {
   }
 }
 
-function nestedIn(item: Item): { blocks: Item[] }[] {
+function nestedIn(item: ContentItem): { blocks: ContentItem[] }[] {
   if (item.type === "tag") return item.definitions;
   if (item.type === "list") return item.entries;
   return item.type === "quote" ? [item] : [];

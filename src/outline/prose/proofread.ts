@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 import type { Speller } from "../../markup/spelling.ts";
-import { eachBlock, eachText, type Item } from "../../model/content.ts";
+import { eachBlock, eachText, type ContentItem } from "../../model/content.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import type { Entry, Outline, OutlineFinding } from "../outline.ts";
 
@@ -11,7 +11,7 @@ const COMMON_LANGUAGES = new Set(
 
 /** Finds code blocks in a language that cannot be highlighted. */
 export async function checkLanguages(outline: Outline): Promise<OutlineFinding[]> {
-  const doubtful: { language: string; isMarkdown: boolean; entry: Entry; item: Item }[] = [];
+  const doubtful: { language: string; isMarkdown: boolean; entry: Entry; item: ContentItem }[] = [];
   for (const entry of outline.entries) {
     for (const item of entry.topic.items) {
       eachBlock([item], (block) => {

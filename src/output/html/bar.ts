@@ -1,5 +1,5 @@
 import { h, type Html } from "./html.ts";
-import { type Identity, linkList } from "./identity.ts";
+import { type PageBranding, linkList } from "./identity.ts";
 import { countTags, GROUPS } from "./tags.ts";
 import type { View } from "./view.ts";
 
@@ -8,7 +8,7 @@ function icon(path: string): Html {
 }
 
 /** The top bar, with its toggles in a panel that opens under it, and the search dialog. */
-export function topBar(view: View, { logo, links }: Identity): Html {
+export function topBar(view: View, { logo, links }: PageBranding): Html {
   const { title } = view.report;
   const counts = countTags(view);
   const groups = GROUPS.map(([name, labels]) => {

@@ -8,16 +8,16 @@ import type { View } from "./view.ts";
 const HOSTS: Record<string, string> = { "github.com": "GitHub", "gitlab.com": "GitLab", "bitbucket.org": "Bitbucket" };
 const DESCRIPTION_CHARACTERS = 200;
 
-export interface Identity {
+export interface PageBranding {
   /** A `data:` URL. */
   logo: string | undefined;
   links: [label: string, address: string][];
 }
 
 /** The links of package.json, and then the spec's. A link of the spec replaces one with the same label or address. */
-export function linksOf({ package: info }: Report, given: Record<string, string> = {}): Identity["links"] {
+export function linksOf({ package: info }: Report, given: Record<string, string> = {}): PageBranding["links"] {
   const { repository, homepage } = info ?? {};
-  const own: Identity["links"] = [];
+  const own: PageBranding["links"] = [];
   // npm makes up a homepage that is the repository's README.
   if (homepage && homepage.replace(/\/?(?:#readme)?$/i, "") !== repository) own.push(["Website", homepage]);
   if (repository) own.push([HOSTS[new URL(repository).host] ?? "Repository", repository]);
@@ -27,12 +27,12 @@ export function linksOf({ package: info }: Report, given: Record<string, string>
   return [...kept, ...Object.entries(given)];
 }
 
-export function linkList(links: Identity["links"]): Part {
+export function linkList(links: PageBranding["links"]): Part {
   return links.map(([label, address]) => h`<a href="${address}">${label}</a>`);
 }
 
 /** The tags of the page's head that name it. */
-export function headTags(view: View, { logo }: Identity): Html {
+export function headTags(view: View, { logo }: PageBranding): Html {
   const title = `${view.report.title}: ${view.dev ? "Developer's Chart" : "User's Manual"}`;
   const about = view.subject?.description ?? openingOf(view);
   const description =
@@ -57,7 +57,7 @@ function openingOf({ report }: View): string | undefined {
 }
 
 /** The top of the main column. Where guides come first, it has a link past them, as a phone shows no sidebar. */
-export function masthead(view: View, { links }: Identity): Html {
+export function masthead(view: View, { links }: PageBranding): Html {
   const { dev, report, subject, modules } = view;
   const api = !dev && report.sections.length > 0 && modules.find(({ kind }) => kind !== "main");
   const start =

@@ -9,7 +9,7 @@ import { h, Html } from "./html.ts";
 import { headTags, linksOf, masthead } from "./identity.ts";
 import { overview } from "./overview.ts";
 import { sidebar } from "./sidebar.ts";
-import { Sources } from "./code/source.ts";
+import { SourceListings } from "./code/source.ts";
 import { browserScript, styleSheet } from "./themes.ts";
 import { modules } from "./topics.ts";
 import { View } from "./view.ts";
@@ -54,7 +54,8 @@ export async function preparePages(
       .markup;
     yield h`<main id="main"${view.topics.size > LONG_PAGE && h` class="long"`}>${masthead(view, identity)}${dev && overview(view)}`
       .markup;
-    for (const { markup } of modules(view, dev ? new Sources(report, texts, cache) : undefined)) yield `${markup}\n`;
+    for (const { markup } of modules(view, dev ? new SourceListings(report, texts, cache) : undefined))
+      yield `${markup}\n`;
     yield `</main><script>${script}</script></body></html>\n`;
     if (dev) cache.save();
   }

@@ -3,7 +3,7 @@ import {
   type Definition,
   type Inline,
   isRemoteImage,
-  type Item,
+  type ContentItem,
   type Link,
   type Picture,
   plainText,
@@ -77,12 +77,12 @@ export function example(code: Part, status: ExampleStatus, reason?: string | nul
   return h`<div class="example ${look}"><pre tabindex="0"><code>${code}</code></pre><p class="verdict">${status === "ran" && reason ? "Ran, but not verified" : mark}${reason && `. ${reason}`}</p></div>`;
 }
 
-export function blocks(view: View, items: Item[], topic: Topic): Part {
+export function blocks(view: View, items: ContentItem[], topic: Topic): Part {
   return items.map((item) => (view.dev || !item.dev) && block(view, item, topic));
 }
 
 /** The items that users may see too. */
-export function block(view: View, item: Item, topic: Topic): Part {
+export function block(view: View, item: ContentItem, topic: Topic): Part {
   switch (item.type) {
     case "paragraph": {
       if (areBadges(item.content)) return badges(view, item.content);
@@ -141,7 +141,7 @@ function figure(view: View, image: Picture): Part {
   return [picture(view, { ...image, caption: "" }, "text"), h`<figcaption>${image.caption}</figcaption>`];
 }
 
-function list(view: View, item: Item & { type: "list" }, topic: Topic): Html {
+function list(view: View, item: ContentItem & { type: "list" }, topic: Topic): Html {
   const mixed = view.dev && !item.dev && item.entries.some(({ dev }) => dev);
   const entries = item.entries.map(
     ({ dev, id, blocks: inner }) =>
@@ -201,7 +201,7 @@ export function firstSentence(view: View, { items }: Topic): Part {
   const notice = items.flatMap((item) =>
     item.type === "tag" && item.tag === "deprecated" ? item.definitions[0]!.blocks : [],
   );
-  const paragraph = [...items, ...(notice as Item[])].find(
+  const paragraph = [...items, ...(notice as ContentItem[])].find(
     (item): item is Block & { type: "paragraph" } => item.type === "paragraph" && !item.dev,
   );
   const sentence: Inline[] = notice.includes(paragraph!) ? ["Deprecated: "] : [];

@@ -1,4 +1,4 @@
-import type { Annotation, Item } from "../../model/content.ts";
+import type { Annotation, ContentItem } from "../../model/content.ts";
 import {
   type BenchmarkResult,
   type Failure,
@@ -28,7 +28,7 @@ export function findingId({ anchor, result }: Pick<Finding, "anchor" | "result">
 }
 
 /** The chart's own items: tests, benchmarks, their headers and setups, and annotations. */
-export function developerItem(view: View, item: Item, topic: Topic): Part {
+export function developerItem(view: View, item: ContentItem, topic: Topic): Part {
   switch (item.type) {
     case "test":
     case "benchmark": {

@@ -14,7 +14,7 @@ import { h, type Html, joined, type Part } from "./html.ts";
 import { groupOf, inPageOrder } from "./order.ts";
 import { block, blocks, example, firstSentence, inlines } from "./prose.ts";
 import { developerItem, findingBox, place } from "./reports.ts";
-import type { Sources } from "./code/source.ts";
+import type { SourceListings } from "./code/source.ts";
 import { LABELS, tagsOf } from "./tags.ts";
 import { colour } from "./code/tokens.ts";
 import { TYPE_KINDS, type View } from "./view.ts";
@@ -25,7 +25,7 @@ const OPEN_FIELDS = 12;
 /** A longer summary is several lists, so that the browser lays out only those in view. */
 const LIST_ROWS = 20;
 /** The main column, a topic at a time. */
-export function* modules(view: View, sources: Sources | undefined): Generator<Html> {
+export function* modules(view: View, sources: SourceListings | undefined): Generator<Html> {
   for (const module of view.modules) {
     const entries = view.entriesOf(module);
     const own = view.topics.get(module.anchor) as Feature | undefined;
@@ -116,7 +116,7 @@ function section(view: View, topic: Section, above: number): Html {
   return h`<section class="topic section depth-${depth}" id="${anchor}" data-name="${title}">${head}${body()}</section>`;
 }
 
-function featureBody(view: View, feature: Feature, sources: Sources | undefined): Part {
+function featureBody(view: View, feature: Feature, sources: SourceListings | undefined): Part {
   const { aliases, aliasOf, inheritedFrom, anchor } = feature;
   const others = view.aliases.get(anchor) ?? [];
   const imports = [

@@ -1,4 +1,4 @@
-import type { Inline, Item, Picture } from "../../model/content.ts";
+import type { Inline, ContentItem, Picture } from "../../model/content.ts";
 
 export interface Addresses {
   /** Where an anchor is, seen from the file that is being written. */
@@ -66,7 +66,7 @@ function picture({ source, caption, scheme }: Picture, to: Addresses): string {
     : escaped(caption);
 }
 
-export function blocks(items: Item[], to: Addresses): string {
+export function blocks(items: ContentItem[], to: Addresses): string {
   return items
     .map((item) => !item.dev && block(item, to))
     .filter(Boolean)
@@ -77,7 +77,7 @@ export function hanging(marker: string, text: string): string {
   return (marker + text.replace(/\n(?=.)/g, `\n${" ".repeat(marker.length)}`)).trimEnd();
 }
 
-export function block(item: Item, to: Addresses): string {
+export function block(item: ContentItem, to: Addresses): string {
   switch (item.type) {
     case "paragraph":
       return (

@@ -27,9 +27,9 @@ import {
 } from "../figures.ts";
 import { CUT } from "../../base/limits.ts";
 import { plural } from "../../base/text.ts";
-import { type Look, type Paint, printable } from "./style.ts";
+import { type TextStyle, type Paint, printable } from "./style.ts";
 
-const LOOKS: Record<Tone, Look[]> = {
+const LOOKS: Record<Tone, TextStyle[]> = {
   plain: [],
   code: ["cyan"],
   faint: ["faint"],

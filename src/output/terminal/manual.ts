@@ -1,4 +1,4 @@
-import type { Inline, Item } from "../../model/content.ts";
+import type { Inline, ContentItem } from "../../model/content.ts";
 import {
   type Feature,
   isFeature,
@@ -9,11 +9,11 @@ import {
   topicsOf,
 } from "../../model/report.ts";
 import { usageOf } from "../usage.ts";
-import type { Look, Paint } from "./style.ts";
+import type { TextStyle, Paint } from "./style.ts";
 
 type Shown = Feature | Section;
 
-const INLINE_LOOKS: Record<string, Look> = { strong: "bold", link: "underline" };
+const INLINE_LOOKS: Record<string, TextStyle> = { strong: "bold", link: "underline" };
 
 /** The manual's features and sections as text for a terminal. */
 export class TextManual {
@@ -115,7 +115,7 @@ export class TextManual {
     return `${[...parts, paths.join("\n")].filter((part) => part.trim()).join("\n\n")}\n`;
   }
 
-  #blocks(items: Item[], topic: Shown, width: number, gap = "\n\n"): string {
+  #blocks(items: ContentItem[], topic: Shown, width: number, gap = "\n\n"): string {
     return items
       .filter(({ dev }) => !dev)
       .map((item) => this.#block(item, topic, Math.max(width, 20)))
@@ -123,14 +123,14 @@ export class TextManual {
       .join(gap);
   }
 
-  #block(item: Item, topic: Shown, width: number): string {
+  #block(item: ContentItem, topic: Shown, width: number): string {
     const paint = this.#paint;
     const code = (text: string, indent = "    "): string =>
       text
         .split("\n")
         .map((line) => indent + paint(line, "cyan"))
         .join("\n");
-    const hang = (marker: string, items: Item[]): string => {
+    const hang = (marker: string, items: ContentItem[]): string => {
       const indent = " ".repeat(Math.min(Bun.stringWidth(marker), 6));
       return marker + this.#blocks(items, topic, width - indent.length, "\n").replace(/\n(?=.)/g, `\n${indent}`);
     };
@@ -185,7 +185,7 @@ export class TextManual {
     }
   }
 
-  #inline(content: Inline[], looks: Look[]): string {
+  #inline(content: Inline[], looks: TextStyle[]): string {
     const paint = this.#paint;
     return content
       .map((inline): string => {

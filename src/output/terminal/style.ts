@@ -2,10 +2,10 @@ import { unicodeEscape } from "../../base/text.ts";
 
 const CODES = { bold: 1, faint: 2, italic: 3, underline: 4, red: 31, green: 32, yellow: 33, cyan: 36 };
 
-export type Look = keyof typeof CODES;
+export type TextStyle = keyof typeof CODES;
 
 /** Makes users' text safe to print, and gives it a look where colour is wanted. */
-export type Paint = (text: string, ...looks: Look[]) => string;
+export type Paint = (text: string, ...looks: TextStyle[]) => string;
 
 /** Control characters and those that turn the direction of writing are shown by their codes. */
 export function printable(text: string): string {

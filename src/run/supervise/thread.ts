@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { Cell, type Load, type Notice, type Reply, type Request } from "../../model/protocol.ts";
+import { Cell, type Load, type Notice, type Reply, type WorkerRequest } from "../../model/protocol.ts";
 import { embedded, OWN_CODE } from "../../base/build.ts";
 import type { Environment } from "../../base/environment.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { overrun, Phase, type Verdict, verdictOf } from "../verdict.ts";
+import { overrun, Phase, type TestVerdict, verdictOf } from "../verdict.ts";
 
 /** The worker did not answer, and has been ended. */
 export interface Lost {
@@ -14,7 +14,7 @@ export interface Lost {
   phase: Phase;
 }
 
-export function verdictOfLost({ cause, phase }: Lost): Verdict {
+export function verdictOfLost({ cause, phase }: Lost): TestVerdict {
   return verdictOf(cause ? { event: "broke off", phase, cause } : { event: "was skipped" });
 }
 
@@ -55,7 +55,7 @@ export class Thread {
   }
 
   /** `timeout` bounds each stretch of the user's code, not the whole request. */
-  ask(request: Request, timeout: number, onProgress?: (trial: number) => void): Promise<Reply | Lost> {
+  ask(request: WorkerRequest, timeout: number, onProgress?: (trial: number) => void): Promise<Reply | Lost> {
     if (this.#unasked) return Promise.resolve(this.#unasked);
     const progress = this.#progress;
     let tick = -1;
@@ -79,7 +79,7 @@ export class Thread {
 
   skip(): void {
     this.#skipping = { since: performance.now(), tick: this.#progress[Cell.tick]! };
-    this.#worker.postMessage({ type: "skip" } satisfies Request);
+    this.#worker.postMessage({ type: "skip" } satisfies WorkerRequest);
   }
 
   stop(): void {

@@ -1,5 +1,5 @@
 import { type Job, jobsOf, type Plan } from "../../model/plan.ts";
-import type { Request } from "../../model/protocol.ts";
+import type { WorkerRequest } from "../../model/protocol.ts";
 import type { Results } from "../../model/results.ts";
 import { verdictOf } from "../verdict.ts";
 import { type Lost, verdictOfLost } from "./thread.ts";
@@ -9,7 +9,7 @@ export class Trials {
   readonly chains: number;
   /** Of each trial that is to run here: its job, the jobs of its chain, and how many come before it. */
   readonly #all = new Map<number, { job: Job; chain: Job[]; place: number }>();
-  readonly #request: Omit<Request & { type: "test" }, "from">;
+  readonly #request: Omit<WorkerRequest & { type: "test" }, "from">;
   readonly #results: Results["trials"];
 
   constructor(
@@ -54,7 +54,7 @@ export class Trials {
     return this.#all.get(trial)?.place ?? 0;
   }
 
-  request(from: number | undefined): Request {
+  request(from: number | undefined): WorkerRequest {
     return { ...this.#request, from };
   }
 

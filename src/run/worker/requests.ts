@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { examplesOnDemand } from "../../features/examples/worker/on-demand.ts";
 import { jobsOf, type Subject } from "../../model/plan.ts";
-import { Cell, type Load, type Notice, type Reply, type Request } from "../../model/protocol.ts";
+import { Cell, type Load, type Notice, type Reply, type WorkerRequest } from "../../model/protocol.ts";
 import type { Reflected } from "../../model/spec.ts";
 import { Cache } from "../../base/cache.ts";
 import { LIMITS } from "../../base/limits.ts";
@@ -20,7 +20,7 @@ import { lendImportMeta } from "./load/test-libraries.ts";
 import { compileWhile } from "./trial/compile.ts";
 import type { Meter } from "../../features/benchmark/worker/meter.ts";
 import type { MutantRunner } from "../../features/mutate/worker/mutant-runner.ts";
-import { Runner, type RunnerOptions } from "./trial/runner.ts";
+import { TestRunner, type RunnerOptions } from "./trial/runner.ts";
 import { Runtime } from "./runtime.ts";
 
 /** Quick tests run back to back, with a turn of the event loop this often. */
@@ -32,7 +32,7 @@ type Idle = (milliseconds: number) => Promise<void>;
 
 /** The worker's side: it loads one spec, and then tests and measures as it is asked to. */
 class LoadedSpec {
-  runner: Runner | undefined;
+  runner: TestRunner | undefined;
   mutants: MutantRunner | undefined;
   readonly runtime: Runtime;
   readonly #load: Load;
@@ -106,14 +106,14 @@ class LoadedSpec {
     return { type: "mutated", spent: false };
   }
 
-  async mutate(request: Request & { type: "mutate" }): Promise<Reply> {
+  async mutate(request: WorkerRequest & { type: "mutate" }): Promise<Reply> {
     const reply = await this.mutants!.answer(request);
     if (request.step === "survey") this.#saveCache();
     return reply;
   }
 
   async test(
-    { subjects, from, lost, passed, times, listed, admitted, timeout, debug }: Request & { type: "test" },
+    { subjects, from, lost, passed, times, listed, admitted, timeout, debug }: WorkerRequest & { type: "test" },
     idle: Idle,
   ): Promise<Reply> {
     for (const file of admitted) this.runtime.loader.admit(file);
@@ -127,7 +127,7 @@ class LoadedSpec {
       if (result) this.#post({ type: "result", trial, result });
       else passed[trial] = 1;
     };
-    this.runner = new Runner(this.runtime, this.#live, {
+    this.runner = new TestRunner(this.runtime, this.#live, {
       timeout,
       debug,
       report,
@@ -164,7 +164,7 @@ class LoadedSpec {
     return { type: "tested", plainFiles: [...this.runtime.loader.plainFiles], files: this.files(), resume };
   }
 
-  async reflect({ files, admitted }: Request & { type: "reflect" }): Promise<Reply> {
+  async reflect({ files, admitted }: WorkerRequest & { type: "reflect" }): Promise<Reply> {
     const { runtime } = this;
     for (const file of admitted) runtime.loader.admit(file);
     const modules: Reflected[] = [];
@@ -188,9 +188,9 @@ class LoadedSpec {
     weigh,
     timeout,
     debug,
-  }: Request & { type: "measure" }): Promise<Reply> {
+  }: WorkerRequest & { type: "measure" }): Promise<Reply> {
     const { runtime } = this;
-    this.runner ??= new Runner(runtime, this.#live, { timeout, debug, report: () => undefined, tick: this.#tick });
+    this.runner ??= new TestRunner(runtime, this.#live, { timeout, debug, report: () => undefined, tick: this.#tick });
     const { runner } = this;
     let meter = this.#meters.get(test);
     const trial = meter ? runtime.current! : runner.begin(test);
@@ -257,7 +257,7 @@ function isIn(folder: string): boolean {
 }
 
 /** Gives the handler of a worker's messages. `api` is what specs import as "manager". */
-export function answerRequests(api: object, post: Post, idle: Idle): (request: Request) => Promise<void> {
+export function answerRequests(api: object, post: Post, idle: Idle): (request: WorkerRequest) => Promise<void> {
   let loaded: LoadedSpec;
   const refuse = (thrown: unknown): void => {
     const files = loaded.files();

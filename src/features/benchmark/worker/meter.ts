@@ -5,8 +5,8 @@ import { isThenable } from "../../../run/worker/spec/predicates.ts";
 import { Snapshot } from "../../../run/worker/value/snapshot.ts";
 import type { LiveTest } from "../../../run/worker/load/describe.ts";
 import { bytesPerCall } from "./allocation.ts";
-import { BenchmarkCall, type ChainState, Placeholders } from "../../../run/worker/trial/placeholders.ts";
-import type { Runner } from "../../../run/worker/trial/runner.ts";
+import { BenchmarkCall, type ChainState, TrialPlaceholders } from "../../../run/worker/trial/placeholders.ts";
+import type { TestRunner } from "../../../run/worker/trial/runner.ts";
 import type { Trial } from "../../../run/worker/trial/trial.ts";
 
 /** A round is taken in about this many parts, so that it fills its time though the code speeds up. */
@@ -29,7 +29,7 @@ const now = Bun.nanoseconds;
 
 /** Measures one benchmark of one implementation, a round at a time. Inputs are built afresh for every call. */
 export class Meter {
-  readonly #runner: Runner;
+  readonly #runner: TestRunner;
   readonly #test: LiveTest;
   readonly #state: ChainState;
   readonly #trial: Trial;
@@ -42,7 +42,7 @@ export class Meter {
   /** The time that one batch takes, with the building of its inputs. */
   #batchNs = 0;
 
-  constructor(runner: Runner, test: LiveTest, state: ChainState, trial: Trial, tick: () => void) {
+  constructor(runner: TestRunner, test: LiveTest, state: ChainState, trial: Trial, tick: () => void) {
     this.#runner = runner;
     this.#test = test;
     this.#state = state;
@@ -134,7 +134,7 @@ export class Meter {
         if (!(await this.#runner.setUp(this.#test, trial))) trial.reject("A setup failed.");
       }
       if (setups.length > 0 || batch.length === 0) this.#runner.applyPatches();
-      let call = test(Placeholders.for(new Placeholders(this.#state, trial, source)), ...row);
+      let call = test(TrialPlaceholders.for(new TrialPlaceholders(this.#state, trial, source)), ...row);
       if (!(call instanceof BenchmarkCall)) call = await call;
       batch.push(call instanceof BenchmarkCall ? call : trial.reject("A benchmark has to return BM(…) every time."));
     }

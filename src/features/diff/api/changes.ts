@@ -1,6 +1,6 @@
 import { messageOf } from "../../../base/error.ts";
 import { cut, LIMITS } from "../../../base/limits.ts";
-import type { Change } from "../../../model/diff.ts";
+import type { ReleaseChange } from "../../../model/diff.ts";
 import { compareApis } from "./compare-exports.ts";
 import { startComparison } from "./start.ts";
 import { exportsIn } from "./flow.ts";
@@ -12,7 +12,7 @@ import type { Code, Difference } from "./site.ts";
 const SIGNATURE_CHARACTERS = 600;
 
 /** The changes of one package's types. `name` is the package's. */
-export async function apiChanges(name: string, before: Release, after: Release): Promise<Change[]> {
+export async function apiChanges(name: string, before: Release, after: Release): Promise<ReleaseChange[]> {
   if (before.entries.size === 0 || after.entries.size === 0) return [];
   const read = await Promise.allSettled([before.read(), after.read()]);
   const [old, current] = read.map((one) => (one.status === "fulfilled" ? one.value : undefined));
@@ -85,7 +85,7 @@ async function proofsOf(
 function changeOf(
   { site, kind = "changed", level, says, needsProof }: Difference,
   proof: string | false | undefined,
-): Change {
+): ReleaseChange {
   const isRefuted = needsProof && proof === false;
   const subject = site.subject ? site.subject[0]!.toUpperCase() + site.subject.slice(1) : `\`${site.path}\``;
   const [before, after] = site.signatures.map((print) => cut(print(), SIGNATURE_CHARACTERS) || undefined);

@@ -1,28 +1,36 @@
 import { compareObjects, constantChange, merged, statusChange } from "./compare-members.ts";
 import { compareTypeParameters } from "./compare-signatures.ts";
-import type { Comparison } from "./comparison.ts";
+import type { TypeComparison } from "./comparison.ts";
 import { BOTH, type Flow, flowsIn, GETS } from "./flow.ts";
 import { Printer, shown } from "./print.ts";
-import { type Api, expanded, type Export, type Exported, type Named, type ObjectShape, type Shape } from "./shape.ts";
-import { assigning, type Code, generic, type Site, within } from "./site.ts";
+import {
+  type Api,
+  expanded,
+  type ExportPath,
+  type ApiExport,
+  type Named,
+  type ObjectShape,
+  type Shape,
+} from "./shape.ts";
+import { assigning, type Code, generic, type ApiSite, within } from "./site.ts";
 
 /** Compares what the entry points of both releases export. A declaration that has several names is compared once. */
-export function compareApis(comparison: Comparison, before: Api, after: Api): void {
+export function compareApis(comparison: TypeComparison, before: Api, after: Api): void {
   const exports = new ExportComparison(comparison, new Map([...flowsIn(before), ...flowsIn(after)]));
   for (const [from, old] of before) if (after.has(from)) exports.compare({ from, names: [] }, old, after.get(from)!);
 }
 
 class ExportComparison {
-  readonly #comparison: Comparison;
+  readonly #comparison: TypeComparison;
   readonly #flows: Map<Named, Flow>;
   readonly #compared = new Set<string>();
 
-  constructor(comparison: Comparison, flows: Map<Named, Flow>) {
+  constructor(comparison: TypeComparison, flows: Map<Named, Flow>) {
     this.#comparison = comparison;
     this.#flows = flows;
   }
 
-  compare(holder: Export, before: Map<string, Exported>, after: Map<string, Exported>): void {
+  compare(holder: ExportPath, before: Map<string, ApiExport>, after: Map<string, ApiExport>): void {
     for (const name of new Set([...before.keys(), ...after.keys()])) {
       const [old, current] = [before.get(name), after.get(name)];
       const at = { from: holder.from, names: [...holder.names, name] };
@@ -47,7 +55,7 @@ class ExportComparison {
   }
 
   /** A name may stand for a value, for a type, or for both. */
-  #meanings(at: Export, site: Site, before: Exported, after: Exported): void {
+  #meanings(at: ExportPath, site: ApiSite, before: ApiExport, after: ApiExport): void {
     const comparison = this.#comparison;
     if (before.value && !after.value)
       comparison.add(site, {
@@ -69,7 +77,7 @@ class ExportComparison {
       });
   }
 
-  #values(site: Site, { value: before, isVariable }: Exported, { value: after }: Exported): void {
+  #values(site: ApiSite, { value: before, isVariable }: ApiExport, { value: after }: ApiExport): void {
     const constant = isVariable && constantChange(before!, after!);
     if (constant) return this.#comparison.add(site, constant);
     const [old, current] = [objectOf(before!), objectOf(after!)];
@@ -77,7 +85,7 @@ class ExportComparison {
     else this.#comparison.types(site, before!, after!);
   }
 
-  #types(given: Site, at: Export, before: Named, after: Named): void {
+  #types(given: ApiSite, at: ExportPath, before: Named, after: Named): void {
     const comparison = this.#comparison;
     if (!before.body || !after.body) {
       if (before.name !== after.name)
@@ -108,7 +116,7 @@ class ExportComparison {
       );
   }
 
-  #typeParameters(site: Site, at: Export, before: Named, after: Named): void {
+  #typeParameters(site: ApiSite, at: ExportPath, before: Named, after: Named): void {
     const using = (type: Code): Code => generic((printer) => `(value: ${type(printer)}) => value`);
     const [old, current] = [before.typeParameters, after.typeParameters];
     const required = old.filter(({ fallback }) => !fallback);
@@ -134,7 +142,7 @@ class ExportComparison {
   }
 
   /** The members of a foreign base are not read, so the base itself has to stay. */
-  #bases(site: Site, before: Named, after: Named): void {
+  #bases(site: ApiSite, before: Named, after: Named): void {
     const names = new Set(foreignBases(after).map(({ named }) => named.name));
     for (const base of foreignBases(before).filter(({ named }) => !names.has(named.name))) {
       const witnesses = [assigning(site.type, (printer) => printer.type(base))];
@@ -147,7 +155,7 @@ class ExportComparison {
     }
   }
 
-  #enums(site: Site, at: Export, before: Named, after: Named): void {
+  #enums(site: ApiSite, at: ExportPath, before: Named, after: Named): void {
     const comparison = this.#comparison;
     const [old, current] = [(before.body as ObjectShape).members, (after.body as ObjectShape).members];
     if (after.isConstEnum && !before.isConstEnum)
@@ -159,7 +167,7 @@ class ExportComparison {
     for (const name of new Set([...old.keys(), ...current.keys()])) {
       const [one, other] = [old.get(name), current.get(name)];
       const member: Code = (printer) => `${printer.use(at)}.${name}`;
-      const part: Site = {
+      const part: ApiSite = {
         ...site,
         path: `${site.path}.${name}`,
         location: other?.location ?? site.location,
@@ -187,7 +195,7 @@ class ExportComparison {
   }
 }
 
-function siteOf(at: Export, before: Exported | undefined, after: Exported | undefined): Site {
+function siteOf(at: ExportPath, before: ApiExport | undefined, after: ApiExport | undefined): ApiSite {
   const path = at.names.join(".");
   return {
     from: at.from,
@@ -204,7 +212,7 @@ function siteOf(at: Export, before: Exported | undefined, after: Exported | unde
 }
 
 /** The compiler may make up a default export for a declaration file, so the second program asks for its type too. */
-function importing(at: Export, { value }: Exported): Code[] {
+function importing(at: ExportPath, { value }: ApiExport): Code[] {
   const named: Code = (printer) => {
     const name = printer.use(at);
     return at.names.length > 1 ? `import Mine = ${name};` : "";
@@ -241,7 +249,7 @@ function foreignBases({ bases }: Named): (Shape & { kind: "named" })[] {
 }
 
 /** An export's signature. A class or an interface is shown by its members. */
-function printed(name: string, exported: Exported | undefined): string {
+function printed(name: string, exported: ApiExport | undefined): string {
   const printer = new Printer();
   const { value, type } = exported ?? {};
   const object = value && objectOf(value);

@@ -1,12 +1,12 @@
 import { compareSignatures } from "./compare-signatures.ts";
-import type { Comparison } from "./comparison.ts";
+import type { TypeComparison } from "./comparison.ts";
 import { BOTH, type Flow, GETS } from "./flow.ts";
 import { Printer, shown } from "./print.ts";
 import { expanded, type Marks, type Member, type ObjectShape, type Shape, withoutUndefined } from "./shape.ts";
-import { assigning, type Code, generic, type Site, type Verdict, within } from "./site.ts";
+import { assigning, type Code, generic, type ApiSite, type ChangeVerdict, within } from "./site.ts";
 
 /** Set for the members of an exported declaration, each of which is a feature: `Stack#push` or `Stack.of`. */
-export interface Owner {
+export interface MemberOwner {
   sign: "#" | ".";
   /** Whether users may write to its properties, and depend on their exact types. */
   isWritten: boolean;
@@ -28,11 +28,11 @@ export function merged(shape: Shape, depth = 0): ObjectShape | undefined {
 }
 
 export function compareObjects(
-  comparison: Comparison,
-  site: Site,
+  comparison: TypeComparison,
+  site: ApiSite,
   before: ObjectShape,
   after: ObjectShape,
-  owner?: Owner,
+  owner?: MemberOwner,
 ): void {
   compareSignatures(comparison, site, before.calls, after.calls, "call");
   const constructing = owner ? { ...site, path: `${site.path}.new` } : site;
@@ -56,7 +56,7 @@ export function compareObjects(
 }
 
 /** What has happened to a declaration as a whole. One that is unstable counts as absent. */
-export function statusChange(before: Marks | undefined, after: Marks | undefined): Verdict | undefined {
+export function statusChange(before: Marks | undefined, after: Marks | undefined): ChangeVerdict | undefined {
   if (!before || before.unstable)
     return after && !after.unstable ? { kind: "added", level: "minor", says: "is added." } : undefined;
   if (!after) return { kind: "removed", level: "major", says: "is removed." };
@@ -66,7 +66,13 @@ export function statusChange(before: Marks | undefined, after: Marks | undefined
     : undefined;
 }
 
-function siteOf(site: Site, name: string, before: Member | undefined, after: Member | undefined, owner?: Owner): Site {
+function siteOf(
+  site: ApiSite,
+  name: string,
+  before: Member | undefined,
+  after: Member | undefined,
+  owner?: MemberOwner,
+): ApiSite {
   const member = (after ?? before)!;
   const key: Code = (printer) => (member.index ? printer.type(member.index) : keyText(name));
   const indexed: Code = (printer) => `${site.type(printer).replace(/^typeof .*/, "($&)")}[${key(printer)}]`;
@@ -94,22 +100,22 @@ function keyText(name: string): string {
   return name.startsWith("[Symbol.") ? `typeof ${name.slice(1, -1)}` : JSON.stringify(name);
 }
 
-function reading({ type, value }: Site, name: string): Code {
+function reading({ type, value }: ApiSite, name: string): Code {
   const access = /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${keyText(name).replace(/^typeof /, "")}]`;
   return generic((printer) => (value ? value(printer) + access : `(value: ${type(printer)}) => value${access}`));
 }
 
 /** A program that builds the object without a member. */
-function leavingOut({ type }: Site, name: string): Code {
+function leavingOut({ type }: ApiSite, name: string): Code {
   return assigning((printer) => `Omit<${type(printer)}, ${keyText(name)}>`, type);
 }
 
 /** A class that extends it, and implements nothing that the base has not asked for. */
-function extending({ type }: Site, body: string): Code {
+function extending({ type }: ApiSite, body: string): Code {
   return generic((printer) => `() => { class Mine extends ${type(printer)} {${body}} }`);
 }
 
-function added(site: Site, name: string, { optional, index, isAbstract }: Member): Verdict {
+function added(site: ApiSite, name: string, { optional, index, isAbstract }: Member): ChangeVerdict {
   if (isAbstract && !optional && !site.flow.sealed)
     return {
       kind: "added",
@@ -123,12 +129,18 @@ function added(site: Site, name: string, { optional, index, isAbstract }: Member
   return { kind: "added", level: "major", says, witnesses: [leavingOut(site, name)], needsProof: true };
 }
 
-function modifierChanges(site: Site, name: string, before: Member, after: Member, owner?: Owner): Verdict[] {
+function modifierChanges(
+  site: ApiSite,
+  name: string,
+  before: Member,
+  after: Member,
+  owner?: MemberOwner,
+): ChangeVerdict[] {
   const { gets, gives, sealed } = site.flow;
   const key = keyText(name).replace(/^typeof /, "");
   const using = (code: string): Code[] => [generic((printer) => `(value: ${site.type(printer)}) => ${code}`)];
   const asRequired = assigning(site.type, (printer) => `Required<Pick<${site.type(printer)}, ${keyText(name)}>>`);
-  const verdict = (breaks: boolean, says: string, witnesses: Code[]): Verdict => ({
+  const verdict = (breaks: boolean, says: string, witnesses: Code[]): ChangeVerdict => ({
     level: breaks ? "major" : "minor",
     says,
     witnesses,
@@ -157,7 +169,7 @@ function modifierChanges(site: Site, name: string, before: Member, after: Member
 }
 
 /** Users may both read and write a property of an exported type. They may call a method, and implement it with any parameters. */
-function flowOf(flow: Flow, member: Member, owner: Owner | undefined): Flow {
+function flowOf(flow: Flow, member: Member, owner: MemberOwner | undefined): Flow {
   if (!owner?.isWritten) return flow;
   if (member.isMethod) return member.isAbstract ? BOTH : flow;
   if (member.readonly || (!flow.gives && member.shape.kind === "object" && member.shape.calls.length > 0))
@@ -165,7 +177,7 @@ function flowOf(flow: Flow, member: Member, owner: Owner | undefined): Flow {
   return { ...BOTH, sealed: !!flow.sealed };
 }
 
-function compareValues(comparison: Comparison, site: Site, before: Member, after: Member): void {
+function compareValues(comparison: TypeComparison, site: ApiSite, before: Member, after: Member): void {
   const isAligned = before.optional === after.optional;
   const [old, current] = [before.shape, after.shape].map((shape) => (isAligned ? shape : withoutUndefined(shape))) as [
     Shape,
@@ -184,7 +196,7 @@ function compareValues(comparison: Comparison, site: Site, before: Member, after
 }
 
 /** A constant such as `VERSION` gets another value in each release, and that breaks nobody. */
-export function constantChange(before: Shape, after: Shape): Verdict | undefined {
+export function constantChange(before: Shape, after: Shape): ChangeVerdict | undefined {
   if (
     before.kind !== "text" ||
     after.kind !== "text" ||

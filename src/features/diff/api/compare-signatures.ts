@@ -1,22 +1,22 @@
 import { plural } from "../../../base/text.ts";
-import type { Comparison } from "./comparison.ts";
+import type { TypeComparison } from "./comparison.ts";
 import { BOTH, flipped, GETS, GIVES } from "./flow.ts";
 import { Printer, shown } from "./print.ts";
-import { apart, is, type Signature, type TypeParameter, UNKNOWN, withoutUndefined } from "./shape.ts";
-import { assigning, type Code, generic, type Site, type Verdict, within } from "./site.ts";
+import { apart, is, type SignatureShape, type TypeParameter, UNKNOWN, withoutUndefined } from "./shape.ts";
+import { assigning, type Code, generic, type ApiSite, type ChangeVerdict, within } from "./site.ts";
 
 /** The compiler checks the parameters of a `method` only loosely against those of its implementations. */
 type Style = "call" | "method" | "construct";
 
 export function compareSignatures(
-  comparison: Comparison,
-  site: Site,
-  before: Signature[],
-  after: Signature[],
+  comparison: TypeComparison,
+  site: ApiSite,
+  before: SignatureShape[],
+  after: SignatureShape[],
   style: Style,
 ): void {
   const { pairing } = comparison;
-  const isSame = (one: Signature, at: number): boolean => pairing.equalSignatures(one, after[at]!);
+  const isSame = (one: SignatureShape, at: number): boolean => pairing.equalSignatures(one, after[at]!);
   if (before.length === after.length && before.every(isSame)) return;
   if ([...before, ...after].some(({ untyped }) => untyped) && after.length > 0) return;
   const verb = style === "construct" ? "constructed" : "called";
@@ -30,7 +30,7 @@ export function compareSignatures(
       says: `can no longer be ${verb}.`,
       witnesses: [calling(site, before[0]!, style)],
     });
-  const isMoved = (one: Signature, at: number): boolean =>
+  const isMoved = (one: SignatureShape, at: number): boolean =>
     !isSame(one, at) && after.some((other) => pairing.equalSignatures(one, other));
   if (before.length !== after.length || before.some(isMoved) || !before.every((one, at) => areAligned(one, after[at]!)))
     return compareByCalls(comparison, site, before, after, style);
@@ -42,8 +42,8 @@ export function compareSignatures(
 }
 
 /** Whether two signatures can be compared part by part. */
-function areAligned(before: Signature, after: Signature): boolean {
-  const restAt = ({ parameters }: Signature): number => parameters.findIndex(({ rest }) => rest);
+function areAligned(before: SignatureShape, after: SignatureShape): boolean {
+  const restAt = ({ parameters }: SignatureShape): number => parameters.findIndex(({ rest }) => rest);
   const restFits =
     restAt(before) === restAt(after) || (restAt(before) < 0 && restAt(after) >= before.parameters.length);
   return restFits && before.typeParameters.length === after.typeParameters.length;
@@ -51,8 +51,8 @@ function areAligned(before: Signature, after: Signature): boolean {
 
 /** A call with arguments of the base's types, whose result is used as the base's. */
 function calling(
-  { type, value }: Pick<Site, "type" | "value">,
-  signature: Signature,
+  { type, value }: Pick<ApiSite, "type" | "value">,
+  signature: SignatureShape,
   style: Style,
   count = Infinity,
 ): Code {
@@ -73,20 +73,20 @@ function calling(
   });
 }
 
-function requiredIn({ parameters }: Signature): number {
+function requiredIn({ parameters }: SignatureShape): number {
   return parameters.filter(({ optional, rest }) => !optional && !rest).length;
 }
 
 /** Overloads that do not line up are judged by what the compiler makes of each call that the base allows. */
 function compareByCalls(
-  comparison: Comparison,
-  site: Site,
-  before: Signature[],
-  after: Signature[],
+  comparison: TypeComparison,
+  site: ApiSite,
+  before: SignatureShape[],
+  after: SignatureShape[],
   style: Style,
 ): void {
   const { pairing } = comparison;
-  const holder = (signatures: Signature[]): Pick<Site, "type"> => {
+  const holder = (signatures: SignatureShape[]): Pick<ApiSite, "type"> => {
     const [calls, constructs] = style === "construct" ? [[], signatures] : [signatures, []];
     return { type: (printer) => printer.type({ kind: "object", members: new Map(), calls, constructs }) };
   };
@@ -102,7 +102,7 @@ function compareByCalls(
       ? comparison.compiles(assigning(holder(before).type, holder(after).type))
       : true;
   const isKept = before.every((one) => after.some((other) => pairing.equalSignatures(one, other)));
-  const verdict = async (): Promise<Verdict> => {
+  const verdict = async (): Promise<ChangeVerdict> => {
     const all = await Promise.all(answers);
     const broken = calls[all.findIndex(([was, now]) => was && now === false)];
     if (broken) {
@@ -125,8 +125,13 @@ function compareByCalls(
   if (site.flow.gets) compareTypeArgumentCounts(comparison, site, before, after);
 }
 
-function compareTypeArgumentCounts(comparison: Comparison, site: Site, before: Signature[], after: Signature[]): void {
-  const takes = (signatures: Signature[], count: number): boolean =>
+function compareTypeArgumentCounts(
+  comparison: TypeComparison,
+  site: ApiSite,
+  before: SignatureShape[],
+  after: SignatureShape[],
+): void {
+  const takes = (signatures: SignatureShape[], count: number): boolean =>
     signatures.some(
       ({ typeParameters: all }) => count <= all.length && count >= all.filter(({ fallback }) => !fallback).length,
     );
@@ -145,10 +150,10 @@ function compareTypeArgumentCounts(comparison: Comparison, site: Site, before: S
 }
 
 function compareSignature(
-  comparison: Comparison,
-  given: Site,
-  before: Signature,
-  after: Signature,
+  comparison: TypeComparison,
+  given: ApiSite,
+  before: SignatureShape,
+  after: SignatureShape,
   style: Style,
 ): void {
   const { gets, gives, sealed } = given.flow;
@@ -176,10 +181,10 @@ function compareSignature(
 }
 
 function compareParameters(
-  comparison: Comparison,
-  site: Site,
-  before: Signature,
-  after: Signature,
+  comparison: TypeComparison,
+  site: ApiSite,
+  before: SignatureShape,
+  after: SignatureShape,
   style: Style,
 ): void {
   const { gets, gives, sealed } = site.flow;
@@ -210,7 +215,12 @@ function compareParameters(
 }
 
 /** Code after a guard depends on exactly what it narrows to, in both of its branches. */
-function compareGuards(comparison: Comparison, given: Site, before: Signature, after: Signature): void {
+function compareGuards(
+  comparison: TypeComparison,
+  given: ApiSite,
+  before: SignatureShape,
+  after: SignatureShape,
+): void {
   const [old, current] = [before.guard, after.guard];
   const own: Code = (printer) =>
     printer.type({ kind: "object", members: new Map(), calls: [apart(before)], constructs: [] });
@@ -233,7 +243,7 @@ function compareGuards(comparison: Comparison, given: Site, before: Signature, a
 }
 
 /** A program that relies on a guard's narrowing. */
-function narrowing({ type }: Site, signature: Signature): Code {
+function narrowing({ type }: ApiSite, signature: SignatureShape): Code {
   const { parameters, guard } = signature;
   return generic((printer) => {
     const call = `target(${parameters.map(({ name, rest }) => (rest ? "..." : "") + name).join(", ")})`;
@@ -245,8 +255,8 @@ function narrowing({ type }: Site, signature: Signature): Code {
 
 /** Compares the type parameters that both releases have. */
 export function compareTypeParameters(
-  comparison: Comparison,
-  site: Site,
+  comparison: TypeComparison,
+  site: ApiSite,
   before: TypeParameter[],
   after: TypeParameter[],
 ): void {

@@ -1,10 +1,10 @@
 import { LIMITS } from "../../../base/limits.ts";
 import { shortChange } from "../../../base/text.ts";
-import type { Comparison } from "./comparison.ts";
+import type { TypeComparison } from "./comparison.ts";
 import { compareObjects, merged } from "./compare-members.ts";
 import { Printer, shown } from "./print.ts";
 import { alternativesOf, expanded, is, type Shape, typeArgumentsOf, unionOf } from "./shape.ts";
-import { assigning, type Code, generic, type Site, type Verdict, within } from "./site.ts";
+import { assigning, type Code, generic, type ApiSite, type ChangeVerdict, within } from "./site.ts";
 
 const SHOWN_CHARACTERS = 80;
 /** Values pass through these only one way, so what they hold is compared as if it stood alone. */
@@ -17,7 +17,7 @@ const CONTAINERS: Record<string, [name: string, inner: (type: string) => string]
 type NamedShape = Shape & { kind: "named" };
 
 /** Walks two types to where they differ. Only there is the compiler asked, as assignability alone misses most breaks. */
-export function compareTypes(comparison: Comparison, site: Site, before: Shape, after: Shape): void {
+export function compareTypes(comparison: TypeComparison, site: ApiSite, before: Shape, after: Shape): void {
   if (comparison.pairing.equal(before, after)) return;
   const descends =
     site.depth < LIMITS.comparedTypeDepth &&
@@ -25,7 +25,7 @@ export function compareTypes(comparison: Comparison, site: Site, before: Shape, 
   if (!descends) compareLeaves(comparison, site, before, after);
 }
 
-function throughNames(comparison: Comparison, site: Site, before: Shape, after: Shape): boolean {
+function throughNames(comparison: TypeComparison, site: ApiSite, before: Shape, after: Shape): boolean {
   const { pairing } = comparison;
   if (before.kind === "named" && after.kind === "named") {
     if (pairing.areNamedAlike(before.named, after.named)) return throughArguments(comparison, site, before, after);
@@ -47,7 +47,7 @@ function bodyOf(shape: Shape): Shape | undefined {
   return shape.kind === "named" && shape.named.flavour !== "enum" ? expanded(shape) : undefined;
 }
 
-function throughArguments(comparison: Comparison, site: Site, before: NamedShape, after: NamedShape): boolean {
+function throughArguments(comparison: TypeComparison, site: ApiSite, before: NamedShape, after: NamedShape): boolean {
   const container = before.named.flavour === "foreign" && CONTAINERS[before.named.name];
   if (container) {
     const [name, inner] = container;
@@ -64,7 +64,7 @@ function throughArguments(comparison: Comparison, site: Site, before: NamedShape
 }
 
 /** Of two unions, the parts that are left after the equal ones are compared one with one, where that is plain. */
-function throughUnions(comparison: Comparison, site: Site, before: Shape, after: Shape): boolean {
+function throughUnions(comparison: TypeComparison, site: ApiSite, before: Shape, after: Shape): boolean {
   if (before.kind !== "union" || after.kind !== "union") return false;
   const [lost, gained] = comparison.pairing.unmatched(before.parts, after.parts);
   if (lost.length !== gained.length) return false;
@@ -82,7 +82,7 @@ function throughUnions(comparison: Comparison, site: Site, before: Shape, after:
 }
 
 /** The other parts of a union or an intersection may make up for a change in one, so the whole is a witness too. */
-function asPartOf(site: Site, whole: Shape): Site {
+function asPartOf(site: ApiSite, whole: Shape): ApiSite {
   const old: Code = (printer) => printer.type(whole);
   const { gets, gives } = site.flow;
   const witnesses = [...(gives ? [assigning(old, site.type)] : []), ...(gets ? [assigning(site.type, old)] : [])];
@@ -99,7 +99,7 @@ function tagOf(shape: Shape): string {
   return `${shape.calls.length} ${literals.toSorted().join()}`;
 }
 
-function throughObjects(comparison: Comparison, site: Site, before: Shape, after: Shape): boolean {
+function throughObjects(comparison: TypeComparison, site: ApiSite, before: Shape, after: Shape): boolean {
   if (before.kind === "intersection" && after.kind === "intersection") {
     const [lost, gained] = comparison.pairing.unmatched(before.parts, after.parts);
     if (lost.length === 1 && gained.length === 1) {
@@ -112,7 +112,7 @@ function throughObjects(comparison: Comparison, site: Site, before: Shape, after
   return !!one && !!other;
 }
 
-function compareLeaves(comparison: Comparison, site: Site, before: Shape, after: Shape): void {
+function compareLeaves(comparison: TypeComparison, site: ApiSite, before: Shape, after: Shape): void {
   const [old, current]: [Code, Code] = [(printer) => printer.type(before), (printer) => printer.type(after)];
   const { gets, gives } = site.flow;
   const [was, now] = shortChange(new Printer().type(before), new Printer().type(after), SHOWN_CHARACTERS);
@@ -128,7 +128,7 @@ function compareLeaves(comparison: Comparison, site: Site, before: Shape, after:
     isCertain || comparison.compiles(assigning(source, target));
   const stillTaken = fits(old, current, !gives || onlyGains || is(after, "void"));
   const stillGiven = fits(current, old, !gets || onlyLoses || is(before, "void"));
-  const verdict = async (): Promise<Verdict> => {
+  const verdict = async (): Promise<ChangeVerdict> => {
     const [taken, given] = [await stillTaken, await stillGiven];
     if (taken === false) {
       const says = onlyLoses ? `no longer accepts ${shown(unionOf(lost), "")}.` : change;
@@ -148,7 +148,7 @@ function compareLeaves(comparison: Comparison, site: Site, before: Shape, after:
 }
 
 /** `any` is assignable to and from everything, so the compiler cannot tell. */
-function changeOfAny({ flow, type }: Site, before: Shape, after: Shape, says: string): Verdict {
+function changeOfAny({ flow, type }: ApiSite, before: Shape, after: Shape, says: string): ChangeVerdict {
   if (is(after, "any")) {
     const isExact = generic((printer) => `(): (0 extends 1 & ${type(printer)} ? "any" : "typed") => "typed"`);
     return flow.gets && !is(before, "unknown") && !is(before, "void")

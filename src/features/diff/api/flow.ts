@@ -1,4 +1,4 @@
-import type { Api, Exported, Named, Shape, Signature } from "./shape.ts";
+import type { Api, ApiExport, Named, Shape, SignatureShape } from "./shape.ts";
 
 /** Which way values of a type go. Users `get` a result, and `give` an argument. */
 export interface Flow {
@@ -17,7 +17,7 @@ export function flipped({ gets, gives }: Flow): Flow {
   return { gets: gives, gives: gets };
 }
 
-export function* exportsIn(all: Map<string, Exported>): Generator<Exported> {
+export function* exportsIn(all: Map<string, ApiExport>): Generator<ApiExport> {
   for (const exported of all.values()) {
     yield exported;
     yield* exportsIn(exported.inner);
@@ -47,7 +47,7 @@ export function flowsIn(api: Api): Map<Named, Flow> {
   return flows;
 }
 
-function typesIn({ typeParameters, parameters, result, guard }: Signature, flow: Flow): [Shape, Flow][] {
+function typesIn({ typeParameters, parameters, result, guard }: SignatureShape, flow: Flow): [Shape, Flow][] {
   const given = [
     ...parameters.map(({ shape }) => shape),
     ...typeParameters.flatMap(({ constraint }) => constraint ?? []),

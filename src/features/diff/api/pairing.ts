@@ -1,16 +1,16 @@
 import type { Audience } from "./print.ts";
 import {
-  type Export,
+  type ExportPath,
   type Member,
   type Named,
   type ObjectShape,
   type Shape,
-  type Signature,
+  type SignatureShape,
   typeArgumentsOf,
   type TypeParameter,
 } from "./shape.ts";
 
-function keyOf({ from, names }: Export): string {
+function keyOf({ from, names }: ExportPath): string {
   return `${from} ${names.join(".")}`;
 }
 
@@ -83,9 +83,9 @@ export class Pairing {
     return [lost, gained];
   }
 
-  equalSignatures(before: Signature, after: Signature): boolean {
+  equalSignatures(before: SignatureShape, after: SignatureShape): boolean {
     if (before.untyped || after.untyped) return true;
-    const outline = ({ parameters, guard, isProtected, isAbstract }: Signature): string =>
+    const outline = ({ parameters, guard, isProtected, isAbstract }: SignatureShape): string =>
       JSON.stringify([
         parameters.map(({ optional, rest }) => [optional, rest]),
         guard?.asserts,
@@ -146,7 +146,7 @@ export class Pairing {
   }
 
   #equalObjects(before: ObjectShape, after: ObjectShape): boolean {
-    const allEqual = (one: Signature[], other: Signature[]): boolean =>
+    const allEqual = (one: SignatureShape[], other: SignatureShape[]): boolean =>
       one.length === other.length && one.every((signature, at) => this.equalSignatures(signature, other[at]!));
     return (
       before.members.size === after.members.size &&

@@ -1,12 +1,12 @@
 import {
   alternativesOf,
   expanded,
-  type Export,
+  type ExportPath,
   type Member,
   type Named,
   type ObjectShape,
   type Shape,
-  type Signature,
+  type SignatureShape,
   type TypeParameter,
 } from "./shape.ts";
 import { LIMITS } from "../../../base/limits.ts";
@@ -17,7 +17,7 @@ export class Unwritable extends Error {}
 /** What a printer of code has to know. Without it, a printer writes for people, and names every type. */
 export interface Audience {
   /** How a declaration is imported, if it can be. */
-  exportOf(named: Named): Export | undefined;
+  exportOf(named: Named): ExportPath | undefined;
   /** The type parameter of the base that one of today's stands for. */
   counterpart(parameter: TypeParameter): TypeParameter;
 }
@@ -39,7 +39,7 @@ export class Printer {
   }
 
   /** The expression for an export, which it imports. */
-  use({ from, names: [first, ...rest] }: Export): string {
+  use({ from, names: [first, ...rest] }: ExportPath): string {
     const local = this.imports
       .getOrInsert(from, new Map())
       .getOrInsertComputed(first!, () => this.#fresh(/^(?!default$)[a-z_$][\w$]*$/i.test(first!) ? first! : "main"));
@@ -68,14 +68,14 @@ export class Printer {
       : `(${text})`;
   }
 
-  parameters({ receiver, parameters }: Signature): string[] {
+  parameters({ receiver, parameters }: SignatureShape): string[] {
     const all = parameters.map(
       ({ name, shape, optional, rest }) => `${rest ? "..." : ""}${name}${optional ? "?" : ""}: ${this.type(shape)}`,
     );
     return receiver ? [`this: ${this.type(receiver)}`, ...all] : all;
   }
 
-  signature(signature: Signature, arrow: string): string {
+  signature(signature: SignatureShape, arrow: string): string {
     const { typeParameters, parameters, guard, result } = signature;
     const declared = this.typeParameters(typeParameters);
     const subject = guard && `${guard.asserts ? "asserts " : ""}${parameters[guard.position]?.name ?? "this"}`;

@@ -4,7 +4,7 @@ import { LIMITS } from "../../../base/limits.ts";
 import { packageOf } from "../../../base/paths.ts";
 import { isUntyped, marksOf, nodesOf } from "./declarations.ts";
 import { TypeReader } from "./read-types.ts";
-import { ANY, type Api, type Export, type Exported, type Marks, type Named } from "./shape.ts";
+import { ANY, type Api, type ExportPath, type ApiExport, type Marks, type Named } from "./shape.ts";
 
 /**
  * Reads all that the entry points export. `entries` has the file of each import path, and `folder` is the package's.
@@ -47,7 +47,7 @@ class ExportReader {
    * What `export =` gives counts as the default export, as it does for those who import it.
    * `aliased` are the namespaces on the way here that were reached through an alias, such as `export * as`.
    */
-  async ofModule(module: CompilerSymbol, at: Export, aliased: CompilerSymbol[]): Promise<Map<string, Exported>> {
+  async ofModule(module: CompilerSymbol, at: ExportPath, aliased: CompilerSymbol[]): Promise<Map<string, ApiExport>> {
     const own = at.names.length === 0 ? await module.getExports() : undefined;
     const whole = own?.values().find(({ name }) => name === "export=");
     const named = (await this.#checker.getExportsOfModule(module)).filter(
@@ -55,7 +55,7 @@ class ExportReader {
     );
     const symbols = new Map(named.map((symbol) => [symbol.name, symbol]));
     if (whole) symbols.set("default", whole);
-    const read = [...symbols].map(async ([name, symbol]): Promise<[string, Exported]> => {
+    const read = [...symbols].map(async ([name, symbol]): Promise<[string, ApiExport]> => {
       const exported = await this.#exported(symbol, { from: at.from, names: [...at.names, name] }, aliased);
       return [name, symbol === whole ? { ...exported, inner: new Map() } : exported];
     });
@@ -63,14 +63,14 @@ class ExportReader {
   }
 
   /** The type that a symbol declares, which now knows of one more way to import it. */
-  #typeOf(symbol: CompilerSymbol, at: Export): Named | undefined {
+  #typeOf(symbol: CompilerSymbol, at: ExportPath): Named | undefined {
     if (!(symbol.flags & SymbolFlags.Type) || symbol.flags & SymbolFlags.EnumMember) return undefined;
     const type = this.#types.named(symbol);
     if (type.flavour !== "foreign") type.exports.push(at);
     return type;
   }
 
-  async #exported(symbol: CompilerSymbol, at: Export, aliased: CompilerSymbol[]): Promise<Exported> {
+  async #exported(symbol: CompilerSymbol, at: ExportPath, aliased: CompilerSymbol[]): Promise<ApiExport> {
     const checker = this.#checker;
     const isAlias = !!(symbol.flags & SymbolFlags.Alias);
     const real = isAlias ? await checker.getAliasedSymbol(symbol) : symbol;
@@ -94,9 +94,9 @@ class ExportReader {
   async #innerExports(
     symbol: CompilerSymbol,
     isAlias: boolean,
-    at: Export,
+    at: ExportPath,
     aliased: CompilerSymbol[],
-  ): Promise<Map<string, Exported>> {
+  ): Promise<Map<string, ApiExport>> {
     // A namespace may export itself, or one that holds it.
     if (!(symbol.flags & SymbolFlags.Module) || aliased.some(({ id }) => id === symbol.id)) return new Map();
     if (!isAlias) return this.ofModule(symbol, at, aliased);
@@ -118,7 +118,7 @@ function withMarksOfExport(own: Marks, specifiers: Node[], isOwn: boolean): Mark
 
 /** Gives an API that was read from emitted declarations the places that its features have in the source. */
 export function withPlacesOf(source: Api, emitted: Api): Api {
-  const membersOf = ({ value, type }: Exported): Map<string, Marks>[] =>
+  const membersOf = ({ value, type }: ApiExport): Map<string, Marks>[] =>
     [type?.body, value?.kind === "named" ? value.named.body : value].map((body) =>
       body?.kind === "object" ? body.members : new Map(),
     );

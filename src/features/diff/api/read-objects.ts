@@ -18,7 +18,7 @@ import {
   type ObjectShape,
   type Parameter,
   type Shape,
-  type Signature,
+  type SignatureShape,
   UNDEFINED,
   unionOf,
   withoutUndefined,
@@ -55,7 +55,7 @@ export class ObjectReader {
       const name = `[key: ${await this.#checker.typeToString(keyType)}]`;
       return [name, { ...PLAIN, shape: shape!, readonly: isReadonly, index: index! }];
     });
-    const signatures = async (all: Iterable<CompilerSignature>): Promise<Signature[]> =>
+    const signatures = async (all: Iterable<CompilerSignature>): Promise<SignatureShape[]> =>
       (await Promise.all([...all].map((one) => this.#signature(one, depth)))).filter((one) => one !== undefined);
     const [named, called, constructed] = await Promise.all([
       Promise.all([...members, ...indexed]),
@@ -100,7 +100,7 @@ export class ObjectReader {
   }
 
   /** A private constructor and an unstable overload are no part of the API. */
-  async #signature(signature: CompilerSignature, depth: number): Promise<Signature | undefined> {
+  async #signature(signature: CompilerSignature, depth: number): Promise<SignatureShape | undefined> {
     const checker = this.#checker;
     const types = this.#types;
     const node = await nodeOf(signature.declaration, checker);

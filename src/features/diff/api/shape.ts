@@ -16,8 +16,8 @@ export type Shape =
 export interface ObjectShape {
   kind: "object";
   members: Map<string, Member>;
-  calls: Signature[];
-  constructs: Signature[];
+  calls: SignatureShape[];
+  constructs: SignatureShape[];
 }
 
 /** What a declaration says beside its type. */
@@ -42,7 +42,7 @@ export interface Member extends Marks {
   index?: Shape;
 }
 
-export interface Signature {
+export interface SignatureShape {
   typeParameters: TypeParameter[];
   /** The type of `this`. */
   receiver: Shape | undefined;
@@ -71,7 +71,7 @@ export interface TypeParameter {
 }
 
 /** An import path, and the names that lead from it to a declaration. */
-export interface Export {
+export interface ExportPath {
   from: string;
   names: string[];
 }
@@ -87,22 +87,22 @@ export interface Named extends Marks {
   written?: string;
   /** The foreign types that it extends. Their members are not in its body. */
   bases: Shape[];
-  exports: Export[];
+  exports: ExportPath[];
   isConstEnum?: boolean;
 }
 
 /** One name that an entry point or a namespace exports. */
-export interface Exported extends Marks {
+export interface ApiExport extends Marks {
   value: Shape | undefined;
   /** Whether the value is a `let` or a `const`, and not a function, a class or a namespace. */
   isVariable: boolean;
   type: Named | undefined;
   /** The types in it, if it is a namespace. Its values are members of `value`. */
-  inner: Map<string, Exported>;
+  inner: Map<string, ApiExport>;
 }
 
 /** The exports of each entry point, by its import path. */
-export type Api = Map<string, Map<string, Exported>>;
+export type Api = Map<string, Map<string, ApiExport>>;
 
 export const ANY: Shape = { kind: "text", text: "any" };
 export const UNKNOWN: Shape = { kind: "text", text: "unknown" };
@@ -148,7 +148,7 @@ function substituted(shape: Shape, given: Map<TypeParameter, Shape>): Shape {
   if (shape.kind === "parameter") return given.get(shape.parameter) ?? shape;
   if ("parts" in shape) return { ...shape, parts: shape.parts.map(put) };
   if (shape.kind !== "object") return shape;
-  const inSignature = (signature: Signature): Signature => substitutedIn(signature, given);
+  const inSignature = (signature: SignatureShape): SignatureShape => substitutedIn(signature, given);
   return {
     kind: "object",
     members: new Map([...shape.members].map(([name, member]) => [name, { ...member, shape: put(member.shape) }])),
@@ -158,11 +158,11 @@ function substituted(shape: Shape, given: Map<TypeParameter, Shape>): Shape {
 }
 
 /** A copy of a signature with type parameters of its own, so that it can be printed beside the original's parts. */
-export function apart(signature: Signature): Signature {
+export function apart(signature: SignatureShape): SignatureShape {
   return substitutedIn(signature, new Map());
 }
 
-function substitutedIn(signature: Signature, given: Map<TypeParameter, Shape>): Signature {
+function substitutedIn(signature: SignatureShape, given: Map<TypeParameter, Shape>): SignatureShape {
   const { typeParameters, receiver, parameters, result, guard } = signature;
   const own = typeParameters.map((parameter) => ({ ...parameter }));
   const all = new Map(given);

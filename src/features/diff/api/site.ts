@@ -1,5 +1,5 @@
 import type { Location } from "../../../api.d.ts";
-import type { Change } from "../../../model/diff.ts";
+import type { ReleaseChange } from "../../../model/diff.ts";
 import type { Flow } from "./flow.ts";
 import type { Printer } from "./print.ts";
 
@@ -7,7 +7,7 @@ import type { Printer } from "./print.ts";
 export type Code = (printer: Printer) => string;
 
 /** A place in the API that is being compared. */
-export interface Site {
+export interface ApiSite {
   from: string;
   /** The feature that it is a part of. */
   path: string;
@@ -29,9 +29,9 @@ export interface Site {
 }
 
 /** What a comparison has found at a site. */
-export interface Verdict {
-  kind?: Change["kind"];
-  level: Change["level"];
+export interface ChangeVerdict {
+  kind?: ReleaseChange["kind"];
+  level: ReleaseChange["level"];
   /** It goes on from the site's subject: "is removed." */
   says: string;
   /** Programs to try first. */
@@ -40,12 +40,12 @@ export interface Verdict {
   needsProof?: boolean;
 }
 
-export interface Difference extends Verdict {
-  site: Site;
+export interface Difference extends ChangeVerdict {
+  site: ApiSite;
 }
 
 /** A part of a site. */
-export function within(site: Site, name: string, changes: Partial<Site>): Site {
+export function within(site: ApiSite, name: string, changes: Partial<ApiSite>): ApiSite {
   const subject = site.subject ? `${name} of ${site.subject}` : name;
   return { ...site, subject, value: undefined, depth: site.depth + 1, ...changes };
 }

@@ -1,22 +1,22 @@
-import type { Comparison } from "./comparison.ts";
+import type { TypeComparison } from "./comparison.ts";
 import type { Flow } from "./flow.ts";
 import type { Pairing } from "./pairing.ts";
 import type { Named } from "./shape.ts";
-import type { Difference, Verdict } from "./site.ts";
+import type { Difference, ChangeVerdict } from "./site.ts";
 import { compareTypes } from "./compare-types.ts";
 
 /** A new comparison, and the list that it fills. */
 export function startComparison(
   pairing: Pairing,
-  compiles: Comparison["compiles"],
-): [comparison: Comparison, found: Promise<Difference>[]] {
+  compiles: TypeComparison["compiles"],
+): [comparison: TypeComparison, found: Promise<Difference>[]] {
   const found: Promise<Difference>[] = [];
   const visits = new Map<Named, { after: Named; flow: Flow }[]>();
   const adding =
-    (more: Partial<Verdict>): Comparison["add"] =>
+    (more: Partial<ChangeVerdict>): TypeComparison["add"] =>
     (site, verdict) =>
       void found.push(Promise.resolve(verdict).then((known) => ({ ...known, ...more, site })));
-  const comparison: Comparison = {
+  const comparison: TypeComparison = {
     pairing,
     compiles,
     types(site, before, after) {

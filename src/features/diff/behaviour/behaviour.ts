@@ -3,7 +3,7 @@ import type { Options } from "../../../api.d.ts";
 import type { OwnFolder } from "../../../base/disk.ts";
 import { ManagerError, messageOf } from "../../../base/error.ts";
 import { entryType, isWithin } from "../../../base/paths.ts";
-import type { Change } from "../../../model/diff.ts";
+import type { ReleaseChange } from "../../../model/diff.ts";
 import type { Unchecked } from "../../../model/report.ts";
 import type { Ran } from "../../../pipeline/judge.ts";
 import { runPipeline } from "../../../pipeline/pipeline.ts";
@@ -20,7 +20,7 @@ import { compareSuites } from "./suite.ts";
 
 /** What running the base's tests has shown. */
 export interface Behaviour {
-  changes: Change[];
+  changes: ReleaseChange[];
   compared: number;
   /** The tests that could not be run on both sides. */
   notRun: Unchecked[];

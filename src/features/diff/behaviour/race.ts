@@ -1,4 +1,4 @@
-import type { Change } from "../../../model/diff.ts";
+import type { ReleaseChange } from "../../../model/diff.ts";
 import { type Subject, trialNumber } from "../../../model/plan.ts";
 import type { Results } from "../../../model/results.ts";
 import { duration } from "../../../output/figures.ts";
@@ -14,7 +14,7 @@ export async function race(
   { outline, plan, results, settings }: Ran,
   today: { trials: Results["trials"]; texts: Record<string, string> },
   name: string,
-): Promise<{ changes: Change[]; notes: string[] }> {
+): Promise<{ changes: ReleaseChange[]; notes: string[] }> {
   const passes = (trial: number): boolean =>
     [results, today].every(({ trials }) => (trials[trial]?.outcome ?? "success") === "success");
   const benchmarks = testedEntries(outline).flatMap(([entry, chains], at) =>
@@ -49,7 +49,7 @@ export async function race(
   const loadOf = (implementation: number): object => (implementation === 1 ? { texts: today.texts } : {});
   const rankings = await timeBenchmarks({ ...plan, subjects }, supervisor, {}, loadOf).finally(() => supervisor.stop());
 
-  const changes = benchmarks.flatMap(({ entry, subject, shown }, at): Change[] => {
+  const changes = benchmarks.flatMap(({ entry, subject, shown }, at): ReleaseChange[] => {
     const { fastest, results: [old, current] = [] } = rankings[2 * at] ?? {};
     if (!fastest || !old || !current) return [];
     const ratio = (Math.max(old.nsPerCall, current.nsPerCall) / Math.min(old.nsPerCall, current.nsPerCall)).toFixed(1);

@@ -1,6 +1,6 @@
 // Compares two runs of the base's spec and examples: one on its own code, and one on today's.
 import { resolve } from "node:path";
-import type { Change } from "../../../model/diff.ts";
+import type { ReleaseChange } from "../../../model/diff.ts";
 import { type Subject, trialNumber } from "../../../model/plan.ts";
 import { hasFailed, type Location, placeText, type Unchecked } from "../../../model/report.ts";
 import type { TrialResult } from "../../../model/results.ts";
@@ -13,7 +13,7 @@ import { asTest } from "../../examples/results.ts";
 
 /** What the runs of one kind of test have shown. */
 export interface Compared {
-  changes: Change[];
+  changes: ReleaseChange[];
   compared: number;
   /** The tests that could not be run on both sides, each with the reason. */
   notRun: Unchecked[];

@@ -2,7 +2,7 @@
 import { cut } from "../../../base/limits.ts";
 import { relativePath } from "../../../base/paths.ts";
 import { oneLine, plural } from "../../../base/text.ts";
-import type { Change } from "../../../model/diff.ts";
+import type { ReleaseChange } from "../../../model/diff.ts";
 import type { ScriptStep, Suite, SuiteCase, SuiteResult } from "../../../model/suite.ts";
 import type { Ran } from "../../../pipeline/judge.ts";
 import { launchEnvironment } from "../../../run/supervise/test-environment.ts";
@@ -66,7 +66,7 @@ export async function compareSuites(
 }
 
 class SuiteComparison implements Compared {
-  readonly changes: Change[] = [];
+  readonly changes: ReleaseChange[] = [];
   readonly notRun: Compared["notRun"] = [];
   compared = 0;
   /** The tests that pass on the base, and are not of private code. */

@@ -7,7 +7,7 @@ import { className } from "../../../run/worker/value/inspect.ts";
 import { isInstance, isObject } from "../../../run/worker/value/privates.ts";
 import { isWithheld, withoutEnvironment } from "../../../run/worker/value/secrets.ts";
 import { thrownText } from "../../../run/worker/load/failure.ts";
-import { type Log, logsOfSeries, recordLogs, type Span } from "./logs.ts";
+import { type Log, logsOfSeries, recordLogs, type LogRange } from "./logs.ts";
 import { isOfOwnClass, Matcher, textsOf } from "./matches.ts";
 import { ENGINE_WORDING, isNear, type Match, printsAs, proseMatch, textMatches } from "./texts.ts";
 
@@ -52,7 +52,7 @@ export class Checks {
   readonly #claims: Claim[];
   readonly #around: Outside;
   /** The claims of a series that have been reached. They are compared at the end, when all output is there. */
-  readonly #series = new Map<number, Span & { matcher: Matcher; isValue: boolean }>();
+  readonly #series = new Map<number, LogRange & { matcher: Matcher; isValue: boolean }>();
   #logs: Log[] = [];
   /** How much had been printed when a result was last compared. */
   #claimedUpTo = 0;

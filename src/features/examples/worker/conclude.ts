@@ -15,7 +15,7 @@ export interface Finished {
   stopped: ExampleResult | undefined;
 }
 
-export interface Conclusion extends ExampleResult {
+export interface ExampleConclusion extends ExampleResult {
   /** Set if it has failed. */
   failure?: string;
 }
@@ -27,7 +27,7 @@ type Judgement =
   | { state: "failed"; message: string; about: string; actual?: string };
 
 /** Judges the claims of an example. The runs after the first had another clock and other random numbers. */
-export function conclude(claims: Claim[], runs: [Finished, ...Finished[]]): Conclusion {
+export function conclude(claims: Claim[], runs: [Finished, ...Finished[]]): ExampleConclusion {
   const judged = claims.flatMap((claim, number) => (claim.earlier ? [] : { claim, ...judge(claim, number, runs) }));
   const { corrections, leftAlone } = updatesOf(judged);
   const failures = judged.filter((one) => one.state === "failed");

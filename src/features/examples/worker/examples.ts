@@ -6,7 +6,7 @@ import { importFailure, thrownText } from "../../../run/worker/load/failure.ts";
 import type { Trial } from "../../../run/worker/trial/trial.ts";
 import type { Runtime } from "../../../run/worker/runtime.ts";
 import { Checks } from "./checks.ts";
-import { conclude, type Conclusion, type Finished } from "./conclude.ts";
+import { conclude, type ExampleConclusion, type Finished } from "./conclude.ts";
 import { FreshModules } from "./fresh.ts";
 import { guardModules } from "../../../run/worker/isolate/network.ts";
 import { isOfOtherHost, lackingNames, limitOf, lineIn, type Running } from "./limits.ts";
@@ -55,7 +55,7 @@ export class Examples implements ExampleRunner {
   }
 
   /** Runs the example again under other conditions, as far as that can explain its results. */
-  async #judge(example: ExampleModule, context: ExampleContext, first: Finished): Promise<Conclusion> {
+  async #judge(example: ExampleModule, context: ExampleContext, first: Finished): Promise<ExampleConclusion> {
     const runs: [Finished, ...Finished[]] = [first];
     const isUnsteady = first.checks.sightings.flat().some(({ unsteady }) => unsteady);
     // A mismatch has to repeat itself, as Manager does not see every source of chance.

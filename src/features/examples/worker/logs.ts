@@ -9,7 +9,7 @@ export interface Log {
 }
 
 /** Offsets in an example's output: where the last checked result ended, and where a statement's own output is. */
-export interface Span {
+export interface LogRange {
   claimedUpTo: number;
   from: number;
   to: number;
@@ -35,7 +35,7 @@ export function recordLogs(printed: () => number): Log[] {
  * earlier ones as it takes; or those that come later, if the statement printed nothing at once. There are fewer than
  * `count` if fewer were printed. It returns undefined if the statement printed more, as any of them may be meant.
  */
-export function logsOfSeries(logs: Log[], { claimedUpTo, from, to }: Span, count: number): Log[] | undefined {
+export function logsOfSeries(logs: Log[], { claimedUpTo, from, to }: LogRange, count: number): Log[] | undefined {
   const between = (start: number, end: number): Log[] => logs.filter(({ offset }) => start <= offset && offset < end);
   const own = between(from, to);
   if (own.length > count) return undefined;

@@ -1,7 +1,7 @@
 import type { Node } from "oxc-parser";
 import { DECLARATION_FILE, parse, programStart, walk } from "../../../syntax/parse.ts";
 import { reasonsIn } from "./directives.ts";
-import { type Change, changesAt } from "./mutators.ts";
+import { type CodeReplacement, changesAt } from "./mutators.ts";
 import { type Switch, switchFor } from "./switches.ts";
 
 /** The nodes of TypeScript that hold code. All the others hold only types. */
@@ -9,7 +9,7 @@ const TYPESCRIPT_CODE =
   /^TS(?:(?:As|Satisfies|NonNull|Instantiation)Expression|TypeAssertion|Module(?:Declaration|Block)|ParameterProperty|ExportAssignment)$/;
 
 /** A mutant that has yet to be tried. */
-export interface Candidate extends Change {
+export interface Candidate extends CodeReplacement {
   id: number;
   file: string;
   start: number;

@@ -4,13 +4,13 @@ import { walk } from "../../../syntax/parse.ts";
 import { isComparison, operatorAfter, swappedOperators } from "./operators.ts";
 
 /** Other code for a node. The kinds and their names are those of StrykerJS, so that its comments and viewer work. */
-export interface Change {
+export interface CodeReplacement {
   mutator: string;
   replacement: string;
 }
 
 /** A node, and what is around it. */
-export interface Site<Type extends Node["type"] = Node["type"]> {
+export interface MutationSite<Type extends Node["type"] = Node["type"]> {
   node: Node & { type: Type };
   parent: Node;
   parentOf(node: Node): Node | undefined;
@@ -41,7 +41,7 @@ const OTHER_METHOD = new Map<string, string>([
 ]);
 const OTHER_SIGN: Record<string, string> = { "+": "-", "-": "+", "~": "" };
 
-const MUTATORS: { [Type in Node["type"]]?: (site: Site<Type>) => Change[] } = {
+const MUTATORS: { [Type in Node["type"]]?: (site: MutationSite<Type>) => CodeReplacement[] } = {
   ArrayExpression: ({ node }) => named("ArrayDeclaration", node.elements.length > 0 ? "[]" : '["mutated"]'),
   ArrowFunctionExpression: emptyArrow,
   AssignmentExpression: operation,
@@ -61,21 +61,21 @@ const MUTATORS: { [Type in Node["type"]]?: (site: Site<Type>) => Change[] } = {
 };
 
 /** The mutants of one node, without those of the nodes inside it. */
-export function changesAt(site: Site): Change[] {
-  const mutator = MUTATORS[site.node.type] as ((site: Site) => Change[]) | undefined;
+export function changesAt(site: MutationSite): CodeReplacement[] {
+  const mutator = MUTATORS[site.node.type] as ((site: MutationSite) => CodeReplacement[]) | undefined;
   return [...named("ConditionalExpression", ...fixedConditions(site)), ...(mutator?.(site) ?? [])];
 }
 
-function named(mutator: string, ...replacements: string[]): Change[] {
+function named(mutator: string, ...replacements: string[]): CodeReplacement[] {
   return replacements.map((replacement) => ({ mutator, replacement }));
 }
 
 /** A node's text with one part replaced. */
-function edited({ node, text }: Site, from: number, to: number, part: string): string {
+function edited({ node, text }: MutationSite, from: number, to: number, part: string): string {
   return text.slice(node.start, from) + part + text.slice(to, node.end);
 }
 
-function fixedConditions({ node, parent }: Site): string[] {
+function fixedConditions({ node, parent }: MutationSite): string[] {
   const isTest = "test" in parent && parent.test === node;
   if (isTest && ["ForStatement", "WhileStatement", "DoWhileStatement"].includes(parent.type)) return ["false"];
   if (isTest && parent.type === "IfStatement") return ["true", "false"];
@@ -86,18 +86,21 @@ function fixedConditions({ node, parent }: Site): string[] {
   return above === "&&" ? ["true"] : ["true", "false"];
 }
 
-function operation({ node, text }: Site<"BinaryExpression" | "LogicalExpression" | "AssignmentExpression">): Change[] {
+function operation({
+  node,
+  text,
+}: MutationSite<"BinaryExpression" | "LogicalExpression" | "AssignmentExpression">): CodeReplacement[] {
   const [mutator, replacements] = swappedOperators(node, text);
   return named(mutator, ...replacements);
 }
 
-function emptyArrow({ node: { body } }: Site<"ArrowFunctionExpression">): Change[] {
+function emptyArrow({ node: { body } }: MutationSite<"ArrowFunctionExpression">): CodeReplacement[] {
   const isLeft = body.type === "BlockStatement" || (body.type === "Identifier" && body.name === "undefined");
   return isLeft ? [] : named("ArrowFunction", "() => undefined");
 }
 
 /** Such a constructor does not compile without its call of `super`. */
-function mustCallSuper({ node, parent, parentOf }: Site<"BlockStatement">): boolean {
+function mustCallSuper({ node, parent, parentOf }: MutationSite<"BlockStatement">): boolean {
   const member = parentOf(parent);
   if (member?.type !== "MethodDefinition" || member.kind !== "constructor") return false;
   const { body: members } = parentOf(member) as Node & { type: "ClassBody" };
@@ -111,13 +114,13 @@ function mustCallSuper({ node, parent, parentOf }: Site<"BlockStatement">): bool
   return setsFields && callsSuper;
 }
 
-function arrayCall({ node }: Site<"CallExpression" | "NewExpression">): Change[] {
+function arrayCall({ node }: MutationSite<"CallExpression" | "NewExpression">): CodeReplacement[] {
   if (node.callee.type !== "Identifier" || node.callee.name !== "Array") return [];
   const start = node.type === "NewExpression" ? "new Array" : "Array";
   return named("ArrayDeclaration", `${start}(${node.arguments.length > 0 ? "" : "[]"})`);
 }
 
-function method(site: Site<"CallExpression">): Change[] {
+function method(site: MutationSite<"CallExpression">): CodeReplacement[] {
   const { node, text } = site;
   const { callee } = node;
   if (callee.type !== "MemberExpression" || callee.computed || callee.property.type !== "Identifier") return [];
@@ -131,7 +134,7 @@ function method(site: Site<"CallExpression">): Change[] {
   );
 }
 
-function optional(site: Site<"MemberExpression" | "CallExpression">): Change[] {
+function optional(site: MutationSite<"MemberExpression" | "CallExpression">): CodeReplacement[] {
   const { node, text } = site;
   if (!node.optional) return [];
   const at = operatorAfter(node.type === "MemberExpression" ? node.object : node.callee, node, text);
@@ -146,18 +149,18 @@ export function missingTestOf(node: Node & { type: "ForStatement" }, text: strin
   return text.indexOf(";", node.init?.end ?? node.start) + 1;
 }
 
-function endlessLoop(site: Site<"ForStatement">): Change[] {
+function endlessLoop(site: MutationSite<"ForStatement">): CodeReplacement[] {
   if (site.node.test) return [];
   const at = missingTestOf(site.node, site.text);
   return named("ConditionalExpression", edited(site, at, at, " false"));
 }
 
-function emptyCase({ node, text }: Site<"SwitchCase">): Change[] {
+function emptyCase({ node, text }: MutationSite<"SwitchCase">): CodeReplacement[] {
   if (node.consequent.length === 0) return [];
   return named("ConditionalExpression", node.test ? `case ${text.slice(node.test.start, node.test.end)}:` : "default:");
 }
 
-function literal(site: Site<"Literal">): Change[] {
+function literal(site: MutationSite<"Literal">): CodeReplacement[] {
   const { node } = site;
   if (typeof node.value === "boolean") return named("BooleanLiteral", String(!node.value));
   if ("regex" in node) {
@@ -169,7 +172,7 @@ function literal(site: Site<"Literal">): Change[] {
 }
 
 /** The first argument of `new RegExp("…")`. */
-function patternArgument({ node, parent }: Site<"Literal">): Change[] {
+function patternArgument({ node, parent }: MutationSite<"Literal">): CodeReplacement[] {
   if (parent.type !== "NewExpression" || parent.callee.type !== "Identifier" || parent.callee.name !== "RegExp")
     return [];
   const [pattern, flags] = parent.arguments;
@@ -196,7 +199,7 @@ function otherPatterns(pattern: string, flags: string): string[] {
 }
 
 /** Whether a string names a module, a key or a symbol, or is a directive. */
-function isName({ node, parent }: Site): boolean {
+function isName({ node, parent }: MutationSite): boolean {
   if ("key" in parent && parent.key === node) return true;
   if (parent.type === "CallExpression")
     return parent.callee.type === "Identifier" && ["require", "Symbol"].includes(parent.callee.name);
@@ -204,19 +207,19 @@ function isName({ node, parent }: Site): boolean {
   return /^(?:Import|Export|JSXAttribute|ExpressionStatement|TSModuleDeclaration)/.test(parent.type);
 }
 
-function template({ node }: Site<"TemplateLiteral">): Change[] {
+function template({ node }: MutationSite<"TemplateLiteral">): CodeReplacement[] {
   const isEmpty = node.quasis.length === 1 && node.quasis[0]!.value.raw === "";
   return named("StringLiteral", isEmpty ? "`mutated`" : "``");
 }
 
-function unary({ node, text }: Site<"UnaryExpression">): Change[] {
+function unary({ node, text }: MutationSite<"UnaryExpression">): CodeReplacement[] {
   const operand = text.slice(node.start + 1, node.end);
   if (node.operator === "!") return named("BooleanLiteral", operand);
   const sign = OTHER_SIGN[node.operator];
   return sign === undefined ? [] : named("UnaryOperator", sign + (/^[-+]/.test(operand) ? " " : "") + operand);
 }
 
-function update(site: Site<"UpdateExpression">): Change[] {
+function update(site: MutationSite<"UpdateExpression">): CodeReplacement[] {
   const { prefix, operator, start, end } = site.node;
   const at = prefix ? start : end - 2;
   return named("UpdateOperator", edited(site, at, at + 2, operator === "++" ? "--" : "++"));

@@ -3,7 +3,7 @@ import type { Node } from "oxc-parser";
 import { SWITCH } from "../../../model/mutation.ts";
 import { afterDirectives, isFunction } from "../../../syntax/nodes.ts";
 import type { Candidate, Texts } from "./candidates.ts";
-import { type Change, missingTestOf, type Site } from "./mutators.ts";
+import { type CodeReplacement, missingTestOf, type MutationSite } from "./mutators.ts";
 
 /** How a mutant is put into the code, to be turned on as that runs. */
 export type Switch =
@@ -12,7 +12,7 @@ export type Switch =
   /** `statements` are passed over, a function has a `return` at `start`, or a loop gets a `test` there. */
   | { form: "statements" | "return" | "test"; start: number; end: number };
 
-export function switchFor(site: Site, { mutator, replacement }: Change): Switch {
+export function switchFor(site: MutationSite, { mutator, replacement }: CodeReplacement): Switch {
   const { node, parent, text } = site;
   const { start, end } = node;
   if (node.type === "BlockStatement")
@@ -30,7 +30,7 @@ export function switchFor(site: Site, { mutator, replacement }: Change): Switch 
 }
 
 /** The smallest expression around a node that means the same when it stands in brackets. */
-function hostOf({ node, parent, parentOf }: Site): Node {
+function hostOf({ node, parent, parentOf }: MutationSite): Node {
   let host = parent.type === "TaggedTemplateExpression" && parent.quasi === node ? parent : node;
   let link = host;
   while (continuesChain(parentOf(link)!, link)) link = parentOf(link)!;

@@ -1,17 +1,17 @@
 type Body = (...args: unknown[]) => unknown;
 
 /** A call of `describe`, or the file itself. */
-export interface Block {
-  parent: Block | undefined;
+export interface DescribeBlock {
+  parent: DescribeBlock | undefined;
   marks: Marks;
   /** What it declares, in order. A block is filled after the one that holds it. */
-  children: (Case | { block: Block; body: Body })[];
+  children: (Case | { block: DescribeBlock; body: Body })[];
   hooks: Record<HookName, Body[]>;
 }
 
 /** A call of `test`, or one row of `test.each`. */
 export interface Case {
-  block: Block;
+  block: DescribeBlock;
   marks: Marks;
   body: Body;
   /** The arguments that come before the runner's own. */
@@ -66,7 +66,7 @@ export class Declarations {
     return (chosen.length > 0 ? chosen : cases).filter((one) => !has(one, "skip"));
   }
 
-  async #fill(block: Block, body: Body): Promise<Case[]> {
+  async #fill(block: DescribeBlock, body: Body): Promise<Case[]> {
     this.#block = block;
     await body();
     const cases: Case[] = [];
@@ -77,13 +77,13 @@ export class Declarations {
 }
 
 /** From the file inwards. */
-export function blocksAround({ block }: Case): Block[] {
-  const blocks: Block[] = [];
-  for (let at: Block | undefined = block; at; at = at.parent) blocks.unshift(at);
+export function blocksAround({ block }: Case): DescribeBlock[] {
+  const blocks: DescribeBlock[] = [];
+  for (let at: DescribeBlock | undefined = block; at; at = at.parent) blocks.unshift(at);
   return blocks;
 }
 
-function newBlock(parent: Block | undefined, marks: Marks): Block {
+function newBlock(parent: DescribeBlock | undefined, marks: Marks): DescribeBlock {
   return { parent, marks, children: [], hooks: { beforeAll: [], afterAll: [], beforeEach: [], afterEach: [] } };
 }
 

@@ -3,9 +3,9 @@ import {
   type Cost,
   type MutantTask,
   type MutationRequest,
-  type Reach,
+  type ReachedMutants,
   stepLimit,
-  type Survey,
+  type ReachSurvey,
   type TestGroup,
 } from "../../../model/mutation.ts";
 import type { Reply } from "../../../model/protocol.ts";
@@ -14,7 +14,7 @@ import { gate } from "../../../run/worker/isolate/gate.ts";
 import { SpecTests } from "./spec-tests.ts";
 import { SuiteTests } from "./suite-tests.ts";
 import { NO_MUTANT, type Stretch, Switchboard } from "./switchboard.ts";
-import type { Host, Tests } from "./tests.ts";
+import type { Host, MutantTests } from "./tests.ts";
 
 /** Modules that are loaded again are not all freed, so a worker is replaced after this many loads. */
 const MOST_LOADS = 200;
@@ -32,7 +32,7 @@ interface Ran {
 export class MutantRunner {
   readonly #host: Host;
   readonly #switchboard = new Switchboard();
-  #tests: Tests | undefined;
+  #tests: MutantTests | undefined;
   /** The group that is loaded, if it was loaded without a mutant and is still sound. */
   #sound: string | undefined;
   #loads = 0;
@@ -82,7 +82,7 @@ export class MutantRunner {
   }
 
   /** Runs the tests three times: in order, each alone, and in order again after a second load. */
-  async #survey(group: TestGroup, timeout: number): Promise<Survey | undefined> {
+  async #survey(group: TestGroup, timeout: number): Promise<ReachSurvey | undefined> {
     const loading = await this.#load(group, NO_MUTANT, Infinity);
     const tests = this.#tests;
     if (!tests) return undefined;
@@ -98,7 +98,7 @@ export class MutantRunner {
     await this.#load(group, NO_MUTANT, Infinity);
     const reloaded = this.#tests?.count === tests.count ? this.#tests : undefined;
     const again = reloaded && (await runEach((test) => reloaded.next(test, timeout)));
-    const reachOf = ({ passed, stretch }: Ran): Reach => ({ passed, mutants: [...stretch.mutants] });
+    const reachOf = ({ passed, stretch }: Ran): ReachedMutants => ({ passed, mutants: [...stretch.mutants] });
     const costOf = (...runs: Ran[]): Cost => ({
       steps: Math.max(...runs.map(({ stretch }) => stretch.steps)),
       milliseconds: Math.max(...runs.map(({ milliseconds }) => milliseconds)),

@@ -4,14 +4,14 @@ import type { Phase } from "../../../run/verdict.ts";
 import { describe } from "../../../run/worker/load/describe.ts";
 import { importSpec } from "../../../run/worker/load/import-spec.ts";
 import { reopenSession } from "../../../run/worker/spec/session.ts";
-import { Runner, type RunnerOptions } from "../../../run/worker/trial/runner.ts";
+import { TestRunner, type RunnerOptions } from "../../../run/worker/trial/runner.ts";
 import { examplesOnDemand } from "../../examples/worker/on-demand.ts";
-import type { Host, Tests } from "./tests.ts";
+import type { Host, MutantTests } from "./tests.ts";
 
 /** Chains of a spec's tests, or examples. A chain passes if it does so for every implementation. */
-export class SpecTests implements Tests {
+export class SpecTests implements MutantTests {
   readonly #chains: Job[][];
-  readonly #runner: Runner;
+  readonly #runner: TestRunner;
   readonly #options: RunnerOptions;
   /** Every trial gets a new number, so that a late error is not taken for one of the running test. */
   #trials = 0;
@@ -52,7 +52,7 @@ export class SpecTests implements Tests {
         if (isJudged && hasFailed(result.outcome)) this.#failed = true;
       },
     };
-    this.#runner = new Runner(runtime, describe(runtime.session, runtime.loader).live, this.#options);
+    this.#runner = new TestRunner(runtime, describe(runtime.session, runtime.loader).live, this.#options);
   }
 
   get count(): number {

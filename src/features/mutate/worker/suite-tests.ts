@@ -2,9 +2,9 @@ import type { SuiteFile } from "../../../model/mutation.ts";
 import { Phase } from "../../../run/verdict.ts";
 import type { Runtime } from "../../../run/worker/runtime.ts";
 import { isThenable } from "../../../run/worker/spec/predicates.ts";
-import { type Block, blocksAround, type Case } from "./declarations.ts";
+import { type DescribeBlock, blocksAround, type Case } from "./declarations.ts";
 import { Libraries } from "./libraries.ts";
-import type { Tests } from "./tests.ts";
+import type { MutantTests } from "./tests.ts";
 
 // Taken now, as a test may replace the globals.
 const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
@@ -12,14 +12,14 @@ const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
 let libraries: Libraries | undefined;
 
 /** One file of a Vitest, Jest or Bun suite, run without its runner. */
-export class SuiteTests implements Tests {
+export class SuiteTests implements MutantTests {
   spent = false;
   readonly #runtime: Runtime;
   readonly #cases: Case[];
   readonly #isVitest: boolean;
   readonly #tick: (phase: Phase) => void;
   /** The blocks whose `beforeAll` has run, each with what to call when it is left. */
-  readonly #entered: { block: Block; cleanUps: Function[] }[] = [];
+  readonly #entered: { block: DescribeBlock; cleanUps: Function[] }[] = [];
   #timeout = 0;
   #failed = false;
   #abandon: (() => void) | undefined;

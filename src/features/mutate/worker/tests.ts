@@ -12,7 +12,7 @@ export interface Host {
 }
 
 /** A group of tests that has been loaded. Each way to run a test gives whether it passes within `timeout`. */
-export interface Tests {
+export interface MutantTests {
   readonly count: number;
   /** Runs a test with all that it needs around it, and undoes what it does to the runtime. */
   alone(test: number, timeout: number): Promise<boolean>;

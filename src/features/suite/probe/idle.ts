@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { OwnFolder } from "../../../base/disk.ts";
-import { FILES, type Request } from "./record.ts";
+import { FILES, type ProbeRequest } from "./record.ts";
 
 const LOOK_MS = 1000;
 const IDLE_LOOKS = 3;
@@ -8,7 +8,7 @@ const WATCHERS = new Set(["FSEventWrap", "StatWatcher"]);
 const STANDARD_STREAMS = new Set(["PipeWrap", "TTYWrap"]);
 
 /** Tells Manager when nothing but a change of a file can wake this process, as in a runner's watch mode. */
-export function reportIdleWatcher({ home }: Request): void {
+export function reportIdleWatcher({ home }: ProbeRequest): void {
   let idleLooks = 0;
   const look = (): void => {
     const resources = process.getActiveResourcesInfo?.().filter((name) => !STANDARD_STREAMS.has(name)) ?? [];

@@ -1,6 +1,6 @@
 import Module from "node:module";
 import { join, relative } from "node:path";
-import { FILES, filesLeftOut, Recording, type Request } from "./record.ts";
+import { FILES, filesLeftOut, Recording, type ProbeRequest } from "./record.ts";
 
 /** The fields of Jest's resolved configuration that the probe reads. */
 interface GlobalConfig {
@@ -19,7 +19,7 @@ interface Configs {
 type Load = (request: string, parent: { filename?: string } | null, ...rest: unknown[]) => object;
 
 /** Waits for Jest's core to read its configuration. That happens whichever command has started Jest. */
-export function joinJestWhenItStarts(request: Request): void {
+export function joinJestWhenItStarts(request: ProbeRequest): void {
   const loader = Module as unknown as { _load: Load };
   const load = loader._load;
   let joined = false;
@@ -37,7 +37,7 @@ export function joinJestWhenItStarts(request: Request): void {
   };
 }
 
-function withRecording({ globalConfig, configs, ...rest }: Configs, request: Request): Configs {
+function withRecording({ globalConfig, configs, ...rest }: Configs, request: ProbeRequest): Configs {
   const recording = new Recording(request, "jest");
   recording.record.folder = globalConfig.rootDir;
   const ownReporter = [join(request.home, FILES.jestReporter), { file: recording.path("cases") }];

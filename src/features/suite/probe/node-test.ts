@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { FILES, Recording, type Request } from "./record.ts";
+import { FILES, Recording, type ProbeRequest } from "./record.ts";
 
 const WATCH_FLAG = /^--watch(?:-preserve-output)?$/;
 /** These flags do nothing until coverage is turned on. */
@@ -11,7 +11,7 @@ const COVERAGE_FLAG = "--experimental-test-coverage";
 const SPEC_BY_DEFAULT = 23;
 
 /** Runs this `node --test` again with more reporters, as Node reads those only when it starts. It does not return. */
-export function runNodeTest(request: Request): void {
+export function runNodeTest(request: ProbeRequest): void {
   const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
   const hasReporters = major >= 19 || (major === 18 && minor >= 15);
   if (!hasReporters) return;

@@ -3,11 +3,11 @@ import { basename, delimiter, dirname, join, relative } from "node:path";
 import { OwnFolder } from "../../../base/disk.ts";
 import type { RunnerName, SuiteCase } from "../../../model/suite.ts";
 
-/** The environment variable that holds a `Request`, as JSON. */
+/** The environment variable that holds a `ProbeRequest`, as JSON. */
 export const REQUEST_VARIABLE = "MANAGER_PROBE";
 
 /** What Manager asks of the probe, in every process of a suite. */
-export interface Request {
+export interface ProbeRequest {
   /** The folder of the probe's own files. Each runner that starts gets a folder in its `runs`. */
   home: string;
   coverage: boolean;
@@ -46,13 +46,13 @@ export const FILES = {
   lcov: "lcov.info",
 } as const;
 
-export function readRequest(): Request | undefined {
+export function readRequest(): ProbeRequest | undefined {
   const text = process.env[REQUEST_VARIABLE];
-  return text ? (JSON.parse(text) as Request) : undefined;
+  return text ? (JSON.parse(text) as ProbeRequest) : undefined;
 }
 
 /** The test files that a watching run can do without. A coverage threshold must not be held against the rest. */
-export function filesLeftOut({ home }: Request): string[] {
+export function filesLeftOut({ home }: ProbeRequest): string[] {
   return JSON.parse(readFileSync(join(home, FILES.leftOut), "utf8"));
 }
 
@@ -74,7 +74,7 @@ export class Recording {
   readonly record: RunnerRecord;
 
   /** Starts a recording. The probe leaves the environment here, so the tests run as they would without Manager. */
-  constructor({ home }: Request, runner: RunnerName) {
+  constructor({ home }: ProbeRequest, runner: RunnerName) {
     this.folder = OwnFolder.unique(join(home, FILES.runs, `${Date.now()}-`));
     this.record = { runner, folder: process.cwd() };
     this.#save();

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { isMainThread } from "node:worker_threads";
 import { OwnFolder } from "../../../base/disk.ts";
 import type { ScriptStep } from "../../../model/suite.ts";
-import { FILES, type Request } from "./record.ts";
+import { FILES, type ProbeRequest } from "./record.ts";
 
 /** Holds the command of the step that a process or thread belongs to. */
 const STEP_VARIABLE = "MANAGER_STEP";
@@ -13,7 +13,7 @@ const STEP_VARIABLE = "MANAGER_STEP";
 const PACKAGE_MANAGER = /^(?:npm|npx|pnpm|pnpx|yarn|corepack)\b/;
 
 /** Leaves a part of a `ScriptStep` when this process or thread ends. The process that is the step adds its status. */
-export function recordStep({ home }: Request): void {
+export function recordStep({ home }: ProbeRequest): void {
   const isStep = isMainThread && !process.env[STEP_VARIABLE];
   if (isStep && PACKAGE_MANAGER.test(basename(programFile()))) return;
   if (isStep) {

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { filesLeftOut, globOf, Recording, type Request, writeCases } from "./record.ts";
+import { filesLeftOut, globOf, Recording, type ProbeRequest, writeCases } from "./record.ts";
 import { casesOfVitest, type VitestState } from "./vitest-cases.ts";
 
 interface Coverage {
@@ -57,7 +57,7 @@ export function vitestEntry(): string | undefined {
  * Starts Vitest through its API, in place of its command. Flags would not do: they replace the project's reporters,
  * and cannot tell whether its configuration turns coverage on.
  */
-export function joinVitest(request: Request, entry: string): void {
+export function joinVitest(request: ProbeRequest, entry: string): void {
   if (process.argv.slice(2).some((word) => NO_TEST_RUN.test(word))) return;
   const recording = new Recording(request, "vitest");
   const loader = Module as unknown as { runMain(...args: unknown[]): void };

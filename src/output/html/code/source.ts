@@ -26,7 +26,7 @@ export function listingId({ anchor }: Feature): string {
 }
 
 /** Shows the source of features in the chart, with the code that no test has run and the mutants that survive. */
-export class Sources {
+export class SourceListings {
   readonly #texts: Map<string, string>;
   readonly #cache: Cache;
   readonly #lines = new Map<string, string[]>();

@@ -10,7 +10,7 @@ import { guardDropped } from "./tests/dropped.ts";
 import { exposePrivates, exposeScope } from "./expose.ts";
 import { editImport, redirectImport } from "./imports.ts";
 import { placeSnapshots } from "./tests/steps.ts";
-import { type Survey, survey } from "./survey.ts";
+import { type FileSurvey, survey } from "./survey.ts";
 import { type SpecSource, TestMarker } from "./tests/tests.ts";
 import { markLines, type Transpiling, transpile } from "./transpile.ts";
 
@@ -18,7 +18,7 @@ import { markLines, type Transpiling, transpile } from "./transpile.ts";
 export interface Instrumented {
   code: string;
   counters: number;
-  survey: Survey;
+  survey: FileSurvey;
   /** Set for a file that imports "manager". */
   spec?: SpecSource | undefined;
   /** Set for another file that imports a test library. */

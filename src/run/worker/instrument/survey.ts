@@ -13,7 +13,7 @@ import {
 } from "../../../syntax/nodes.ts";
 
 /** What the loader has to know of a file before it runs. */
-export interface Survey {
+export interface FileSurvey {
   /** The globals that it names. */
   globals: string[];
   specifiers: string[];
@@ -87,7 +87,7 @@ class Mentions {
 }
 
 /** `visit` sees every node too, which saves the caller a second walk. */
-export function survey({ program }: Source, visit: (node: Node) => void): Survey {
+export function survey({ program }: Source, visit: (node: Node) => void): FileSurvey {
   const mentions = new Mentions();
   walk(program, (node) => {
     visit(node);

@@ -4,7 +4,7 @@ import type { TsconfigCompilerOptions } from "oxc-resolver";
 import type { Counted } from "../../../syntax/counted.ts";
 import { entryType } from "../../../base/paths.ts";
 import { tsconfigOf } from "../../../syntax/specifier.ts";
-import type { Survey } from "./survey.ts";
+import type { FileSurvey } from "./survey.ts";
 
 const LINE = /\$m_line\((\d+)\);?/g;
 
@@ -24,7 +24,7 @@ export function compilerOptionsIn(folder: string): TsconfigCompilerOptions {
 /** Whether options that an executable ignores change what a file means, so that the loader has to transpile it. */
 export function dependsOn(
   options: TsconfigCompilerOptions,
-  { hasMembers, hasJsx }: Pick<Survey, "hasMembers" | "hasJsx">,
+  { hasMembers, hasJsx }: Pick<FileSurvey, "hasMembers" | "hasJsx">,
 ): boolean {
   const { experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, jsx, jsxFactory, jsxImportSource } =
     options;

@@ -1,9 +1,9 @@
 import { changeTimeZone, currentTimeZone } from "../../../base/time-zone.ts";
-import type { Survey } from "../instrument/survey.ts";
+import type { FileSurvey } from "../instrument/survey.ts";
 import type { BuiltIns } from "./built-ins.ts";
 import { gate } from "./gate.ts";
 import { Mocks } from "./mocks.ts";
-import { type Change, isSameChange, Properties } from "./properties.ts";
+import { type PropertyChange, isSameChange, Properties } from "./properties.ts";
 
 /** The globals that the runtime provides. Those that loading code adds are a library's own state. */
 const PROVIDED = new Set(Object.getOwnPropertyNames(globalThis));
@@ -40,7 +40,7 @@ export class Isolation {
   #listeners: Map<string | symbol, Function[]> | undefined;
   #zone: { variable: string | undefined; initial: string } | undefined;
   /** The test's own changes, from before the modules that it is importing. */
-  #before: Change[] | undefined;
+  #before: PropertyChange[] | undefined;
   #importing = false;
   #onlyImports = false;
 
@@ -50,7 +50,7 @@ export class Isolation {
     );
   }
 
-  willRun(survey: Survey | undefined): void {
+  willRun(survey: FileSurvey | undefined): void {
     const { globals = [], builtIns = ["node:fs"], open = true, streams = true, timeZone = false } = survey ?? {};
     const watch = (value: unknown, depth: number): void => this.#properties.watch(value, depth);
     if (timeZone && !this.#zone) this.#followTimeZone();

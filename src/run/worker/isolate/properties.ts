@@ -1,7 +1,7 @@
 import { isObject, isProxy } from "../value/privates.ts";
 
 /** A property that is no longer as it was recorded. A descriptor is undefined where there is no such property. */
-export interface Change {
+export interface PropertyChange {
   holder: object;
   key: PropertyKey;
   now: PropertyDescriptor | undefined;
@@ -64,8 +64,8 @@ export class Properties {
     this.#record(globalThis, descriptors);
   }
 
-  changes(): Change[] {
-    const changes: Change[] = [];
+  changes(): PropertyChange[] {
+    const changes: PropertyChange[] = [];
     for (const [holder, recorded] of this.#holders) {
       if (isUnchanged(holder, recorded)) continue;
       const { descriptors, values } = recorded;
@@ -82,7 +82,7 @@ export class Properties {
   }
 
   /** Takes these changes for how things are meant to be. */
-  keep(changes: Change[]): void {
+  keep(changes: PropertyChange[]): void {
     for (const [holder, own] of Map.groupBy(changes, (change) => change.holder)) {
       const { descriptors, values } = this.#holders.get(holder)!;
       const states = new Map([...descriptors.keys()].map((key) => [key, values[values.indexOf(key) + 1]]));
@@ -170,7 +170,7 @@ function isSame(a: PropertyDescriptor | undefined, b: PropertyDescriptor | undef
   return a && b ? is(a.value, b.value) && a.get === b.get && a.set === b.set : a === b;
 }
 
-export function isSameChange(a: Change, b: Change): boolean {
+export function isSameChange(a: PropertyChange, b: PropertyChange): boolean {
   return a.holder === b.holder && a.key === b.key && isSame(a.now, b.now);
 }
 

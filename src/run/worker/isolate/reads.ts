@@ -6,7 +6,7 @@ import type { WorkerLook } from "../../../model/protocol.ts";
 import { OWN_CODE } from "../../../base/build.ts";
 import { cacheFolder } from "../../../base/cache.ts";
 import { withStates } from "../../../syntax/look-states.ts";
-import { listenToLooks, type Look } from "../../../base/looks.ts";
+import { listenToLooks, type FileLookup } from "../../../base/looks.ts";
 import { realPath } from "../../../base/paths.ts";
 
 /** The functions of node:fs whose first argument is a path that they read. Each also has a `Sync` form, or none. */
@@ -32,8 +32,8 @@ export function reportReads(root: string, report: (seen: WorkerLook) => void): (
   // Finding a look's state reads the file system too.
   let busy = false;
   const once =
-    (listener: (look: Look, answer?: string) => void) =>
-    (look: Look, answer?: string): void => {
+    (listener: (look: FileLookup, answer?: string) => void) =>
+    (look: FileLookup, answer?: string): void => {
       if (busy) return;
       busy = true;
       try {

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import type { Frame, Location } from "../../../model/report.ts";
+import type { StackFrame, Location } from "../../../model/report.ts";
 import { OWN_CODE } from "../../../base/build.ts";
 import { ManagerError } from "../../../base/error.ts";
 import { cut, LIMITS } from "../../../base/limits.ts";
@@ -13,9 +13,9 @@ import { withoutEdits } from "../instrument/undo.ts";
 const THREW = "Loading the spec threw";
 
 /** The frames of an error's stack that are in files, without Manager's own unless `debug`. */
-export function backtraceOf(thrown: unknown, debug: boolean): Frame[] {
+export function backtraceOf(thrown: unknown, debug: boolean): StackFrame[] {
   const stack = isInstance(thrown, Error) && dataOf(thrown, "stack");
-  const frames: Frame[] = [];
+  const frames: StackFrame[] = [];
   for (const text of typeof stack === "string" ? stack.split("\n").slice(-200) : []) {
     const [, name = "", path, line] =
       /^\s+at (?:async )?(?:([^/\\]*) \()?((?:\/|[A-Za-z]:[\\/]).*?):(\d+)(?::\d+)?\)?$/.exec(text) ?? [];

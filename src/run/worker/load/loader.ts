@@ -7,7 +7,7 @@ import { packageOf, relativePath } from "../../../base/paths.ts";
 import { readText } from "../../../base/text.ts";
 import { openPrivates } from "../value/privates.ts";
 import type { Edits, Instrumented } from "../instrument/instrument.ts";
-import type { Survey } from "../instrument/survey.ts";
+import type { FileSurvey } from "../instrument/survey.ts";
 import type { TestSource } from "../instrument/tests/test-source.ts";
 import type { SpecSource } from "../instrument/tests/tests.ts";
 import { compilerOptionsIn, dependsOn, loaderOf, transpile, type Transpiling } from "../instrument/transpile.ts";
@@ -34,7 +34,7 @@ export interface LoaderOptions {
   /** The running test, which is told what its code does. */
   watcher(): TestWatcher | undefined;
   /** Told before a file runs. One that is not instrumented has no survey. */
-  willRun(survey: Survey | undefined): void;
+  willRun(survey: FileSurvey | undefined): void;
   /** Called when a file has run, and when a whole dynamic import has ended. */
   hasRun(what: "file" | "import"): void;
   /** Runs the loader's own work on a file. */
@@ -60,7 +60,7 @@ export class Loader {
   /** The top-level names of each instrumented file. */
   readonly scopes = new Map<string, Map<string, () => unknown>>();
   /** Of each instrumented file that is loaded. */
-  readonly surveys = new Map<string, Survey>();
+  readonly surveys = new Map<string, FileSurvey>();
   readonly counters = new Counters();
   readonly #options: LoaderOptions;
   /** Kept for files that are loaded again. */
@@ -195,7 +195,7 @@ export class Loader {
   }
 
   /** The settings that the loader has to apply to some code, as the executable ignores them. */
-  #transpiling(code: string, features: Pick<Survey, "hasMembers" | "hasJsx">): Transpiling | undefined {
+  #transpiling(code: string, features: Pick<FileSurvey, "hasMembers" | "hasJsx">): Transpiling | undefined {
     if (!embedded) return undefined;
     const define = this.#bunfig.definitionsFor(code);
     const isDefined = Object.keys(define).length > 0;
@@ -231,7 +231,7 @@ export class Loader {
     return types.length > 0 || transpiled || redirects ? remembered({ ...edits, types, transpiled, redirects }) : plain;
   }
 
-  #redirectsOf(file: string, { specifiers, builtIns }: Survey): Record<string, string> | undefined {
+  #redirectsOf(file: string, { specifiers, builtIns }: FileSurvey): Record<string, string> | undefined {
     const bare = specifiers.filter((one) => !one.startsWith(".") && one !== "manager" && !builtIns.includes(one));
     if (bare.length === 0 || packageOf(file)) return undefined;
     // Loaded on demand: many files import no package.

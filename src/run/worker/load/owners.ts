@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { LIMITS } from "../../../base/limits.ts";
-import { type FileReach, type Label, mainNameOf, type Owner, type Reflection } from "../../../model/spec.ts";
+import { type FileReach, type ParsedLabel, mainNameOf, type SpecOwner, type Reflection } from "../../../model/spec.ts";
 import { SOURCE_FILE } from "../../../syntax/parse.ts";
 import { realPath } from "../../../base/paths.ts";
 import type { Call } from "../spec/session.ts";
@@ -12,7 +12,7 @@ import { exportsOf, type Loader } from "./loader.ts";
 export class Owners {
   readonly #loader: Loader;
   readonly #reaches = new Map<unknown, FileReach[]>();
-  readonly #known = new Map<unknown, Owner>();
+  readonly #known = new Map<unknown, SpecOwner>();
   #frontier: [object, FileReach][] = [];
   #depth = 0;
 
@@ -20,7 +20,7 @@ export class Owners {
     this.#loader = loader;
   }
 
-  describe({ owner, location }: Call): Owner {
+  describe({ owner, location }: Call): SpecOwner {
     if (owner === undefined) return { form: "main" };
     if (typeof owner === "string") {
       const isPath = /^\.{0,2}[\\/]|^[a-z]:[\\/]/i.test(owner) || (owner.includes("/") && SOURCE_FILE.test(owner));
@@ -105,7 +105,7 @@ export function wellKnownKey(name: string): PropertyKey {
   return typeof symbol === "symbol" ? symbol : name;
 }
 
-export function reflect(owner: object, { sign, name }: Label & { form: "feature" }): Reflection {
+export function reflect(owner: object, { sign, name }: ParsedLabel & { form: "feature" }): Reflection {
   if (sign === "." && name === "new" && typeof owner === "function")
     return { kind: "class", ancestor: undefined, alternatives: [] };
   const start = sign === "#" && typeof owner === "function" ? dataOf(owner, "prototype") : owner;

@@ -1,6 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Description, Location, Options } from "../../../api.d.ts";
-import { bothMarks, type Label } from "../../../model/spec.ts";
+import { bothMarks, type ParsedLabel } from "../../../model/spec.ts";
 import { RUNNERS, type Suite } from "../../../model/suite.ts";
 import { ManagerError } from "../../../base/error.ts";
 import { didYouMean } from "../../../base/suggest.ts";
@@ -15,7 +15,7 @@ function isLabel(first: unknown): boolean {
   return first === null || (typeof first === "string" && /^(?:#|::|=|\.(?!\.?[\\/]))/.test(first));
 }
 
-function parseLabel(label: unknown, location: Location): Label {
+function parseLabel(label: unknown, location: Location): ParsedLabel {
   if (label === null) return { form: "section", title: null, depth: 0 };
   const [, sign, rest] = (typeof label === "string" && /^(#|\.|::|=+)(.*)$/s.exec(label)) || [];
   if (!sign) throw new ManagerError(`${inspect(label)} is not a label.`, LABEL_FORMS, location);

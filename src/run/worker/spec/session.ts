@@ -1,6 +1,6 @@
 import type { Location, Options } from "../../../api.d.ts";
 import type { SnapshotCall } from "../../../model/results.ts";
-import type { Configured, FirstSpec, Label, Listing } from "../../../model/spec.ts";
+import type { Configured, FirstSpec, ParsedLabel, Listing } from "../../../model/spec.ts";
 import type { Suite } from "../../../model/suite.ts";
 import { ManagerError } from "../../../base/error.ts";
 
@@ -8,7 +8,7 @@ import { ManagerError } from "../../../base/error.ts";
 export interface Call {
   managerItem: "description";
   owner: object | string | undefined;
-  label: Label;
+  label: ParsedLabel;
   mark: "hidden" | "moved" | undefined;
   location: Location;
   items: unknown[];

@@ -1,5 +1,5 @@
 import type { Implementation } from "../../../model/plan.ts";
-import type { Reach } from "../../../model/spec.ts";
+import type { ValuePath } from "../../../model/spec.ts";
 import { isObject, privateSlots } from "../value/privates.ts";
 import type { LiveSpec } from "../load/describe.ts";
 import type { Loader } from "../load/loader.ts";
@@ -18,7 +18,7 @@ export function accessTo(
   loader: Loader,
   live: LiveSpec,
 ): Access {
-  const reach = (way: Reach): unknown =>
+  const reach = (way: ValuePath): unknown =>
     "file" in way
       ? loader.reach(way)
       : way.path.reduce((holder: any, name) => holder?.[name], live.blocks[way.block]!.owner);

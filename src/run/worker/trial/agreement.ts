@@ -7,7 +7,7 @@ import { className, inspect } from "../value/inspect.ts";
 import { isObject } from "../value/privates.ts";
 import { Snapshot } from "../value/snapshot.ts";
 import type { TestSource } from "../instrument/tests/test-source.ts";
-import { type ChainState, Placeholders } from "./placeholders.ts";
+import { type ChainState, TrialPlaceholders } from "./placeholders.ts";
 import type { Trial } from "./trial.ts";
 
 type Ending = { gave: unknown } | { threw: unknown };
@@ -68,7 +68,8 @@ export class Agreement {
   /** The two inputs may share an object, as those of `fc.constant` do. The alternative must get that unchanged. */
   async #callMain(running: Trial, row: unknown[], copy: unknown[]): Promise<{ main: Call; changed: boolean }> {
     const { name } = this.#job.subject.implementations[0]!;
-    const placeholders = (): object => Placeholders.for(new Placeholders(this.#reference, running, this.#source));
+    const placeholders = (): object =>
+      TrialPlaceholders.for(new TrialPlaceholders(this.#reference, running, this.#source));
     const [before, alternatives] = [new Snapshot(copy), new Snapshot(row)];
     const receivers = this.#job.subject.side === "instance" ? 1 : 0;
     const args = new Snapshot(copy.slice(receivers));

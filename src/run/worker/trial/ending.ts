@@ -2,11 +2,11 @@ import type { Subject } from "../../../model/plan.ts";
 import { isObject } from "../value/privates.ts";
 import type { LiveTest } from "../load/describe.ts";
 import { thrownText } from "../load/failure.ts";
-import type { Placeholders } from "./placeholders.ts";
+import type { TrialPlaceholders } from "./placeholders.ts";
 import type { Trial } from "./trial.ts";
 
 /** How a stretch of the user's code has ended. It is undefined if it had to be cut off. */
-export type Ending = { value: unknown; promised: boolean } | { thrown: unknown } | undefined;
+export type TestEnding = { value: unknown; promised: boolean } | { thrown: unknown } | undefined;
 
 /** The names that other runners provide without an import. */
 const MISSING_GLOBAL = /^ReferenceError: (expect|expectTypeOf|jest|vi) is not defined/;
@@ -22,9 +22,9 @@ export function misuseOf({ test, row, source }: LiveTest): string | undefined {
 /** Tells a trial how its test has ended. */
 export function observeEnding(
   trial: Trial,
-  ending: NonNullable<Ending>,
+  ending: NonNullable<TestEnding>,
   { source }: LiveTest,
-  watch: Placeholders,
+  watch: TrialPlaceholders,
   subject: Subject,
 ): void {
   const feature = subject.kind === "section" ? undefined : subject.name;

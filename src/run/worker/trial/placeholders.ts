@@ -50,7 +50,7 @@ const { apply, construct } = Reflect;
 const CALLABLE = new Set(["function", "method", "constructor", "class"]);
 
 /** Makes the placeholders of one trial, and watches how the test uses them. */
-export class Placeholders {
+export class TrialPlaceholders {
   /** The trial's own last exercise. */
   own: Exercise | undefined;
   gavePromise = false;
@@ -69,7 +69,7 @@ export class Placeholders {
   }
 
   /** What the test is called with. */
-  static for(watch: Placeholders): object {
+  static for(watch: TrialPlaceholders): object {
     return new Given(watch);
   }
 
@@ -235,9 +235,9 @@ export class Placeholders {
 }
 
 class Given {
-  readonly #watch: Placeholders;
+  readonly #watch: TrialPlaceholders;
 
-  constructor(watch: Placeholders) {
+  constructor(watch: TrialPlaceholders) {
     this.#watch = watch;
   }
 

@@ -17,10 +17,10 @@ import type { LiveSpec, LiveTest } from "../load/describe.ts";
 import { importFailure, thrownText } from "../load/failure.ts";
 import type { Runtime } from "../runtime.ts";
 import { accessTo } from "./access.ts";
-import { type Ending, misuseOf, observeEnding } from "./ending.ts";
+import { type TestEnding, misuseOf, observeEnding } from "./ending.ts";
 import type { ExampleRunner } from "./example-runner.ts";
 import { Fixtures } from "./fixtures.ts";
-import { BenchmarkCall, type ChainState, type Exercise, Placeholders } from "./placeholders.ts";
+import { BenchmarkCall, type ChainState, type Exercise, TrialPlaceholders } from "./placeholders.ts";
 import { checkProperty } from "./property.ts";
 import { Trial } from "./trial.ts";
 
@@ -43,7 +43,7 @@ const CLOCK_HINT = " A clock is running, so timers fire only when the test advan
 const { setTimeout, clearTimeout, setImmediate, Promise } = globalThis;
 
 /** Runs chains of tests, one at a time, and decides their outcomes. */
-export class Runner {
+export class TestRunner {
   /** Set once a test has changed the runtime in a way that cannot be put back. */
   needsNewWorker = false;
   readonly #runtime: Runtime;
@@ -263,8 +263,8 @@ export class Runner {
     );
     for (const [setup] of ended) trial.setups.delete(setup);
 
-    const watch = new Placeholders(state, trial, test.source);
-    const ending = await this.#attempt(trial, Phase.test, () => test.test(Placeholders.for(watch), ...row));
+    const watch = new TrialPlaceholders(state, trial, test.source);
+    const ending = await this.#attempt(trial, Phase.test, () => test.test(TrialPlaceholders.for(watch), ...row));
     if (ending) await this.#observeEnding(ending, test, trial, watch, state);
     if (followed && ending && !trial.settled) await this.#awaitExercise(watch.own, ending, trial);
     // What a test leaves behind has to be known before its follow-ups and clean-ups run. Otherwise it can wait.
@@ -281,10 +281,10 @@ export class Runner {
   }
 
   async #observeEnding(
-    ending: NonNullable<Ending>,
+    ending: NonNullable<TestEnding>,
     test: LiveTest,
     trial: Trial,
-    watch: Placeholders,
+    watch: TrialPlaceholders,
     state: ChainState,
   ): Promise<void> {
     if ("value" in ending) {
@@ -297,7 +297,7 @@ export class Runner {
   }
 
   /** Follow-ups get what the exercise's promise comes to, also for a library's own kind of promise. */
-  async #awaitExercise(exercise: Exercise | undefined, ending: NonNullable<Ending>, trial: Trial): Promise<void> {
+  async #awaitExercise(exercise: Exercise | undefined, ending: NonNullable<TestEnding>, trial: Trial): Promise<void> {
     if (!exercise) return;
     if (!exercise.threw && "value" in ending && ending.promised && isThenable(exercise.result))
       exercise.result = Promise.resolve(exercise.result);
@@ -313,11 +313,11 @@ export class Runner {
   }
 
   /** Runs a stretch of the user's code. Gives undefined, with the trial settled, if it did not end by itself in time. */
-  async #attempt(trial: Trial, phase: Phase, action: () => unknown): Promise<Ending> {
+  async #attempt(trial: Trial, phase: Phase, action: () => unknown): Promise<TestEnding> {
     const { builtIns, isolation } = this.#runtime;
     const limit = phase === Phase.import ? Math.max(this.#options.timeout, LIMITS.importMs) : this.#options.timeout;
     const start = isolation.realTime();
-    let ending: Ending;
+    let ending: TestEnding;
     let timer: Timer | undefined;
     this.#options.tick(trial.number, phase);
     builtIns.apply(this.#patches);
@@ -325,7 +325,7 @@ export class Runner {
       const value = this.#runtime.within(trial, action);
       if (!isThenable(value)) ending = { value, promised: false };
       else {
-        ending = await new Promise<Ending>((resolve, reject) => {
+        ending = await new Promise<TestEnding>((resolve, reject) => {
           this.#abandon = (): void => resolve(undefined);
           // The test could run a fake timer out. Without one, it is the supervisor that ends it.
           const { waited } = gate;
@@ -354,7 +354,7 @@ export class Runner {
 
 async function settle(
   promise: PromiseLike<unknown>,
-  resolve: (ending: Ending) => void,
+  resolve: (ending: TestEnding) => void,
   reject: (thrown: unknown) => void,
 ): Promise<void> {
   try {

@@ -5,7 +5,7 @@ import { className, isEngineKey } from "./inspect.ts";
 import { isObject, privateFields } from "./privates.ts";
 import { storesOf } from "./weak-state.ts";
 
-export type Comparison =
+export type ValueComparison =
   | { verdict: "equal" }
   /** `actual` and `expected` are what the two values hold at `path`. */
   | { verdict: "different"; path: string; actual: unknown; expected: unknown }
@@ -27,10 +27,10 @@ type Assumed = Map<object, Set<object>>;
 type AddPair = (key: PropertyKey, a: unknown, b: unknown) => void;
 type Collection = Map<unknown, unknown> | Set<unknown>;
 
-const EQUAL: Comparison = { verdict: "equal" };
+const EQUAL: ValueComparison = { verdict: "equal" };
 const PATH_LENGTH = 200;
 
-export function compare(actual: unknown, expected: unknown, tolerance?: Tolerance): Comparison {
+export function compare(actual: unknown, expected: unknown, tolerance?: Tolerance): ValueComparison {
   return new Comparer(new Map(), tolerance).compare(actual, expected);
 }
 
@@ -46,7 +46,7 @@ class Comparer {
     this.#tolerance = tolerance;
   }
 
-  compare(left: unknown, right: unknown): Comparison {
+  compare(left: unknown, right: unknown): ValueComparison {
     const pending: Pair[] = [{ a: left, b: right, key: "" }];
     while (pending.length > 0) {
       const pair = pending.pop()!;
@@ -99,7 +99,7 @@ class Comparer {
   }
 
   /** Takes in the result of comparing two parts, and says whether they may be equal. */
-  #accepts(comparison: Comparison): boolean {
+  #accepts(comparison: ValueComparison): boolean {
     if (comparison.verdict === "unknown") this.#hidden ??= comparison.type;
     return comparison.verdict !== "different";
   }
@@ -144,7 +144,7 @@ class Comparer {
   }
 
   /** A failed attempt must leave no assumptions behind. Only the collections themselves can close a cycle. */
-  #attempt(a: unknown, b: unknown): Comparison {
+  #attempt(a: unknown, b: unknown): ValueComparison {
     const open = [...this.#assumed].filter(([held]) => held instanceof Map || held instanceof Set);
     const copies: Assumed = new Map(open.map(([held, partners]) => [held, new Set(partners)]));
     return new Comparer(copies, this.#tolerance).compare(a, b);
@@ -169,7 +169,7 @@ class Comparer {
   }
 }
 
-function different(pair: Pair): Comparison {
+function different(pair: Pair): ValueComparison {
   let path = "";
   for (let at: Pair | undefined = pair; at && path.length < PATH_LENGTH; at = at.parent) {
     const key = String(at.key);

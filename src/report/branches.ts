@@ -1,5 +1,5 @@
 import type { ArmFact, Facts } from "../analyze/facts/facts.ts";
-import { countAt } from "../model/counts.ts";
+import { armCounter, countAt, hasCounter } from "../model/counts.ts";
 import type { BranchCoverage, Share } from "../model/coverage.ts";
 import type { Hits } from "../model/suite.ts";
 
@@ -15,10 +15,10 @@ interface CountedArm {
  * same lines. Otherwise they stand in for Manager's if Manager has run none of the file, and else stand beside them.
  */
 export function branchCoverage(facts: Facts, counts: ArrayLike<number> | undefined, suites: Hits[]): BranchCoverage {
-  const first = facts.counted.length;
+  const counterOf = (arm: number): number => armCounter(facts.counted.length, arm);
   // A shard of the first release has counted no branches.
-  if (counts && counts.length / 2 < first + facts.arms.length) return { ...coverageOf([]), atLeast: true };
-  const all = facts.arms.map((fact, at) => ({ fact, count: countAt(counts, first + at) }));
+  if (counts && !hasCounter(counts, counterOf(facts.arms.length - 1))) return { ...coverageOf([]), atLeast: true };
+  const all = facts.arms.map((fact, at) => ({ fact, count: countAt(counts, counterOf(at)) }));
   const own = all.filter(({ fact: [line] }) => line > 0);
   const ran = suites.filter(({ lines }) => lines.values().some((count) => count > 0));
   if (ran.length === 0 || own.length === 0) return coverageOf(own);

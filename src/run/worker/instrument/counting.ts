@@ -1,4 +1,5 @@
 import type MagicString from "magic-string";
+import { armCounter } from "../../../model/counts.ts";
 import type { Decision, Span } from "../../../syntax/branches.ts";
 import type { Counted } from "../../../syntax/counted.ts";
 
@@ -16,7 +17,7 @@ export function addCounters(
 ): number {
   const raise = (index: number | string): string => `typeof ${counters}=="object"&&${counters}[${index}]++`;
   const wrappings = places.map((place, index) => aroundPlace(place, raise(index)));
-  let next = places.length;
+  let next = armCounter(places.length, 0);
   for (const decision of decisions) {
     wrappings.push(...aroundArms(decision, next, raise));
     next += decision.arms.length;

@@ -13,7 +13,7 @@ import type { SpecSource } from "../instrument/tests/tests.ts";
 import { compilerOptionsIn, dependsOn, loaderOf, transpile, type Transpiling } from "../instrument/transpile.ts";
 import type { TypeExports } from "../instrument/type-exports.ts";
 import { Bunfig } from "./bunfig.ts";
-import { Counters } from "./counters.ts";
+import { Counters } from "../../../model/counts.ts";
 import { provide } from "./hooks.ts";
 import type { Redirects } from "./redirects.ts";
 import { testHooks, type TestWatcher } from "./test-hooks.ts";

@@ -51,7 +51,7 @@ export const LAYERS = {
   "features/examples": [...SHARED, ...STEPS],
   "features/hook": SHARED,
   "features/init": [...SHARED, "analyze", "features/suite"],
-  "features/mutate": [...SHARED, "outline", "plan", "run/supervise", "features/copy", "features/suite"],
+  "features/mutate": [...SHARED, "analyze", "outline", "plan", "run/supervise", "features/copy", "features/suite"],
   "features/shards": [...SHARED, "outline", "pipeline"],
   "features/show": [...SHARED, "analyze", "pipeline"],
   "features/suite": [...SHARED, "analyze", "outline", "run/supervise", "features/copy", "features/suite/probe"],

@@ -102,11 +102,8 @@ class TypeFinder {
 
   /** The nearest file that declares it. */
   #search(start: SourceFile, name: string): Target | undefined {
-    const files = new Set([start]);
-    for (const file of files) {
-      if (file.locals.has(name)) return this.#program.resolver.resolve(file, { path: [name] });
-      for (const next of this.#program.resolver.importsOf(file).files) files.add(next);
-    }
-    return undefined;
+    const { resolver } = this.#program;
+    const file = resolver.closureOf([start]).find(({ locals }) => locals.has(name));
+    return file && resolver.resolve(file, { path: [name] });
   }
 }

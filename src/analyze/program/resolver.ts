@@ -154,6 +154,23 @@ export class Resolver {
     return this.#imports.get(file)!;
   }
 
+  /**
+   * Some files and all that they import from the project, the nearest first. `withCode` adds the code behind each
+   * declaration file. A file that `follows` refuses is left out, with all that only it imports.
+   */
+  *closureOf(
+    start: Iterable<SourceFile>,
+    { withCode = false, follows }: { withCode?: boolean; follows?: (file: SourceFile) => boolean } = {},
+  ): Generator<SourceFile> {
+    const files = new Set(start);
+    for (const file of files) {
+      yield file;
+      const code = withCode && this.codeOf(file);
+      for (const next of [...this.importsOf(file).files, ...(code ? [code] : [])])
+        if (!follows || follows(next)) files.add(next);
+    }
+  }
+
   /** A file's exports with those of its `export *`, and the files that these pass through. */
   exportsOf(start: SourceFile): { named: Map<string, FileExport>; passed: Set<SourceFile> } {
     if (this.#exports.has(start)) return this.#exports.get(start)!;

@@ -31,9 +31,7 @@ export class TypeProject {
 
   /** Some files, with all that they import from the project. */
   closureOf(start: SourceFile[]): SourceFile[] {
-    const files = new Set(start);
-    for (const file of files) for (const next of this.#resolver.importsOf(file).files) files.add(next);
-    return [...files];
+    return [...this.#resolver.closureOf(start)];
   }
 
   /** Covers what all answers depend on: the options, the global declarations, and the imports that leave the project. */

@@ -82,12 +82,7 @@ export class Preview {
 
   #importsChangedFile({ program: { resolver } }: Outline, path: string): boolean {
     try {
-      const reached = new Set([resolver.file(path)]);
-      for (const file of reached) {
-        if (this.#changed.has(file.path)) return true;
-        for (const next of resolver.importsOf(file).files) reached.add(resolver.codeOf(next) ?? next);
-      }
-      return false;
+      return resolver.closureOf([resolver.file(path)], { withCode: true }).some((file) => this.#changed.has(file.path));
     } catch (error) {
       if (error instanceof ManagerError) return true; // The file is gone, or has a syntax error.
       throw error;

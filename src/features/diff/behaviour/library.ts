@@ -64,12 +64,8 @@ export class Library {
 
   /** Some files, and all that they import from inside a folder. */
   #withImports(entries: SourceFile[], folder: string): Set<SourceFile> {
-    const files = new Set(entries);
-    for (const file of files) {
-      const imported = this.#resolver.importsOf(file).files.map((one) => this.#resolver.codeOf(one) ?? one);
-      for (const one of imported) if (isWithin(folder, one.path)) files.add(one);
-    }
-    return files;
+    const files = this.#resolver.closureOf(entries, { withCode: true, follows: ({ path }) => isWithin(folder, path) });
+    return new Set(files.map((file) => this.#resolver.codeOf(file) ?? file));
   }
 
   /** Today's file at the same place. */

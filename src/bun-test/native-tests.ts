@@ -137,7 +137,8 @@ export class NativeTests {
 
     const reported = withOneFindingPerCause(withBaseline(all, baseline, { ...settings, partial: true }));
     const topics = topicsOf(reported);
-    for (const note of all.notes) process.stderr.write(printable(`${note}\n`));
+    for (const note of [...all.unchecked.map(({ reason }) => reason), ...all.notes])
+      process.stderr.write(printable(`${note}\n`));
     for (const { code, anchor, message, location, fails } of reported.findings) {
       const place = location && { file: resolve(settings.bdir, location.file), line: location.line };
       if (fails)

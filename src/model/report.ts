@@ -43,7 +43,7 @@ export interface Report {
   unmeasured?: true | undefined;
   /** It is `incomplete` if there may be public features that were not found. */
   documentation: { described: number; total: number; incomplete?: true | undefined };
-  /** Remarks on the run. They include the reasons of some of `unchecked`. */
+  /** Remarks on the run. What it could not check is in `unchecked`. */
   notes: string[];
   unchecked: Unchecked[];
   /** Set if the user has ended the run early. It says how far the run had come. */

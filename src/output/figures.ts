@@ -71,11 +71,6 @@ export function coverageFigure(
   return [percent(covered, total), `${covered} of ${plural(total, "line")}${scope}`];
 }
 
-/** The notes that are not shown as the reason for something unchecked. */
-export function otherNotes({ notes, unchecked }: Report): string[] {
-  return notes.filter((note) => !unchecked.some(({ reason }) => reason === note));
-}
-
 /** The share of branches that have run, if the code has any. */
 export function branchFigure({ files }: Report): [share: string, note: string] | undefined {
   const counted = files.flatMap(({ coverage }) => coverage ?? []);

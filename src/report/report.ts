@@ -111,7 +111,7 @@ export function report(outline: Outline, plan: Plan, results: Results, contribut
     unmeasured: (!isMeasured && !!results.counts) || undefined,
     coverageWithoutSuite: (isSuiteUnmeasured && isMeasured && !!results.counts) || undefined,
     documentation,
-    notes: [...unchecked.map(({ reason }) => reason), ...found.notes, ...suites.flatMap(({ notes }) => notes)],
+    notes: [...found.notes, ...suites.flatMap(({ notes }) => notes)],
     unchecked: [...unchecked, ...checked.unchecked, ...limitsReached(results)],
     [SUITE_CASES]: suites.map((suite) => shownCases(outline, suite)),
   };

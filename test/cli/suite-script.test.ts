@@ -161,7 +161,10 @@ test("every command of a chain runs, and the exit status decides", async () => {
   expect(counts(await run({ test: "npm run unit && npm run unit" }))).toEqual([0, 2, 0]);
   expect(counts(await run({ test: "npm run unit", posttest: "exit 4" }))).toEqual([1, 1, 1]);
   const forgiven = await run({ test: "node --test test/b.js || true" });
-  expect([counts(forgiven), forgiven.notes]).toEqual([[0, 0, 1], [expect.stringContaining("exited with 0")]]);
+  expect([counts(forgiven), forgiven.unchecked[0].reason]).toEqual([
+    [0, 0, 1],
+    expect.stringContaining("exited with 0"),
+  ]);
 });
 
 test("another script can be named, and one that is not there fails", async () => {
@@ -212,7 +215,10 @@ test("npm's placeholder is no suite, and packages that are not installed get a n
   const placeholder = await packageOf('echo "Error: no test specified" && exit 1').report("check");
   expect([placeholder.status, placeholder.suites]).toEqual([0, []]);
   const project = packageOf("mocha", {}, { devDependencies: { mocha: "1" } });
-  expect(await project.report("check")).toMatchObject({ status: 0, notes: [expect.stringContaining("not installed")] });
+  expect(await project.report("check")).toMatchObject({
+    status: 0,
+    unchecked: [{ reason: expect.stringContaining("not installed") }],
+  });
   project.write(specWith('suite("script")'));
   expect(await project.manager("check")).toMatchObject({ status: 1, stdout: expect.stringContaining("not installed") });
 });

@@ -98,8 +98,8 @@ export class OwnRunner {
   async #tryOne(mutant: number, files: Set<string>, lane: number): Promise<Attempt["result"] | undefined> {
     const order = { mutant, limit: stepLimit(this.#steps) };
     const { ended, lines } = await this.#run(this.#command!, files.has("") ? this.#files : [...files], order, lane);
-    if (this.#setting.signal.aborted || /SIGINT|130$/.test(ended.ending)) return undefined;
-    if (ended.waited || lines.includes("overran")) return "timeout";
+    if (this.#setting.signal.aborted || ended.kind === "interrupted") return undefined;
+    if (ended.kind === "waited" || lines.includes("overran")) return "timeout";
     return ended.status === 0 ? "survived" : "killed";
   }
 

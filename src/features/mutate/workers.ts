@@ -78,7 +78,7 @@ export class Workers {
       if (reply.type === "refused") throw this.#supervisor.refusal(reply);
       if (reply.type === "lost") {
         const { mutant, tests } = left.get(reply.trial) ?? left.values().next().value ?? next[0]!;
-        const result = reply.cause?.startsWith("ended its thread") ? "killed" : "timeout";
+        const result = reply.kind === "crashed" ? "killed" : "timeout";
         settle({ mutant, result, failed: step === "warm" ? tests : [] });
       }
       if (reply.type !== "mutated" || reply.spent || !reloads) this.#retire(group, lane);

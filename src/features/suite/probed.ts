@@ -44,7 +44,7 @@ export async function runProbed(command: Command, setting: Setting): Promise<Pro
   const first = await runOnce(command, setting);
   const isSuspect = ({ addedCoverage, status, cases = [] }: RunnerReport): boolean =>
     !!addedCoverage && status !== 0 && cases.every(({ state }) => state !== "failed");
-  if (first.status === 0 || first.waited || !first.runners.some(isSuspect)) return first;
+  if (first.status === 0 || first.kind === "waited" || !first.runners.some(isSuspect)) return first;
   const second = await runOnce(command, { ...setting, coverage: false });
   if (second.status === 0)
     for (const runner of second.runners) runner.noCoverage = `With coverage turned on, the suite ${first.ending}.`;

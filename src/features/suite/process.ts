@@ -8,6 +8,8 @@ import { endProcesses, markEnvironment } from "../../base/processes.ts";
 import { shellOptions } from "../../base/shell.ts";
 
 const LOOK_MS = 250;
+/** The status of a shell whose command was ended by Ctrl+C. */
+const INTERRUPTED_STATUS = 130;
 const TAIL_BYTES = 64 * 1024;
 
 export interface Launch {
@@ -22,10 +24,10 @@ export interface Launch {
 export interface Ended {
   /** Null if a signal has ended it. */
   status: number | null;
-  /** "exited with 1", or the like. */
+  /** `waited` means that it was ended because `isWaiting` said so, and `interrupted` that Ctrl+C has reached it. */
+  kind: "exited" | "waited" | "overran" | "interrupted";
+  /** The same in words, such as "exited with 1". */
   ending: string;
-  /** Whether it was ended because `isWaiting` said so. */
-  waited: boolean;
   /** The last lines of its output. */
   tail: string;
   /** The file with all of its output. */
@@ -48,20 +50,21 @@ export async function runToEnd(words: string[], launch: Launch): Promise<Ended> 
   cleanup.defer(() => process.off("exit", end));
   const start = performance.now();
   let last = { size: 0, time: start };
-  let waited = false;
-  let overran = false;
+  let endedAs: "waited" | "overran" | undefined;
   const looking = setInterval(() => {
     const now = { size: fstatSync(output).size, time: performance.now() };
     if (now.size !== last.size) last = now;
-    waited ||= !!isWaiting?.(now.time - last.time);
-    overran ||= now.time - start > LIMITS.suiteMs;
-    if (waited || overran) end();
+    if (isWaiting?.(now.time - last.time)) endedAs ??= "waited";
+    if (now.time - start > LIMITS.suiteMs) endedAs ??= "overran";
+    if (endedAs) end();
   }, LOOK_MS);
   cleanup.defer(() => clearInterval(looking));
   await child.exited;
   let ending = child.signalCode ? `was ended by ${child.signalCode}` : `exited with ${child.exitCode}`;
-  if (overran) ending = `was ended after ${LIMITS.suiteMs / 60_000} minutes`;
-  return { status: child.exitCode, ending, waited, tail: tailOf(output), log };
+  if (endedAs === "overran") ending = `was ended after ${LIMITS.suiteMs / 60_000} minutes`;
+  const isInterrupted = child.signalCode === "SIGINT" || child.exitCode === INTERRUPTED_STATUS;
+  const kind = endedAs ?? (isInterrupted ? "interrupted" : "exited");
+  return { status: child.exitCode, kind, ending, tail: tailOf(output), log };
 }
 
 function tailOf(descriptor: number): string {

@@ -93,7 +93,7 @@ async function runScript(
   const folder = dirname(script.location.file);
   const started = Date.now();
   const run = await runProbed(scriptCommand(script), { folder, env, coverage, leftOut, steps, script: script.text });
-  if (run.waited) {
+  if (run.kind === "waited") {
     const cause = `It waits for files to change, so Manager has ended it and cannot tell whether it passes. Name a script that runs once, with suite({ script: "NAME" }).`;
     return { ...blank, fault: withOutput(cause, run.tail) };
   }

@@ -7,7 +7,6 @@ import {
   exampleCounts,
   figuresOf,
   mutantFigure,
-  otherNotes,
   suiteText,
 } from "../figures.ts";
 import { plural } from "../../base/text.ts";
@@ -56,7 +55,7 @@ export function overview({ report, topics }: View): Html {
   const otherwise = isClean ? "✓ Nothing fails" : line;
   const verdict =
     failing > 0 ? `✗ ${plural(failing, "finding")} ${failing === 1 ? "fails" : "fail"} the run` : otherwise;
-  const notes = [...report.unchecked.map(({ reason }) => `Unchecked: ${reason}`), ...otherNotes(report)];
+  const notes = [...report.unchecked.map(({ reason }) => `Unchecked: ${reason}`), ...report.notes];
   return h`<section class="overview" aria-label="Summary"><p class="verdict${failing > 0 && " failing"}${isClean && " verified"}">${verdict}</p><dl class="figures">${figures}</dl>${notes.map((note) => h`<p class="note">${note}</p>`)}${groups}${survivors(report)}</section>`;
 }
 

@@ -22,7 +22,6 @@ import {
   type Figures,
   figuresOf,
   mutantFigure,
-  otherNotes,
   suiteText,
 } from "../figures.ts";
 import { CUT } from "../../base/limits.ts";
@@ -168,7 +167,7 @@ export function summaryText(report: Report, paint: Paint, { written, millisecond
         .join(", "),
     ],
     ...uncheckedRows(report.unchecked).map(([label, reason]): [string, string] => [label, paint(reason, "yellow")]),
-    ...otherNotes(report).map((note): [string, string] => ["Note", paint(note, "yellow")]),
+    ...report.notes.map((note): [string, string] => ["Note", paint(note, "yellow")]),
     ["Wrote", paint(written.join(", "))],
     ["Time", duration(milliseconds * 1e6)],
   ];

@@ -8,7 +8,9 @@ import { overrun, Phase, type TestVerdict, verdictOf } from "../verdict.ts";
 /** The worker did not answer, and has been ended. */
 export interface Lost {
   type: "lost";
-  /** Undefined if it was ended to skip a test. */
+  /** `stopped` means that Manager ended it, as it does to skip a test. */
+  kind: "stopped" | "crashed" | "overran";
+  /** The same in words, unless it was stopped. */
   cause: string | undefined;
   trial: number;
   phase: Phase;
@@ -49,8 +51,10 @@ export class Thread {
       if (message && isNotice(message)) this.onNotice(message);
       else if (message) this.#reply(message);
     });
-    this.#worker.addEventListener("error", (event) => this.#lose(`ended its thread: ${(event as ErrorEvent).message}`));
-    this.#worker.addEventListener("close", () => this.#lose("ended its thread."));
+    this.#worker.addEventListener("error", (event) =>
+      this.#lose("crashed", `ended its thread: ${(event as ErrorEvent).message}`),
+    );
+    this.#worker.addEventListener("close", () => this.#lose("crashed", "ended its thread."));
     this.loaded = this.ask({ type: "load", ...load, progress: this.#progress }, load.commandLine.timeout ?? 0);
   }
 
@@ -67,8 +71,8 @@ export class Thread {
         since = now;
       }
       const limit = progress[Cell.phase] === Phase.import ? Math.max(timeout, LIMITS.importMs) : timeout;
-      if (this.#skipping?.tick === tick && now - this.#skipping.since > GRACE_MS) this.#lose(undefined);
-      else if (now - since > limit + GRACE_MS) this.#lose(overrun(limit));
+      if (this.#skipping?.tick === tick && now - this.#skipping.since > GRACE_MS) this.#lose("stopped");
+      else if (now - since > limit + GRACE_MS) this.#lose("overran", overrun(limit));
       else onProgress?.(progress[Cell.trial]!);
     }, WATCH_MS);
     this.#worker.postMessage(request);
@@ -83,12 +87,13 @@ export class Thread {
   }
 
   stop(): void {
-    this.#lose(undefined);
+    this.#lose("stopped");
   }
 
-  #lose(cause: string | undefined): void {
+  #lose(kind: Lost["kind"], cause?: string): void {
     const lost: Lost = {
       type: "lost",
+      kind,
       cause,
       trial: this.#progress[Cell.trial]!,
       phase: this.#progress[Cell.phase] as Phase,

@@ -64,7 +64,7 @@ export class Trials {
     if (lost.includes(reply.trial) || !this.#all.has(reply.trial)) return undefined;
     const { job, chain } = this.#all.get(reply.trial)!;
     // A skip holds for the other implementations too.
-    for (const { first } of reply.cause ? [job] : chain.slice(chain.indexOf(job))) {
+    for (const { first } of reply.kind === "stopped" ? chain.slice(chain.indexOf(job)) : [job]) {
       lost.push(first + reply.trial - job.first);
       this.#results[lost.at(-1)!] = verdictOfLost(reply);
     }

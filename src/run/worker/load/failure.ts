@@ -10,8 +10,6 @@ import { dataOf, isInstance, isProxy } from "../value/privates.ts";
 import { withoutEnvironment } from "../value/secrets.ts";
 import { withoutEdits } from "../instrument/undo.ts";
 
-const THREW = "Loading the spec threw";
-
 /** The frames of an error's stack that are in files, without Manager's own unless `debug`. */
 export function backtraceOf(thrown: unknown, debug: boolean): StackFrame[] {
   const stack = isInstance(thrown, Error) && dataOf(thrown, "stack");
@@ -40,13 +38,26 @@ export function thrownText(thrown: unknown): string {
 
 /** What it means that an import threw. `show` makes a path fit to be read. */
 export function importFailure(thrown: unknown, files: string[], show: (file: string) => string): string {
-  const { message, location } = loadFailure(thrown, files);
-  if (message.startsWith(THREW)) return `threw ${thrownText(thrown)}`;
+  const known = moduleFailure(thrown, files);
+  if (!known) return `threw ${thrownText(thrown)}`;
+  const { message, location } = known;
   return `failed${location ? ` at ${show(location.file)}:${location.line}` : ""}: ${message}`;
 }
 
 /** Why a spec could not be loaded, with a place and a fix. `files` are those loaded so far, the spec first. */
 export function loadFailure(thrown: unknown, files: string[]): ManagerError {
+  const known = moduleFailure(thrown, files);
+  if (known) return known;
+  const early = thrown instanceof ReferenceError && /before initialization|uninitialized/.test(thrown.message);
+  const fix = early
+    ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).'
+    : "Fix the code, or move it into a test or a setup.";
+  const [{ file, line } = { file: files[0]!, line: 1 }] = backtraceOf(thrown, false);
+  return new ManagerError(`Loading the spec threw ${thrownText(thrown)}`, fix, { file, line });
+}
+
+/** The error for a module that cannot be found, parsed or linked. It is undefined if code has run and thrown. */
+function moduleFailure(thrown: unknown, files: string[]): ManagerError | undefined {
   if (thrown instanceof ManagerError) return thrown;
   const first = (
     thrown instanceof AggregateError && thrown.errors[0]?.name === "BuildMessage" ? thrown.errors[0] : thrown
@@ -75,12 +86,7 @@ export function loadFailure(thrown: unknown, files: string[]): ManagerError {
   }
   if (thrown instanceof SyntaxError && thrown.message.startsWith("Missing 'default' export"))
     return new ManagerError(thrown.message, 'Import it by name, or whole: import * as name from "…".', fallback);
-  const early = thrown instanceof ReferenceError && /before initialization|uninitialized/.test(thrown.message);
-  const fix = early
-    ? 'Scratch code runs after the spec, so name its classes in quotes: spec("Name", …).'
-    : "Fix the code, or move it into a test or a setup.";
-  const [frame = fallback] = backtraceOf(thrown, false);
-  return new ManagerError(`${THREW} ${thrownText(thrown)}`, fix, { file: frame.file, line: frame.line });
+  return undefined;
 }
 
 function unresolved(error: Record<string, any>, fallback: Location): ManagerError {

@@ -112,13 +112,27 @@ const MODIFIERS = new Set([
 ]);
 /** The tags that are recognised in the middle of a line too. Code spans are matched only to be passed over. */
 const INNER_TAG =
-  /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|param|returns?|throws|since|default|defaultValue|see|remarks|template|access|private|protected|category|alpha|beta|experimental)(?:\s|$))/g;
+  /`[^`]*`|(?<=\s)@(?=(?:internal|hidden|ignore|deprecated|sealed|param|returns?|throws|since|default|defaultValue|see|remarks|template|access|private|protected|category|alpha|beta|experimental)(?:\s|$))/g;
 
 /** `comment` is what stands between the comment's delimiters. */
 export function parseDocComment(comment: string, line: number): Doc {
   const builder = new DocBuilder(line);
-  for (const tag of splitTags(comment, line)) builder.read(tag);
+  for (const tag of splitTags(comment, line)) builder.read(withoutAccess(tag));
   return builder.finish();
+}
+
+/** What a comment's tags say of whether users may rely on its feature. It reads no Markdown, and so is quick. */
+export function promiseIn(comment: string): { unstable: string | undefined; deprecated: boolean; sealed: boolean } {
+  const names = splitTags(comment, 1).map((tag) => withoutAccess(tag).name);
+  const unstable = names.find((name) => ["internal", "private", ...STAGES].includes(SYNONYMS.get(name) ?? name));
+  return { unstable: unstable && `@${unstable}`, deprecated: names.includes("deprecated"), sealed: names.includes("sealed") };
+}
+
+/** `@access private` is another way to write `@private`. */
+function withoutAccess(tag: Tag): Tag {
+  if (tag.name !== "access" || !/^\s*(?:private|protected|public)\b/.test(tag.text)) return tag;
+  const level = firstWord(tag.text);
+  return { ...tag, name: level.trim(), text: tag.text.slice(level.length) };
 }
 
 /** A tag under its usual name, with its type in braces split off. */
@@ -139,11 +153,6 @@ class DocBuilder {
   }
 
   read(written: Tag): void {
-    // `@access private` is another way to write `@private`.
-    if (written.name === "access" && /^\s*(?:private|protected|public)\b/.test(written.text)) {
-      const level = firstWord(written.text);
-      return this.read({ ...written, name: level.trim(), text: written.text.slice(level.length) });
-    }
     const name = SYNONYMS.get(written.name) ?? written.name;
     const [type, rest] = TYPED.has(name) ? takeType(written.text) : ["", written.text];
     const text = rest.replace(/\{@inheritDoc\b([^{}]{0,200})\}/gi, (_, target: string) => {

@@ -286,7 +286,7 @@ test("a published package's links to the rest of its repository are counted as u
     { main: "lib/a.js", files: ["lib"] },
     { "lib/a.js": "exports.a = 1;", "README.md": "[a](docs/a.md) ![b](b.png) [c](lib/gone.js)" },
   );
-  expect([badDocs(report), report.notes]).toEqual([
+  expect([badDocs(report), report.unchecked.map(({ reason }) => reason)]).toEqual([
     ["Bad link to lib/gone.js: There is no such file."],
     [expect.stringContaining("2 links cannot be checked")],
   ]);

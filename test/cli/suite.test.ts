@@ -43,7 +43,7 @@ describe.each(Object.keys(RUNNERS))("%s", (runner) => {
   test("passes, and what it covers is not Missing test", async () => {
     const report = await projectOf(runner, 4).report("check");
     expect(report.suites).toEqual([{ name: runner, passed: 2, failed: 0, skipped: 1 }]);
-    expect([report.status, report.notes]).toEqual([0, []]);
+    expect([report.status, [...report.notes, ...report.unchecked]]).toEqual([0, []]);
     expect(report.found("missing-test").map(({ feature }) => feature)).toEqual(["unused", "half"]);
     const { lines } = report.files.find(({ category }) => category === "program").coverage;
     expect(lines.slice(0, 3).map(([line, count]) => [line, count > 0])).toEqual([

@@ -2,9 +2,9 @@
 import { type Node, NodeFlags, SyntaxKind } from "typescript/ast";
 import { type Checker, type ModifierFlags, type Symbol as CompilerSymbol } from "typescript/async";
 import { nodeOf } from "../../../analyze/types/nodes.ts";
+import { promiseIn } from "../../../markup/doc-comment.ts";
 import type { Marks } from "./shape.ts";
 
-const UNSTABLE = /(?:^|[\s*])(@(?:internal|alpha|beta|experimental|hidden|ignore|private))(?=[\s*]|$)/;
 const OVERLOADABLE = new Set([
   SyntaxKind.FunctionDeclaration,
   SyntaxKind.MethodDeclaration,
@@ -24,14 +24,13 @@ export function hasModifier(node: Node | undefined, flag: ModifierFlags): boolea
   return !!(((node as { modifierFlags?: ModifierFlags } | undefined)?.modifierFlags ?? 0) & flag);
 }
 
+/** What stands between the delimiters of a declaration's doc comment. */
 function commentOf(declaration: Node): string {
   let node = declaration;
   while (INSIDE_STATEMENT.has(node.kind)) node = node.parent;
   if (node.kind === SyntaxKind.SourceFile) return "";
   const trivia = node.getSourceFile().text.slice(node.pos, node.getStart());
-  const start = trivia.lastIndexOf("/**");
-  // Code in a comment may hold a tag that is not the comment's own.
-  return start < 0 ? "" : trivia.slice(start).replace(/```[^]*?```|`[^`\n]*`/g, "");
+  return trivia.match(/\/\*\*(?!\/)[^]*?\*\//g)?.at(-1)?.slice(2, -2) ?? "";
 }
 
 /** A tag on one overload is about that overload alone. */
@@ -40,16 +39,15 @@ export function marksOf(nodes: Node[]): Marks {
   if (!first) return {};
   const areOverloads = nodes.length > 1 && nodes.every(({ kind }) => OVERLOADABLE.has(kind));
   const comments = nodes.filter((node) => !areOverloads || !(node as { body?: Node }).body).map(commentOf);
-  const has = (tag: RegExp): boolean =>
-    areOverloads
-      ? comments.length > 0 && comments.every((text) => tag.test(text))
-      : comments.some((text) => tag.test(text));
+  const promises = comments.filter((text) => areOverloads || text.includes("@")).map(promiseIn);
+  const has = (mark: "unstable" | "deprecated" | "sealed"): boolean =>
+    areOverloads ? promises.length > 0 && promises.every((one) => one[mark]) : promises.some((one) => one[mark]);
   const file = first.getSourceFile();
   return {
     location: { file: file.fileName, line: file.getLineAndCharacterOfPosition(first.getStart()).line + 1 },
-    unstable: has(UNSTABLE) ? UNSTABLE.exec(comments.join(" "))![1] : undefined,
-    deprecated: has(/[\s*]@deprecated\b/),
-    sealed: has(/[\s*]@sealed\b/),
+    unstable: has("unstable") ? promises.find(({ unstable }) => unstable)!.unstable : undefined,
+    deprecated: has("deprecated"),
+    sealed: has("sealed"),
   };
 }
 

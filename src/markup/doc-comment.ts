@@ -125,7 +125,11 @@ export function parseDocComment(comment: string, line: number): Doc {
 export function promiseIn(comment: string): { unstable: string | undefined; deprecated: boolean; sealed: boolean } {
   const names = splitTags(comment, 1).map((tag) => withoutAccess(tag).name);
   const unstable = names.find((name) => ["internal", "private", ...STAGES].includes(SYNONYMS.get(name) ?? name));
-  return { unstable: unstable && `@${unstable}`, deprecated: names.includes("deprecated"), sealed: names.includes("sealed") };
+  return {
+    unstable: unstable && `@${unstable}`,
+    deprecated: names.includes("deprecated"),
+    sealed: names.includes("sealed"),
+  };
 }
 
 /** `@access private` is another way to write `@private`. */

@@ -85,7 +85,11 @@ test.each([
   ["bun test", { "test/a.test.js": testIn("bun:test"), "bunfig.toml": "[test]\ncoverageThreshold = 1.0" }],
 ])("`%s` passes as under npm", async (script, files) => {
   const report = await packageOf(script, files).linkPackages().report("check");
-  expect([counts(report), report.findings.filter(({ fails }) => fails), [...report.notes, ...report.unchecked]]).toEqual([[0, 1, 0], [], []]);
+  expect([
+    counts(report),
+    report.findings.filter(({ fails }) => fails),
+    [...report.notes, ...report.unchecked],
+  ]).toEqual([[0, 1, 0], [], []]);
 });
 
 test("a threshold that the script itself applies still fails, at the script's line", async () => {

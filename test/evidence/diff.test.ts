@@ -138,7 +138,9 @@ test.concurrent("a failing test after a lint step is still a major change", asyn
 
 test.concurrent("a tag in the text of an example does not excuse a removal", async () => {
   const marked = `/**\n * @example\n * tagged("is @beta too");\n */\nexport function tagged(text) { return text; }\n`;
-  expect((await diff({ "index.js": LIBRARY + marked }, { "index.js": LIBRARY })).said).toContain("major: `tagged` is removed.");
+  expect((await diff({ "index.js": LIBRARY + marked }, { "index.js": LIBRARY })).said).toContain(
+    "major: `tagged` is removed.",
+  );
 });
 
 const typed = (code) => ({ "package.json": manifest("lib", { exports: "./index.ts" }), "index.ts": code });

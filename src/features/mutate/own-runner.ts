@@ -8,7 +8,8 @@ import type { Suite, SuiteResult } from "../../model/suite.ts";
 import { launchEnvironment } from "../../run/supervise/test-environment.ts";
 import type { ProjectCopy } from "../copy/project-copy.ts";
 import { type PlainCommand, plainCommands } from "../suite/plain-commands.ts";
-import { type Ended, runToEnd } from "../suite/process.ts";
+import { startSuite } from "../suite/commands.ts";
+import type { Ended } from "../suite/process.ts";
 import type { Ledger } from "./ledger.ts";
 import { type Order, ORDER_VARIABLE, withPrelude } from "./prelude.ts";
 import { inLanes } from "./workers.ts";
@@ -68,7 +69,7 @@ export class OwnRunner {
     // A runner by itself reaches nothing if the tests import a build, which the whole script may make.
     for (const command of commands) if ((await this.#passes(command, files ?? [])) && this.#reach.size > 0) return;
     if (this.#command) return;
-    if (files && commands[0]?.choosesFiles) {
+    if (files && commands[0]?.choosing) {
       for (const file of files) if (!(await this.#passes(commands[0], [file]))) this.leftOut.push(file);
       if (result.cases.some(({ file, state }) => state === "passed" && !this.leftOut.includes(file!))) return;
     }
@@ -129,7 +130,7 @@ export class OwnRunner {
    * script would seem to kill every mutant. A runner by itself needs no such control, as it is started without coverage.
    */
   async #passesControl(command: PlainCommand, files: string[]): Promise<boolean> {
-    if (command.choosesFiles) return true;
+    if (command.choosing) return true;
     const { ended } = await this.#run(command, files, { mutant: NO_MUTANT }, 0);
     this.#tail = this.#copy.withoutPaths(ended.tail, []);
     return ended.status === 0;
@@ -146,13 +147,13 @@ export class OwnRunner {
     const log = join(scratch.path, "switches.log");
     scratch.write(log, "");
     const env = {
-      ...this.#copy.environment(this.#setting.copy.originalEnvironment({ ...launchEnvironment(), ...command.env })),
+      ...this.#copy.environment(this.#setting.copy.originalEnvironment(launchEnvironment())),
       [ORDER_VARIABLE]: JSON.stringify({ ...order, log }),
       MANAGER_SUITE_OF: specFiles.map((file) => this.#inCopy(file)).join("\n"),
     };
     const deadline = order.limit === undefined ? Infinity : performance.now() + 10_000 + 5 * this.#milliseconds;
     const isWaiting = (): boolean => signal.aborted || performance.now() > deadline;
-    const ended = await runToEnd(command.words(files), { cwd: command.folder, env, scratch, isWaiting });
+    const ended = await startSuite(command.command, { env, scratch, isWaiting }, command.choosing?.(files));
     return { ended, lines: readFileSync(log, "utf8").split("\n") };
   }
 

@@ -1,13 +1,11 @@
 import { statSync } from "node:fs";
-import { delimiter, resolve } from "node:path";
-import type { Environment } from "../../base/environment.ts";
+import { resolve } from "node:path";
 import { ScratchFolder } from "../../base/scratch.ts";
-import { shellWords } from "../../base/shell.ts";
-import type { CommandSuite, Hits, SuiteCase } from "../../model/suite.ts";
+import type { Hits, SuiteCase } from "../../model/suite.ts";
 import { messageOf } from "../../base/error.ts";
-import { findUp } from "../../base/paths.ts";
+import { startSuite, type SuiteCommand } from "./commands.ts";
 import type { Setting } from "./probed.ts";
-import { type Ended, runToEnd } from "./process.ts";
+import type { Ended } from "./process.ts";
 import { readJunit, readLcov, readReport } from "./reports.ts";
 
 export interface ReportedRun extends Ended {
@@ -17,15 +15,18 @@ export interface ReportedRun extends Ended {
 }
 
 /** Runs a command that writes its JUnit and LCOV files by itself. A file counts only if this run has written it. */
-export async function runReporting(suite: CommandSuite, { folder, env, coverage }: Setting): Promise<ReportedRun> {
+export async function runReporting(
+  command: SuiteCommand & { kind: "reporting" },
+  { env, coverage }: Setting,
+): Promise<ReportedRun> {
+  const { folder, reports: suite } = command;
   const junit = resolve(folder, suite.junit);
   const lcov = coverage && suite.lcov ? resolve(folder, suite.lcov) : undefined;
   const before = new Map([junit, lcov].map((file) => [file, stampOf(file)]));
   const isFresh = (file: string | undefined): file is string => !!stampOf(file) && stampOf(file) !== before.get(file);
 
-  const { words, PATH } = launchOf(suite, folder, env);
   using scratch = new ScratchFolder("suite");
-  const ended = await runToEnd(words, { cwd: folder, env: { ...env, PATH }, scratch });
+  const ended = await startSuite(command, { env, scratch });
 
   const hits = new Map<string, Hits>();
   if (!isFresh(junit))
@@ -36,18 +37,6 @@ export async function runReporting(suite: CommandSuite, { folder, env, coverage 
   } catch (error) {
     return { ...ended, hits, cases: `its report cannot be read: ${messageOf(error)}` };
   }
-}
-
-/** The words that start a command, and a PATH with the project's own programs on it. */
-export function launchOf(
-  { command }: CommandSuite,
-  folder: string,
-  env: Environment,
-): { words: string[]; PATH: string } {
-  return {
-    words: typeof command === "string" ? shellWords(command) : [...command],
-    PATH: [findUp(folder, "node_modules/.bin") ?? [], env.PATH ?? []].flat().join(delimiter),
-  };
 }
 
 function stampOf(file: string | undefined): string | undefined {

@@ -4,22 +4,21 @@ import { LIMITS } from "../../base/limits.ts";
 import { ScratchFolder } from "../../base/scratch.ts";
 import type { Hits, ScriptStep, SuiteCase } from "../../model/suite.ts";
 import type { Environment } from "../../base/environment.ts";
-import type { Command } from "./commands.ts";
+import { startSuite, type SuiteCommand } from "./commands.ts";
 import { installProbe } from "./install-probe.ts";
 import { FILES, type RunnerRecord } from "./probe/record.ts";
-import { type Ended, runToEnd } from "./process.ts";
+import type { Ended } from "./process.ts";
 import { readJunit, readLcov, readReport, readTap, withPlace } from "./reports.ts";
 
 const WATCH_FLAG = /(?:^|\s)--watch(?:All)?(?:\s|$)/;
 
-/** Where and how a suite runs. */
+/** How a suite is to run. */
 export interface Setting {
-  folder: string;
   env: Environment;
   coverage: boolean;
-  /** The text of the script, if the command runs one. */
-  script?: string;
+  /** Test files that need not run. A runner that cannot be told so runs them all the same. */
   leftOut?: string[] | undefined;
+  /** Whether to record the steps of a script. */
   steps?: boolean | undefined;
 }
 
@@ -40,7 +39,7 @@ export interface ProbedRun extends Ended {
  * Runs a command with the probe in it. If a runner fails without a failing test, the coverage that the probe added may
  * be the cause. The command then runs again without it, and that run decides.
  */
-export async function runProbed(command: Command, setting: Setting): Promise<ProbedRun> {
+export async function runProbed(command: SuiteCommand, setting: Setting): Promise<ProbedRun> {
   const first = await runOnce(command, setting);
   const isSuspect = ({ addedCoverage, status, cases = [] }: RunnerReport): boolean =>
     !!addedCoverage && status !== 0 && cases.every(({ state }) => state !== "failed");
@@ -51,10 +50,8 @@ export async function runProbed(command: Command, setting: Setting): Promise<Pro
   return second;
 }
 
-async function runOnce(
-  command: Command,
-  { folder, env, coverage, script = "", leftOut = [], steps }: Setting,
-): Promise<ProbedRun> {
+async function runOnce(command: SuiteCommand, { env, coverage, leftOut = [], steps }: Setting): Promise<ProbedRun> {
+  const script = command.kind === "script" ? command.script.text : "";
   using scratch = new ScratchFolder("suite");
   const home = scratch.path;
   const runs = (): string[] =>
@@ -71,10 +68,9 @@ async function runOnce(
   scratch.write(FILES.leftOut, JSON.stringify(leftOut));
   const probed = await installProbe({ home, coverage, steps }, env, {
     lendBun: /\bbun\b/.test(script),
-    bunRuns: command.bunRuns,
+    bunRuns: command.kind === "script" ? command.bunRuns : undefined,
   });
-  const launch = { cwd: folder, env: { ...probed, ...command.env }, scratch, isWaiting };
-  const ended = await runToEnd(command.words(home), launch);
+  const ended = await startSuite(command, { env: probed, scratch, isWaiting });
   const hits = new Map<string, Hits>();
   const runners = runs().flatMap((run): RunnerReport[] => {
     const record = recordIn(run);

@@ -1,29 +1,22 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import { placeText } from "../../model/report.ts";
-import type { CommandSuite, RunnerName, Suite, SuiteCase, SuiteResult } from "../../model/suite.ts";
-import type { Environment } from "../../base/environment.ts";
+import type { Suite, SuiteCase, SuiteResult } from "../../model/suite.ts";
 import { ManagerError, messageOf } from "../../base/error.ts";
-import { findUp, realPath, relativePath } from "../../base/paths.ts";
-import { runnerCommand, scriptCommand } from "./commands.ts";
+import { realPath, relativePath } from "../../base/paths.ts";
+import { commandOf, type SuiteCommand } from "./commands.ts";
 import { focusedTests } from "./focused.ts";
 import { type ReportedRun, runReporting } from "./own-reports.ts";
-import { type ProbedRun, runProbed } from "./probed.ts";
-import { findScript, installState, isPlaceholder, type Script } from "./script.ts";
+import { type ProbedRun, runProbed, type Setting } from "./probed.ts";
+import { installState, isPlaceholder, type Script } from "./script.ts";
 
 /** The shell's exit status for a command that it cannot find. */
 const COMMAND_NOT_FOUND = 127;
 const NOT_INSTALLED = "the project's packages are not installed";
 
-export interface SuiteOptions {
+export interface SuiteOptions extends Setting {
   /** Manager's own specs. Their tests do not count as the suite's. */
   specFiles: string[];
-  coverage: boolean;
-  env: Environment;
-  /** Test files that need not run. A runner that cannot be told so runs them all the same. */
-  leftOut?: string[] | undefined;
-  /** Whether to record the steps of a script. */
-  steps?: boolean;
 }
 
 /** A suite that is left out, with the reason. */
@@ -35,30 +28,19 @@ export interface NotRun {
 
 /** Runs the project's other tests. */
 export async function runSuite(suite: Suite, options: SuiteOptions): Promise<SuiteResult | NotRun> {
-  const { runner, location } = suite;
-  const blank = (name: string): SuiteResult => ({
-    name,
-    location,
-    cases: [],
-    fault: undefined,
-    hits: new Map(),
-    notes: [],
-  });
-  if (typeof runner === "string") return startable(blank(runner), (result) => runNamed(runner, result, options));
-  if ("command" in runner)
-    return startable(blank([runner.command].flat().join(" ")), (result) => runCommand(runner, result, options));
+  const command = commandOf(suite, options.specFiles);
+  const { location } = "script" in command ? command.script : suite;
+  const blank: SuiteResult = { name: command.title, location, cases: [], fault: undefined, hits: new Map(), notes: [] };
+  if ("fault" in command) return { ...blank, fault: command.fault };
+  if (command.kind === "runner") return startable(blank, () => runNamed(command, blank, options));
+  if (command.kind === "reporting") return startable(blank, () => runCommand(command, blank, options));
 
-  const script = findScript(dirname(location.file), runner.script);
-  if (!script) {
-    const fault = `There is no script "${runner.script}" in package.json. Add it, or name another with suite({ script: "NAME" }).`;
-    return { ...blank(runner.script), fault };
-  }
+  const { script } = command;
   if (isPlaceholder(script)) return { reason: `the script "${script.name}" is only a placeholder` };
   if (isInside(script)) return { reason: "this run is a part of it", inside: true };
   const installed = installState(script.location.file);
   if (suite.implied && installed === "none") return { reason: NOT_INSTALLED };
-  const named = { ...blank(scriptCommand(script).title), location: script.location };
-  const result = await startable(named, () => runScript(script, named, options));
+  const result = await startable(blank, () => runScript(command, blank, options));
   if (result.script?.status === 0 || installed === "all") return result;
   if (suite.implied && result.script?.status === COMMAND_NOT_FOUND) return { reason: NOT_INSTALLED };
   return {
@@ -75,9 +57,9 @@ function isInside({ name, location }: Script): boolean {
 }
 
 /** Turns the error of a command that cannot be started into the suite's fault. */
-async function startable(blank: SuiteResult, run: (blank: SuiteResult) => Promise<SuiteResult>): Promise<SuiteResult> {
+async function startable(blank: SuiteResult, run: () => Promise<SuiteResult>): Promise<SuiteResult> {
   try {
-    return await run(blank);
+    return await run();
   } catch (error) {
     if (error instanceof ManagerError) throw error;
     return { ...blank, fault: `It cannot be started: ${messageOf(error)}` };
@@ -85,21 +67,16 @@ async function startable(blank: SuiteResult, run: (blank: SuiteResult) => Promis
 }
 
 /** The script's exit status decides. The runners' reports only add the details. */
-async function runScript(
-  script: Script,
-  blank: SuiteResult,
-  { coverage, env, leftOut, steps }: SuiteOptions,
-): Promise<SuiteResult> {
-  const folder = dirname(script.location.file);
+async function runScript(command: SuiteCommand, blank: SuiteResult, options: SuiteOptions): Promise<SuiteResult> {
   const started = Date.now();
-  const run = await runProbed(scriptCommand(script), { folder, env, coverage, leftOut, steps, script: script.text });
+  const run = await runProbed(command, options);
   if (run.kind === "waited") {
     const cause = `It waits for files to change, so Manager has ended it and cannot tell whether it passes. Name a script that runs once, with suite({ script: "NAME" }).`;
     return { ...blank, fault: withOutput(cause, run.tail) };
   }
   const counted = run.runners.some((runner) => runner.cases);
   const cases = run.runners.flatMap((runner) => runner.cases ?? []);
-  const notes = notesOn(run, blank.name, folder, coverage);
+  const notes = notesOn(run, command, options);
   const anyFailed = cases.some(hasFailed);
   const asTest = { name: "", file: undefined, line: undefined };
   if (run.status === 0 && !counted) cases.push({ ...asTest, state: "passed", text: "" });
@@ -124,22 +101,26 @@ async function runScript(
   };
 }
 
-async function runNamed(runner: RunnerName, blank: SuiteResult, options: SuiteOptions): Promise<SuiteResult> {
-  const { specFiles, coverage, env } = options;
-  const folder = dirname(findUp(dirname(blank.location.file), "package.json") ?? blank.location.file);
-  const command = runnerCommand(runner, folder, specFiles);
-  if (typeof command === "string") return { ...blank, fault: command };
-  const run = await runProbed(command, { folder, env, coverage, leftOut: options.leftOut });
+async function runNamed(
+  command: SuiteCommand & { kind: "runner" },
+  blank: SuiteResult,
+  options: SuiteOptions,
+): Promise<SuiteResult> {
+  const run = await runProbed(command, options);
   const cases = run.runners[0]?.cases ?? "wrote no report";
-  const notes = notesOn(run, runner, folder, coverage);
-  return { ...blank, ...judge({ ...run, cases }, specFiles), notes, runners: [runner] };
+  const notes = notesOn(run, command, options);
+  return { ...blank, ...judge({ ...run, cases }, options.specFiles), notes, runners: [command.runner] };
 }
 
-async function runCommand(suite: CommandSuite, blank: SuiteResult, options: SuiteOptions): Promise<SuiteResult> {
-  const { specFiles, coverage, env } = options;
-  const run = await runReporting(suite, { folder: dirname(blank.location.file), env, coverage });
+async function runCommand(
+  command: SuiteCommand & { kind: "reporting" },
+  blank: SuiteResult,
+  options: SuiteOptions,
+): Promise<SuiteResult> {
+  const { specFiles, coverage } = options;
+  const run = await runReporting(command, options);
   const judged = judge(run, specFiles);
-  const lacksCoverage = coverage && suite.lcov && run.hits.size === 0 && !judged.fault;
+  const lacksCoverage = coverage && command.reports.lcov && run.hits.size === 0 && !judged.fault;
   return { ...blank, ...judged, notes: lacksCoverage ? [unmeasured(blank.name, "It reported none.")] : [] };
 }
 
@@ -155,7 +136,7 @@ function judge(run: ReportedRun, specFiles: string[]): Pick<SuiteResult, "cases"
 }
 
 /** What the reader has to know of a run: why it has no coverage, and which tests it left out without saying so. */
-function notesOn({ runners, hits }: ProbedRun, name: string, folder: string, coverage: boolean): string[] {
+function notesOn({ runners, hits }: ProbedRun, { title: name, folder }: SuiteCommand, { coverage }: Setting): string[] {
   const notes: string[] = [];
   if (coverage && hits.size === 0) {
     const otherwise =

@@ -30,7 +30,12 @@ function commentOf(declaration: Node): string {
   while (INSIDE_STATEMENT.has(node.kind)) node = node.parent;
   if (node.kind === SyntaxKind.SourceFile) return "";
   const trivia = node.getSourceFile().text.slice(node.pos, node.getStart());
-  return trivia.match(/\/\*\*(?!\/)[^]*?\*\//g)?.at(-1)?.slice(2, -2) ?? "";
+  return (
+    trivia
+      .match(/\/\*\*(?!\/)[^]*?\*\//g)
+      ?.at(-1)
+      ?.slice(2, -2) ?? ""
+  );
 }
 
 /** A tag on one overload is about that overload alone. */

@@ -93,7 +93,7 @@ async function compile(
   const embedded: Embedded = {
     compiler: `typescript-${manifest.dependencies.typescript}-${system}`,
     fingerprint: fingerprint(),
-    worker: "./run/worker/main.ts",
+    worker: "./worker/main.ts",
     assets: {
       script: await browserScript(),
       probe: await probeFiles(),
@@ -102,7 +102,7 @@ async function compile(
     },
   };
   await Bun.build({
-    entrypoints: [join(ROOT, "src/cli/main.ts"), join(ROOT, "src/run/worker/main.ts")],
+    entrypoints: [join(ROOT, "src/cli/main.ts"), join(ROOT, "src/worker/main.ts")],
     root: join(ROOT, "src"),
     format: "esm",
     bytecode: true,

@@ -21,4 +21,4 @@ export {
 } from "./run/worker/spec/items.ts";
 export { eq, expr, raises, snapshot, succeeds, throws, verify } from "./run/worker/spec/predicates.ts";
 export { like, near } from "./run/worker/spec/shapes.ts";
-export { run } from "./pipeline/api.ts";
+export { run } from "./commands/run.ts";

@@ -6,8 +6,8 @@ import type { Job, Subject } from "../model/plan.ts";
 import { FINDING_NAMES, hasFailed, type Location, placeText, topicName, topicsOf } from "../model/report.ts";
 import type { TrialResult } from "../model/results.ts";
 import { readBaseline } from "../features/baseline/file.ts";
-import { settingsOf } from "../pipeline/settings.ts";
-import { plan, testedEntries } from "../plan/plan.ts";
+import { settingsOf } from "../stages/settings.ts";
+import { plan, type PlannedChain } from "../plan/plan.ts";
 import type { Outline, OutlineTest } from "../outline/outline.ts";
 
 import { type Accepted, acceptsExample, withBaseline } from "../features/baseline/accepted.ts";
@@ -20,7 +20,7 @@ import { ManagerError } from "../base/error.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { Settings } from "../model/settings.ts";
 import { printable } from "../output/terminal/style.ts";
-import { prepare, reportWithoutTests } from "../pipeline/prepare.ts";
+import { prepare, reportWithoutTests } from "../stages/prepare.ts";
 import { describe, type LiveSpec } from "../run/worker/load/describe.ts";
 import { reflectFile } from "../run/worker/load/reflect.ts";
 import { TestRunner } from "../run/worker/trial/runner.ts";
@@ -99,10 +99,9 @@ export class NativeTests {
     const settings = settingsOf(
       spec.specFiles.includes(file) ? file : (spec.specFiles[0] ?? file),
       spec.configured,
-      {},
+      isDebugged() ? { timeout: NO_TIMEOUT } : {},
       process.cwd(),
     );
-    if (isDebugged()) settings.timeout = NO_TIMEOUT;
     const program = analyze(spec, new Resolver(new Cache("analyze", undefined)));
     for (const { path } of program.listed) {
       this.#runtime.loader.admit(path);
@@ -115,22 +114,18 @@ export class NativeTests {
     const { outline } = prepared;
     const baseline = readBaseline(settings);
     const context: SpecContext = { outline, live, settings, baseline };
-    const planned = plan(outline, { ...settings, bench: false, shard: undefined });
-    testedEntries(outline).forEach(([, chains], at) => {
-      const subject = planned.subjects[at]!;
+    const planned = plan(outline, { ...settings, bench: false, testShard: undefined });
+    for (const [subject, chains] of Map.groupBy(planned.chains, (one) => one.subject))
       group(printable(subject.name), () => this.#addSubject(context, subject, chains));
-    });
 
     for (const { topic, unrun = [] } of outline.described)
       for (const { shown } of unrun.filter((one) => one.shown.outcome === "skipped"))
         group(printable(topicName(topic)), () => test.skip(printable(testTitle(shown)), () => {}));
 
-    const examples = planned.subjects.filter(({ example }) => example).values();
-    for (const example of settings.doctests ? outline.examples : []) {
-      const subject = example.module && examples.next().value;
+    for (const { example, run } of planned.examples) {
       group(printable(topicName(example.entry.topic)), () =>
-        subject
-          ? this.#addSubject(context, subject, [[asTest(outline, example)]])
+        run
+          ? this.#addSubject(context, run.subject, [{ chain: run.chain, tests: [asTest(outline, example)] }])
           : test.skip(printable(`An example is not run. ${example.unrun}`), () => {}),
       );
     }
@@ -148,24 +143,20 @@ export class NativeTests {
     }
   }
 
-  #addSubject(context: SpecContext, subject: Subject, chains: OutlineTest[][]): void {
+  #addSubject(context: SpecContext, subject: Subject, chains: Pick<PlannedChain, "chain" | "tests">[]): void {
     const { live, settings } = context;
     const cases: [headers: string[], add: () => void][] = [];
     const unique = uniqueNames();
-    chains.forEach((chain, number) => {
+    chains.forEach(({ chain, tests }) => {
       const runs = subject.implementations.map((implementation) => {
         let results: Promise<Map<number, TrialResult>> | undefined;
         // Whichever test of a chain is asked for first runs all of it, so a follow-up can be selected alone.
         return () => {
-          results ??= this.#run(
-            { subject, implementation, tests: subject.chains[number]!.tests, first: 0 },
-            live,
-            settings,
-          );
+          results ??= this.#run({ subject, implementation, tests: chain.tests, first: 0 }, live, settings);
           return results;
         };
       });
-      chain.forEach((planned, step) => {
+      tests.forEach((planned, step) => {
         const above = planned.shown.headers.join("\n");
         const title = unique(above + testTitle(planned.shown)).slice(above.length);
         for (let which = 0; which < Math.max(runs.length, 1); which++) {
@@ -183,7 +174,7 @@ export class NativeTests {
               test(
                 printable(name),
                 body,
-                Math.min(4 * chain.length * settings.timeout + 2 * LIMITS.importMs, NO_TIMEOUT),
+                Math.min(4 * tests.length * settings.timeout + 2 * LIMITS.importMs, NO_TIMEOUT),
               ),
           ]);
         }

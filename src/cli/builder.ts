@@ -2,14 +2,15 @@
 import type { Options } from "../api.d.ts";
 import { ManagerError } from "../base/error.ts";
 import { noteLook } from "../base/looks.ts";
+import { check } from "../commands/check.ts";
+import { runPreview } from "../commands/preview.ts";
+import type { Run } from "../stages/build-report.ts";
 import type { Inputs } from "../features/watch/inputs.ts";
 import { type LastRun, lastRunOf, Preview } from "../features/watch/preview.ts";
 import { InputRecorder } from "../features/watch/recorder.ts";
 import { Exit } from "../output/conclusion.ts";
 import { previewText } from "../output/terminal/findings.ts";
-import { type Run, runPipeline } from "../pipeline/pipeline.ts";
-import { specOrFirst } from "../pipeline/spec-file.ts";
-import type { Depth } from "../pipeline/steps.ts";
+import { specOrFirst } from "../features/init/spec-file.ts";
 import { placeForReader } from "./commands/run.ts";
 import { errorLines, reportError } from "./errors.ts";
 import { ProgressLine } from "./progress.ts";
@@ -34,8 +35,8 @@ export interface Built<Product> {
   print(): Promise<unknown>;
 }
 
-/** Starts a complete run of the spec. */
-export type RunAll = (depth: Depth) => Promise<Run>;
+/** Starts a complete run of the spec. With `mayTime`, it times the benchmarks if the command line asks for that. */
+export type RunAll = (how?: { mayTime: boolean }) => Promise<Run>;
 
 export type Build<Product> = (runAll: RunAll) => Promise<Built<Product>>;
 
@@ -63,9 +64,8 @@ export function buildOnRequest<Product>(
 /** Runs the tests that the change most likely affects, and prints their result. */
 async function showPreview(given: string | undefined, options: Options, preview: Preview): Promise<void> {
   try {
-    const quick = { ...options, coverage: false, typecheck: false };
-    const run = await runPipeline(specOrFirst(given), quick, "check", {}, { preview });
-    if (preview.hasChosen && (!run.settings.quiet || run.report.failed))
+    const run = await runPreview({ specFile: specOrFirst(given), options }, preview);
+    if (run && (!run.settings.quiet || run.report.failed))
       stdout.write(previewText(run.report, stdout.paint, placeForReader(run)));
   } catch {
     // The complete run meets the same error, and reports it.
@@ -80,9 +80,13 @@ async function buildOnce<Product>(
 ): Promise<BuildReply<Product>> {
   const recorder = new InputRecorder();
   const printed = (text: string): void => stderr.write(stderr.paint(text));
-  const runAll = async (depth: Depth): Promise<Run> => {
+  const runAll: RunAll = async (how) => {
     using line = new ProgressLine(options);
-    return await runPipeline(specOrFirst(given), options, depth, { ...recorder.observer, ...line.observer, printed });
+    const observer = { ...recorder.observer, ...line.observer, printed };
+    return await check(
+      { specFile: specOrFirst(given), options, observer },
+      { timed: !!how?.mayTime && !!options.bench },
+    );
   };
   try {
     const { run, product, written, print } = await build(runAll);
@@ -90,7 +94,7 @@ async function buildOnce<Product>(
     // The complete result takes the place of the partial one.
     clear();
     await print();
-    return { product, inputs, lastRun: lastRunOf(run.ran.outline, run.ran.plan, run.ran.results) };
+    return { product, inputs, lastRun: lastRunOf(run.plan, run.results) };
   } catch (error) {
     if (error instanceof ManagerError && error.location) noteLook({ kind: "content", path: error.location.file });
     const inputs = recorder.finish([]);

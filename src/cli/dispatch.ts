@@ -4,7 +4,7 @@ import { pointsAtRepository } from "../base/environment.ts";
 import { ManagerError } from "../base/error.ts";
 import { entryType } from "../base/paths.ts";
 import { didYouMean } from "../base/suggest.ts";
-import { defaultSpec } from "../pipeline/spec-file.ts";
+import { defaultSpec } from "../features/init/spec-file.ts";
 import {
   type Arguments,
   BUILDER_FLAG,
@@ -63,7 +63,7 @@ const COMMANDS: Command[] = [
       ...RUN_FLAGS.filter(([usage]) => !/^--(?:filter|update|no-bench|bench-time|markdown|user)/.test(usage)),
       SHARD_FLAG,
     ],
-    action: async ([spec], { options }) => (await import("./commands/mutate.ts")).mutate(spec, options),
+    action: async ([spec], { options }) => (await import("./commands/mutate.ts")).mutateCommand(spec, options),
   },
   {
     usage: "diff [base]",
@@ -79,7 +79,7 @@ const COMMANDS: Command[] = [
         /^--(?:timeout|jobs|baseline|no-suite|bench-time|no-cache|quiet|debug)/.test(usage),
       ),
     ],
-    action: async ([base], read) => (await import("./commands/diff.ts")).diff(base, read),
+    action: async ([base], read) => (await import("./commands/diff.ts")).diffCommand(base, read),
   },
   {
     usage: "accept [spec]",
@@ -91,7 +91,7 @@ const COMMANDS: Command[] = [
     usage: "merge [...files]",
     description: "One report, and the pages, from the --json files of a run's shards",
     flags: [...RUN_FLAGS.filter(([usage]) => !OF_RUNNING.test(usage)), MUTATION_REPORT_FLAG],
-    action: async (files, { options }) => (await import("./commands/merge.ts")).merge(files, options),
+    action: async (files, { options }) => (await import("./commands/merge.ts")).mergeCommand(files, options),
   },
   {
     usage: "show [name] [spec]",

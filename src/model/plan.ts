@@ -55,8 +55,6 @@ export interface Plan extends TestOptions {
   /** How many threads may test at once. */
   jobs: number;
   benchTime: number;
-  /** Whether examples are checked. */
-  doctests: boolean;
   /** Whether the time of each trial is wanted. */
   verbose?: boolean | undefined;
 }

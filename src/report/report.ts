@@ -1,5 +1,5 @@
 import type { ContentItem } from "../model/content.ts";
-import { type Plan, trialNumber } from "../model/plan.ts";
+import { type Subject, trialNumber } from "../model/plan.ts";
 import {
   type Example,
   type Finding,
@@ -16,7 +16,7 @@ import {
 import type { Results } from "../model/results.ts";
 import { IDENTITY } from "../model/rules.ts";
 import { ELSEWHERE } from "../model/shard.ts";
-import { testedEntries } from "../plan/plan.ts";
+import type { OutlinePlan } from "../plan/plan.ts";
 import { type Entry, type Found, isPrivateMatter, type Outline, type OutlineFinding } from "../outline/outline.ts";
 import { fileEntries } from "./files.ts";
 import { offSignatureMessage, testResultOf, withTime } from "./outcomes.ts";
@@ -49,7 +49,7 @@ interface Contributions {
 }
 
 /** Makes the report from a finished outline and the results of its plan, and changes neither. */
-export function report(outline: Outline, plan: Plan, results: Results, contributions: Contributions): Report {
+export function report(outline: Outline, plan: OutlinePlan, results: Results, contributions: Contributions): Report {
   const { found, examples: checked = noExamples(), failing, insideSuite, lacksSuite } = contributions;
   const { entries, contexts, documentation } = outline;
   const { ran, failures } = joinResults(outline, plan, results);
@@ -129,45 +129,40 @@ function limitsReached({ trials }: Results): Unchecked[] {
  */
 function joinResults(
   outline: Outline,
-  plan: Plan,
+  plan: OutlinePlan,
   results: Results,
 ): { ran: Map<TestResult, TestResult>; failures: OutlineFinding[] } {
   const ran = new Map<TestResult, TestResult>();
   const failures: OutlineFinding[] = [];
-  const tested = testedEntries(outline);
-  plan.subjects.forEach((subject, at) => {
-    if (subject.example) return;
-    const [entry, chains] = tested[at]!;
-    let signed = true;
-    subject.chains.forEach((chain, number) => {
-      chains[number]!.forEach((one, step) => {
-        const { test, shown } = one;
-        if (chain.elsewhere && shown.outcome === "success")
-          return void ran.set(shown, { ...shown, outcome: "skipped", message: ELSEWHERE });
-        const numbers = subject.implementations.map((_, which) => trialNumber(chain, which, step));
-        const trials = numbers.map((trial) => results.trials[trial]);
-        const ranking = results.rankings[chain.first];
-        const result = testResultOf(outline, subject, one, trials);
-        ran.set(shown, withTime(ranking && chain.timed ? { ...result, ...ranking } : result, results.times, numbers));
-        const off = signed && trials.find((trial) => trial?.offSignature)?.offSignature;
-        if (off) {
-          const message = offSignatureMessage(off);
-          failures.push(outline.finding(entry, { rule: "result-off-signature", message, location: test.location }));
-        }
-        signed &&= !off;
-        if (!hasFailed(result.outcome) || result === shown) return;
-        const location = { ...test.location, line: result.failures[0]?.line ?? test.location.line };
-        failures.push(
-          outline.finding(entry, {
-            rule: "failing-test",
-            code: result.outcome,
-            message: result.message!,
-            location,
-            result: pointerTo(entry.topic, shown),
-          }),
-        );
-      });
+  const offSignature = new Set<Subject>();
+  for (const { entry, subject, chain, tests } of plan.chains) {
+    tests.forEach((one, step) => {
+      const { test, shown } = one;
+      if (chain.elsewhere && shown.outcome === "success")
+        return void ran.set(shown, { ...shown, outcome: "skipped", message: ELSEWHERE });
+      const numbers = subject.implementations.map((_, which) => trialNumber(chain, which, step));
+      const trials = numbers.map((trial) => results.trials[trial]);
+      const ranking = results.rankings[chain.first];
+      const result = testResultOf(outline, subject, one, trials);
+      ran.set(shown, withTime(ranking && chain.timed ? { ...result, ...ranking } : result, results.times, numbers));
+      const off = !offSignature.has(subject) && trials.find((trial) => trial?.offSignature)?.offSignature;
+      if (off) {
+        const message = offSignatureMessage(off);
+        failures.push(outline.finding(entry, { rule: "result-off-signature", message, location: test.location }));
+        offSignature.add(subject);
+      }
+      if (!hasFailed(result.outcome) || result === shown) return;
+      const location = { ...test.location, line: result.failures[0]?.line ?? test.location.line };
+      failures.push(
+        outline.finding(entry, {
+          rule: "failing-test",
+          code: result.outcome,
+          message: result.message!,
+          location,
+          result: pointerTo(entry.topic, shown),
+        }),
+      );
     });
-  });
+  }
   return { ran, failures };
 }

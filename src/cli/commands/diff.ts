@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { ManagerError } from "../../base/error.ts";
 import { writeOutputs } from "../../base/disk.ts";
 import { checkOutputs, type Output } from "../../base/outputs.ts";
-import { compareReleases } from "../../features/diff/diff.ts";
+import { diff } from "../../commands/diff.ts";
 import { type Bump, BUMPS, type Diff } from "../../model/diff.ts";
 import { concludeDiff, diffAnnotations, diffNotes, diffText } from "../../output/diff.ts";
 import { githubPlace } from "../errors.ts";
@@ -13,7 +13,7 @@ import type { Exit } from "../../output/conclusion.ts";
 import { stderr, stdout } from "../streams.ts";
 
 /** `manager diff`. */
-export async function diff(base: string | undefined, { options, own }: Arguments): Promise<Exit> {
+export async function diffCommand(base: string | undefined, { options, own }: Arguments): Promise<Exit> {
   const allow = own.allow as Bump | undefined;
   if (allow && !BUMPS.includes(allow))
     throw new ManagerError(`--allow cannot be ${allow}.`, "Give it patch, minor or major.");
@@ -27,7 +27,7 @@ export async function diff(base: string | undefined, { options, own }: Arguments
   checkOutputs(files, new Set());
 
   const line = new ProgressLine(options);
-  const found = await compareReleases({
+  const found = await diff({
     base,
     allow,
     tests: !own.noTests,

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { defaultSpec, findSpec } from "../../pipeline/spec-file.ts";
+import { defaultSpec, findSpec } from "../../features/init/spec-file.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType, findUp, realPath, relativePath } from "../../base/paths.ts";
 import { didYouMean } from "../../base/suggest.ts";

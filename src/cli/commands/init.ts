@@ -1,9 +1,9 @@
 import { lstatSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { FirstSpec } from "../../model/spec.ts";
-import { countExamples } from "../../pipeline/count-examples.ts";
+import { countExamples } from "../../commands/count-examples.ts";
 import { firstSpecOf, packagesIn } from "../../features/init/first-spec.ts";
-import { defaultSpec, SPEC_BESIDE_JEST } from "../../pipeline/spec-file.ts";
+import { defaultSpec, SPEC_BESIDE_JEST } from "../../features/init/spec-file.ts";
 import { embedded, publicTypes } from "../../base/build.ts";
 import { namedFile } from "../../base/disk.ts";
 import { entryType, findUp, readManifest, relativePath } from "../../base/paths.ts";

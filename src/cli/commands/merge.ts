@@ -1,12 +1,11 @@
 import type { Options } from "../../api.d.ts";
-import { readShards } from "../../features/shards/merge.ts";
-import { runPipeline, writeFiles } from "../../pipeline/pipeline.ts";
-import { printResults } from "./run.ts";
+import { merge } from "../../commands/merge.ts";
 import type { Exit } from "../../output/conclusion.ts";
+import { writeFiles } from "../../stages/write-outputs.ts";
+import { printResults } from "./run.ts";
 
-/** `manager merge`. It reads the sources again, and runs no test. */
-export async function merge(files: string[], given: Options): Promise<Exit> {
-  const { specFile, options, earlier } = readShards(files);
-  const run = await runPipeline(specFile, { ...options, ...given }, "full", {}, { earlier });
-  return printResults(run, await writeFiles(run, { pages: true }));
+/** `manager merge`. */
+export async function mergeCommand(files: string[], options: Options): Promise<Exit> {
+  const run = await merge(files, options);
+  return printResults(run, await writeFiles(run, ["manual", "chart"]));
 }

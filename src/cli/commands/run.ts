@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 import type { Location, Options } from "../../api.d.ts";
+import { check, updating } from "../../commands/check.ts";
+import type { Run } from "../../stages/build-report.ts";
+import type { RunRequest } from "../../stages/session.ts";
 import { mutantsText } from "../../output/terminal/mutants.ts";
 import { benchmarksText, testsListed } from "../../output/terminal/tests.ts";
-import { type Circumstances, type Run, runPipeline, updated, writeFiles } from "../../pipeline/pipeline.ts";
-import { specOrFirst } from "../../pipeline/spec-file.ts";
-import type { Depth } from "../../pipeline/steps.ts";
+import { specOrFirst } from "../../features/init/spec-file.ts";
 import type { Observer } from "../../run/supervise/supervisor.ts";
 import { findingsText, githubAnnotations, type Relocate, summaryText } from "../../output/terminal/findings.ts";
 import { githubPlace, nearby } from "../errors.ts";
@@ -21,18 +22,17 @@ export async function runSpec(
   options: Options,
   { pages }: { pages: boolean },
 ): Promise<Exit> {
-  const once = (): Promise<Run> => runInTerminal(specOrFirst(given, COMMAND_NAMES), options, pages ? "full" : "check");
-  const run = await updated(await once(), once);
-  return printResults(run, await writeFiles(run, { pages }), { warnings: !pages || !!run.settings.shard });
+  const request = { specFile: specOrFirst(given, COMMAND_NAMES), options };
+  const run = await updating(() => runInTerminal(request, (observed) => check(observed, { timed: pages })));
+  // Loaded on demand: the worker is to start as early as it can.
+  const { writeFiles } = await import("../../stages/write-outputs.ts");
+  const written = await writeFiles(run, pages ? ["manual", "chart"] : []);
+  return printResults(run, written, { warnings: !pages || !!run.settings.shard });
 }
 
-/** Conducts a run with progress on a terminal. Ctrl+C skips the running test, and a second one quits. */
-export async function runInTerminal(
-  specFile: string,
-  options: Options,
-  depth: Depth,
-  circumstances: Circumstances = {},
-): Promise<Run> {
+/** Runs a command with progress on a terminal. Ctrl+C skips the running test, and a second one quits. */
+export async function runInTerminal(request: RunRequest, command: (request: RunRequest) => Promise<Run>): Promise<Run> {
+  const { options } = request;
   let hasSkipped = false;
   let interception: Disposable | undefined;
   using line = new ProgressLine(options);
@@ -52,7 +52,7 @@ export async function runInTerminal(
     printed: (text) => stderr.write(options.quiet || options.debug ? "" : stderr.paint(text)),
     ...line.observer,
   };
-  const run = await runPipeline(specFile, options, depth, observer, circumstances);
+  const run = await command({ ...request, observer });
   await handleSignals();
   // A skipped test fails the run as Untestable, but a skipped example or benchmark does not.
   if (hasSkipped && !run.report.failed) run.report.interruption ??= "something was skipped with Ctrl+C";

@@ -1,8 +1,7 @@
 import { basename } from "node:path";
-import type { Options } from "../../api.d.ts";
 import { type BuildNews, EVENTS_PATH, liveScript } from "../../output/html/live.ts";
-import { preparePages } from "../../output/html/pages.ts";
-import { specOrFirst } from "../../pipeline/spec-file.ts";
+import { renderPages } from "../../stages/write-outputs.ts";
+import { specOrFirst } from "../../features/init/spec-file.ts";
 import { ManagerError, messageOf } from "../../base/error.ts";
 import { buildOnRequest, type Built, type RunAll } from "../builder.ts";
 import type { Arguments } from "../flags.ts";
@@ -78,7 +77,7 @@ class PageServer {
 
 /** `manager serve`. It writes no file. */
 export async function serve(given: string | undefined, { options, own }: Arguments): Promise<never> {
-  if (own.builder) return buildOnRequest(given, options, (runAll) => buildPages(runAll, options));
+  if (own.builder) return buildOnRequest(given, options, buildPages);
   const specFile = specOrFirst(given);
   const port = own.port === undefined ? undefined : Number(own.port);
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port < 65_536))
@@ -97,11 +96,11 @@ export async function serve(given: string | undefined, { options, own }: Argumen
   });
 }
 
-async function buildPages(runAll: RunAll, options: Options): Promise<Built<Pages>> {
+async function buildPages(runAll: RunAll): Promise<Built<Pages>> {
   const started = performance.now();
-  const run = await runAll(options.bench ? "full" : "check");
-  const { report, sources, settings } = run;
-  const { manual, chart } = await preparePages(report, sources, settings);
+  const run = await runAll({ mayTime: true });
+  const { settings } = run;
+  const { manual, chart } = await renderPages(run);
   const pathOf = (file: string): string => `/${encodeURIComponent(basename(file))}`;
   const product = new Map([
     [pathOf(settings.dev), [...chart()].join("")],

@@ -63,10 +63,11 @@ function textIn(reports: Report[], names: string[], query: string, all: boolean)
 }
 
 async function readText(query: string, options: Options, all: boolean, read: string[]): Promise<string | undefined> {
-  const { builtInFor, installedFor, readForeign } = await import("../../features/show/installed.ts");
+  const { builtInFor, installedFor } = await import("../../features/show/installed.ts");
   const installed = installedFor(query, process.cwd());
   const foreign = installed ?? (await builtInFor(query, options.cache !== false));
   if (!foreign) return undefined;
+  const { readForeign } = await import("../../commands/show-installed.ts");
   const reportsOn = (one: Foreign): Promise<Report[]> =>
     Promise.all(one.files.map((file) => readForeign(file, one, options, read)));
   const reports = await reportsOn(foreign);

@@ -1,7 +1,7 @@
 import { shellOptions, shellWords } from "../../base/shell.ts";
+import { readManual } from "../../commands/show.ts";
 import { topicName } from "../../model/report.ts";
-import { runPipeline } from "../../pipeline/pipeline.ts";
-import { defaultSpec, impliedSpec, specOrFirst } from "../../pipeline/spec-file.ts";
+import { defaultSpec, impliedSpec, specOrFirst } from "../../features/init/spec-file.ts";
 import { ManagerError } from "../../base/error.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
 import { entryType } from "../../base/paths.ts";
@@ -29,7 +29,7 @@ export async function show(words: string[], { options, own }: Arguments): Promis
     page(first);
     return Exit.passed;
   }
-  const { report } = await runPipeline(specOrFirst(spec), { ...options, coverage: false, spellCheck: null }, "read");
+  const report = await readManual({ specFile: specOrFirst(spec), options });
   const manual = manualOf(report);
   const last = !looksForeign && Object.values(manual.find(name ?? "")).flat().length === 0 && (await elsewhere());
   if (last) {

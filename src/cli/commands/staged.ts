@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import type { Options } from "../../api.d.ts";
 import { ScratchFolder } from "../../base/scratch.ts";
-import { defaultSpec } from "../../pipeline/spec-file.ts";
+import { defaultSpec } from "../../features/init/spec-file.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType, relativePath } from "../../base/paths.ts";
 import type { Repository } from "../../features/hook/git.ts";
 import { copyStaged } from "../../features/copy/sources.ts";
+import { check } from "../../commands/check.ts";
 import { relaunch } from "../relaunch.ts";
 import { printResults, runInTerminal } from "./run.ts";
 import { Exit } from "../../output/conclusion.ts";
@@ -46,7 +47,7 @@ export async function checkStaged(
 /** The other process's part. `original` is the spec in the work tree, whose cache serves its copy too. */
 export async function checkCopy(specFile: string, original: string, options: Options): Promise<Exit> {
   process.env.MANAGER_HOOK = "1";
-  const run = await runInTerminal(specFile, options, "check", { project: original });
+  const run = await runInTerminal({ specFile, options, original }, check);
   if (run.settings.update) throw updateInHook();
   const status = await printResults(run, []);
   if (status === Exit.failed)

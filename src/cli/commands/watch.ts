@@ -1,5 +1,6 @@
-import { updated, writeFiles } from "../../pipeline/pipeline.ts";
-import { specOrFirst } from "../../pipeline/spec-file.ts";
+import { updating } from "../../commands/check.ts";
+import { writeFiles } from "../../stages/write-outputs.ts";
+import { specOrFirst } from "../../features/init/spec-file.ts";
 import { type Build, buildOnRequest } from "../builder.ts";
 import type { Arguments } from "../flags.ts";
 import { stdout } from "../streams.ts";
@@ -14,7 +15,7 @@ export function watch(given: string | undefined, { options, own }: Arguments): P
 
 const check: Build<null> = async (runAll) => {
   const started = performance.now();
-  const run = await updated(await runAll("check"), () => runAll("check"));
-  const written = await writeFiles(run, { pages: false });
+  const run = await updating(runAll);
+  const written = await writeFiles(run, []);
   return { run, product: null, written, print: () => printResults(run, written, { warnings: true, started }) };
 };

@@ -19,8 +19,8 @@ interface Baseline {
   changes: AcceptedChange[];
 }
 
-/** What says where the baseline is. */
-export type BaselinePlace = Pick<Settings, "baseline" | "specFile" | "accepting">;
+/** Where the baseline is. With `accepting` it is about to be written, and so need not exist. */
+export type BaselinePlace = Pick<Settings, "baseline" | "specFile"> & { accepting?: boolean };
 
 export function baselineFile({ baseline, specFile }: BaselinePlace): string {
   return baseline ?? join(dirname(specFile), "manager-baseline.json");

@@ -9,7 +9,8 @@ import { ScratchFolder } from "../../base/scratch.ts";
 import { plural } from "../../base/text.ts";
 import { type Bump, type ReleaseChange, type ComparedPackage, type Diff, isRefused } from "../../model/diff.ts";
 import type { Unchecked } from "../../model/report.ts";
-import { defaultSpec } from "../../pipeline/spec-file.ts";
+import { defaultSpec } from "../init/spec-file.ts";
+import type { TestRun } from "../../report/test-run.ts";
 import { readAcceptedChanges, writeBaseline } from "../baseline/file.ts";
 import { apiChanges } from "./api/changes.ts";
 import { Release } from "./api/release.ts";
@@ -27,6 +28,8 @@ export interface DiffRequest {
   options: Options;
   /** Told what is under way. */
   onStep(step: string): void;
+  /** Runs a spec's tests and examples, with `texts` in place of some files. */
+  testSpec(specFile: string, options: Options, texts: Record<string, string> | undefined): Promise<TestRun>;
 }
 
 /** A package in the two releases. One of them may lack it. */

@@ -1,23 +1,19 @@
 import { plural } from "../../base/text.ts";
 import type { Correction } from "../../model/example.ts";
-import type { Plan, Subject } from "../../model/plan.ts";
+import type { Subject } from "../../model/plan.ts";
 import { type Example, hasFailed, newResult, placeText, type Unchecked } from "../../model/report.ts";
 import type { Results, TrialResult } from "../../model/results.ts";
 import { ELSEWHERE } from "../../model/shard.ts";
 import type { Outline, OutlineExample, OutlineTest } from "../../outline/outline.ts";
+import type { OutlinePlan } from "../../plan/plan.ts";
 import { testResultOf, withTime } from "../../report/outcomes.ts";
 import { type CheckedExamples, noExamples } from "../../report/report.ts";
 
 function trialsOf(
-  outline: Outline,
-  plan: Plan,
+  plan: OutlinePlan,
   results: Results,
 ): [OutlineExample, Subject | undefined, TrialResult | undefined][] {
-  const subjects = plan.subjects.filter(({ example }) => example).values();
-  return (plan.doctests ? outline.examples : []).map((example) => {
-    const subject = example.module && subjects.next().value;
-    return [example, subject, subject && results.trials[subject.chains[0]!.first]];
-  });
+  return plan.examples.map(({ example, run }) => [example, run?.subject, run && results.trials[run.chain.first]]);
 }
 
 /** An example as a test of the spec would be. */
@@ -30,10 +26,10 @@ export function asTest(outline: Outline, { blocks, location }: OutlineExample): 
 }
 
 /** Joins each example with what running it showed. */
-export function checkedExamples(outline: Outline, plan: Plan, results: Results): CheckedExamples {
+export function checkedExamples(outline: Outline, plan: OutlinePlan, results: Results): CheckedExamples {
   const checked = noExamples();
   const unproved = { "not-run": 0, ran: 0 };
-  for (const [example, subject, trial] of trialsOf(outline, plan, results)) {
+  for (const [example, subject, trial] of trialsOf(plan, results)) {
     const { entry, blocks } = example;
     const shown = shownExample(outline, example, subject, trial);
     checked.examples.push(shown);
@@ -88,8 +84,8 @@ function shownExample(
 }
 
 /** The wrong results that `--update` does not rewrite, as a note. */
-export function leftAloneNotes(outline: Outline, plan: Plan, results: Results): string[] {
-  const places = trialsOf(outline, plan, results).flatMap(([{ location }, , trial]) =>
+export function leftAloneNotes(outline: Outline, plan: OutlinePlan, results: Results): string[] {
+  const places = trialsOf(plan, results).flatMap(([{ location }, , trial]) =>
     (trial?.example?.leftAlone ?? []).map((line) => placeText(outline.place({ file: location.file, line }))),
   );
   if (places.length === 0) return [];
@@ -97,9 +93,9 @@ export function leftAloneNotes(outline: Outline, plan: Plan, results: Results): 
 }
 
 /** What `--update` would write, by file. */
-export function correctionsOf(outline: Outline, plan: Plan, results: Results): Map<string, Correction[]> {
+export function correctionsOf(plan: OutlinePlan, results: Results): Map<string, Correction[]> {
   const all = new Map<string, Correction[]>();
-  for (const [{ location }, , trial] of trialsOf(outline, plan, results)) {
+  for (const [{ location }, , trial] of trialsOf(plan, results)) {
     const corrections = trial?.example?.corrections ?? [];
     if (corrections.length > 0) all.set(location.file, [...(all.get(location.file) ?? []), ...corrections]);
   }

@@ -9,7 +9,7 @@ import { featuresByLine } from "./owners.ts";
 
 /** The mutants that `--filter`, `--since` and `--shard` leave. */
 export function chosenMutants(all: Candidate[], outline: Outline, settings: Settings, copy: ProjectCopy): Candidate[] {
-  const { filter, since, shard, specFile } = settings;
+  const { mutantFilter: filter, since, shard, specFile } = settings;
   let chosen = all;
   if (filter) {
     const featureAt = featuresByLine(outline);

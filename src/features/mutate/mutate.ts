@@ -118,7 +118,7 @@ class Mutation {
     for (const one of plans) await one.tryWarm(ledger);
     for (const near of [true, false]) for (const one of plans) await one.tryCold(ledger, { near });
     for (const runner of runners) await this.#tryWithRunner(runner);
-    const isNarrowed = !!(settings.filter || settings.since);
+    const isNarrowed = !!(settings.mutantFilter || settings.since);
     if (ofSpec && !isNarrowed) await giveSecondChances(ofSpec);
 
     const firstTrials = jobsOf(tests).map(([job]) => job!.first);

@@ -1,8 +1,7 @@
 import { oneLine, plural } from "../../base/text.ts";
 import type { Mutant, MutationResults } from "../../model/mutation.ts";
-import type { Plan } from "../../model/plan.ts";
 import type { Found, Outline, OutlineFinding } from "../../outline/outline.ts";
-import { testedEntries } from "../../plan/plan.ts";
+import type { OutlinePlan } from "../../plan/plan.ts";
 import { candidatesIn } from "./code/candidates.ts";
 import { textsToMutate } from "./files.ts";
 import { featuresByLine } from "./owners.ts";
@@ -30,7 +29,7 @@ export function reportedMutants(outline: Outline, { fates }: MutationResults): M
 }
 
 /** The weak tests, and what the run could not tell. Only a run of all mutants shows that a test kills none. */
-export function foundByMutants(outline: Outline, plan: Plan, results: MutationResults, isShard: boolean): Found {
+export function foundByMutants(outline: Outline, plan: OutlinePlan, results: MutationResults, isShard: boolean): Found {
   const { incomplete, notes, unchecked = [], untried = 0 } = results;
   if (incomplete === "interrupted") {
     const reason = `The run was interrupted before ${plural(untried, "mutant")} had a fate. The score is of the others.`;
@@ -47,14 +46,12 @@ export function interruptionOf({ incomplete, fates, untried = 0 }: MutationResul
   return incomplete === "interrupted" ? `${tried} of ${plural(tried + untried, "mutant")} tried` : undefined;
 }
 
-function weakTests(outline: Outline, plan: Plan, { reaching, killing }: MutationResults): OutlineFinding[] {
+function weakTests(outline: Outline, plan: OutlinePlan, { reaching, killing }: MutationResults): OutlineFinding[] {
   const weak = new Set(reaching).difference(new Set(killing));
-  return testedEntries(outline).flatMap(([entry, chains], at) =>
-    chains.flatMap(([first], number) => {
-      const { test, shown } = first!;
-      if (test.role === "benchmark" || !weak.has(plan.subjects[at]!.chains[number]!.first)) return [];
-      const message = `This test fails for none of the mutants in the code that it runs. Check what it returns or does: ${oneLine(shown.expression)}`;
-      return outline.finding(entry, { rule: "weak-test", about: test.text, message, location: test.location });
-    }),
-  );
+  return plan.chains.flatMap(({ entry, chain, tests: [first] }) => {
+    const { test, shown } = first!;
+    if (test.role === "benchmark" || !weak.has(chain.first)) return [];
+    const message = `This test fails for none of the mutants in the code that it runs. Check what it returns or does: ${oneLine(shown.expression)}`;
+    return outline.finding(entry, { rule: "weak-test", about: test.text, message, location: test.location });
+  });
 }

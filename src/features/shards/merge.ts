@@ -8,12 +8,27 @@ import { entryType, realPath } from "../../base/paths.ts";
 import { checkOptions } from "../../model/options.ts";
 import { joinResults } from "./results.ts";
 import { fileDigest, planDigest } from "./shard.ts";
-import type { Earlier } from "../../pipeline/steps.ts";
+import type { Plan } from "../../model/plan.ts";
+import type { Results } from "../../model/results.ts";
+import type { Outline } from "../../outline/outline.ts";
 
 const SAME_SOURCES = "Run every shard, and the merge, in the same folder of the same commit.";
 
+/** The shards of one run. */
+export interface Shards {
+  specFile: string;
+  /** The options that they were run with. */
+  options: Options;
+  /** Their reports. */
+  files: string[];
+  /** Whether they are shards of `manager mutate`. */
+  mutating: boolean;
+  /** Joins their results. It throws if they had another plan. */
+  resultsOf(outline: Outline, plan: Plan): Results;
+}
+
 /** Reads the reports of a run's shards. It refuses all but each shard once, from the sources that are here. */
-export function readShards(files: string[]): { specFile: string; options: Options; earlier: Earlier } {
+export function readShards(files: string[]): Shards {
   if (files.length === 0)
     throw new ManagerError("There is nothing to merge.", "Give the files that --json wrote in each shard.");
   const shards = files.map((file) => ({ ...readShard(file), file })).toSorted((a, b) => a.index - b.index);
@@ -53,7 +68,9 @@ export function readShards(files: string[]): { specFile: string; options: Option
       throw new ManagerError(`${file} is from other sources: ${name} ${how}.`, SAME_SOURCES);
     }
   }
-  const earlier: Earlier = {
+  return {
+    specFile,
+    options: checkOptions(first.options),
     files: files.map((file) => realPath(resolve(file))),
     mutating: !!first.mutating,
     resultsOf(outline, plan) {
@@ -67,7 +84,6 @@ export function readShards(files: string[]): { specFile: string; options: Option
       );
     },
   };
-  return { specFile, options: checkOptions(first.options), earlier };
 }
 
 /** What shows that two shards are not of one run, if anything does. */

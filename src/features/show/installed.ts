@@ -1,20 +1,11 @@
 import { readdirSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
-import { analyze } from "../../analyze/analyze.ts";
 import { readPackage } from "../../analyze/packages/entry-points.ts";
-import { Resolver } from "../../analyze/program/resolver.ts";
-import type { Options } from "../../api.d.ts";
-import type { Report } from "../../model/report.ts";
-import { specOfListing } from "../../model/spec.ts";
-
-import { Cache } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
 import { entryType, findUp, realPath } from "../../base/paths.ts";
 import { declarationBeside } from "../../syntax/specifier.ts";
 import { readText } from "../../base/text.ts";
-import { prepare, reportWithoutTests } from "../../pipeline/prepare.ts";
-import { settingsOf } from "../../pipeline/settings.ts";
 
 const AUGMENTS = /^declare module ["']\.[^"']*["']/m;
 
@@ -129,25 +120,4 @@ export async function builtInFor(query: string, cached: boolean): Promise<Foreig
     .filter((file) => ((text) => declares.test(text) && text.includes(member))(readText(file)));
   const names = sign === "." ? [`${owner}Constructor#${member}`, query] : [query];
   return files.length > 0 ? { files, base, names } : undefined;
-}
-
-/** Reads a file as a run would, with no worker: none of its code runs. `read` gains the files that it takes. */
-export async function readForeign(
-  file: string,
-  { base, texts }: Foreign,
-  options: Options,
-  read: string[],
-): Promise<Report> {
-  const specFile = join(base, "spec.ts");
-  const page = !/\.[cm]?[jt]sx?$/.test(file);
-  const spec = specOfListing(specFile, page ? undefined : file, page ? file : undefined);
-  const settings = settingsOf(specFile, [], { infer: false, cache: options.cache ?? true }, base);
-  const cache = new Cache("analyze", settings.cache ? file : undefined);
-  const resolver = new Resolver(cache);
-  if (texts?.has(file)) resolver.file(file, texts.get(file));
-  const program = analyze(spec, resolver);
-  const report = await reportWithoutTests(await prepare(spec, program, settings, file), settings);
-  cache.save();
-  read.push(file, join(base, "package.json"), ...program.resolver.paths);
-  return report;
 }

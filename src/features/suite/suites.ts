@@ -46,17 +46,10 @@ export function missingSuite({ spec, described }: Outline, specFile: string): Un
   return [{ reason: `No suite ran, as this package has no "test" script. ${advice}`, count: 1 }];
 }
 
-/**
- * Runs the suites that the spec names, one after the other. When `merging`, a shard has already run them.
- * If `leftOut` is given, only the suites with a number in it run, each without those test files.
- */
-export async function runSuites(
-  outline: Outline,
-  settings: Settings,
-  { merging, leftOut }: { merging: boolean; leftOut?: Map<number, string[]> | undefined },
-): Promise<SuitesRun> {
+/** Says why the spec's suites are not to run here. It returns undefined if they are. */
+export function suitesLeftOut(outline: Outline, settings: Settings): SuitesRun | undefined {
   const { spec, chosen } = outline;
-  const { specFile, coverage } = settings;
+  const { specFile, testShard } = settings;
   const notRun = (reason: string): SuitesRun => ({ ...NO_SUITES, notes: [notRunReason(reason)] });
   if (spec.suites.length === 0)
     return { ...NO_SUITES, unchecked: settings.suite ? missingSuite(outline, specFile) : [] };
@@ -67,10 +60,24 @@ export async function runSuites(
     return isAnyTested ? notRun(cause) : { ...NO_SUITES, unchecked: [{ reason: notRunReason(cause), count: 1 }] };
   }
   if (outerSpecs().includes(specFile)) return { ...notRun("this run is a part of it"), inside: true };
-  if (merging) return NO_SUITES;
-  if (settings.shard && !settings.shard.startsWith("1/"))
+  if (testShard && !testShard.startsWith("1/"))
     return { ...NO_SUITES, notes: ["The project's own suite is run by the first shard."] };
+  return undefined;
+}
 
+/**
+ * Runs the suites that the spec names, one after the other. If `leftOut` is given, only the suites with a number in it
+ * run, each without those test files.
+ */
+export async function runSuites(
+  outline: Outline,
+  settings: Settings,
+  leftOut?: Map<number, string[]>,
+): Promise<SuitesRun> {
+  const notRun = suitesLeftOut(outline, settings);
+  if (notRun) return notRun;
+  const { spec } = outline;
+  const { specFile, coverage } = settings;
   // Loaded on demand: few specs have a suite, and it brings an XML parser.
   const { runSuite } = await import("./run.ts");
   const env = { ...launchEnvironment(), MANAGER_SUITE_OF: [...outerSpecs(), specFile].join("\n") };

@@ -1,11 +1,11 @@
 // Guesses which tests a save affects, so that their result can be shown first. The verdict never rests on this guess.
 import { digest } from "../../base/cache.ts";
 import { ManagerError } from "../../base/error.ts";
-import type { Chain, Plan, Subject } from "../../model/plan.ts";
+import type { Chain, Subject } from "../../model/plan.ts";
 import type { Results } from "../../model/results.ts";
 import type { RunnerName, SuiteResult } from "../../model/suite.ts";
 import type { Outline } from "../../outline/outline.ts";
-import { testedEntries } from "../../plan/plan.ts";
+import type { OutlinePlan } from "../../plan/plan.ts";
 
 /** The runners that can be told to leave test files out. */
 const CHOOSING_RUNNERS = new Set<RunnerName>(["vitest", "jest", "bun"]);
@@ -18,8 +18,8 @@ export interface LastRun {
   suiteFiles: Record<number, Record<string, boolean>>;
 }
 
-export function lastRunOf(outline: Outline, plan: Plan, { trials, suites = [] }: Results): LastRun {
-  const passed = keyedChains(outline, plan).filter(({ subject, chain }) => {
+export function lastRunOf(plan: OutlinePlan, { trials, suites = [] }: Results): LastRun {
+  const passed = keyedChains(plan).filter(({ subject, chain }) => {
     const count = chain.tests.length * subject.implementations.length;
     const outcomes = Array.from({ length: count }, (_, at) => trials[chain.first + at]?.outcome ?? "success");
     return outcomes.every((outcome) => outcome === "success");
@@ -42,21 +42,22 @@ function testFilesOf({ cases, runners = [] }: SuiteResult): Record<string, boole
 export class Preview {
   readonly #last: LastRun;
   readonly #changed: Set<string>;
-  /** Whether `choose` has found some tests to run first, and has left others for later. */
-  hasChosen = false;
 
   constructor(last: LastRun, changed: string[]) {
     this.#last = last;
     this.#changed = new Set(changed);
   }
 
-  /** Returns the part of the plan to run, and the test files to leave out of each suite that is to run. */
-  choose(outline: Outline, plan: Plan): { plan: Plan; leftOut: Map<number, string[]> } {
+  /**
+   * Marks the chains of the plan that are left for later. It returns the test files to leave out of each suite that is
+   * to run, or undefined if nothing is worth running first.
+   */
+  choose(outline: Outline, plan: OutlinePlan): Map<number, string[]> | undefined {
     const passed = new Set(this.#last.passed);
     const known = new Map<string, boolean>();
     const isAffected = (file: string): boolean =>
       known.getOrInsertComputed(file, () => this.#importsChangedFile(outline, file));
-    const all = keyedChains(outline, plan);
+    const all = keyedChains(plan);
     const chosen = new Set<Chain>();
     for (const { subject, chain, key } of all) {
       const files = subject.example?.imports ?? subject.implementations.flatMap((one) => one.files);
@@ -71,13 +72,9 @@ export class Preview {
     }
 
     // With all tests chosen, the complete run is the quicker way to their result.
-    if (chosen.size === all.length && outline.spec.suites.length === 0) chosen.clear();
-    this.hasChosen = chosen.size > 0 || leftOut.size > 0;
-    const subjects = plan.subjects.map((subject) => ({
-      ...subject,
-      chains: subject.chains.map((chain) => ({ ...chain, elsewhere: chain.elsewhere || !chosen.has(chain) })),
-    }));
-    return { plan: { ...plan, subjects }, leftOut };
+    if (chosen.size === all.length && outline.spec.suites.length === 0) return undefined;
+    for (const { chain } of all) chain.elsewhere ||= !chosen.has(chain);
+    return chosen.size > 0 || leftOut.size > 0 ? leftOut : undefined;
   }
 
   #importsChangedFile({ program: { resolver } }: Outline, path: string): boolean {
@@ -91,12 +88,20 @@ export class Preview {
 }
 
 /** Each chain of a plan, with a key that stays the same from run to run for as long as its text does. */
-function keyedChains(outline: Outline, plan: Plan): { subject: Subject; chain: Chain; key: string }[] {
-  const tested = testedEntries(outline);
-  return plan.subjects.flatMap((subject, at) =>
-    subject.chains.map((chain, number) => {
-      const text = subject.example?.code ?? tested[at]![1][number]!.map(({ test }) => `${test.text} ${test.row}`);
-      return { subject, chain, key: digest(`${subject.name}\n${text}`) };
-    }),
-  );
+function keyedChains({ chains, examples }: OutlinePlan): { subject: Subject; chain: Chain; key: string }[] {
+  const keyed = (subject: Subject, chain: Chain, text: unknown): { subject: Subject; chain: Chain; key: string } => ({
+    subject,
+    chain,
+    key: digest(`${subject.name}\n${text}`),
+  });
+  return [
+    ...chains.map(({ subject, chain, tests }) =>
+      keyed(
+        subject,
+        chain,
+        tests.map(({ test }) => `${test.text} ${test.row}`),
+      ),
+    ),
+    ...examples.flatMap(({ run }) => (run ? keyed(run.subject, run.chain, run.subject.example!.code) : [])),
+  ];
 }

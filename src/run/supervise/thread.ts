@@ -41,7 +41,7 @@ export class Thread {
   #skipping: { since: number; tick: number } | undefined;
 
   constructor(load: Omit<Load, "type" | "progress">, environment: Environment, onNotice: (notice: Notice) => void) {
-    this.#worker = new Worker(embedded?.worker ?? join(OWN_CODE, "run/worker/main.ts"), {
+    this.#worker = new Worker(embedded?.worker ?? join(OWN_CODE, "worker/main.ts"), {
       env: environment as Record<string, string>,
     });
     this.onNotice = onNotice;

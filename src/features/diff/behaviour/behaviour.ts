@@ -1,13 +1,11 @@
 import { join } from "node:path";
-import type { Options } from "../../../api.d.ts";
 import type { OwnFolder } from "../../../base/disk.ts";
 import { ManagerError, messageOf } from "../../../base/error.ts";
 import { entryType, isWithin } from "../../../base/paths.ts";
 import type { ReleaseChange } from "../../../model/diff.ts";
 import type { Unchecked } from "../../../model/report.ts";
-import type { Ran } from "../../../pipeline/judge.ts";
-import { runPipeline } from "../../../pipeline/pipeline.ts";
-import { defaultSpec } from "../../../pipeline/spec-file.ts";
+import type { TestRun } from "../../../report/test-run.ts";
+import { defaultSpec } from "../../init/spec-file.ts";
 import type { ProjectCopy } from "../../copy/project-copy.ts";
 import { copyWorkTree } from "../../copy/sources.ts";
 import type { Base } from "../base/base.ts";
@@ -101,12 +99,13 @@ function add(behaviour: Behaviour, { changes, compared, notRun }: Compared): voi
 async function compareTests(
   sides: Sides,
   library: Library,
-  { options, onStep }: DiffRequest,
+  request: DiffRequest,
   behaviour: Behaviour,
 ): Promise<Compared | undefined> {
+  const { options, onStep } = request;
   const folder = sides.base.pathOf(sides.folder);
   onStep("Running the base's tests");
-  const before = await runSpec(folder, options);
+  const before = await runSpec(folder, request);
   if (typeof before === "string") {
     behaviour.notRun.push({ reason: `All tests: ${before}`, count: 1 });
     return undefined;
@@ -117,7 +116,7 @@ async function compareTests(
 
   onStep("Running the base's tests on today's code");
   const texts = library.standIns();
-  const rerun = promisedTests(before).length > 0 ? await runSpec(folder, options, texts) : before;
+  const rerun = promisedTests(before).length > 0 ? await runSpec(folder, request, texts) : before;
   const after = typeof rerun === "string" ? `The spec does not load with today's code. ${rerun}` : rerun.results;
   add(behaviour, compareSpecRuns(before, after, sides.name));
   if (options.bench && typeof after !== "string") {
@@ -139,9 +138,9 @@ async function compareTests(
 /** Runs the spec and the examples in `folder`, with `texts` in place of some files. A string says why that failed. */
 async function runSpec(
   folder: string,
-  { timeout, benchTime, jobs }: Options,
+  { options: { timeout, benchTime, jobs }, testSpec }: DiffRequest,
   texts?: Record<string, string>,
-): Promise<Ran | string> {
+): Promise<TestRun | string> {
   const spec = defaultSpec(folder);
   const given = Object.entries({ timeout, benchTime, jobs }).filter(([, value]) => value !== undefined);
   const options = {
@@ -156,7 +155,7 @@ async function runSpec(
   };
   const isOwn = entryType(spec) === "file" && isWithin(folder, spec);
   try {
-    return (await runPipeline(isOwn ? spec : join(folder, "spec.ts"), options, "accept", {}, { texts })).ran;
+    return await testSpec(isOwn ? spec : join(folder, "spec.ts"), options, texts);
   } catch (error) {
     if (error instanceof ManagerError) return error.message;
     throw error;

@@ -2,43 +2,42 @@ import type { ReleaseChange } from "../../../model/diff.ts";
 import { type Subject, trialNumber } from "../../../model/plan.ts";
 import type { Results } from "../../../model/results.ts";
 import { duration } from "../../../output/figures.ts";
-import type { Ran } from "../../../pipeline/judge.ts";
-import { impliedSpec } from "../../../pipeline/spec-file.ts";
-import { testedEntries } from "../../../plan/plan.ts";
+import type { TestRun } from "../../../report/test-run.ts";
+import { impliedSpec } from "../../init/spec-file.ts";
 import { Supervisor } from "../../../run/supervise/supervisor.ts";
 import { timeBenchmarks } from "../../benchmark/rounds.ts";
 import { importPathOf, isPromised } from "./spec.ts";
 
 /** Times each benchmark of the base's spec on both releases, as if today's code were an alternative. */
 export async function race(
-  { outline, plan, results, settings }: Ran,
+  { outline, plan, results, settings }: TestRun,
   today: { trials: Results["trials"]; texts: Record<string, string> },
   name: string,
 ): Promise<{ changes: ReleaseChange[]; notes: string[] }> {
   const passes = (trial: number): boolean =>
     [results, today].every(({ trials }) => (trials[trial]?.outcome ?? "success") === "success");
-  const benchmarks = testedEntries(outline).flatMap(([entry, chains], at) =>
-    chains.flatMap(([first], number) => {
-      const [subject, chain] = [plan.subjects[at]!, plan.subjects[at]!.chains[number]!];
-      const counts =
-        first!.test.role === "benchmark" &&
-        isPromised(entry) &&
-        subject.implementations[0] &&
-        passes(trialNumber(chain, 0, 0));
-      return counts ? [{ entry, subject, chain, shown: first!.shown }] : [];
-    }),
-  );
+  const benchmarks = plan.chains.flatMap(({ entry, subject, chain, tests: [first] }) => {
+    const counts =
+      first!.test.role === "benchmark" &&
+      isPromised(entry) &&
+      subject.implementations[0] &&
+      passes(trialNumber(chain, 0, 0));
+    return counts ? [{ entry, subject, chain, shown: first!.shown }] : [];
+  });
   if (benchmarks.length === 0)
     return { changes: [], notes: ["The base's spec has no benchmark that runs on both sides, so nothing is timed."] };
 
-  const subjects = benchmarks.map(({ subject, chain }, at): Subject => {
+  const races = benchmarks.map(({ entry, subject, chain, shown }, at) => {
     const [main] = subject.implementations;
     const implementations = [
       { ...main!, name: "base" },
       { ...main!, name: "today" },
     ];
-    return { ...subject, implementations, chains: [{ tests: chain.tests, first: 2 * at, timed: true }] };
+    const first = at * implementations.length;
+    const both: Subject = { ...subject, implementations, chains: [{ tests: chain.tests, first, timed: true }] };
+    return { entry, subject: both, shown, first };
   });
+  const subjects = races.map(({ subject }) => subject);
   const supervisor = new Supervisor(
     settings.specFile,
     impliedSpec(settings.specFile),
@@ -49,8 +48,8 @@ export async function race(
   const loadOf = (implementation: number): object => (implementation === 1 ? { texts: today.texts } : {});
   const rankings = await timeBenchmarks({ ...plan, subjects }, supervisor, {}, loadOf).finally(() => supervisor.stop());
 
-  const changes = benchmarks.flatMap(({ entry, subject, shown }, at): ReleaseChange[] => {
-    const { fastest, results: [old, current] = [] } = rankings[2 * at] ?? {};
+  const changes = races.flatMap(({ entry, subject, shown, first }): ReleaseChange[] => {
+    const { fastest, results: [old, current] = [] } = rankings[first] ?? {};
     if (!fastest || !old || !current) return [];
     const ratio = (Math.max(old.nsPerCall, current.nsPerCall) / Math.min(old.nsPerCall, current.nsPerCall)).toFixed(1);
     const call = shown.expression + (shown.row === null ? "" : ` for ${shown.row}`);

@@ -6,8 +6,7 @@ import { hasFailed, type Location, placeText, type Unchecked } from "../../../mo
 import type { TrialResult } from "../../../model/results.ts";
 import type { Entry, OutlineTest } from "../../../outline/outline.ts";
 import { explanationText } from "../../../output/explain.ts";
-import type { Ran } from "../../../pipeline/judge.ts";
-import { testedEntries } from "../../../plan/plan.ts";
+import type { TestRun } from "../../../report/test-run.ts";
 import { testResultOf } from "../../../report/outcomes.ts";
 import { asTest } from "../../examples/results.ts";
 
@@ -28,24 +27,17 @@ interface Promised {
 }
 
 /** The tests of what is public and stable. An example counts only if it was verified. */
-export function promisedTests({ outline, plan, results }: Ran): Promised[] {
-  const tests = testedEntries(outline).flatMap(([entry, chains], at) => {
-    const subject = plan.subjects[at]!;
-    if (subject.implementations.length === 0) return [];
-    return chains.flatMap((chain, number) =>
-      chain.map((test, step) => ({ entry, subject, test, trial: trialNumber(subject.chains[number]!, 0, step) })),
+export function promisedTests({ outline, plan, results }: TestRun): Promised[] {
+  const tests = plan.chains
+    .filter(({ subject }) => subject.implementations.length > 0)
+    .flatMap(({ entry, subject, chain, tests: own }) =>
+      own.map((test, step) => ({ entry, subject, test, trial: trialNumber(chain, 0, step) })),
     );
-  });
-  const subjects = plan.subjects.filter(({ example }) => example);
-  const examples = outline.examples
-    .filter(({ module }) => module)
-    .map((example, at) => ({
-      entry: example.entry,
-      subject: subjects[at]!,
-      test: asTest(outline, example),
-      trial: subjects[at]!.chains[0]!.first,
-    }))
-    .filter(({ trial }) => results.trials[trial]?.example?.status === "verified");
+  const examples = plan.examples.flatMap(({ example, run }) =>
+    run && results.trials[run.chain.first]?.example?.status === "verified"
+      ? { entry: example.entry, subject: run.subject, test: asTest(outline, example), trial: run.chain.first }
+      : [],
+  );
   return [...tests, ...examples].filter(({ entry }) => isPromised(entry));
 }
 
@@ -55,7 +47,7 @@ export function isPromised({ entity, topic, mark }: Entry): boolean {
 }
 
 /** `name` is the package's, for a test that is of no export. */
-export function compareSpecRuns(before: Ran, after: Ran["results"] | string, name: string): Compared {
+export function compareSpecRuns(before: TestRun, after: TestRun["results"] | string, name: string): Compared {
   const { outline } = before;
   const found: Compared = { changes: [], compared: 0, notRun: [] };
   for (const { entry, subject, test, trial } of promisedTests(before)) {
@@ -87,7 +79,7 @@ function whyNotCompared(before: TrialResult | undefined, after: TrialResult | un
 }
 
 /** A member is imported with its owner. */
-export function importPathOf({ entity }: Entry, { features }: Ran["outline"]): string | undefined {
+export function importPathOf({ entity }: Entry, { features }: TestRun["outline"]): string | undefined {
   let top = entity;
   while (top?.parent) top = top.parent;
   const from = top && features.get(top)?.topic.exports[0]?.from;

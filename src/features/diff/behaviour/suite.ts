@@ -4,7 +4,7 @@ import { relativePath } from "../../../base/paths.ts";
 import { oneLine, plural } from "../../../base/text.ts";
 import type { ReleaseChange } from "../../../model/diff.ts";
 import type { ScriptStep, Suite, SuiteCase, SuiteResult } from "../../../model/suite.ts";
-import type { Ran } from "../../../pipeline/judge.ts";
+import type { TestRun } from "../../../report/test-run.ts";
 import { launchEnvironment } from "../../../run/supervise/test-environment.ts";
 import type { ProjectCopy } from "../../copy/project-copy.ts";
 import { type NotRun, runSuite } from "../../suite/run.ts";
@@ -22,7 +22,7 @@ const DOUBTS: Partial<Record<Exposure, string>> = {
 };
 
 export async function compareSuites(
-  { outline, settings }: Ran,
+  { outline, settings }: TestRun,
   sides: Sides,
   library: Library,
   onStep: (step: string) => void,

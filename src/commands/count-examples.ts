@@ -5,8 +5,8 @@ import { type FirstSpec, specOfListing } from "../model/spec.ts";
 import { collectExamples } from "../features/examples/collect.ts";
 import { Cache } from "../base/cache.ts";
 import { ManagerError } from "../base/error.ts";
-import { prepare } from "./prepare.ts";
-import { settingsOf } from "./settings.ts";
+import { prepare } from "../stages/prepare.ts";
+import { settingsOf } from "../stages/settings.ts";
 
 /** Counts the examples that `--doctests` would find. It runs none of the code. */
 export async function countExamples(folder: string, { listed, readme, title }: FirstSpec): Promise<number> {

@@ -1,4 +1,4 @@
-import * as api from "../../index.ts";
+import * as api from "../index.ts";
 import { answerRequests } from "./requests.ts";
 
 declare const self: Worker;

@@ -45,7 +45,7 @@ export async function prepare(
 /** The report of a program whose tests and examples are not run here. */
 export async function reportWithoutTests({ outline, check }: Prepared, settings: Settings): Promise<Report> {
   const found = await check();
-  const nothing = { ...plan(outline, settings), subjects: [], doctests: false };
+  const nothing = { ...plan(outline, settings), subjects: [], chains: [], examples: [] };
   const results = { trials: {}, rankings: {}, counts: undefined, plainFiles: [] };
   return report(outline, nothing, results, { found, failing: settings.failing });
 }

@@ -1,27 +1,27 @@
 import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
-import { examplesOnDemand } from "../../features/examples/worker/on-demand.ts";
-import { jobsOf, type Subject } from "../../model/plan.ts";
-import { Cell, type Load, type Notice, type Reply, type WorkerRequest } from "../../model/protocol.ts";
-import type { Reflected } from "../../model/spec.ts";
-import { Cache } from "../../base/cache.ts";
-import { LIMITS } from "../../base/limits.ts";
-import { importSpec } from "./load/import-spec.ts";
-import { optionsGiven } from "./spec/session.ts";
-import { Phase } from "../verdict.ts";
-import { beBunForChildren, passEnvironmentToWorkers, passOn } from "./isolate/children.ts";
-import { gate } from "./isolate/gate.ts";
-import { setTimeZone } from "./isolate/isolation.ts";
-import { reportReads } from "./isolate/reads.ts";
-import { describe, type LiveSpec } from "./load/describe.ts";
-import { loadFailure, thrownText } from "./load/failure.ts";
-import { reflectFile } from "./load/reflect.ts";
-import { lendImportMeta } from "./load/test-libraries.ts";
-import { compileWhile } from "./trial/compile.ts";
-import type { Meter } from "../../features/benchmark/worker/meter.ts";
-import type { MutantRunner } from "../../features/mutate/worker/mutant-runner.ts";
-import { TestRunner, type RunnerOptions } from "./trial/runner.ts";
-import { Runtime } from "./runtime.ts";
+import { examplesOnDemand } from "../features/examples/worker/on-demand.ts";
+import { jobsOf, type Subject } from "../model/plan.ts";
+import { Cell, type Load, type Notice, type Reply, type WorkerRequest } from "../model/protocol.ts";
+import type { Reflected } from "../model/spec.ts";
+import { Cache } from "../base/cache.ts";
+import { LIMITS } from "../base/limits.ts";
+import { importSpec } from "../run/worker/load/import-spec.ts";
+import { optionsGiven } from "../run/worker/spec/session.ts";
+import { Phase } from "../run/verdict.ts";
+import { beBunForChildren, passEnvironmentToWorkers, passOn } from "../run/worker/isolate/children.ts";
+import { gate } from "../run/worker/isolate/gate.ts";
+import { setTimeZone } from "../run/worker/isolate/isolation.ts";
+import { reportReads } from "../run/worker/isolate/reads.ts";
+import { describe, type LiveSpec } from "../run/worker/load/describe.ts";
+import { loadFailure, thrownText } from "../run/worker/load/failure.ts";
+import { reflectFile } from "../run/worker/load/reflect.ts";
+import { lendImportMeta } from "../run/worker/load/test-libraries.ts";
+import { compileWhile } from "../run/worker/trial/compile.ts";
+import type { Meter } from "../features/benchmark/worker/meter.ts";
+import type { MutantRunner } from "../features/mutate/worker/mutant-runner.ts";
+import { TestRunner, type RunnerOptions } from "../run/worker/trial/runner.ts";
+import { Runtime } from "../run/worker/runtime.ts";
 
 /** Quick tests run back to back, with a turn of the event loop this often. */
 const DRAIN_NS = 5e6;
@@ -100,7 +100,7 @@ class LoadedSpec {
 
   async #awaitMutants(): Promise<Reply> {
     // Loaded on demand: only `manager mutate` needs it.
-    const { MutantRunner } = await import("../../features/mutate/worker/mutant-runner.ts");
+    const { MutantRunner } = await import("../features/mutate/worker/mutant-runner.ts");
     this.mutants = new MutantRunner({ runtime: this.runtime, load: this.#load, tick: this.#tick, post: this.#post });
     gate.leave();
     return { type: "mutated", spent: false };
@@ -203,7 +203,7 @@ class LoadedSpec {
         );
         if (!state) return { type: "failed", result: trial.result()! };
         // Loaded on demand: only a worker that measures needs mitata.
-        const { Meter } = await import("../../features/benchmark/worker/meter.ts");
+        const { Meter } = await import("../features/benchmark/worker/meter.ts");
         runtime.isolation.begin();
         this.#meters.clear();
         meter = new Meter(runner, this.#live.tests[test]!, state, trial, () => this.#tick(test, Phase.test));

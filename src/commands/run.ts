@@ -1,6 +1,6 @@
 import type { Options, Report } from "../api.d.ts";
-import type { FindingCode } from "../model/report.ts";
 import { checkOptions } from "../model/options.ts";
+import type { FindingCode } from "../model/report.ts";
 
 /** The command as a function. It prints nothing, and rejects where the command would exit with 2. */
 export async function run(
@@ -8,13 +8,13 @@ export async function run(
   { pages = true, ...options }: Options & { pages?: boolean } = {},
 ): Promise<Report<FindingCode>> {
   // Loaded on demand: every spec's worker imports this module, and few need the main thread's code.
-  const [{ runPipeline, updated, writeFiles }, { findSpec }] = await Promise.all([
-    import("./pipeline.ts"),
-    import("./spec-file.ts"),
+  const [{ check, updating }, { writeFiles }, { findSpec }] = await Promise.all([
+    import("./check.ts"),
+    import("../stages/write-outputs.ts"),
+    import("../features/init/spec-file.ts"),
   ]);
-  const once = (): ReturnType<typeof runPipeline> =>
-    runPipeline(findSpec(file), checkOptions(options), pages ? "full" : "check");
-  const finished = await updated(await once(), once);
-  await writeFiles(finished, { pages });
+  const request = { specFile: findSpec(file), options: checkOptions(options) };
+  const finished = await updating(() => check(request, { timed: pages }));
+  await writeFiles(finished, pages ? ["manual", "chart"] : []);
   return finished.report;
 }

@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import type { FirstSpec } from "../model/spec.ts";
-import { ManagerError } from "../base/error.ts";
-import { SOURCE_FILE } from "../syntax/parse.ts";
-import { entryType, findUp, readManifest, realPath } from "../base/paths.ts";
-import { didYouMean } from "../base/suggest.ts";
+import type { FirstSpec } from "../../model/spec.ts";
+import { ManagerError } from "../../base/error.ts";
+import { SOURCE_FILE } from "../../syntax/parse.ts";
+import { entryType, findUp, readManifest, realPath } from "../../base/paths.ts";
+import { didYouMean } from "../../base/suggest.ts";
 
 /** The name of the default spec in a project where Jest would take spec.ts for a test. */
 export const SPEC_BESIDE_JEST = "spec.manager.ts";
@@ -50,6 +50,6 @@ export function findSpec(given: string | undefined, words: string[] = []): strin
 export function impliedSpec(specFile: string): FirstSpec | undefined {
   if (entryType(specFile)) return undefined;
   // Loaded on demand: most runs have a spec.
-  const { firstSpecOf } = require("../features/init/first-spec.ts") as typeof import("../features/init/first-spec.ts");
+  const { firstSpecOf } = require("./first-spec.ts") as typeof import("./first-spec.ts");
   return firstSpecOf(dirname(specFile));
 }

@@ -9,6 +9,18 @@ import type { Settings } from "../model/settings.ts";
 const FAILING: FindingCode[] = ["bug", "bad-test", "untestable", "unimplemented"];
 const STRICT: FindingCode[] = ["undocumented", "misplaced", "missing-doc", "missing-test", "weak-test", "bad-doc"];
 
+/** What a command fixes, whatever the user has set. It gets the user's settings. */
+export type Overrides = (settings: Settings) => Partial<Settings>;
+
+/** Where mutants are tried, a filter and a shard choose among the mutants, and every test runs. */
+export const forMutants: Overrides = ({ filter }) => ({
+  mutating: true,
+  mutantFilter: filter,
+  filter: "",
+  testShard: undefined,
+  bench: false,
+});
+
 /** A path in `config` is relative to its file; on the command line, to the working directory, except `odir` and `bdir`. */
 export function settingsOf(specFile: string, configured: Configured[], commandLine: Options, cwd: string): Settings {
   const folder = dirname(specFile);
@@ -39,6 +51,8 @@ export function settingsOf(specFile: string, configured: Configured[], commandLi
     user: resolve(merged.odir, merged.user),
     dev: resolve(merged.odir, merged.dev),
     min: Object.assign({}, ...given.map(({ min }) => min)),
+    doctests: merged.doctests || merged.update,
+    testShard: merged.shard,
     failing,
     specFile,
   };

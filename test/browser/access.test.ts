@@ -5,8 +5,9 @@ import { Project } from "../support/project.ts";
 
 const open = useBrowser();
 const DESIGNS = { "2026a": "ink", "2026b": "ember" };
-const gallery = new Project().copy("examples/gallery");
+let gallery;
 beforeAll(async () => {
+  gallery = new Project().copy("examples/gallery");
   for (const [theme, highlight] of Object.entries(DESIGNS))
     await gallery.manager("--bench-time", "10", "--theme", theme, "--highlight", highlight, "--odir", theme);
 });

@@ -3,8 +3,11 @@ import { browserTest, useBrowser } from "../support/browser.ts";
 import { Project, specOf } from "../support/project.ts";
 
 const open = useBrowser();
-const gallery = new Project().copy("examples/gallery");
-beforeAll(() => gallery.manager("--bench-time", "10"));
+let gallery;
+beforeAll(() => {
+  gallery = new Project().copy("examples/gallery");
+  return gallery.manager("--bench-time", "10");
+});
 const manual = (hash = "", options) => open(`file://${gallery.path("MANUAL.html")}${hash}`, options);
 const chart = (hash = "") => open(`file://${gallery.path("CHART.html")}${hash}`);
 

@@ -52,7 +52,7 @@ const RUN = ["--doctests", "--timeout", "300", "--no-bench"];
 const OUTPUTS = ["report.json", "junit.xml", "lcov.info", "MANUAL.html", "CHART.html"];
 const WRITE = ["--json", "report.json", "--junit", "junit.xml", "--lcov", "lcov.info"];
 
-const project = new Project(FILES);
+let project;
 const outcomeOf = async (...args) => {
   const { status, stdout } = await project.manager(...args, ...WRITE);
   return [
@@ -63,6 +63,7 @@ const outcomeOf = async (...args) => {
 };
 let plain;
 beforeAll(async () => {
+  project = new Project(FILES);
   plain = await outcomeOf(...RUN);
 });
 
@@ -135,10 +136,10 @@ describe("--jobs", () => {
 });
 
 describe("shards", () => {
-  const elsewhere = new Project(FILES);
-  const shards = [1, 2, 3].map((index) => elsewhere.path(`${index}.json`));
-  let results;
+  let elsewhere, shards, results;
   beforeAll(async () => {
+    elsewhere = new Project(FILES);
+    shards = [1, 2, 3].map((index) => elsewhere.path(`${index}.json`));
     results = await Promise.all(
       shards.map((file, at) =>
         elsewhere.manager(...RUN, "--shard", `${at + 1}/3`, "--json", file, "--jobs", `${at + 1}`),

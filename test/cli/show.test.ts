@@ -1,16 +1,20 @@
 import { expect, test } from "bun:test";
+import { once } from "../support/once.ts";
 import { BINARY, Project, specOf } from "../support/project.ts";
 
-const project = new Project({
-  "spec.ts": specOf(`spec("=Getting started", "Read on. ${"More words. ".repeat(80)}", "* An entry", [["a", "b"]]);
+const project = once(
+  () =>
+    new Project({
+      "spec.ts": specOf(`spec("=Getting started", "Read on. ${"More words. ".repeat(80)}", "* An entry", [["a", "b"]]);
 spec("Stack", "#push", "Puts an item on top.", "! A secret.", example(({ on }) => on(new Stack()).UT(1) === 1));
 hide(spec("Stack", "#inner"));
 // __END__
 /** A pile. */
 class Stack { push(item: number): number { require("node:fs").writeFileSync("ran", ""); } inner() {} /** Makes one. */ static of() {} }
 class Queue { /** Joins the end. */ push() {} }`),
-});
-const show = async (...args) => (await project.manager("show", ...args)).output;
+    }),
+);
+const show = async (...args) => (await project().manager("show", ...args)).output;
 
 test.each([
   [["Stack"], ["A pile.", "Stack#push"], ["on top", "inner"]],
@@ -27,11 +31,11 @@ test.each([
 ])("show %j", async (args, present, absent) => {
   const output = await show(...args);
   expect([...present, ...absent].filter((text) => output.includes(text))).toEqual(present);
-  expect(project.has("ran")).toBe(false);
+  expect(project().has("ran")).toBe(false);
 });
 
 test("on a terminal the text is wrapped and coloured, and a long one is paged", async () => {
-  const { stdout } = await project.exec([BINARY, "show", "Getting"], {
+  const { stdout } = await project().exec([BINARY, "show", "Getting"], {
     terminal: true,
     env: { PAGER: "sed s/^/PAGED/" },
   });
@@ -40,7 +44,7 @@ test("on a terminal the text is wrapped and coloured, and a long one is paged", 
 });
 
 test("with no name it prompts, and Tab completes", async () => {
-  const { child, until, done } = project.start([BINARY, "show"], { terminal: true });
+  const { child, until, done } = project().start([BINARY, "show"], { terminal: true });
   await until(">> ");
   child.terminal.write("Queue#p");
   await until("Queue#p");

@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
+import { once } from "../support/once.ts";
 import { BINARY, CHECKOUT, Project } from "../support/project.ts";
 import { BREAKS, SAFE } from "./pairs.ts";
 
@@ -16,14 +17,17 @@ const side = (folder, which) => ({
     PAIRS.map((pair, at) => [`${folder}/types/${at}.d.ts`, pair[which].replaceAll("E ", "export declare ")]),
   ),
 });
-const project = new Project({ ...side("old", 0), ...side("new", 1) });
-await project.exec([BINARY, "diff", "../old", "--no-tests", "--json", "../diff.json"], { cwd: "new" });
-const { changes } = JSON.parse(project.read("diff.json"));
-const changesOf = (at) => changes.filter(({ from }) => from === `p/${at}`);
-const proofOf = (at) => changesOf(at).find(({ proof }) => proof)?.proof;
+const compared = once(async () => {
+  const project = new Project({ ...side("old", 0), ...side("new", 1) });
+  await project.exec([BINARY, "diff", "../old", "--no-tests", "--json", "../diff.json"], { cwd: "new" });
+  const { changes } = JSON.parse(project.read("diff.json"));
+  const changesOf = (at) => changes.filter(({ from }) => from === `p/${at}`);
+  return { project, changesOf, proofOf: (at) => changesOf(at).find(({ proof }) => proof)?.proof };
+});
 
 /** The numbers of the breaks whose programs the compiler's own command refuses. */
 async function refusedIn(folder) {
+  const { project, proofOf } = await compared();
   const compilerOptions = {
     strict: true,
     noEmit: true,
@@ -41,14 +45,17 @@ async function refusedIn(folder) {
   });
   return new Set([...stdout.matchAll(/^uses\/(\d+)\.ts/gm)].map(([, at]) => Number(at)));
 }
-const [refusedBefore, refusedAfter] = [await refusedIn("old"), await refusedIn("new")];
+const refused = once(async () => ({ before: await refusedIn("old"), after: await refusedIn("new") }));
 
-test.each(BREAKS.map(([before, after], at) => [before, after, at]))("major: %s → %s", (_, __, at) => {
+test.each(BREAKS.map(([before, after], at) => [before, after, at]))("major: %s → %s", async (_, __, at) => {
+  const { changesOf, proofOf } = await compared();
+  const { before, after } = await refused();
   expect(changesOf(at)).toContainEqual(expect.objectContaining({ level: "major", proof: expect.any(String) }));
-  expect([proofOf(at), refusedBefore.has(at), refusedAfter.has(at)]).toEqual([proofOf(at), false, true]);
+  expect(before.has(at), `The base refuses ${proofOf(at)}`).toBe(false);
+  expect(after.has(at), `Today's release accepts ${proofOf(at)}`).toBe(true);
 });
 
-test.each(SAFE.map((pair, at) => [...pair, BREAKS.length + at]))("%s → %s is %s", (_, __, level, at) => {
-  const found = changesOf(at);
-  expect([found[0]?.level, found]).toEqual([level, found]);
+test.each(SAFE.map((pair, at) => [...pair, BREAKS.length + at]))("%s → %s is %s", async (_, __, level, at) => {
+  const found = (await compared()).changesOf(at);
+  expect(found[0]?.level, JSON.stringify(found)).toBe(level);
 });

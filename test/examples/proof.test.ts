@@ -1,5 +1,6 @@
 // An example is verified only by an exact comparison, and fails only if the library is shown to disagree with it.
 import { describe, expect, test } from "bun:test";
+import { once } from "../support/once.ts";
 import { Project } from "../support/project.ts";
 
 const CODE = `
@@ -111,13 +112,16 @@ const messages = ({ findings }) => findings.filter(({ code }) => code !== "undoc
 const manifest = (fields) => JSON.stringify({ name: "p", ...fields });
 const fence = (...blocks) => blocks.map((block) => `\`\`\`js\n${block}\n\`\`\``).join("\n\n");
 
-describe("each example has its state", async () => {
+describe("each example has its state", () => {
   const cases = Object.entries(ROWS).flatMap(([status, rows]) => rows.map((text) => [status, text]));
-  const report = await doctests({
-    "package.json": manifest({ exports: "./lib.ts" }),
-    "lib.ts": `${commentOf(cases.map(([, text]) => text))}\n${CODE.trim()}`,
-  });
-  test.each(cases.map((row, at) => [...row, at]))("%s: %j", (status, _, at) => {
+  const reported = once(() =>
+    doctests({
+      "package.json": manifest({ exports: "./lib.ts" }),
+      "lib.ts": `${commentOf(cases.map(([, text]) => text))}\n${CODE.trim()}`,
+    }),
+  );
+  test.each(cases.map((row, at) => [...row, at]))("%s: %j", async (status, _, at) => {
+    const report = await reported();
     const example = report.examples[at];
     const said = report.findings.find(({ location }) => location.line >= example.location.line)?.message;
     expect({ ...example, said }).toMatchObject({ status, said });

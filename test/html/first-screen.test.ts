@@ -1,4 +1,4 @@
-import { describe, expect, test } from "bun:test";
+import { beforeAll, describe, expect, test } from "bun:test";
 import { readPage } from "../support/page.ts";
 import { Project, specOf } from "../support/project.ts";
 
@@ -39,9 +39,12 @@ async function pagesOf(project, ...args) {
 const between = (html, start, end) => html.split(start)[1].split(end)[0];
 const linksIn = (html) => readPage(html).elements.flatMap(({ tag, href }) => (tag === "a" ? href : []));
 
-describe("a manual with a README", async () => {
-  const { report, manual } = await pagesOf(kit('spec(null, page("./README.md")); spec("=Own section", "Text.");'));
-  const nav = between(manual, "<nav", "</nav>");
+describe("a manual with a README", () => {
+  let report, manual, nav;
+  beforeAll(async () => {
+    ({ report, manual } = await pagesOf(kit('spec(null, page("./README.md")); spec("=Own section", "Text.");')));
+    nav = between(manual, "<nav", "</nav>");
+  });
 
   test("has guides and the API as two groups, and folds the long page", () => {
     const [guides, api] = nav.split('<p class="part">API</p>');

@@ -2,8 +2,11 @@ import { beforeAll, expect, test } from "bun:test";
 import { readPage } from "../support/page.ts";
 import { Project, SANDBOX, specOf } from "../support/project.ts";
 
-const gallery = new Project().copy("examples/gallery");
-beforeAll(() => gallery.manager("--bench-time", "10"));
+let gallery;
+beforeAll(() => {
+  gallery = new Project().copy("examples/gallery");
+  return gallery.manager("--bench-time", "10");
+});
 
 async function pagesOf(body, files = {}, ...args) {
   const project = new Project({ "spec.ts": specOf(body), ...files });

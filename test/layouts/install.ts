@@ -1,17 +1,21 @@
 // Turns a layout into a released project on disk, with its packages installed and a folder and a tarball of that release.
 import { delimiter, join } from "node:path";
+import { once } from "../support/once.ts";
 import { CHECKOUT, ENVIRONMENT, Project, SANDBOX } from "../support/project.ts";
 
 const TOOLS = join(import.meta.dir, "tools");
-await Bun.$`${process.execPath} install --frozen-lockfile`.cwd(TOOLS).quiet();
-// The layouts get hard links to this copy. A fault in Manager could reach it, but not the checkout.
-await Bun.$`cp -a ${TOOLS}/node_modules ${SANDBOX}/tools && mkdir ${SANDBOX}/bin && ln -s ../tools/pnpm/bin/pnpm.cjs ${SANDBOX}/bin/pnpm`;
+const installTools = once(async () => {
+  await Bun.$`${process.execPath} install --frozen-lockfile`.cwd(TOOLS).quiet();
+  // The layouts get hard links to this copy. A fault in Manager could reach it, but not the checkout.
+  await Bun.$`cp -a ${TOOLS}/node_modules ${SANDBOX}/tools && mkdir ${SANDBOX}/bin && ln -s ../tools/pnpm/bin/pnpm.cjs ${SANDBOX}/bin/pnpm`;
+});
 
 /** The checkout's own Vitest and Jest must not stand in for a layout's. */
 const folders = ENVIRONMENT.PATH.split(delimiter).filter((folder) => !folder.startsWith(CHECKOUT));
 export const WITH_PNPM = { PATH: [join(SANDBOX, "bin"), ...folders].join(delimiter) };
 
 export async function installed(layout) {
+  await installTools();
   const { files, folder = ".", packed = folder, tags = ["v1.0.0"], install, build, tools, worktree } = layout;
   const project = new Project(Object.fromEntries(Object.entries(files).filter(([, text]) => text !== undefined)));
   project.write({ ".gitignore": "node_modules\ndist\n.eslintcache\n" });

@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import Ajv from "ajv";
 import { schema } from "mutation-testing-report-schema";
+import { once } from "../support/once.ts";
 import { BINARY, Project, specOf } from "../support/project.ts";
 
 const LIBRARY = `const MESSAGE = "The range is empty.";
@@ -41,9 +42,10 @@ spec(lib, ".shout", ({ UT }) => UT("a") !== "b");`);
 const project = () => new Project({ "lib.ts": LIBRARY, "spec.ts": SPEC });
 const changes = (mutants, wanted) =>
   mutants.filter(({ status }) => status === wanted).map(({ original, replacement }) => `${original} → ${replacement}`);
-const first = await project().report("mutate");
+const plainRun = once(() => project().report("mutate"));
 
-test("it gives each mutant its fate and its feature, and lists the survivors", () => {
+test("it gives each mutant its fate and its feature, and lists the survivors", async () => {
+  const first = await plainRun();
   expect(first.status).toBe(0);
   expect(changes(first.mutants, "survived")).toEqual([
     "low > high → low >= high",
@@ -64,11 +66,13 @@ test("it gives each mutant its fate and its feature, and lists the survivors", (
 });
 
 test("only a test that could kill nothing is weak, and it fails a strict run", async () => {
+  const first = await plainRun();
   expect(first.found("weak-test")).toMatchObject([{ feature: "shout", location: { line: 9 }, fails: false }]);
   expect((await project().report("mutate", "--strict")).found("weak-test")).toMatchObject([{ fails: true }]);
 });
 
 test("the fates are those that writing each mutant into the source gives", async () => {
+  const first = await plainRun();
   const lines = LIBRARY.split("\n");
   const offset = (line, column) => lines.slice(0, line - 1).join("\n").length + Number(line > 1) + column;
   const sample = first.mutants.filter(
@@ -84,6 +88,7 @@ test("the fates are those that writing each mutant into the source gives", async
 });
 
 test("threads and shards give the same results", async () => {
+  const first = await plainRun();
   const own = project();
   const essence = ({ mutants, found, files }) => [mutants, found("weak-test"), files.map(({ coverage }) => coverage)];
   expect(essence(await own.report("mutate", "--jobs", "2"))).toEqual(essence(first));

@@ -62,28 +62,26 @@ const series = fc
   .shuffledSubarray(Object.keys(EDITS), { minLength: Object.keys(EDITS).length })
   .chain((names) => fc.tuple(...names.map((name) => fc.tuple(fc.constant(name), fc.constantFrom(...VALUES)))));
 const { FUZZ } = process.env;
-const samples = await fc.sample(series, { seed: FUZZ ? Date.now() : 19, numRuns: FUZZ ? 12 : 2 });
+const seeds = FUZZ ? Array.from({ length: 12 }, (_, at) => Date.now() + at) : [19, 20];
 
-test.each(samples.map((edits) => [edits.join(" "), edits]))(
-  "cached and watching runs equal a fresh one: %s",
-  async (_, edits) => {
-    const project = new Project(START);
-    /** What a run has printed, and the report, unless it could not run. Times and the partial result are left out. */
-    const result = (output, file) =>
-      output.replace(`../${file}`, "").replace(/^[^]*Partial: .*\n\n|^Time .*\n/gm, "") +
-      (output.startsWith("Error") ? "" : project.read(`../${file}`).replace(/"modified": .*/g, ""));
-    const run = async (file, ...args) =>
-      result((await project.exec([BINARY, "check", "--json", `../${file}`, ...args])).output, file);
-    await using watcher = watching(project, "--json", "../watched.json");
-    await watcher.shows(/Passed/);
-    for (const [name, value] of edits) {
-      EDITS[name](project, value);
-      const [fresh, cached] = await Promise.all([run("fresh.json", "--no-cache"), run("cached.json")]);
-      expect(cached).toBe(fresh);
-      await watcher.shows(
-        (output) => result(output, "watched.json") === fresh,
-        () => `after ${name}:\n${fresh.slice(0, 1500)}`,
-      );
-    }
-  },
-);
+test.each(seeds)("cached and watching runs equal a fresh one, with seed %d", async (seed) => {
+  const [edits] = await fc.sample(series, { seed, numRuns: 1 });
+  const project = new Project(START);
+  /** What a run has printed, and the report, unless it could not run. Times and the partial result are left out. */
+  const result = (output, file) =>
+    output.replace(`../${file}`, "").replace(/^[^]*Partial: .*\n\n|^Time .*\n/gm, "") +
+    (output.startsWith("Error") ? "" : project.read(`../${file}`).replace(/"modified": .*/g, ""));
+  const run = async (file, ...args) =>
+    result((await project.exec([BINARY, "check", "--json", `../${file}`, ...args])).output, file);
+  await using watcher = watching(project, "--json", "../watched.json");
+  await watcher.shows(/Passed/);
+  for (const [name, value] of edits) {
+    EDITS[name](project, value);
+    const [fresh, cached] = await Promise.all([run("fresh.json", "--no-cache"), run("cached.json")]);
+    expect(cached).toBe(fresh);
+    await watcher.shows(
+      (output) => result(output, "watched.json") === fresh,
+      () => `after ${name}:\n${fresh.slice(0, 1500)}`,
+    );
+  }
+});

@@ -10,14 +10,19 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { once } from "./once.ts";
 
 export const CHECKOUT = join(import.meta.dir, "../..");
 export const SANDBOX = realpathSync(mkdtempSync(join(tmpdir(), "manager-test-")));
 export const BINARY = join(SANDBOX, "manager");
 
-// The executable is built once, outside the checkout, and only for tests that import this file.
 globalThis.sandbox = SANDBOX;
-await Bun.$`${process.execPath} ${join(CHECKOUT, "build.ts")} --outdir ${SANDBOX}`.quiet();
+
+/** The executable is built outside the checkout, when a test first starts a command. */
+const build = once(() => {
+  const { success, stderr } = Bun.spawnSync([process.execPath, join(CHECKOUT, "build.ts"), "--outdir", SANDBOX]);
+  if (!success) throw new Error(`The executable cannot be built:\n${stderr}`);
+});
 
 /** Every command is killed past these. They catch a hang or a leak, and measure no speed. */
 const TIME_CAP_MS = 90_000;
@@ -96,6 +101,7 @@ export class Project {
 
   /** Starts a command. `until` waits for a text in its output, and `done` for its end. */
   start(command, { env = {}, cwd = ".", terminal = false } = {}) {
+    build();
     const seen = { stdout: "", stderr: "" };
     const streams = terminal
       ? { terminal: { cols: 60, rows: 12, data: (_, bytes) => (seen.stdout += Buffer.from(bytes)) } }
@@ -152,21 +158,24 @@ export class Project {
     const result = await this.manager(...args, "--json", "report.json");
     if (result.status !== 0 && result.status !== 1)
       throw new Error(`Manager ended with ${result.status}:\n${result.output}`);
-    const report = JSON.parse(this.read("report.json"));
-    const feature = (path) => report.features.find((one) => one.path === path);
-    return {
-      ...report,
-      ...result,
-      feature,
-      outcomes: (path) => feature(path).tests.map(({ outcome }) => outcome),
-      found: (code) => report.findings.filter((finding) => finding.code === code),
-      paths: (visibility = "public") =>
-        report.features
-          .filter((one) => one.visibility === visibility)
-          .map(({ path }) => path)
-          .toSorted(),
-    };
+    return { ...readableReport(JSON.parse(this.read("report.json"))), ...result };
   }
+}
+
+/** A report, with functions that look things up in it. */
+export function readableReport(report) {
+  const feature = (path) => report.features.find((one) => one.path === path);
+  return {
+    ...report,
+    feature,
+    outcomes: (path) => feature(path).tests.map(({ outcome }) => outcome),
+    found: (code) => report.findings.filter((finding) => finding.code === code),
+    paths: (visibility = "public") =>
+      report.features
+        .filter((one) => one.visibility === visibility)
+        .map(({ path }) => path)
+        .toSorted(),
+  };
 }
 
 /** The report of `manager check` on a spec and its files. */

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { once } from "../support/once.ts";
 import { BINARY, CHECKOUT, Project, specOf } from "../support/project.ts";
 
 const MORE =
@@ -95,14 +96,16 @@ const ROWS = {
   ],
 };
 
-describe("tests of several steps", async () => {
+describe("tests of several steps", () => {
   const rows = Object.entries(ROWS).flatMap(([outcome, bodies]) => bodies.map((body) => [body, outcome]));
-  const report = await project(
-    `import { expect } from "bun:test"; import assert, { deepEqual } from "node:assert";
+  const reported = once(() =>
+    project(
+      `import { expect } from "bun:test"; import assert, { deepEqual } from "node:assert";
     spec(lib, ".echo", ${rows.map(([body]) => `async ({ UT }) => { ${body} }`).join(",\n")});`,
-  ).report("check");
+    ).report("check"),
+  );
   rows.forEach(([body, outcome], at) =>
-    test(`${outcome}: ${body}`, () => expect(report.outcomes("echo")[at]).toBe(outcome)),
+    test(`${outcome}: ${body}`, async () => expect((await reported()).outcomes("echo")[at]).toBe(outcome)),
   );
 });
 

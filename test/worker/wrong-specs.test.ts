@@ -36,20 +36,21 @@ const MISTAKES = {
   ],
 };
 
-const cases = await Array.fromAsync(
-  fc.sample(
-    fc.record({
-      n: fc.integer({ min: 2, max: 99 }),
-      claim: fc.constantFrom(...CLAIMS),
-      statement: fc.constantFrom(...STATEMENTS),
-      stub: fc.constantFrom(...STUBS),
-    }),
-    { seed: 20_261, numRuns: 100 },
-  ),
-);
+const cases = () =>
+  Array.fromAsync(
+    fc.sample(
+      fc.record({
+        n: fc.integer({ min: 2, max: 99 }),
+        claim: fc.constantFrom(...CLAIMS),
+        statement: fc.constantFrom(...STATEMENTS),
+        stub: fc.constantFrom(...STUBS),
+      }),
+      { seed: 20_261, numRuns: 100 },
+    ),
+  );
 
 test.each(Object.entries(MISTAKES))("%s never passes", async (_, mistake) => {
-  const bodies = cases.flatMap((given) => {
+  const bodies = (await cases()).flatMap((given) => {
     const parts = { ...given, call: `(await UT(${given.n}))`, value: given.n * 2 };
     const [wrong, before = `return ${parts.claim(parts.call, parts.value)};`] = mistake(parts);
     return [before, wrong];
@@ -85,20 +86,21 @@ const ASSERTING_MISTAKES = {
   "a hidden failure": ({ assertion, call, value, hide }) =>
     `${hide(assertion(call, value + 1))}; ${assertion(call, value)}`,
 };
-const assertingCases = await fc.sample(
-  fc.record({
-    n: fc.integer({ min: 2, max: 99 }),
-    assertion: fc.constantFrom(...ASSERTIONS),
-    hide: fc.constantFrom(...HIDING),
-    form: fc.constantFrom(...FORMS),
-  }),
-  { seed: 20_262, numRuns: 60 },
-);
+const assertingCases = () =>
+  fc.sample(
+    fc.record({
+      n: fc.integer({ min: 2, max: 99 }),
+      assertion: fc.constantFrom(...ASSERTIONS),
+      hide: fc.constantFrom(...HIDING),
+      form: fc.constantFrom(...FORMS),
+    }),
+    { seed: 20_262, numRuns: 60 },
+  );
 
 test.each(Object.entries(ASSERTING_MISTAKES))(
   "in an assertion, a snapshot or a property test, %s never passes",
   async (_, mistake) => {
-    const items = assertingCases.flatMap((given) => {
+    const items = (await assertingCases()).flatMap((given) => {
       const parts = { ...given, call: `(await UT(${given.n}))`, value: given.n * 2 };
       return [parts.assertion(parts.call, parts.value), mistake(parts)].map(given.form);
     });

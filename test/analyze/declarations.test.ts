@@ -16,11 +16,9 @@ test("decorated classes keep their comments, and load with counters", async () =
     'import { A } from "./a.ts"; manage("./a.ts"); spec(A, "#run", ({ on }) => on(new A()).UT() === 1);',
     { "a.ts": lib },
   );
-  expect([report.outcomes("A#run"), report.documentation, report.found("missing-doc").length]).toEqual([
-    ["success"],
-    { described: 3, total: 3 },
-    1,
-  ]);
+  expect(report.outcomes("A#run")).toEqual(["success"]);
+  expect(report.documentation).toEqual({ described: 3, total: 3 });
+  expect(report.found("missing-doc").length).toBe(1);
 });
 
 test("CommonJS exports are testable with counters", async () => {

@@ -58,10 +58,8 @@ export var Num = make();`;
     'manage("./num.js"); spec("Num", "#twice", ({ on }) => on(new Num(2)).UT() === 4); import { Num } from "./num.js";',
     { "num.js": code },
   );
-  expect([report.paths(), report.outcomes("Num#twice")]).toEqual([
-    expect.arrayContaining(["Num", "Num.new", "Num#twice"]),
-    ["success"],
-  ]);
+  expect(report.paths()).toEqual(expect.arrayContaining(["Num", "Num.new", "Num#twice"]));
+  expect(report.outcomes("Num#twice")).toEqual(["success"]);
 });
 
 test.each([
@@ -85,10 +83,8 @@ test("a static method that is also exported is in both places", async () => {
   const report = await listing({
     "p.ts": "export class Box { static of(n: number): Box { return new Box(); } }\nexport const of = Box.of;",
   });
-  expect([report.feature("Box.of").signatures, report.feature("of").signatures]).toEqual([
-    ["static of(n: number): Box"],
-    ["function of(n: number): Box"],
-  ]);
+  expect(report.feature("Box.of").signatures).toEqual(["static of(n: number): Box"]);
+  expect(report.feature("of").signatures).toEqual(["function of(n: number): Box"]);
 });
 
 test("two entry points that share their declarations each keep their own code", async () => {
@@ -159,10 +155,8 @@ test("a malformed pnpm-workspace.yaml is refused with its place", async () => {
     "package.json": "{}",
     "pnpm-workspace.yaml": "packages: [a\n  b: :",
   }).manager("check");
-  expect([status, output]).toEqual([
-    2,
-    expect.stringMatching(/^Error +pnpm-workspace\.yaml:1: This file is not valid YAML/),
-  ]);
+  expect(status).toBe(2);
+  expect(output).toMatch(/^Error +pnpm-workspace\.yaml:1: This file is not valid YAML/);
 });
 
 test.each([["{ nope"], ['{ "extends": "./gone.json" }'], [Buffer.from("\ufeff{}", "utf16le")]])(
@@ -196,10 +190,8 @@ test("a function that a call makes has the signature of its tags", async () => {
       'var curry = require("./curry.js");\n/**\n * Adds.\n * @func\n * @param {Number} a\n * @param {*} b\n * @return {Number}\n */\nvar add = curry(function (a, b) { return a + b; });\nmodule.exports = add;',
     "curry.js": "module.exports = (f) => f;",
   });
-  expect([report.feature("add").signatures, badDocs(report)]).toEqual([
-    ["function add(a: number, b: any): number"],
-    [],
-  ]);
+  expect(report.feature("add").signatures).toEqual(["function add(a: number, b: any): number"]);
+  expect(badDocs(report)).toEqual([]);
 });
 
 test.each([
@@ -286,10 +278,8 @@ test("a published package's links to the rest of its repository are counted as u
     { main: "lib/a.js", files: ["lib"] },
     { "lib/a.js": "exports.a = 1;", "README.md": "[a](docs/a.md) ![b](b.png) [c](lib/gone.js)" },
   );
-  expect([badDocs(report), report.unchecked.map(({ reason }) => reason)]).toEqual([
-    ["Bad link to lib/gone.js: There is no such file."],
-    [expect.stringContaining("2 links cannot be checked")],
-  ]);
+  expect(badDocs(report)).toEqual(["Bad link to lib/gone.js: There is no such file."]);
+  expect(report.unchecked.map(({ reason }) => reason)).toEqual([expect.stringContaining("2 links cannot be checked")]);
 });
 
 test("members that a helper or a copy adds are reported as unread", async () => {

@@ -11,9 +11,11 @@ test("listing runs none of the listed code", async () => {
     "a.ts": `${trap} export * from "./b.ts"; ${fn("a")}`,
     "b.ts": trap + fn("b"),
   });
-  expect([(await project.report()).paths(), project.has("ran")]).toEqual([["a", "b"], false]);
+  expect((await project.report()).paths()).toEqual(["a", "b"]);
+  expect(project.has("ran")).toBe(false);
   project.write({ "spec.ts": specOf('manage("./a.ts"); spec(".a", ({ UT }) => UT() === undefined);') });
-  expect([(await project.report()).status, project.has("ran")]).toEqual([0, true]);
+  expect((await project.report()).status).toBe(0);
+  expect(project.has("ran")).toBe(true);
 });
 
 test("a folder is listed without tests, specs, packages and ignored files", async () => {

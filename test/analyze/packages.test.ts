@@ -174,7 +174,8 @@ test.each([
   ],
 ])("%s", async (_, files, expected) => {
   const report = await reportOn(files);
-  expect([ways(report), report.found("bad-doc")]).toEqual([expected, []]);
+  expect(ways(report)).toEqual(expected);
+  expect(report.found("bad-doc")).toEqual([]);
 });
 
 test("init writes the package, says what it found, and gives what no spec gives", async () => {
@@ -192,10 +193,8 @@ test("init writes the package, says what it found, and gives what no spec gives"
   );
   const report = await project.report();
   expect(project.read("spec.ts")).toContain('manage("./package.json");');
-  expect([project.read("MANUAL.html") === without, report.modules.map(({ name }) => name)]).toEqual([
-    true,
-    ["p", "p", "p/units"],
-  ]);
+  expect(project.read("MANUAL.html") === without).toBe(true);
+  expect(report.modules.map(({ name }) => name)).toEqual(["p", "p", "p/units"]);
 });
 
 test("init invents no sample where there is code, and says that it found no entry", async () => {
@@ -210,11 +209,9 @@ test("two features never share a path, and the main entry's needs no owner", asy
     "new.ts": `${fn("make")} export class C { m() {} } function helper() {}`,
     "old.ts": "export function make() { return 2; } export class C { m() {} } function helper() {}",
   });
-  expect([report.paths(), report.paths("private"), report.outcomes("make")]).toEqual([
-    ["C", "C#m", "make", "p/old:C", "p/old:C#m", "p/old:make"],
-    ["helper", "old.ts:helper"],
-    ["success"],
-  ]);
+  expect(report.paths()).toEqual(["C", "C#m", "make", "p/old:C", "p/old:C#m", "p/old:make"]);
+  expect(report.paths("private")).toEqual(["helper", "old.ts:helper"]);
+  expect(report.outcomes("make")).toEqual(["success"]);
   expect(report.found("undocumented").map(({ feature }) => feature)).toContain("p/old:C#m");
 });
 
@@ -227,12 +224,14 @@ test("exclude leaves out entry points, and what others pass on", async () => {
   };
   for (const path of ["./package.json", "./src"]) {
     const report = await check(`manage("${path}", { exclude: ["./src/inner/**"] });`, files);
-    expect([report.paths(), report.files.filter(({ file }) => file.includes("inner"))]).toEqual([["a"], []]);
+    expect(report.paths()).toEqual(["a"]);
+    expect(report.files.filter(({ file }) => file.includes("inner"))).toEqual([]);
   }
   const { status, stderr } = await new Project({ "spec.ts": specOf('manage("./a", { exlude: [] });') }).manager(
     "check",
   );
-  expect([status, stderr]).toEqual([2, expect.stringContaining("Did you mean exclude?")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("Did you mean exclude?");
 });
 
 test.each(["./index.js", "./package.json", "./"])(
@@ -253,11 +252,9 @@ test.each(["./index.js", "./package.json", "./"])(
       location: { file: "index.js", line: 2 },
       implementations: [{ name: "f" }, { name: "f__other" }],
     });
-    expect([report.paths(), report.findings, report.outcomes("Box#get")]).toEqual([
-      ["Box", "Box#get", "Options", "f"],
-      [],
-      ["success"],
-    ]);
+    expect(report.paths()).toEqual(["Box", "Box#get", "Options", "f"]);
+    expect(report.findings).toEqual([]);
+    expect(report.outcomes("Box#get")).toEqual(["success"]);
     expect(report.files.find(({ file }) => file === "index.js").coverage).toMatchObject({ covered: 3, total: 3 });
   },
 );
@@ -268,7 +265,8 @@ test("`export =` of a namespace joins its members with the code's exports", asyn
     "index.js": "export function f(n) {}",
     "index.d.ts": "export = P; declare namespace P { function f(n: 1): void; }",
   });
-  expect([report.paths(), report.feature("P.f").exports]).toEqual([["P", "P.f"], [{ from: "p", name: "f" }]]);
+  expect(report.paths()).toEqual(["P", "P.f"]);
+  expect(report.feature("P.f").exports).toEqual([{ from: "p", name: "f" }]);
 });
 
 test("what is set on a required export is its member", async () => {
@@ -305,19 +303,19 @@ const DYNAMIC = {
 test.each(Object.entries(DYNAMIC))("%s: a finding suggests load, which lists it", async (_, [code, path]) => {
   const files = { ...manifest({}), "index.js": code };
   const read = await reportOn(files);
-  expect([read.found("bad-doc")[0].message, read.stdout]).toEqual([
-    expect.stringContaining("{ load: true }"),
-    expect.stringContaining("the list is incomplete"),
-  ]);
+  expect(read.found("bad-doc")[0].message).toContain("{ load: true }");
+  expect(read.stdout).toContain("the list is incomplete");
   const loaded = await check('manage("./package.json", { load: true });', files);
-  expect([loaded.feature(path).signatures[0], loaded.found("bad-doc")]).toEqual([expect.stringContaining("a(x)"), []]);
+  expect(loaded.feature(path).signatures[0]).toContain("a(x)");
+  expect(loaded.found("bad-doc")).toEqual([]);
 });
 
 test("what load has found can be tested", async () => {
   const report = await check('manage("./index.js", { load: true }); spec(".a", ({ UT }) => UT() === 1);', {
     "index.js": DYNAMIC["computed exports"][0],
   });
-  expect([report.outcomes("a"), report.found("misplaced")]).toEqual([["success"], []]);
+  expect(report.outcomes("a")).toEqual(["success"]);
+  expect(report.found("misplaced")).toEqual([]);
 });
 
 test("an entry point that is lost or empty fails --strict, and is said also without check", async () => {
@@ -328,7 +326,8 @@ test("an entry point that is lost or empty fails --strict, and is said also with
   });
   const { stdout } = await project.exec([BINARY]);
   for (const text of ["p/gone is dist/gone.js", "No export was found in p/empty"]) expect(stdout).toContain(text);
-  expect([stdout.includes("100%"), (await project.manager("check", "--strict")).status]).toEqual([false, 1]);
+  expect(stdout.includes("100%")).toBe(false);
+  expect((await project.manager("check", "--strict")).status).toBe(1);
 });
 
 test("JSDoc's forms are read", async () => {
@@ -364,7 +363,9 @@ test("JSDoc's forms are read", async () => {
     ["function g(text: string, ...rest: number[]): number"],
     ["function made(n: number)"],
   ]);
-  expect([report.sections, report.feature("f").status, report.feature("B#run").status]).toEqual([[], null, null]);
+  expect(report.sections).toEqual([]);
+  expect(report.feature("f").status).toBe(null);
+  expect(report.feature("B#run").status).toBe(null);
   expect(JSON.stringify(report.feature("B#run").items)).toContain("Runs.");
 });
 

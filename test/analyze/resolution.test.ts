@@ -59,7 +59,8 @@ test("a component is exercised as a tag, and shown by its name", async () => {
       function Pill({ label }) { return "<i>" + label + "</i>"; }`),
   });
   const [{ outcome, expression }] = (await project.report("check", "spec.tsx")).feature("Pill").tests;
-  expect([outcome, expression]).toEqual(["success", 'html(<Pill label="a"></Pill>) === "<i>a</i>"']);
+  expect(outcome).toBe("success");
+  expect(expression).toBe('html(<Pill label="a"></Pill>) === "<i>a</i>"');
 });
 
 test("a benchmark has the built-ins that its setup and the spec replace", async () => {
@@ -69,7 +70,8 @@ test("a benchmark has the built-ins that its setup and the spec replace", async 
       function f() { if (Date.now() + Math.random() !== 3) throw new Error("real"); }`),
   });
   const [{ outcome, results }] = (await project.report("--bench-time", "10")).feature("f").benchmarks;
-  expect([outcome, results.length]).toEqual(["success", 1]);
+  expect(outcome).toBe("success");
+  expect(results.length).toBe(1);
 });
 
 test("serve rebuilds when an imported JSON file changes", async () => {

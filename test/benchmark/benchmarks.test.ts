@@ -70,12 +70,10 @@ test("an implementation that throws, at once or later, is a Bug without a bar", 
     "let calls = 0; function f() {} function f__now() { throw 1; } function f__later() { if (++calls > 5) throw 2; }";
   const { benchmarks, status } = await bench("({ BM }) => BM()", code);
   const [{ outcome, results, failures }] = benchmarks;
-  expect([
-    status,
-    outcome,
-    results.map(({ name }) => name),
-    failures.map(({ implementation }) => implementation),
-  ]).toEqual([1, "bug", ["f"], ["f__now", "f__later"]]);
+  expect(status).toBe(1);
+  expect(outcome).toBe("bug");
+  expect(results.map(({ name }) => name)).toEqual(["f"]);
+  expect(failures.map(({ implementation }) => implementation)).toEqual(["f__now", "f__later"]);
 });
 
 test("the code is timed without counters", async () => {
@@ -103,7 +101,8 @@ test("the heap that a call takes is told, and left out where it cannot be", asyn
     "900",
   );
   const [none, garbage, slow] = benchmarks[0].results.map(({ bytesPerCall }) => bytesPerCall);
-  expect([none, slow]).toEqual([0, undefined]);
+  expect(none).toBe(0);
+  expect(slow).toEqual(undefined);
   expect(garbage).toBeWithin(12_000, 24_000);
 });
 
@@ -143,7 +142,8 @@ test("the winner does not depend on the order", () => {
     ["slow", rounds([200, 210, 220])],
     ["quick", rounds([100, 101, 102])],
   ];
-  expect([rank(measured).fastest, rank(measured.toReversed()).fastest]).toEqual(["quick", "quick"]);
+  expect(rank(measured).fastest).toBe("quick");
+  expect(rank(measured.toReversed()).fastest).toBe("quick");
 });
 
 test("a difference within the spread, or at the floor of an empty loop, is a tie", () => {
@@ -167,5 +167,6 @@ test("a difference that an empty loop shows too is the core's, and a tie", () =>
       ["a", rounds([200, 200, 200], 10)],
       ["b", rounds([320, 320, 320], floor)],
     ]).fastest;
-  expect([against(10), against(16)]).toEqual(["a", null]);
+  expect(against(10)).toBe("a");
+  expect(against(16)).toBe(null);
 });

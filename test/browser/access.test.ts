@@ -54,11 +54,9 @@ browserTest.each(PAGES)("nothing in %s scrolls sideways on a phone", async (file
 browserTest.each(PAGES.slice(0, 2))("%s is readable without script", async (file) => {
   const page = await open(`file://${gallery.path(file)}`, { javaScriptEnabled: false });
   const count = (selector) => page.locator(selector).count();
-  expect([
-    await count(".topic > .body > *:visible"),
-    await count("nav a:visible"),
-    await count("button:visible"),
-  ]).toEqual([await count(".topic > .body > *"), await count("nav a"), 0]);
+  expect(await count(".topic > .body > *:visible")).toEqual(await count(".topic > .body > *"));
+  expect(await count("nav a:visible")).toEqual(await count("nav a"));
+  expect(await count("button:visible")).toBe(0);
 });
 
 browserTest.each(["light", "dark"])(

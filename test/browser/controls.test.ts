@@ -50,10 +50,8 @@ browserTest("modules, features and sections fold, and a link unfolds its target"
     ["Kettle", "Kettle"],
   ]) {
     await button(page, name).click();
-    expect([
-      await topic(page, id).locator("> .body").isVisible(),
-      await button(page, name).getAttribute("aria-expanded"),
-    ]).toEqual([false, "false"]);
+    expect(await topic(page, id).locator("> .body").isVisible()).toBe(false);
+    expect(await button(page, name).getAttribute("aria-expanded")).toBe("false");
   }
   await button(page, "View").click();
   await page.locator('[data-tag="method"]').click();
@@ -76,10 +74,8 @@ browserTest("every toggle hides as many as it counts, and keeps its count", asyn
     await toggle.click();
   }
   await button(page, "User Items").click();
-  expect([
-    await page.getByText("A citation.").isVisible(),
-    await page.getByText("A citation for developers.").isVisible(),
-  ]).toEqual([false, true]);
+  expect(await page.getByText("A citation.").isVisible()).toBe(false);
+  expect(await page.getByText("A citation for developers.").isVisible()).toBe(true);
 });
 
 browserTest("the counter is position/shown+skipped", async () => {
@@ -101,16 +97,12 @@ browserTest("the counter is position/shown+skipped", async () => {
   for (const tag of ["private", "constant"]) await page.locator(`[data-tag="${tag}"]`).click();
   for (let step = 0; step < 3; step++) await button(page, "Next by Visibility").click();
   const counters = async () => (await page.locator("output").allTextContents()).slice(0, 2);
-  expect([await counters(), await page.locator("output em").allTextContents()]).toEqual([
-    ["3/140+7", "1/140+58"],
-    ["3"],
-  ]);
+  expect(await counters()).toEqual(["3/140+7", "1/140+58"]);
+  expect(await page.locator("output em").allTextContents()).toEqual(["3"]);
   expect(await isInView(topic(page, "absent2"))).toBe(true);
   await button(page, "Previous by Type").click();
-  expect([await counters(), await page.locator("output em").allTextContents()]).toEqual([
-    ["3/140+7", "140/140+58"],
-    ["140"],
-  ]);
+  expect(await counters()).toEqual(["3/140+7", "140/140+58"]);
+  expect(await page.locator("output em").allTextContents()).toEqual(["140"]);
   expect(await isInView(topic(page, "K.prototype.p9"))).toBe(true);
 });
 
@@ -124,10 +116,8 @@ browserTest("the arrows step through the failures, and the summary links to each
   for (const tag of ["missing-test", "bad-test", "untestable", "success", "benchmark"])
     await page.locator(`[data-tag="${tag}"]`).click();
   await button(page, "Next by Tests").click();
-  expect([await page.locator("output").last().textContent(), await isInView(page.locator(".bug.stepped"))]).toEqual([
-    "1/4+0",
-    true,
-  ]);
+  expect(await page.locator("output").last().textContent()).toBe("1/4+0");
+  expect(await isInView(page.locator(".bug.stepped"))).toBe(true);
 });
 
 browserTest("search puts a name from every entry point before names that only contain it", async () => {
@@ -164,11 +154,9 @@ browserTest("search finds names, text and near misses by keyboard", async () => 
   await page.keyboard.type("wash");
   await page.keyboard.press("ArrowDown");
   await page.keyboard.press("Enter");
-  expect([
-    new URL(page.url()).hash,
-    await page.locator("dialog").isVisible(),
-    await isInView(page.locator(":target")),
-  ]).toEqual(["#Washable.prototype.wash", false, true]);
+  expect(new URL(page.url()).hash).toBe("#Washable.prototype.wash");
+  expect(await page.locator("dialog").isVisible()).toBe(false);
+  expect(await isInView(page.locator(":target"))).toBe(true);
 });
 
 browserTest("the sidebar follows the scroll", async () => {
@@ -199,13 +187,12 @@ browserTest("the scheme follows the system, and the switch is remembered", async
 
 browserTest("on a phone the bar is one row, and the contents open from it", async () => {
   const page = await manual("", { viewport: { width: 375, height: 700 } });
-  expect([(await page.locator("header").boundingBox()).height, await page.locator("nav").isVisible()]).toEqual([
-    56,
-    false,
-  ]);
+  expect((await page.locator("header").boundingBox()).height).toBe(56);
+  expect(await page.locator("nav").isVisible()).toBe(false);
   await button(page, "Contents").click();
   await page.locator("nav").getByRole("link", { name: "recipe" }).click();
-  expect([await page.locator("nav").isVisible(), await isInView(topic(page, "recipe"))]).toEqual([false, true]);
+  expect(await page.locator("nav").isVisible()).toBe(false);
+  expect(await isInView(topic(page, "recipe"))).toBe(true);
 });
 
 browserTest("Modules folds top-level topics, a counter keeps its place, and a developer's entry stays", async () => {

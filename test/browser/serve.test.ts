@@ -53,11 +53,9 @@ test("new files, new imports and pages are watched, also after a first build tha
 test("only the pages are served, to this machine's own names, with benchmarks untimed", async () => {
   const { url } = await serving({ ...lib("Text"), "spec.ts": SPEC });
   const status = async (path, options) => (await fetch(url + path, options)).status;
-  expect([
-    await status("/CHART.html"),
-    await status("/spec.ts"),
-    await status("/src/a.ts"),
-    await status("/", { headers: { host: "example.com" } }),
-  ]).toEqual([200, 404, 404, 403]);
+  expect(await status("/CHART.html")).toBe(200);
+  expect(await status("/spec.ts")).toBe(404);
+  expect(await status("/src/a.ts")).toBe(404);
+  expect(await status("/", { headers: { host: "example.com" } })).toBe(403);
   expect(await (await fetch(url)).text()).toContain("Called once, untimed.");
 });

@@ -22,7 +22,9 @@ describe("an output", () => {
   ])("%s does not replace %s", async (flag, file) => {
     const project = new Project({ "spec.ts": SPEC, "lib.ts": LIB, ...OTHERS });
     const { status, stderr } = await project.manager(flag, file);
-    expect([status, project.read(file), project.has("MANUAL.html")]).toEqual([2, OTHERS[file], false]);
+    expect(status).toBe(2);
+    expect(project.read(file)).toEqual(OTHERS[file]);
+    expect(project.has("MANUAL.html")).toBe(false);
     expect(stderr).toContain(`${flag} takes the name of the file to write`);
   });
 
@@ -30,7 +32,9 @@ describe("an output", () => {
     const project = new Project({ "spec.ts": SPEC, "lib.ts": LIB, "a.json": "" });
     const run = async (...args) => (await project.manager(...args)).status;
     const all = ["--json", "a.json", "--junit", "a.xml", "--lcov", "a.info"];
-    expect([await run(...all), await run(...all), await run("--json", "a.xml")]).toEqual([0, 0, 2]);
+    expect(await run(...all)).toBe(0);
+    expect(await run(...all)).toBe(0);
+    expect(await run("--json", "a.xml")).toBe(2);
   });
 });
 
@@ -51,14 +55,17 @@ describe("--update", () => {
       const rights = () => ["mode", "uid", "gid", "nlink"].map((key) => statSync(file)[key]);
       const before = rights();
       await project.manager("check", "--update");
-      expect([rights(), project.read(linked ? "link" : "lib.ts")]).toEqual([before, withExample("f(1) // => [ 1 ]")]);
+      expect(rights()).toEqual(before);
+      expect(project.read(linked ? "link" : "lib.ts")).toEqual(withExample("f(1) // => [ 1 ]"));
     }
   });
 
   test("leaves a result of several lines for its author, and says so", async () => {
     const lib = withExample("({ port: f(1)[0] })\n// => {\n//   port: 80, // where it listens\n// }");
     const [project, { status, notes }] = await update({ "lib.ts": lib });
-    expect([status, project.read("lib.ts"), notes]).toEqual([1, lib, [expect.stringContaining("by hand: lib.ts:4")]]);
+    expect(status).toBe(1);
+    expect(project.read("lib.ts")).toEqual(lib);
+    expect(notes).toEqual([expect.stringContaining("by hand: lib.ts:4")]);
   });
 
   test.each([
@@ -74,14 +81,16 @@ describe("--update", () => {
     ["ran", "f(1);\nf(2);\n// => [1]\n// => [1, 2]"],
   ])("a series of results is %s, and unchanged: %j", async (status, example) => {
     const [project, { examples }] = await update({ "lib.ts": withExample(example) });
-    expect([examples[0].status, project.read("lib.ts")]).toEqual([status, withExample(example)]);
+    expect(examples[0].status).toEqual(status);
+    expect(project.read("lib.ts")).toEqual(withExample(example));
   });
 
   test("ignores a fence in an HTML comment", async () => {
     const readme = "Before.\n<!-- old:\n\n```js\nf(1) // => 5\n```\n\n--> After.\n\n```js\nf(1) // => [1]\n```\n";
     const spec = `${SPEC} spec(null, page("./README.md"));`;
     const [project, report] = await update({ "lib.ts": LIB, "README.md": readme, "spec.ts": spec });
-    expect([report.examples.map(({ location }) => location.line), project.read("README.md")]).toEqual([[11], readme]);
+    expect(report.examples.map(({ location }) => location.line)).toEqual([11]);
+    expect(project.read("README.md")).toEqual(readme);
     expect(JSON.stringify(report.sections)).toMatch(/Before\.(?![^]*old:)[^]*After\./);
   });
 });
@@ -118,10 +127,8 @@ describe("a hook that all repositories share", () => {
     expect((await commit("moved")).output).toContain("Stage the fix with git add");
     await run("other", BINARY, "hook", "install");
     await run("moved", BINARY, "hook", "uninstall");
-    expect([await statuses("moved", "other"), home.read("moved/.git/config")]).toEqual([
-      [0, 1],
-      expect.not.stringContaining("manager"),
-    ]);
+    expect(await statuses("moved", "other")).toEqual([0, 1]);
+    expect(home.read("moved/.git/config")).toEqual(expect.not.stringContaining("manager"));
   });
 
   test("that an earlier release installed passes over repositories without that spec", async () => {
@@ -152,12 +159,11 @@ test("init leaves a Jest project's tests as they were", async () => {
   }).linkPackages();
   await project.manager("init");
   const { status, output } = await project.exec(["npm", "test"]);
-  expect([status, output]).toEqual([0, expect.stringContaining("Test Suites: 1 passed, 1 total")]);
+  expect(status).toBe(0);
+  expect(output).toContain("Test Suites: 1 passed, 1 total");
   const { suites, files } = await project.report("check");
-  expect([suites[0].passed, files.find(({ category }) => category === "specification").file]).toEqual([
-    1,
-    "spec.manager.ts",
-  ]);
+  expect(suites[0].passed).toBe(1);
+  expect(files.find(({ category }) => category === "specification").file).toBe("spec.manager.ts");
 });
 
 test.each([
@@ -175,10 +181,8 @@ test.each([
   }).linkPackages();
   const before = readdirSync(project.folder);
   const { status, stdout } = await project.manager("check");
-  expect([status, stdout, project.read("vitest.config.ts")]).toEqual([
-    0,
-    expect.stringMatching(/Coverage +100%/),
-    config,
-  ]);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/Coverage +100%/);
+  expect(project.read("vitest.config.ts")).toEqual(config);
   expect(readdirSync(project.folder).filter((name) => !script.includes(name))).toEqual(before);
 });

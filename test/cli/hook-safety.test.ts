@@ -63,7 +63,8 @@ test.each([
   for (const cwd of [".", "tree"]) {
     repo.project.write({ [`${cwd}/kept.txt`]: cwd });
     const { status, output } = await repo.commit(cwd);
-    expect([status, output]).toEqual([0, expect.stringContaining("5 passed")]);
+    expect(status).toBe(0);
+    expect(output).toContain("5 passed");
     expect(
       (await repo.sh("git ls-tree --name-only HEAD; git config core.bare; git show HEAD:kept.txt", cwd)).stdout,
     ).toBe(`.gitignore\nkept.txt\nspec.ts\nfalse\n${cwd}`);

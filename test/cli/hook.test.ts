@@ -33,8 +33,10 @@ test("a staged bug is refused though the work tree is fixed, and nothing is chan
   project.write(lib(1));
   const before = (await git("status", "--porcelain")).stdout;
   const { status, output } = await commit();
-  expect([status, output]).toEqual([1, expect.stringContaining(`Bug  f  ${SPEC}:1`)]);
-  expect([(await git("status", "--porcelain")).stdout, project.read("src/a.ts")]).toEqual([before, lib(1)["src/a.ts"]]);
+  expect(status).toBe(1);
+  expect(output).toContain(`Bug  f  ${SPEC}:1`);
+  expect((await git("status", "--porcelain")).stdout).toEqual(before);
+  expect(project.read("src/a.ts")).toEqual(lib(1)["src/a.ts"]);
   expect((await commit("-a")).status).toBe(0);
 });
 
@@ -42,16 +44,15 @@ test("an unstaged bug does not block, also behind a tsconfig path", async () => 
   const { project, commit, install } = await repository();
   await install();
   project.write({ ...lib(2), "src/zero.ts": "export const zero = 5;" });
-  expect([(await commit()).status, (await commit("-a")).status]).toEqual([0, 1]);
+  expect((await commit()).status).toBe(0);
+  expect((await commit("-a")).status).toBe(1);
 });
 
 test("hook run does not write the index", async () => {
   const { project } = await repository();
   const index = readFileSync(project.path(".git/index"));
-  expect([(await project.manager("hook", "run", SPEC)).status, readFileSync(project.path(".git/index"))]).toEqual([
-    0,
-    index,
-  ]);
+  expect((await project.manager("hook", "run", SPEC)).status).toBe(0);
+  expect(readFileSync(project.path(".git/index"))).toEqual(index);
 });
 
 test.each([
@@ -63,25 +64,22 @@ test.each([
   await install();
   const once = project.read(".git/hooks/pre-commit");
   await install();
-  expect([project.read(".git/hooks/pre-commit"), (await commit()).status, project.has("kept")]).toEqual([
-    once,
-    0,
-    true,
-  ]);
+  expect(project.read(".git/hooks/pre-commit")).toEqual(once);
+  expect((await commit()).status).toBe(0);
+  expect(project.has("kept")).toBe(true);
   project.write(lib(2));
   expect((await commit("-a")).status).toBe(1);
   await project.manager("hook", "uninstall");
-  expect([project.read(".git/hooks/pre-commit"), (await commit("-a")).status]).toEqual([script, 0]);
+  expect(project.read(".git/hooks/pre-commit")).toEqual(script);
+  expect((await commit("-a")).status).toBe(0);
 });
 
 test("core.hooksPath and options are honoured, and uninstall leaves nothing", async () => {
   const { project, git, commit, install } = await repository();
   await git("config", "core.hooksPath", "my hooks");
   await install("--strict");
-  expect([project.has("my hooks/pre-commit"), (await commit()).output]).toEqual([
-    true,
-    expect.stringContaining("Missing doc"),
-  ]);
+  expect(project.has("my hooks/pre-commit")).toBe(true);
+  expect((await commit()).output).toContain("Missing doc");
   await project.manager("hook", "uninstall");
   expect(project.has("my hooks/pre-commit")).toBe(false);
 });
@@ -98,5 +96,6 @@ test("a worktree's own index is checked", async () => {
 
 test("outside a repository it says so", async () => {
   const { status, stderr } = await new Project().manager("hook", "install");
-  expect([status, stderr]).toEqual([2, expect.stringContaining("git repository")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("git repository");
 });

@@ -13,7 +13,9 @@ const project = () => new Project({ "spec.ts": SPEC });
 test("a failing run writes the pages, and prints each failure and then a summary", async () => {
   const here = project();
   const { status, stdout } = await here.manager();
-  expect([status, here.has("MANUAL.html"), here.has("CHART.html")]).toEqual([1, true, true]);
+  expect(status).toBe(1);
+  expect(here.has("MANUAL.html")).toBe(true);
+  expect(here.has("CHART.html")).toBe(true);
   expect(stdout).toMatch(
     /^Bug {2}one › Wrong {2}spec\.ts:1\n {2}one\(\) === 2\n[^]*3 passed, 1 failed[^]*Failed: 1 finding\n$/,
   );
@@ -21,7 +23,8 @@ test("a failing run writes the pages, and prints each failure and then a summary
 
 test("check writes no pages", async () => {
   const here = project();
-  expect([(await here.manager("check")).status, here.has("MANUAL.html")]).toEqual([1, false]);
+  expect((await here.manager("check")).status).toBe(1);
+  expect(here.has("MANUAL.html")).toBe(false);
 });
 
 test.each([
@@ -37,7 +40,8 @@ test.each([
 
 test("a filter on a header keeps the follow-ups", async () => {
   const report = await project().report("--filter", "Small");
-  expect([report.outcomes("one"), report.outcomes("two")]).toEqual([["success", "success"], []]);
+  expect(report.outcomes("one")).toEqual(["success", "success"]);
+  expect(report.outcomes("two")).toEqual([]);
 });
 
 test.each([
@@ -58,7 +62,8 @@ test.each([
   [["hook", "instal"], "Did you mean install?"],
 ])("%j is refused", async (args, said) => {
   const { status, stderr } = await project().manager(...args);
-  expect([status, stderr]).toEqual([2, expect.stringContaining(said)]);
+  expect(status).toBe(2);
+  expect(stderr).toContain(said);
 });
 
 test.each([
@@ -72,7 +77,8 @@ test.each([
   [["--spell-check-filter", "en", "prefix", "prepnd"], ":\nprepnd\n"],
 ])("%j prints %j", async (args, said) => {
   const { status, stdout } = await new Project().manager(...args);
-  expect([status, stdout]).toEqual([0, expect.stringContaining(said)]);
+  expect(status).toBe(0);
+  expect(stdout).toContain(said);
 });
 
 test("--quiet prints only what fails", async () => {
@@ -90,11 +96,9 @@ test("config sets options from its own file, and the command line wins", async (
     "lib.ts": "export const a = 1;",
   });
   const report = await here.report("--title", "007", "--dev", "dev.html");
-  expect([report.title, report.feature("a").location.file, here.has("docs/parts/out/dev.html")]).toEqual([
-    "007",
-    "lib.ts",
-    true,
-  ]);
+  expect(report.title).toBe("007");
+  expect(report.feature("a").location.file).toBe("lib.ts");
+  expect(here.has("docs/parts/out/dev.html")).toBe(true);
   expect(here.read("docs/parts/out/index.html")).toContain("Named 007.");
   await here.manager("--odir", "../site");
   expect(here.has("site/index.html")).toBe(true);
@@ -107,7 +111,8 @@ test("a terminal gets progress and colour, unless NO_COLOR is set", async () => 
     ),
   });
   const { stdout } = await here.exec([BINARY, "check"], { terminal: true });
-  expect([stdout.includes("Testing 1/1"), stdout.includes("\x1b[1;32mPassed")]).toEqual([true, true]);
+  expect(stdout.includes("Testing 1/1")).toBe(true);
+  expect(stdout.includes("\x1b[1;32mPassed")).toBe(true);
   expect((await here.exec([BINARY, "check"], { terminal: true, env: { NO_COLOR: "1" } })).stdout).not.toMatch(
     /\[[\d;]*m/,
   );
@@ -119,7 +124,8 @@ function f() { console.error("\x1b[2J\n::error::fake"); throw new Error("]]></fa
 
 test("users' text cannot drive the terminal", async () => {
   const { output } = await check(HOSTILE);
-  expect([output.includes("\x1b"), output.includes("\\u001b[2J")]).toEqual([false, true]);
+  expect(output.includes("\x1b")).toBe(false);
+  expect(output.includes("\\u001b[2J")).toBe(true);
 });
 
 test("GitHub Actions gets an annotation for each finding, and no command of the user's", async () => {

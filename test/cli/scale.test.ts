@@ -131,7 +131,8 @@ describe("--jobs", () => {
     const { status, stderr } = await new Project({
       "spec.ts": specOf('require("fs").mkdirSync("once"); spec("=A", () => 1 + 1 === 2, () => 2 + 2 === 4);'),
     }).manager("--jobs", "2");
-    expect([status, stderr]).toEqual([2, expect.stringContaining("Each thread of --jobs loads the spec")]);
+    expect(status).toBe(2);
+    expect(stderr).toContain("Each thread of --jobs loads the spec");
   });
 });
 
@@ -192,7 +193,9 @@ describe("shards", () => {
   ])("merge refuses %s", async (_, filesFor, said) => {
     const here = new Project(FILES);
     const { status, stderr } = await here.manager("merge", ...(await filesFor(here)));
-    expect([status, stderr, here.has("MANUAL.html")]).toEqual([2, expect.stringContaining(said), false]);
+    expect(status).toBe(2);
+    expect(stderr).toContain(said);
+    expect(here.has("MANUAL.html")).toBe(false);
   });
 
   test("merge keeps the shards' timings, and refuses a file that they did not list", async () => {
@@ -216,6 +219,7 @@ describe("shards", () => {
     [["accept", "--shard", "1/2"], "has no option --shard"],
   ])("%j is refused", async (args, said) => {
     const { status, stderr } = await project.manager(...args);
-    expect([status, stderr]).toEqual([2, expect.stringContaining(said)]);
+    expect(status).toBe(2);
+    expect(stderr).toContain(said);
   });
 });

@@ -45,19 +45,24 @@ test.concurrent.each(ERRORS)("%s", async (line, said) => {
     "spec.ts": specOf(`manage("./src");\n${line}`),
   }).manager();
   const [cause, fix] = stderr.split("\n");
-  expect([status, stdout, stderr]).toEqual([2, "", expect.stringContaining(said)]);
-  expect([cause, fix]).toEqual([expect.stringContaining("spec.ts:2: "), expect.stringMatching(/^ +\S/)]);
+  expect(status).toBe(2);
+  expect(stdout).toBe("");
+  expect(stderr).toContain(said);
+  expect(cause).toContain("spec.ts:2: ");
+  expect(fix).toMatch(/^ +\S/);
 });
 
 test.each(['manage("./broken.ts")', 'import "./broken.ts"'])(
   "%s names the file with the syntax error",
   async (line) => {
     const { status, stderr } = await new Project({ ...FILES, "spec.ts": specOf(line) }).manager();
-    expect([status, stderr]).toEqual([2, expect.stringContaining("broken.ts:3: Syntax error")]);
+    expect(status).toBe(2);
+    expect(stderr).toContain("broken.ts:3: Syntax error");
   },
 );
 
 test("a spec that describes nothing does not pass", async () => {
   const { status, stderr } = await new Project({ "spec.ts": "" }).manager();
-  expect([status, stderr]).toEqual([2, expect.stringContaining("describes nothing")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("describes nothing");
 });

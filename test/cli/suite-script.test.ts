@@ -30,7 +30,9 @@ describe.each([
     const project = packageOf(script, { "test/a.test.js": testIn(module) }).linkPackages();
     const before = readdirSync(project.folder);
     const report = await project.report("check");
-    expect([counts(report), coveredLines(report), [...report.notes, ...report.unchecked]]).toEqual([[0, 1, 0], 1, []]);
+    expect(counts(report)).toEqual([0, 1, 0]);
+    expect(coveredLines(report)).toBe(1);
+    expect([...report.notes, ...report.unchecked]).toEqual([]);
     expect(readdirSync(project.folder).toSorted()).toEqual([...before, "report.json"].toSorted());
   });
 
@@ -38,7 +40,8 @@ describe.each([
     const report = await packageOf(script, { "test/a.test.js": testIn(module, 5) })
       .linkPackages()
       .report("check");
-    expect([counts(report), report.found("bug")[0].location]).toEqual([[1, 0, 1], { file: "test/a.test.js", line: 2 }]);
+    expect(counts(report)).toEqual([1, 0, 1]);
+    expect(report.found("bug")[0].location).toEqual({ file: "test/a.test.js", line: 2 });
   });
 });
 
@@ -46,7 +49,8 @@ test("any other runner is judged by its exit status, and the end of its output i
   const run = (status) =>
     packageOf("node run.js", { "run.js": `console.log("7 specs"); process.exit(${status});` }).report("check");
   const [passing, failing] = [await run(0), await run(3)];
-  expect([counts(passing), coveredLines(passing)]).toEqual([[0, 1, 0], undefined]);
+  expect(counts(passing)).toEqual([0, 1, 0]);
+  expect(coveredLines(passing)).toEqual(undefined);
   expect(passing.stdout).toMatch(/npm test: passed \(its tests are not counted\)[^]*7 specs\nCoverage +not measured/);
   expect([counts(failing), failing.found("bug")[0]]).toMatchObject([
     [1, 0, 1],
@@ -85,11 +89,9 @@ test.each([
   ["bun test", { "test/a.test.js": testIn("bun:test"), "bunfig.toml": "[test]\ncoverageThreshold = 1.0" }],
 ])("`%s` passes as under npm", async (script, files) => {
   const report = await packageOf(script, files).linkPackages().report("check");
-  expect([
-    counts(report),
-    report.findings.filter(({ fails }) => fails),
-    [...report.notes, ...report.unchecked],
-  ]).toEqual([[0, 1, 0], [], []]);
+  expect(counts(report)).toEqual([0, 1, 0]);
+  expect(report.findings.filter(({ fails }) => fails)).toEqual([]);
+  expect([...report.notes, ...report.unchecked]).toEqual([]);
 });
 
 test("a threshold that the script itself applies still fails, at the script's line", async () => {
@@ -99,11 +101,9 @@ test("a threshold that the script itself applies still fails, at the script's li
     "vitest.config.js": config,
   });
   const report = await project.linkPackages().report("check");
-  expect([report.status, coveredLines(report), readdirSync(project.path("coverage"))]).toEqual([
-    1,
-    1,
-    ["coverage-final.json"],
-  ]);
+  expect(report.status).toBe(1);
+  expect(coveredLines(report)).toBe(1);
+  expect(readdirSync(project.path("coverage"))).toEqual(["coverage-final.json"]);
   expect(report.found("bug")[0]).toMatchObject({
     message: expect.stringContaining("threshold"),
     location: { file: "package.json" },
@@ -127,10 +127,8 @@ test.each([
   ['suite("bun")', "", "bun:test", { "bunfig.toml": '[test.reporter]\njunit = "own.xml"' }],
 ])("%s with `%s` writes the project's own report too", async (call, script, module, files) => {
   const project = packageOf(script, { ...specWith(call), "test/a.test.js": testIn(module), ...files }).linkPackages();
-  expect([counts(await project.report("check")), project.read("own.xml")]).toEqual([
-    [0, 1, 0],
-    expect.stringContaining("doubles"),
-  ]);
+  expect(counts(await project.report("check"))).toEqual([0, 1, 0]);
+  expect(project.read("own.xml")).toContain("doubles");
 });
 
 test.each(['suite("node")', 'suite("script")'])("%s counts a parent that fails after its subtests", async (call) => {
@@ -148,7 +146,8 @@ test("a spec with only a suite runs it, and the summary tells of a test.only", a
     "spec.ts": 'import { suite } from "manager"; suite("bun");',
     "a.test.ts": 'import { test } from "bun:test";\ntest.only("a", () => {});\ntest("b", () => {});',
   }).report("check");
-  expect([counts(report), report.stdout]).toEqual([[0, 1, 0], expect.stringMatching(/left out.*a\.test\.ts:2/)]);
+  expect(counts(report)).toEqual([0, 1, 0]);
+  expect(report.stdout).toMatch(/left out.*a\.test\.ts:2/);
 });
 
 test("without a coverage provider, coverage is not measured", async () => {
@@ -165,10 +164,8 @@ test("every command of a chain runs, and the exit status decides", async () => {
   expect(counts(await run({ test: "npm run unit && npm run unit" }))).toEqual([0, 2, 0]);
   expect(counts(await run({ test: "npm run unit", posttest: "exit 4" }))).toEqual([1, 1, 1]);
   const forgiven = await run({ test: "node --test test/b.js || true" });
-  expect([counts(forgiven), forgiven.unchecked[0].reason]).toEqual([
-    [0, 0, 1],
-    expect.stringContaining("exited with 0"),
-  ]);
+  expect(counts(forgiven)).toEqual([0, 0, 1]);
+  expect(forgiven.unchecked[0].reason).toContain("exited with 0");
 });
 
 test("another script can be named, and one that is not there fails", async () => {
@@ -203,8 +200,10 @@ test("a script for Bun runs where neither Bun nor Node is installed", async () =
 
 test("a script that starts Manager runs once, whichever is started first", async () => {
   const project = packageOf(`echo ran >> runs && "${BINARY}" check`, specWith('suite("script")'));
-  expect([(await project.manager("check")).status, project.read("runs")]).toEqual([0, "ran\n"]);
-  expect([(await project.exec(["npm", "test"])).status, project.read("runs")]).toEqual([0, "ran\nran\n"]);
+  expect((await project.manager("check")).status).toBe(0);
+  expect(project.read("runs")).toBe("ran\n");
+  expect((await project.exec(["npm", "test"])).status).toBe(0);
+  expect(project.read("runs")).toBe("ran\nran\n");
 });
 
 test.concurrent.each([
@@ -212,12 +211,14 @@ test.concurrent.each([
   ["node run.js --watch", 'console.log("2 passing"); setInterval(() => {}, 100);'],
 ])("`%s` is ended when it waits for changes, and does not pass", async (script, runner) => {
   const { status, stdout } = await packageOf(script, { "run.js": runner }).manager("check");
-  expect([status, stdout]).toEqual([1, expect.stringMatching(/waits for files to change[^]*2 passing/)]);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/waits for files to change[^]*2 passing/);
 });
 
 test("npm's placeholder is no suite, and packages that are not installed get a note unless a spec asks", async () => {
   const placeholder = await packageOf('echo "Error: no test specified" && exit 1').report("check");
-  expect([placeholder.status, placeholder.suites]).toEqual([0, []]);
+  expect(placeholder.status).toBe(0);
+  expect(placeholder.suites).toEqual([]);
   const project = packageOf("mocha", {}, { devDependencies: { mocha: "1" } });
   expect(await project.report("check")).toMatchObject({
     status: 0,

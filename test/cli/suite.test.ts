@@ -43,7 +43,8 @@ describe.each(Object.keys(RUNNERS))("%s", (runner) => {
   test("passes, and what it covers is not Missing test", async () => {
     const report = await projectOf(runner, 4).report("check");
     expect(report.suites).toEqual([{ name: runner, passed: 2, failed: 0, skipped: 1 }]);
-    expect([report.status, [...report.notes, ...report.unchecked]]).toEqual([0, []]);
+    expect(report.status).toBe(0);
+    expect([...report.notes, ...report.unchecked]).toEqual([]);
     expect(report.found("missing-test").map(({ feature }) => feature)).toEqual(["unused", "half"]);
     const { lines } = report.files.find(({ category }) => category === "program").coverage;
     expect(lines.slice(0, 3).map(([line, count]) => [line, count > 0])).toEqual([
@@ -55,7 +56,8 @@ describe.each(Object.keys(RUNNERS))("%s", (runner) => {
 
   test("fails the run, with the place and the message", async () => {
     const report = await projectOf(runner, 555).report("check");
-    expect([report.status, report.suites[0].failed]).toEqual([1, 1]);
+    expect(report.status).toBe(1);
+    expect(report.suites[0].failed).toBe(1);
     const [{ location, message }] = report.found("bug");
     expect(location).toEqual({ file: `lib.test.${RUNNERS[runner][1]}`, line: 3 });
     expect(message).toMatch(/^doubles <b>\n[^]*555/);
@@ -136,6 +138,7 @@ test("a spec that has only a suite reports that suite's fault", async () => {
     "spec.ts": 'import { suite } from "manager"; suite({ command: "exit 1", junit: "j.xml" });',
   });
   const report = await project.report();
-  expect([report.status, report.found("untestable").length]).toEqual([1, 1]);
+  expect(report.status).toBe(1);
+  expect(report.found("untestable").length).toBe(1);
   expect(project.read("CHART.html")).toContain("wrote no report");
 });

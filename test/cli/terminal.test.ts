@@ -55,7 +55,8 @@ test.each([
   [["test"], "Run `manager check` for the tests"],
 ])("manager %p points to the right command", async (words, fix) => {
   const { status, stderr } = await new Project({ "spec.ts": STEPS, "test/a.test.ts": "" }).manager(...words);
-  expect([status, stderr]).toEqual([2, expect.stringContaining(fix)]);
+  expect(status).toBe(2);
+  expect(stderr).toContain(fix);
 });
 
 test("a debugger stops in the library, for longer than the timeout", async () => {
@@ -85,7 +86,8 @@ test("a debugger stops in the library, for longer than the timeout", async () =>
   await ask("Inspector.initialized");
   const [frame] = (await until(() => messages.find(({ method }) => method === "Debugger.paused"))).params.callFrames;
   const { result } = await ask("Debugger.evaluateOnCallFrame", { callFrameId: frame.callFrameId, expression: "twice" });
-  expect([frame.functionName, result.result.value]).toEqual(["double", 42]);
+  expect(frame.functionName).toBe("double");
+  expect(result.result.value).toBe(42);
   await Bun.sleep(400);
   await ask("Debugger.resume");
   await until(/\d+ fail/);

@@ -42,7 +42,8 @@ test("a break fails against the latest tag, with its place, signatures and proof
   const state = async () => (await project.exec(["sh", "-c", "find . -type f | sort | xargs cksum"])).stdout;
   const before = await state();
   const { status, bump, changes, stdout } = await diff(project);
-  expect([status, bump]).toEqual([1, "major"]);
+  expect(status).toBe(1);
+  expect(bump).toBe("major");
   expect(changes).toMatchObject([
     { from: "pantry", path: "grams", kind: "changed", level: "major", location: { file: "src/units.ts", line: 6 } },
   ]);
@@ -114,10 +115,8 @@ test("the tests of a script that prints TAP are compared one by one", async () =
 console.log(["TAP version 13", "# units", "ok 1 kilos", (got === 28 ? "" : "not ") + "ok 2 ounces", "  ---", "    actual: " + got, "  ..."].join("\\n"));`,
   });
   const { changes, tests } = await diff(project.write({ "src/units.ts": UNITS.replace("28.35", "30") }));
-  expect([changes.map(({ message }) => message), tests.compared]).toEqual([
-    ["A test of the base fails now: units > ounces.\nactual: 30"],
-    3,
-  ]);
+  expect(changes.map(({ message }) => message)).toEqual(["A test of the base fails now: units > ounces.\nactual: 30"]);
+  expect(tests.compared).toBe(3);
 });
 
 test("what cannot be run is named, and what the spec hides is no promise", async () => {
@@ -256,10 +255,8 @@ test("it writes notes, and annotations for GitHub", async () => {
     '### Breaking changes\n\n- `grams`: The parameter `unit` no longer accepts "oz".',
   );
   project.write({ "CHANGELOG.md": "Mine" });
-  expect([(await project.manager("diff", "--notes", "CHANGELOG.md")).status, project.read("CHANGELOG.md")]).toEqual([
-    2,
-    "Mine",
-  ]);
+  expect((await project.manager("diff", "--notes", "CHANGELOG.md")).status).toBe(2);
+  expect(project.read("CHANGELOG.md")).toBe("Mine");
 });
 
 test("--bench races the two releases", async () => {
@@ -282,7 +279,8 @@ test("a base that is not there gets the fix", async () => {
     `git commit -qm two --allow-empty && git clone -q --depth 1 file://${project.folder} ../shallow`,
   ]);
   const shallow = await project.exec([BINARY, "diff"], { cwd: "../shallow" });
-  expect([shallow.status, shallow.stderr]).toEqual([2, expect.stringContaining("git fetch --tags --unshallow")]);
+  expect(shallow.status).toBe(2);
+  expect(shallow.stderr).toContain("git fetch --tags --unshallow");
   expect((await project.manager("diff", "v7")).stderr).toContain("v7 is no file, no folder and no git ref");
   expect((await new Project(FILES).manager("diff")).stderr).toContain("no git repository");
 });

@@ -11,30 +11,33 @@ async function runAlone(project) {
     env: { PATH: "/nowhere" },
   });
   await project.exec(["rm", "manager"]);
-  expect([project.read("MANUAL.html"), project.read("CHART.html")]).toEqual([
-    expect.stringContaining("Verified"),
-    expect.stringContaining("Time per call"),
-  ]);
+  expect(project.read("MANUAL.html")).toContain("Verified");
+  expect(project.read("CHART.html")).toContain("Time per call");
   return { status, ...JSON.parse(project.read("report.json")) };
 }
 
 test("the lone binary runs the tutorial", async () => {
   const { status, findings, features } = await runAlone(new Project().copy("examples/tutorial"));
-  expect([status, findings, features[0].benchmarks.map(({ results }) => results.length)]).toEqual([0, [], [3, 3]]);
+  expect(status).toBe(0);
+  expect(findings).toEqual([]);
+  expect(features[0].benchmarks.map(({ results }) => results.length)).toEqual([3, 3]);
 });
 
 test("the smoke test of releases passes, with the executable as its Bun", async () => {
   const { status, output } = await new Project().exec([BINARY, `${CHECKOUT}/test/smoke/main.ts`, BINARY], {
     env: { BUN_BE_BUN: "1" },
   });
-  expect([status, output.match(/^passed/gm)?.length, output]).toEqual([0, 6, expect.not.stringContaining("FAILED")]);
+  expect(status).toBe(0);
+  expect(output.match(/^passed/gm)?.length).toBe(6);
+  expect(output).toEqual(expect.not.stringContaining("FAILED"));
 });
 
 test("the lone binary runs the semver example where only semver is installed", async () => {
   const { status, findings, features } = await runAlone(
     new Project().copy("examples/semver").copy("node_modules/semver", "node_modules/semver"),
   );
-  expect([status, new Set(findings.map(({ code }) => code))]).toEqual([0, new Set(["undocumented", "agenda"])]);
+  expect(status).toBe(0);
+  expect(new Set(findings.map(({ code }) => code))).toEqual(new Set(["undocumented", "agenda"]));
   expect(features.filter(({ tests }) => tests.some(({ example }) => example)).length).toBeGreaterThanOrEqual(15);
   expect(features.find(({ path }) => path === "compare").implementations.map(({ name }) => name)).toEqual([
     "compare",
@@ -45,7 +48,8 @@ test("the lone binary runs the semver example where only semver is installed", a
 test("the gallery has one of every finding, status and item", async () => {
   const { status, findings, features, sections } = await runAlone(new Project().copy("examples/gallery"));
   const ofPlainRun = FINDING_CODES.filter((code) => code !== "weak-test" && code !== "below-minimum");
-  expect([status, [...new Set(findings.map(({ code }) => code))]]).toEqual([1, ofPlainRun]);
+  expect(status).toBe(1);
+  expect([...new Set(findings.map(({ code }) => code))]).toEqual(ofPlainRun);
   expect(new Set(features.map((feature) => feature.status))).toEqual(
     new Set([null, "undocumented", "misplaced", "hidden", "moved"]),
   );
@@ -58,10 +62,12 @@ test("the gallery has one of every finding, status and item", async () => {
 test("the README's spec passes", async () => {
   const [, spec] = /```ts\n(import [^]*?)```/.exec(readFileSync(join(CHECKOUT, "README.md"), "utf8"));
   const report = await new Project({ "spec.ts": spec }).report("check", "--strict");
-  expect([report.status, report.features[0].tests.length > 0]).toEqual([0, true]);
+  expect(report.status).toBe(0);
+  expect(report.features[0].tests.length > 0).toBe(true);
 });
 
 test("the tutorial's class and async method pass", async () => {
   const report = await new Project().copy("examples/tutorial").report("check", "tally.ts", "--strict");
-  expect([report.status, report.outcomes("Tally#addAll")]).toEqual([0, ["success", "success"]]);
+  expect(report.status).toBe(0);
+  expect(report.outcomes("Tally#addAll")).toEqual(["success", "success"]);
 });

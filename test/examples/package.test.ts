@@ -35,12 +35,10 @@ async function installed(command) {
 
 async function expectUsable(project) {
   const { status, stdout } = await project.exec([BUN, "x", "--no-install", "manager", "spec.ts", "--bench-time", "10"]);
-  expect([status, stdout, project.has("CHART.html"), await typeErrors(project)]).toEqual([
-    0,
-    expect.stringContaining("2 passed"),
-    true,
-    "",
-  ]);
+  expect(status).toBe(0);
+  expect(stdout).toContain("2 passed");
+  expect(project.has("CHART.html")).toBe(true);
+  expect(await typeErrors(project)).toBe("");
 }
 
 test("npm installs the tarball, and it ships only what it needs", async () => {
@@ -92,7 +90,8 @@ describe("installed by bun from the tarball", () => {
 
   test("without the preload, bun test says what to add", async () => {
     const { status, output } = await bunTest("./spec.ts");
-    expect([status, output]).toEqual([1, expect.stringContaining('preload = ["manager/bun-test"]')]);
+    expect(status).toBe(1);
+    expect(output).toContain('preload = ["manager/bun-test"]');
   });
 
   test("with it, specs run beside ordinary tests", async () => {
@@ -106,14 +105,16 @@ describe("installed by bun from the tarball", () => {
         'import { expect, test } from "bun:test"; test("plain", () => { console.log("loud"); expect(1).toBe(1); });',
     });
     const { status, output } = await bunTest();
-    expect([status, output]).toEqual([0, expect.stringContaining(" 9 pass")]);
+    expect(status).toBe(0);
+    expect(output).toContain(" 9 pass");
     expect(output).toContain("(pass) add > Small > add(1, 2) === 3 [add__swapped]");
     expect(output.match(/^(?:loud|hush)$/gm)).toEqual(["loud"]);
   });
 
   test("-t selects a follow-up alone", async () => {
     const { status, output } = await bunTest("-t", "RETURN > 0");
-    expect([status, output]).toEqual([0, expect.stringContaining(" 2 pass")]);
+    expect(status).toBe(0);
+    expect(output).toContain(" 2 pass");
   });
 
   test("failures are explained, and failing findings fail", async () => {
@@ -131,6 +132,7 @@ describe("installed by bun from the tarball", () => {
   test("a spec error fails", async () => {
     project.write({ "invalid.spec.ts": specOf("spec(null, 3);") });
     const { status, output } = await bunTest("invalid");
-    expect([status, output]).toEqual([1, expect.stringContaining("3 is not an item")]);
+    expect(status).toBe(1);
+    expect(output).toContain("3 is not an item");
   });
 });

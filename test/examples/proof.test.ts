@@ -156,7 +156,8 @@ test.each([".", "a"])("a Deno workspace and its import map resolve, from the fol
   });
   project.folder = project.path(folder);
   const report = await project.report("check", "--doctests");
-  expect([statuses(report), messages(report)]).toEqual([["verified"], []]);
+  expect(statuses(report)).toEqual(["verified"]);
+  expect(messages(report)).toEqual([]);
 });
 
 test("a library whose peer is not installed is not run, and one that cannot load is reported once", async () => {
@@ -182,7 +183,8 @@ test("a fence in a comment is run without @example, and a name from nowhere is n
     "package.json": manifest({ exports: "./lib.ts" }),
     "lib.ts": `/**\nAdds.\n\n${fence("f() // => 2", "use(f, later)")}\n*/\nexport const f = () => 1;`,
   });
-  expect([statuses(report), report.found("bad-doc")]).toEqual([["failed", "not-run"], []]);
+  expect(statuses(report)).toEqual(["failed", "not-run"]);
+  expect(report.found("bad-doc")).toEqual([]);
 });
 
 test("a block that cannot run is reported once, and does not keep later blocks from running", async () => {

@@ -49,7 +49,8 @@ describe("a manual with a README", () => {
   test("has guides and the API as two groups, and folds the long page", () => {
     const [guides, api] = nav.split('<p class="part">API</p>');
     expect(guides).toMatch(/Guides<\/p><ul><li data-for="[^"]+" class="holder page"><a [^>]+>Overview</);
-    expect([guides.includes("#Stack"), api.includes("#Stack")]).toEqual([false, true]);
+    expect(guides.includes("#Stack")).toBe(false);
+    expect(api.includes("#Stack")).toBe(true);
   });
 
   test("numbers only the spec's sections", () =>
@@ -91,7 +92,8 @@ test("a README's layout in HTML, and the badges and links in its headings, read 
 ## [The site](https://kit.example/docs)`;
   const { report, manual } = await pagesOf(kit('spec(null, page("./README.md"));', { "README.md": readme }));
   const main = between(manual, "<main", "</main>");
-  expect([readPage(manual, ".badges").text.trim(), main.includes("kit ·")]).toEqual(["Build", false]);
+  expect(readPage(manual, ".badges").text.trim()).toBe("Build");
+  expect(main.includes("kit ·")).toBe(false);
   expect(report.sections.map(({ anchor }) => anchor)).toContain("kit--build");
   expect(main).toContain("<p><strong>Small</strong><br> a • b</p></div>");
   expect(linksIn(main)).toContain("https://kit.example/docs");
@@ -126,7 +128,8 @@ describe("identity", () => {
     ['config({ links: { Run: "javascript:alert(1)" } });', "web addresses by their labels"],
   ])("%s is refused", async (body, said) => {
     const { status, stderr } = await kit(body).manager();
-    expect([status, stderr]).toEqual([2, expect.stringContaining(said)]);
+    expect(status).toBe(2);
+    expect(stderr).toContain(said);
   });
 });
 
@@ -154,7 +157,8 @@ describe("the spec's text and examples", () => {
   test("an example that only an alternative fails is true in the manual, and fails the run", async () => {
     const files = { "a.ts": `${CODE}\nfunction add__wrong(a: number, b: number): number { return a - b; }` };
     const { report, manual } = await pagesOf(kit('spec(kit, ".add", example(({ UT }) => UT(1, 2) === 3));', files));
-    expect([report.status, readPage(manual, ".verdict").text]).toEqual([1, "✓ Verified"]);
+    expect(report.status).toBe(1);
+    expect(readPage(manual, ".verdict").text).toBe("✓ Verified");
   });
 });
 
@@ -174,14 +178,16 @@ describe("--markdown", () => {
     const text = project.read("out/kit.md");
     const headings = [...text.matchAll(/^#+ (.+)/gm)].map(([, title]) => title.toLowerCase());
     expect(headings).toContain("stack (class)");
-    expect([headings.filter((title) => title === "stack").length, text.includes('<a id="Stack">')]).toEqual([1, true]);
+    expect(headings.filter((title) => title === "stack").length).toBe(1);
+    expect(text.includes('<a id="Stack">')).toBe(true);
   });
 
   test("replaces and removes the files of the first release, which end in an HTML comment", async () => {
     const old = "# Old\n\n<!-- Written by Manager (format 1). Changes here are lost. -->\n";
     const project = kit("", { "out/kit.md": old, "out/gone.md": old });
     await project.manager("--markdown", "out");
-    expect([project.read("out/kit.md").includes("Piles up."), project.has("out/gone.md")]).toEqual([true, false]);
+    expect(project.read("out/kit.md").includes("Piles up.")).toBe(true);
+    expect(project.has("out/gone.md")).toBe(false);
   });
 
   test("gives its own address to a file that Docusaurus would take for the folder's index", async () => {

@@ -28,7 +28,8 @@ test("the manual holds nothing that is the developer's", () => {
     SANDBOX,
   ];
   const found = (page) => secrets.filter((secret) => gallery.read(page).includes(secret));
-  expect([found("MANUAL.html"), found("CHART.html")]).toEqual([[], secrets]);
+  expect(found("MANUAL.html")).toEqual([]);
+  expect(found("CHART.html")).toEqual(secrets);
 });
 
 test("the same input gives the same manual, wherever it lies", async () => {
@@ -68,11 +69,10 @@ test("a static and an instance member of one name have their own ids", async () 
     'spec(null, "{Path.join} {Path#join}");\n// __END__\nclass Path { static join() {} join() {} }',
   );
   const { elements } = readPage(manual);
-  for (const id of ["Path.join", "Path.prototype.join"])
-    expect([elements.some((one) => one.id === id), elements.some(({ href }) => href === `#${id}`)]).toEqual([
-      true,
-      true,
-    ]);
+  for (const id of ["Path.join", "Path.prototype.join"]) {
+    expect(elements.some((one) => one.id === id)).toBe(true);
+    expect(elements.some(({ href }) => href === `#${id}`)).toBe(true);
+  }
 });
 
 test("names that the page uses itself do not collide", async () => {
@@ -104,10 +104,8 @@ test("any language of shiki is highlighted, and an unknown one is plain and a Ba
   const { manual, report } = await pagesOf(
     'spec(null, code("def f; end", "ruby"), code("fn g() {}", "Rust"), code("<x>", "klingon"));',
   );
-  expect([readPage(manual, ".k").text.replaceAll(" ", ""), readPage(manual, "pre").text]).toEqual([
-    "defendfn",
-    "def f; endfn g() {}<x>",
-  ]);
+  expect(readPage(manual, ".k").text.replaceAll(" ", "")).toBe("defendfn");
+  expect(readPage(manual, "pre").text).toBe("def f; endfn g() {}<x>");
   expect(report.found("bad-doc").map(({ message }) => message)).toEqual([expect.stringContaining("klingon")]);
 });
 
@@ -118,10 +116,8 @@ test("a user's theme is inlined, and cannot end its element", async () => {
     "--theme",
     "own.css",
   );
-  expect([
-    readPage(manual, "style").text.includes("#user h1"),
-    readPage(manual).elements.some(({ tag }) => tag === "b"),
-  ]).toEqual([true, false]);
+  expect(readPage(manual, "style").text.includes("#user h1")).toBe(true);
+  expect(readPage(manual).elements.some(({ tag }) => tag === "b")).toBe(false);
 });
 
 test("a local image is inlined, a remote one is a link, and a style loads nothing", async () => {
@@ -133,14 +129,16 @@ test("a local image is inlined, a remote one is a link, and a style loads nothin
     ["data:image/svg+xml;base64", "max-width:20px;border:1px solid hsl(0, 0%, 80%)"],
     ["data:image/svg+xml;base64", undefined],
   ]);
-  expect([report.found("bad-doc").length, manual.includes("gone.png")]).toEqual([2, false]);
+  expect(report.found("bad-doc").length).toBe(2);
+  expect(manual.includes("gone.png")).toBe(false);
 });
 
 test("a hidden member does not show in the text of its object or type", async () => {
   const code =
     "export const api = { open() {}, /** @internal */ secretOne() {} };\nexport type Shape = { x: 1; /** @internal */ secretTwo: 2 };";
   const { manual, chart } = await pagesOf('manage("./a.ts");', { "a.ts": code });
-  expect([manual.match(/secret(One|Two)/), chart.includes("secretTwo")]).toEqual([null, true]);
+  expect(manual.match(/secret(One|Two)/)).toBe(null);
+  expect(chart.includes("secretTwo")).toBe(true);
 });
 
 test("implementation candidates are shown with their places, and a visibility that differs", async () => {

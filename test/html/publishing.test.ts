@@ -75,10 +75,11 @@ test("a constant of a callable type shows how it is called, with that call's com
       export const put = ((value: unknown) => value) as Put;
       export declare const post: Put;`,
   });
-  expect([report.feature("get").signatures, report.feature("put").signatures]).toEqual([
-    ["const get: Get", "function get(url: string, { wait }: Options): number"],
-    ["const put: Put", "function put<T>(value: T): T"],
+  expect(report.feature("get").signatures).toEqual([
+    "const get: Get",
+    "function get(url: string, { wait }: Options): number",
   ]);
+  expect(report.feature("put").signatures).toEqual(["const put: Put", "function put<T>(value: T): T"]);
   expect(text).toMatch(/function get.*Fetches it\..*The fields of options: Options.*How long\./s);
   expect(text).toMatch(/Functionsget[^]*putpost/);
   expect(text).toContain("interface Omit&lt;RequestInit, &quot;body&quot;&gt;");
@@ -264,7 +265,8 @@ describe("--markdown", () => {
       true,
     ]);
     const { status } = await project.write({ "out/index.md": "Mine too." }).manager("--markdown", "out");
-    expect([status, project.read("out/index.md")]).toEqual([2, "Mine too."]);
+    expect(status).toBe(2);
+    expect(project.read("out/index.md")).toBe("Mine too.");
   });
 });
 

@@ -102,7 +102,8 @@ test("it writes the chart, and a report that fits the published schema", async (
   await own.manager("mutate", "--mutation-report", "mutation.json");
   const report = JSON.parse(own.read("mutation.json"));
   const validate = new Ajv({ strict: false, validateFormats: false }).compile(schema);
-  expect([validate(report), validate.errors]).toEqual([true, null]);
+  expect(validate(report)).toBe(true);
+  expect(validate.errors).toBe(null);
   expect(report.files["lib.ts"].mutants[0].location).toEqual({
     start: { line: 1, column: 17 },
     end: { line: 1, column: 38 },
@@ -115,7 +116,8 @@ test("it writes the chart, and a report that fits the published schema", async (
 test("a minimum is held against the mutants that a filter leaves", async () => {
   const own = project();
   const shout = await own.report("mutate", "--filter", "SHOUT", "--min", "mutants=1");
-  expect([shout.status, shout.mutants.length]).toEqual([1, 2]);
+  expect(shout.status).toBe(1);
+  expect(shout.mutants.length).toBe(2);
   expect(shout.found("below-minimum")[0].message).toContain("0 of 2 mutants are killed");
   expect((await own.manager("mutate", "--filter", "sum", "--min", "mutants=100")).status).toBe(0);
   expect((await own.manager("mutate", "--filter", "nothing")).stderr).toContain('has "nothing" in its name');
@@ -134,7 +136,8 @@ test("no mutant is tried while a test fails", async () => {
   const run = await project()
     .write({ "lib.ts": LIBRARY.replace("n < 2", "n < 3") })
     .report("mutate");
-  expect([run.status, run.mutants]).toEqual([1, undefined]);
+  expect(run.status).toBe(1);
+  expect(run.mutants).toEqual(undefined);
   expect(run.stdout).toContain("No mutant is tried");
 });
 
@@ -225,7 +228,8 @@ for (let n = 0; n < 40; n++) spec(lib, ".f" + n, async ({ UT }) => (await UT()) 
   child.kill("SIGINT");
   const { status, stdout } = await done;
   const { mutants } = JSON.parse(own.read("r.json"));
-  expect([status, mutants.length > 0 && mutants.length < 80]).toEqual([130, true]);
+  expect(status).toBe(130);
+  expect(mutants.length > 0 && mutants.length < 80).toBe(true);
   expect(stdout).toContain(`Interrupted: ${mutants.length} of 80 mutants tried.`);
   expect(stdout).not.toContain("Passed");
 });

@@ -20,11 +20,9 @@ test("a doc comment documents a feature that the spec gives no paragraph", async
       "/** The file.\n * @module */\n/** A. */ export const a = 1;\n/** B. */ export const b = 1;\n/** C. */ export const c = 1;\nexport const d = 1;",
   });
   expect(["a", "b", "c"].flatMap((path) => paragraphs(report.feature(path)))).toEqual(["From the spec.", "B.", "C."]);
-  expect([report.feature("c").status, report.documentation, paragraphs(report.sections[0])]).toEqual([
-    null,
-    { described: 3, total: 4 },
-    ["The file."],
-  ]);
+  expect(report.feature("c").status).toBe(null);
+  expect(report.documentation).toEqual({ described: 3, total: 4 });
+  expect(paragraphs(report.sections[0])).toEqual(["The file."]);
   expect(report.stdout).toContain("75% (3 of 4 public features)");
 });
 
@@ -46,12 +44,10 @@ test("every tag is shown, an unknown one with its text", async () => {
     "Since",
     "@odd",
   ]);
-  expect([
-    category,
-    deprecated,
-    paragraphs({ items }),
-    paragraphs({ items: items.at(-1).definitions[0].blocks }),
-  ]).toEqual(["Maths", true, ["Text.", "more"], ["kept"]]);
+  expect(category).toBe("Maths");
+  expect(deprecated).toBe(true);
+  expect(paragraphs({ items })).toEqual(["Text.", "more"]);
+  expect(paragraphs({ items: items.at(-1).definitions[0].blocks })).toEqual(["kept"]);
 });
 
 test("the hiding tags act as hide, and on an overload hide only that", async () => {
@@ -121,11 +117,9 @@ test("spelling spares code, links, names and listed words", async () => {
   const body = `config({ caseSensitive: ["Bunn"], caseInsensitive: ["falsy"] });
     spec(".slugify", "Call slugify with \`zzzq\`, {qqqz, https://example.com}, Bunn, bunn and FALSY to recieve it.");\n// __END__\nfunction slugify() {}`;
   const [finding, more] = (await check(body, {}, "--spell-check", "en")).found("bad-doc");
-  expect([finding.message.replace(/ \(.*?\)/g, ""), finding.message.includes("receive"), more]).toEqual([
-    "Not in the dictionary: bunn, recieve.",
-    true,
-    undefined,
-  ]);
+  expect(finding.message.replace(/ \(.*?\)/g, "")).toBe("Not in the dictionary: bunn, recieve.");
+  expect(finding.message.includes("receive")).toBe(true);
+  expect(more).toEqual(undefined);
   expect((await check(body)).found("bad-doc")).toEqual([]);
 });
 

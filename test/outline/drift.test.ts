@@ -32,11 +32,9 @@ test("Misplaced gives each of its causes, and move() accepts them", async () => 
   });
   expect(report.feature("real").aliases.toSorted()).toEqual(["renamed", "twin"]);
   const moved = await check(HEAD + calls.map((call) => `move(${call})`).join(";"), LIB);
-  expect([moved.found("misplaced"), moved.found("missing-doc"), moved.feature("twin").status]).toEqual([
-    [],
-    [],
-    "moved",
-  ]);
+  expect(moved.found("misplaced")).toEqual([]);
+  expect(moved.found("missing-doc")).toEqual([]);
+  expect(moved.feature("twin").status).toBe("moved");
 });
 
 test("manage(null) admits built-ins, and a listed file may add to them", async () => {
@@ -44,11 +42,9 @@ test("manage(null) admits built-ins, and a listed file may add to them", async (
     await check(`manage(null); spec(Array, "#at", ({ on }) => on([1]).UT(0) === 1); spec(Array, "#last", ({ on }) => on([1, 2]).UT() === 2);
 // __END__
 Array.prototype.last = function () { return this.at(-1); };`);
-  expect([report.found("misplaced"), report.outcomes("Array#at"), report.outcomes("Array#last")]).toEqual([
-    [],
-    ["success"],
-    ["success"],
-  ]);
+  expect(report.found("misplaced")).toEqual([]);
+  expect(report.outcomes("Array#at")).toEqual(["success"]);
+  expect(report.outcomes("Array#last")).toEqual(["success"]);
 });
 
 test("hide and move are inherited, and hide overrides move", async () => {
@@ -62,7 +58,8 @@ test("hide and move are inherited, and hide overrides move", async () => {
     "hidden",
     "hidden",
   ]);
-  expect([features(report.found("undocumented")), report.sections[0].inManual]).toEqual([["real", "untyped"], false]);
+  expect(features(report.found("undocumented"))).toEqual(["real", "untyped"]);
+  expect(report.sections[0].inManual).toBe(false);
 });
 
 test("a user item in a hidden feature is a Bad doc", async () => {
@@ -83,7 +80,8 @@ test("Missing doc wants a paragraph and a signature, and Missing test a test", a
     expect.stringContaining("a signature"),
     expect.stringContaining("a paragraph"),
   ]);
-  expect([features(report.found("missing-test")), report.status]).toEqual([["untyped"], 0]);
+  expect(features(report.found("missing-test"))).toEqual(["untyped"]);
+  expect(report.status).toBe(0);
 });
 
 test("what is private and not described never fails", async () => {
@@ -92,7 +90,9 @@ test("what is private and not described never fails", async () => {
     { "a.ts": "/** {@link nowhere} */ function a() {} function b() {} /** C. */ export const c = 1;" },
     "--strict",
   );
-  expect([report.status, report.feature("b").status, report.feature("b").inManual]).toEqual([0, "undocumented", false]);
+  expect(report.status).toBe(0);
+  expect(report.feature("b").status).toBe("undocumented");
+  expect(report.feature("b").inManual).toBe(false);
 });
 
 test("an Unimplemented feature suggests the rename", async () => {
@@ -101,10 +101,8 @@ test("an Unimplemented feature suggests the rename", async () => {
     LIB,
   );
   expect(features(report.found("unimplemented"))).toEqual(["untypd", "Future#soon", "todo"]);
-  expect([report.found("unimplemented")[0].message, report.status]).toEqual([
-    expect.stringContaining("renamed to untyped"),
-    1,
-  ]);
+  expect(report.found("unimplemented")[0].message).toContain("renamed to untyped");
+  expect(report.status).toBe(1);
 });
 
 test("a result that fits no signature is a Bad doc", async () => {
@@ -154,15 +152,14 @@ test("an Undocumented finding offers a skeleton that loads and does not pass", a
   const files = { "a.ts": "export function f() {} export class K { m() {} }" };
   const skeletons = (await listing(files)).found("undocumented").map(({ skeleton }) => skeleton);
   const report = await check(`import { K } from "./a.ts"; manage("./a.ts"); ${skeletons.join("\n")}`, files);
-  expect([report.found("undocumented"), features(report.found("bug")).toSorted()]).toEqual([[], ["K", "K#m", "f"]]);
+  expect(report.found("undocumented")).toEqual([]);
+  expect(features(report.found("bug")).toSorted()).toEqual(["K", "K#m", "f"]);
 });
 
 test("a section of a module that is not there fails", async () => {
   const report = await check(`${HEAD} spec("Hier", "=Notes", "Text.");`, LIB);
-  expect([report.status, report.found("unimplemented")[0].message]).toEqual([
-    1,
-    expect.stringContaining("no module Hier"),
-  ]);
+  expect(report.status).toBe(1);
+  expect(report.found("unimplemented")[0].message).toContain("no module Hier");
 });
 
 test("the only public name of a private function is no alias, and has its comment", async () => {

@@ -96,7 +96,8 @@ test("--min fails a run below a percentage, and adds to the spec's minimums", as
     "0 of 1 public features are described. That is 0%, and the minimum is documented=100.",
   ]);
   const unmeasured = await project.manager("check", "--min", "lines=1,documented=0", "--no-coverage");
-  expect([unmeasured.status, unmeasured.stdout]).toEqual([1, expect.stringContaining("coverage is not measured")]);
+  expect(unmeasured.status).toBe(1);
+  expect(unmeasured.stdout).toContain("coverage is not measured");
   for (const wrong of ["line=5", "lines", "lines=101"])
     expect((await project.manager("check", "--min", wrong)).stderr).toContain("such as lines=90");
 });

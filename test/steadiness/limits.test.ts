@@ -32,7 +32,8 @@ const TOO_MUCH = {
 test.concurrent.each(Object.entries(TOO_MUCH))("too much of %s is refused by name", async (_, code) => {
   for (const body of ['manage("./deep.tsx");', 'import "./deep.tsx";']) {
     const { status, stderr } = await new Project({ "spec.ts": specOf(body), "deep.tsx": code }).manager("check");
-    expect([status, stderr]).toEqual([2, expect.stringContaining("deep.tsx:")]);
+    expect(status).toBe(2);
+    expect(stderr).toContain("deep.tsx:");
   }
 });
 

@@ -14,7 +14,8 @@ const OLD_PAGE = '<meta name="generator" content="Manager">earlier';
 const EARLIER = { "MANUAL.html": OLD_PAGE, "CHART.html": OLD_PAGE };
 
 function expectUntouched(project) {
-  expect([project.read("MANUAL.html"), project.read("CHART.html")]).toEqual([OLD_PAGE, OLD_PAGE]);
+  expect(project.read("MANUAL.html")).toEqual(OLD_PAGE);
+  expect(project.read("CHART.html")).toEqual(OLD_PAGE);
   expect(readdirSync(project.folder).toSorted()).toEqual(Object.keys({ ...FILES, ...EARLIER }).toSorted());
 }
 
@@ -26,14 +27,16 @@ test("a write that runs out of room leaves the earlier pages and no other file",
     'trap "" XFSZ; ulimit -f 20; exec "$0" --no-cache --json /dev/null',
     BINARY,
   ]);
-  expect([status, stderr]).toEqual([2, expect.stringContaining("Cannot write")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("Cannot write");
   expectUntouched(project);
 });
 
 test.skipIf(process.platform !== "linux")("a full disk under the last output keeps all the earlier ones", async () => {
   const project = new Project({ ...FILES, ...EARLIER });
   const { status, stderr } = await project.manager("--lcov", "/dev/full");
-  expect([status, stderr]).toEqual([2, expect.stringContaining("no space left")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("no space left");
   expectUntouched(project);
 });
 
@@ -44,7 +47,8 @@ test("an unwritable folder is an error", async () => {
   const unprivileged = process.getuid() === 0 ? ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] : [];
   const { status, stderr } = await project.exec([...unprivileged, BINARY], { env: { TMPDIR: "/tmp" } });
   chmodSync(project.folder, 0o755);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/Cannot write MANUAL.html.*permission denied/)]);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/Cannot write MANUAL.html.*permission denied/);
   expectUntouched(project);
 });
 
@@ -78,7 +82,8 @@ test.each([
   const project = new Project({ ...FILES, ...EARLIER });
   symlinkSync("a.ts", project.path("link"));
   const { status, stderr } = await project.manager(flag, path);
-  expect([status, stderr]).toEqual([2, expect.stringContaining("The output")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("The output");
   for (const [file, text] of Object.entries({ ...FILES, ...EARLIER })) expect(project.read(file)).toBe(text);
 });
 
@@ -86,10 +91,8 @@ test("an output that is a link is written through it", async () => {
   const project = new Project({ ...FILES, "site/index.html": OLD_PAGE });
   symlinkSync("site/index.html", project.path("MANUAL.html"));
   await project.manager();
-  expect([lstatSync(project.path("MANUAL.html")).isSymbolicLink(), project.read("site/index.html")]).toEqual([
-    true,
-    expect.stringContaining("</html>"),
-  ]);
+  expect(lstatSync(project.path("MANUAL.html")).isSymbolicLink()).toBe(true);
+  expect(project.read("site/index.html")).toContain("</html>");
 });
 
 test("the cache follows content, keeps no outcome, and is harmless when shared, corrupt or unwritable", async () => {
@@ -97,13 +100,18 @@ test("the cache follows content, keeps no outcome, and is harmless when shared, 
   const cache = project.path("../cache");
   const run = async (folder = cache, ...args) =>
     (await project.exec([BINARY, ...args], { env: { MANAGER_CACHE_DIR: folder } })).status;
-  expect([await run(cache, "--no-cache"), project.has("../cache")]).toEqual([0, false]);
+  expect(await run(cache, "--no-cache")).toBe(0);
+  expect(project.has("../cache")).toBe(false);
   const manual = project.read("MANUAL.html");
   expect(await Promise.all([run(), run(), run(), run()])).toEqual([0, 0, 0, 0]);
-  expect([await run(), project.read("MANUAL.html"), readdirSync(cache).length]).toEqual([0, manual, 3]);
+  expect(await run()).toBe(0);
+  expect(project.read("MANUAL.html")).toEqual(manual);
+  expect(readdirSync(cache).length).toBe(3);
   for (const name of readdirSync(cache))
     writeFileSync(join(cache, name), project.read(`../cache/${name}`).replaceAll("f", "g"));
-  expect([await run(), await run(project.path("a.md/cache")), project.read("MANUAL.html")]).toEqual([0, 0, manual]);
+  expect(await run()).toBe(0);
+  expect(await run(project.path("a.md/cache"))).toBe(0);
+  expect(project.read("MANUAL.html")).toEqual(manual);
   project.write({ "a.ts": FILES["a.ts"].replace("1", "2") });
   expect(await run()).toBe(1);
 });

@@ -42,7 +42,8 @@ test.each(Object.keys(CLEAN))("%s in a legacy code page is refused", async (file
     ...CLEAN,
     [file]: Buffer.from(CLEAN[file].replaceAll("日", "x"), "latin1"),
   }).manager();
-  expect([status, stderr]).toEqual([2, expect.stringMatching(new RegExp(`${file}:\\d+.*Save it as UTF-8`, "s"))]);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(new RegExp(`${file}:\\d+.*Save it as UTF-8`, "s"));
 });
 
 test("a shebang moves lines and nothing else", async () => {
@@ -52,7 +53,8 @@ test("a shebang moves lines and nothing else", async () => {
     "src/a.ts": `#!/usr/bin/env bun\n${CLEAN["src/a.ts"]}`,
   });
   const { manual, features } = await resultOf(project);
-  expect([manual, features[0].location.line]).toEqual([clean.manual, clean.features[0].location.line + 1]);
+  expect(manual).toEqual(clean.manual);
+  expect(features[0].location.line).toEqual(clean.features[0].location.line + 1);
 });
 
 test.each(["my project", "проект 日本 😀", "it's (a) [b] $c #d %20 &e"])("a folder named %s", async (name) => {

@@ -102,10 +102,8 @@ test.each(Object.entries(WILD))("%s", async (name, [items, code, ...outcomes]) =
   const report = await project.report("--timeout", /endless|never|blocked/.test(name) ? "300" : "20000");
   const { tests, benchmarks } = report.feature("f");
   expect([...tests, ...benchmarks].map(({ outcome }) => outcome)).toEqual(outcomes);
-  expect([report.outcomes("after"), report.status]).toEqual([
-    ["success"],
-    outcomes.every((outcome) => outcome === "success") ? 0 : 1,
-  ]);
+  expect(report.outcomes("after")).toEqual(["success"]);
+  expect(report.status).toEqual(outcomes.every((outcome) => outcome === "success") ? 0 : 1);
   expect(report.output.length).toBeLessThan(100_000);
 });
 
@@ -121,7 +119,8 @@ test.concurrent.each([
     "--timeout",
     "300",
   );
-  expect([report.outcomes("f"), report.outcomes("after")]).toEqual([["bug", "bug", "bug"], ["success"]]);
+  expect(report.outcomes("f")).toEqual(["bug", "bug", "bug"]);
+  expect(report.outcomes("after")).toEqual(["success"]);
 });
 
 test.concurrent.each([
@@ -134,7 +133,8 @@ test.concurrent.each([
     "--timeout",
     "300",
   );
-  expect([status, stderr]).toEqual([2, expect.stringContaining("spec.ts:1")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("spec.ts:1");
 });
 
 const SLOW =
@@ -146,7 +146,8 @@ test("Ctrl+C skips the running test", async () => {
   await until(() => project.has("begun"));
   child.kill("SIGINT");
   const { status, stdout } = await done;
-  expect([status, stdout]).toEqual([1, expect.stringMatching(/Untestable.*Skipped with Ctrl\+C.*1 passed, 1 failed/s)]);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/Untestable.*Skipped with Ctrl\+C.*1 passed, 1 failed/s);
 });
 
 test("a second Ctrl+C quits, and writes nothing", async () => {
@@ -158,5 +159,6 @@ test("a second Ctrl+C quits, and writes nothing", async () => {
     await until(() => project.has("begun") && project.read("begun") === begun);
     child.kill("SIGINT");
   }
-  expect([(await done).status, project.has("CHART.html")]).toEqual([130, false]);
+  expect((await done).status).toBe(130);
+  expect(project.has("CHART.html")).toBe(false);
 });

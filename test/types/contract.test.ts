@@ -48,12 +48,10 @@ spec(text, ".slugify",
 );
 hide(spec(text, "::STOP_WORDS", ({ UT }) => UT.has("the")));`);
   const report = await project.report("check");
-  expect([await typeErrors(project), report.status, report.found("bad-doc"), report.stdout]).toEqual([
-    "",
-    0,
-    [],
-    expect.stringContaining("7 passed"),
-  ]);
+  expect(await typeErrors(project)).toBe("");
+  expect(report.status).toBe(0);
+  expect(report.found("bad-doc")).toEqual([]);
+  expect(report.stdout).toContain("7 passed");
 });
 
 test("misuse does not check, and a label that is yet to be written does", async () => {

@@ -93,7 +93,8 @@ test("a member that only the compiler knows can be described and tested", async 
   const tested = await check('manage("./a.ts"); spec("api", ".add", "Adds.", ({ UT }) => UT(1) === 2);', {
     "a.ts": "const make = () => ({ add: (n: number) => n + 1 }); /** It. */ export const api = make();",
   });
-  expect([tested.outcomes("api.add"), tested.findings]).toEqual([["success"], []]);
+  expect(tested.outcomes("api.add")).toEqual(["success"]);
+  expect(tested.findings).toEqual([]);
 });
 
 test("an any that comes of a missing package is not shown, and the summary says so", async () => {
@@ -134,7 +135,8 @@ test("the compiler starts only for an open question, and the run goes on if it c
   expect(await run()).toContain("f(): number[]");
   own.write({ "b.ts": 'export const n = "";' });
   const { status, stdout } = await own.exec([BINARY, "check"], { env: { MANAGER_CACHE_DIR: cache } });
-  expect([status, stdout]).toEqual([0, expect.stringContaining("Types are shown only as they are written")]);
+  expect(status).toBe(0);
+  expect(stdout).toContain("Types are shown only as they are written");
   expect(await run()).not.toContain("number[]");
 });
 

@@ -139,7 +139,8 @@ test("overloads are one feature with one implementation", async () => {
 
 test("a #private member and a public one of the same name are two", async () => {
   const report = await analysed({ "a.ts": "export class Safe { #open() {} open() {} }" });
-  expect([report.paths(), report.paths("private")]).toEqual([["Safe", "Safe#open"], ["Safe##open"]]);
+  expect(report.paths()).toEqual(["Safe", "Safe#open"]);
+  expect(report.paths("private")).toEqual(["Safe##open"]);
 });
 
 test.each(["\n", "\r\n"])("text and lines are exact after wide characters, with %j", async (end) => {

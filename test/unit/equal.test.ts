@@ -33,4 +33,7 @@ test.each([
   ["addresses", new URL("https://example.com/a"), new URL("https://example.com/b"), "different"],
   ["promises", Promise.resolve(1), Promise.resolve(2), "unknown"],
   ["private state out of reach", new Sealed(1), new Sealed(2), "unknown"],
-])("%s", (_, a, b, verdict) => expect([compare(a, b).verdict, compare(b, a).verdict]).toEqual([verdict, verdict]));
+])("%s", (_, a, b, verdict) => {
+  expect(compare(a, b).verdict).toEqual(verdict);
+  expect(compare(b, a).verdict).toEqual(verdict);
+});

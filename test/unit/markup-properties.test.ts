@@ -63,7 +63,8 @@ function unsafeLinks(items) {
 test("the spec's markup never throws, loses no word, and makes only safe links", async () => {
   const holds = (text) => {
     const parsed = parsePrefixed(text);
-    expect([lost(text, parsed), unsafeLinks([parsed])]).toEqual([[], []]);
+    expect(lost(text, parsed)).toEqual([]);
+    expect(unsafeLinks([parsed])).toEqual([]);
   };
   await fc.assert(fc.property(texts(SIGNS), holds), RUNS);
 });

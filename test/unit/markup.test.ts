@@ -37,7 +37,9 @@ test.each([
   ["?? a", "test-header", undefined, "a"],
 ])("%j is a %s", (text, type, dev, rest) => {
   const parsed = parsePrefixed(text);
-  expect([parsed.type, parsed.dev, plainText(parsed.content)]).toEqual([type, dev, rest]);
+  expect(parsed.type).toEqual(type);
+  expect(parsed.dev).toEqual(dev);
+  expect(plainText(parsed.content)).toEqual(rest);
 });
 
 test("entries nest by their markers", () => {

@@ -152,5 +152,6 @@ test("Vitest 2 and 3, which need the state of their own worker, can be imported"
       export { expect } from "bun:test";`,
     "spec.ts": 'import { spec } from "manager"; import { expect } from "vitest"; spec("=A", () => expect(1).toBe(1));',
   }).manager("check");
-  expect([status, stdout]).toEqual([0, expect.stringContaining("1 passed")]);
+  expect(status).toBe(0);
+  expect(stdout).toContain("1 passed");
 });

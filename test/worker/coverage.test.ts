@@ -77,9 +77,8 @@ test("semver's results are the same with coverage on and off", async () => {
   const project = new Project().copy("examples/semver").copy("node_modules/semver", "node_modules/semver");
   const [on, off] = [await project.report("check"), await project.report("check", "--no-coverage")];
   expect(off.features).toEqual(on.features);
-  expect([on.files.some(({ coverage }) => coverage?.covered > 50), off.files.some(({ coverage }) => coverage)]).toEqual(
-    [true, false],
-  );
+  expect(on.files.some(({ coverage }) => coverage?.covered > 50)).toBe(true);
+  expect(off.files.some(({ coverage }) => coverage)).toBe(false);
 });
 
 test("the files are listed by category, with the versions of packages", async () => {
@@ -113,5 +112,6 @@ test("the last of hundreds of files is counted, opened and loaded afresh like th
     "success",
   );
   const [first, last] = report.files.filter(({ category }) => category === "program");
-  expect([first.coverage.functions[0].calls, last.coverage.functions[0].calls]).toEqual([2, 2]);
+  expect(first.coverage.functions[0].calls).toBe(2);
+  expect(last.coverage.functions[0].calls).toBe(2);
 });

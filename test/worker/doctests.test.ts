@@ -40,5 +40,6 @@ test("examples and pages run with --doctests", async () => {
 
 test("nothing runs without it", async () => {
   const report = await check(SPEC, FILES);
-  expect([report.status, report.outcomes("add")]).toEqual([0, []]);
+  expect(report.status).toBe(0);
+  expect(report.outcomes("add")).toEqual([]);
 });

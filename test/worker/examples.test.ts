@@ -288,7 +288,8 @@ describe("--update", () => {
     expect(readFileSync(project.path("lib.ts")).toString("latin1")).toBe(
       encode(library(AFTER)["lib.ts"]).toString("latin1"),
     );
-    expect([status, stdout]).toEqual([0, expect.stringContaining("Updated 6 results in 1 file")]);
+    expect(status).toBe(0);
+    expect(stdout).toContain("Updated 6 results in 1 file");
   });
 
   test("is refused in the hook", async () => {
@@ -319,11 +320,9 @@ test("--typecheck gives a Bad doc at its line, also in a block that is not run, 
 test("init counts the examples, and runs none", async () => {
   const { "spec.ts": _, ...files } = library(['await Bun.write("ran", "")', "twice(1)"]);
   const project = new Project({ ...files, "README.md": "```js\ntwice(1)\n```" });
-  expect([(await project.manager("init")).stdout, (await project.manager()).status, project.has("ran")]).toEqual([
-    expect.stringContaining("Saw 3 examples"),
-    0,
-    false,
-  ]);
+  expect((await project.manager("init")).stdout).toContain("Saw 3 examples");
+  expect((await project.manager()).status).toBe(0);
+  expect(project.has("ran")).toBe(false);
 });
 
 test("_ is the library, and never one function that is the default export of its own file", async () => {

@@ -18,7 +18,9 @@ test("an awaited value is shown", async () => {
     "async ({ UT }) => (await UT(2)) === 3",
     "async function f(n) { return n * 2; }",
   );
-  expect([outcome, expression, operands["await f(2)"]]).toEqual(["bug", "(await f(2)) === 3", "4"]);
+  expect(outcome).toBe("bug");
+  expect(expression).toBe("(await f(2)) === 3");
+  expect(operands["await f(2)"]).toBe("4");
 });
 
 test("odd values are all printed", async () => {
@@ -59,7 +61,8 @@ test("no operand runs twice, and short-circuits hold", async () => {
     "({ UT }) => UT() === 5 && UT() === 6",
     'let n = 0; function f() { console.log("call"); return ++n; }',
   );
-  expect([operands, output]).toEqual([{ "f()": "1" }, "call\n"]);
+  expect(operands).toEqual({ "f()": "1" });
+  expect(output).toBe("call\n");
 });
 
 test("eq and long strings get a diff", async () => {

@@ -165,7 +165,8 @@ describe("a row is fresh for each implementation", () => {
     ["{ a: 1, b: 2 }", "delete x.a; x.a = 1", 'Object.keys(x)[0] === "b"'],
   ])("%s", async (...row) => {
     const [{ outcome, failures }] = (await run(...row)).feature("tag").tests;
-    expect([outcome, failures.map(({ implementation }) => implementation)]).toEqual(["bug", ["tag__idle"]]);
+    expect(outcome).toBe("bug");
+    expect(failures.map(({ implementation }) => implementation)).toEqual(["tag__idle"]);
   });
   test.each([
     ["new AbortController()", "x.abort()", "x.signal.aborted"],
@@ -185,11 +186,9 @@ test("an alternative that a call makes is tested, and data is no alternative", a
       export class S { f() { return 1; } f__made = memoize(() => 2); }`,
     },
   );
-  expect([report.outcomes("double"), report.outcomes("S#f"), !!report.feature("base__dev")]).toEqual([
-    ["bug"],
-    ["bug"],
-    true,
-  ]);
+  expect(report.outcomes("double")).toEqual(["bug"]);
+  expect(report.outcomes("S#f")).toEqual(["bug"]);
+  expect(!!report.feature("base__dev")).toBe(true);
 });
 
 test("UT is the described implementation, unless that is abstract", async () => {
@@ -224,7 +223,8 @@ test.each([
   const late = 'setTimeout(() => { try { spec(".f", ({ UT }) => !UT()); } catch {} }, 20);';
   const project = new Project({ "spec.ts": specOf(`${calls}\n${late}\n// __END__\nfunction f() { return true; }`) });
   const { status, stderr } = await project.manager("check");
-  expect([status, stderr]).toEqual([2, expect.stringContaining("spec.ts:2: This call came after")]);
+  expect(status).toBe(2);
+  expect(stderr).toContain("spec.ts:2: This call came after");
 });
 
 test("two follow-ups with one text have two names in JUnit", async () => {

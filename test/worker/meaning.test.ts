@@ -94,7 +94,8 @@ test("generated programs give the same results with counters", async () => {
   const lib = bodies.map((body, n) => `export function f${n}() { ${guarded(body)} return ${TRACE}; }`).join("\n");
   const specs = bodies.map((body, n) => `spec(".f${n}", ({ UT }) => UT() === ${JSON.stringify(plainResult(body))});`);
   const report = await check(`manage("./lib.js"); ${specs.join("\n")}`, { "lib.js": lib });
-  expect([failing(report.features.flatMap(({ tests }) => tests)), report.features.length]).toEqual([[], 300]);
+  expect(failing(report.features.flatMap(({ tests }) => tests))).toEqual([]);
+  expect(report.features.length).toBe(300);
   expect(report.files.at(-1).coverage.covered).toBeGreaterThanOrEqual(300);
 });
 
@@ -106,7 +107,8 @@ test("generated expressions give the same results with operand capture", async (
   const report = await check(
     `spec(".second", ${tests.join(",\n")});\n// __END__\nfunction second(_, value) { return value; }`,
   );
-  expect([failing(report.features[0].tests), report.features[0].tests.length]).toEqual([[], 400]);
+  expect(failing(report.features[0].tests)).toEqual([]);
+  expect(report.features[0].tests.length).toBe(400);
 });
 
 test("each of many tests runs once, also an async one and one with a default for its placeholder", async () => {

@@ -56,7 +56,8 @@ test("in JavaScript, agree notices a missing argument by its results, and a rece
   })
     .linkPackages()
     .report("check");
-  expect([report.outcomes("times"), report.outcomes("Box#first")]).toEqual([["bad-test"], ["bug"]]);
+  expect(report.outcomes("times")).toEqual(["bad-test"]);
+  expect(report.outcomes("Box#first")).toEqual(["bug"]);
 });
 
 describeRows(

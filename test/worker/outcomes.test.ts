@@ -222,11 +222,9 @@ Row.prototype.two__patched = function () { return 3; };`,
       .toSorted(),
   ).toEqual(["one", "one__", "one__other", "one__scratch"]);
   expect(report.feature("one__a__b")).toBeDefined();
-  expect([report.outcomes("one"), report.outcomes("only"), report.feature("only").visibility]).toEqual([
-    ["success"],
-    ["success"],
-    "unimplemented",
-  ]);
+  expect(report.outcomes("one")).toEqual(["success"]);
+  expect(report.outcomes("only")).toEqual(["success"]);
+  expect(report.feature("only").visibility).toBe("unimplemented");
   expect(report.feature("Row#two").tests[0].failures.map(({ implementation }) => implementation)).toEqual([
     "two__patched",
   ]);

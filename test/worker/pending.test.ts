@@ -11,5 +11,6 @@ test.each([
 ])("a failing async test is asked about await only while its promise is pending: %s", async (body, isAsked) => {
   const spec = `${specOf(`spec(".fill", async ({ UT }) => { const list = []; ${body} });`)}\n${CODE}`;
   const { stdout } = await new Project({ "spec.ts": spec }).manager("check");
-  expect([/^Bug {2}fill/m.test(stdout), stdout.includes(HINT)]).toEqual([true, isAsked]);
+  expect(/^Bug {2}fill/m.test(stdout)).toBe(true);
+  expect(stdout.includes(HINT)).toEqual(isAsked);
 });

@@ -143,7 +143,9 @@ test("an optional chain is an operand too", async () => {
 test("the outbox example and the tutorial's property test pass, with their types", async () => {
   const made = withPackages(new Project().copy("examples/outbox").copy("examples/tutorial", "tutorial"));
   const report = await made.report("check", "--strict", "--typecheck");
-  expect([report.status, report.suites[0].passed, report.examples[0].status]).toEqual([0, 1, "verified"]);
+  expect(report.status).toBe(0);
+  expect(report.suites[0].passed).toBe(1);
+  expect(report.examples[0].status).toBe("verified");
   expect((await made.manager("check", "tutorial/agree.ts")).stdout).toContain("6 passed");
   made.write({ "tutorial/spec.ts": made.read("tutorial/spec.ts").replace("?? 0) - 1", "?? 0) + 1") });
   expect((await made.manager("check", "tutorial/agree.ts")).stdout).toContain("sameCounts__tally: They disagree.");
@@ -154,11 +156,9 @@ test("a slip with the placeholder says what to write, and a section may hold a p
     'spec(lib, ".echo", (UT) => UT(1) === 1, () => lib.echo(1) === 1); spec("=Both", () => lib.sum([lib.echo(1)]) === 1);',
   ).report("check");
   const [braces, name, ...rest] = report.found("bad-test").map(({ message }) => message);
-  expect([braces, name, rest]).toEqual([
-    expect.stringContaining("write ({ UT })"),
-    expect.stringContaining("by name"),
-    [],
-  ]);
+  expect(braces).toContain("write ({ UT })");
+  expect(name).toContain("by name");
+  expect(rest).toEqual([]);
   expect(report.stdout).toContain("1 passed, 2 failed");
 });
 
@@ -178,8 +178,10 @@ test("skip and todo are counted and shown, and stand for no test", async () => {
     'spec(lib, ".echo", example(skip(({ UT }) => UT(1) === 2, "<slow>")), ({ RETURN }) => RETURN === 2, todo("with null"));',
   );
   const report = await made.report("--junit", "junit.xml");
-  expect([report.status, report.outcomes("echo")]).toEqual([0, ["skipped", "skipped", "skipped"]]);
-  expect([report.found("agenda").length, report.found("missing-test").length]).toEqual([3, 1]);
+  expect(report.status).toBe(0);
+  expect(report.outcomes("echo")).toEqual(["skipped", "skipped", "skipped"]);
+  expect(report.found("agenda").length).toBe(3);
+  expect(report.found("missing-test").length).toBe(1);
   expect(report.stdout).toContain("0 passed, 0 failed, 3 skipped");
   expect(made.read("junit.xml")).toContain('skipped="3"');
   expect(made.read("CHART.html")).toContain("&lt;slow&gt;");
@@ -191,7 +193,9 @@ test("only runs just its tests, says so, and fails in CI", async () => {
     project(`spec(lib, ".echo", ({ UT }) => UT(1) === 2, ({ UT }) => UT(1) === 1, only(({ RETURN }) => RETURN === 1));
     spec(lib, ".sum", ({ UT }) => UT([]) === 1);`);
   const report = await made.report("check");
-  expect([report.status, report.outcomes("echo"), report.outcomes("sum")]).toEqual([0, ["success", "success"], []]);
+  expect(report.status).toBe(0);
+  expect(report.outcomes("echo")).toEqual(["success", "success"]);
+  expect(report.outcomes("sum")).toEqual([]);
   expect(report.stdout).toContain("only(…)");
   expect((await made.exec([BINARY, "check", "--fail-on", "bug"], { env: { CI: "true" } })).status).toBe(1);
   await made.exec(["sh", "-c", "git init -q && git add -A"]);
@@ -209,7 +213,8 @@ test("--update writes each snapshot, but not one on which implementations differ
   expect((await made.manager("check", "--update")).stdout).toContain("Updated 3 results in 1 file.");
   expect(made.read("spec.ts")).toContain("snapshot(UT(1), `1`)");
   const report = await made.report("check");
-  expect([report.outcomes("echo"), report.outcomes("least")]).toEqual([["success", "success"], ["bug"]]);
+  expect(report.outcomes("echo")).toEqual(["success", "success"]);
+  expect(report.outcomes("least")).toEqual(["bug"]);
 });
 
 test("a preload runs before the spec's imports, and one that cannot is refused", async () => {
@@ -219,7 +224,8 @@ test("a preload runs before the spec's imports, and one that cannot is refused",
     "1 passed",
   );
   const late = await project('config({ preload: ["./dom" + ".ts"] });', files).manager("check");
-  expect([late.status, late.stderr]).toEqual([2, expect.stringContaining("was not preloaded")]);
+  expect(late.status).toBe(2);
+  expect(late.stderr).toContain("was not preloaded");
 });
 
 test("forAll and agree show the shrunk input, what each gave, and the seed", async () => {

@@ -208,7 +208,8 @@ test.each([
     join(CHECKOUT, "src/bun-test/preload.ts"),
     "./spec.ts",
   ]);
-  expect([status, output]).toEqual([1, expect.stringContaining(said)]);
+  expect(status).toBe(1);
+  expect(output).toContain(said);
 });
 
 test("what cannot be put back ends the worker, so the next test does not see it", async () => {

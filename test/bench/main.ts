@@ -197,7 +197,8 @@ if (wanted(WATCHED_SUITE)) {
   const ours = manager(cwd, /\d+ passed[^]*Waiting/, "check", "suite.ts", "--watch");
   const argv = ["node", join(PEERS, "vitest/vitest.mjs"), "watch", "--coverage", "--coverage.include=src"];
   const [a, b] = [
-    await onSave({ ...ours, prepare }, 9, env),
+    // Each round runs the whole suite.
+    await onSave({ ...ours, prepare }, 3, env),
     await onSave({ argv, cwd, proof: /Tests +\d+ passed/, prepare }, 9, env),
   ];
   compare(WATCHED_SUITE, a.first, "Vitest", b.first, 1.5);

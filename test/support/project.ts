@@ -13,13 +13,16 @@ import { dirname, join } from "node:path";
 import { once } from "./once.ts";
 
 export const CHECKOUT = join(import.meta.dir, "../..");
-export const SANDBOX = realpathSync(mkdtempSync(join(tmpdir(), "manager-test-")));
+/** test/main.ts makes one sandbox for all its processes, with the executable in it. A plain `bun test` makes its own. */
+const SHARED_SANDBOX = process.env.MANAGER_TEST_SANDBOX;
+export const SANDBOX = SHARED_SANDBOX ?? realpathSync(mkdtempSync(join(tmpdir(), "manager-test-")));
 export const BINARY = join(SANDBOX, "manager");
 
-globalThis.sandbox = SANDBOX;
+if (!SHARED_SANDBOX) globalThis.sandbox = SANDBOX;
 
 /** The executable is built outside the checkout, when a test first starts a command. */
-const build = once(() => {
+export const build = once(() => {
+  if (SHARED_SANDBOX) return;
   const { success, stderr } = Bun.spawnSync([process.execPath, join(CHECKOUT, "build.ts"), "--outdir", SANDBOX]);
   if (!success) throw new Error(`The executable cannot be built:\n${stderr}`);
 });

@@ -181,7 +181,10 @@ function overridden({ program }: Outline, entity: Entity): Entity | undefined {
   const { parent, name, side } = entity;
   const above = forebearsOf(program, parent ?? entity).flatMap((forebear) => forebear.entity ?? []);
   if (!parent) return above[0];
-  return above
-    .flatMap(({ members }) => members)
-    .find((one) => one.name === name && one.side === side && one.doc && !one.doc.hidden && name !== "new");
+  if (name === "new") return undefined;
+  for (const { members } of above) {
+    const member = members.find((one) => one.name === name && one.side === side && one.doc && !one.doc.hidden);
+    if (member) return member;
+  }
+  return undefined;
 }

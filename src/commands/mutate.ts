@@ -12,7 +12,7 @@ import { type RunRequest, Session } from "../stages/session.ts";
 import { forMutants } from "../stages/settings.ts";
 
 const TESTS_FAIL =
-  "No mutant is tried, as every test has to pass without one first. They ran in a copy of the project, which has no .git folder.";
+  "No mutant is tried, as every test has to pass without one first. They ran in a copy of the project, which has no .git folder, and few of the files outside the repository.";
 
 /** `manager mutate`. Every test runs in a copy of the project, since a mutant can make code write or delete anything. */
 export async function mutate(request: RunRequest): Promise<Run> {

@@ -92,6 +92,31 @@ test.concurrent.each(COMMANDS)(
   },
 );
 
+test.concurrent.each(COMMANDS)("%s finds what a project needs from around it", async (command) => {
+  const project = withScript(
+    "cat ../tsconfig.base.json node_modules/.cache/made.js && node node_modules/dep/index.js",
+    {
+      "../tsconfig.base.json": "{}",
+      "node_modules/.cache/made.js": "",
+      "../mono/package.json": '{ "workspaces": ["dep"] }',
+      "../mono/shared/one.js": "",
+      "../mono/dep/package.json": manifest("dep"),
+      "../mono/dep/index.js": 'import "../shared/one.js";',
+    },
+  );
+  link(project, "node_modules/dep", "../../mono/dep");
+  expect(await observed(await release(project), argsOf(command))).toMatchObject({
+    changed: [],
+    stdout: expect.stringMatching(/^Passed$/m),
+  });
+});
+
+test.concurrent("mutate keeps a spec with absolute paths inside the copy", async () => {
+  const project = new Project({ "lib.ts": "export const yes = () => true;" });
+  project.write({ "spec.ts": specOf(`manage("${project.path("lib.ts")}"); spec(".yes", ({ UT }) => UT());`) });
+  expect((await project.report("mutate")).mutants[0]).toMatchObject({ status: "killed", location: { file: "lib.ts" } });
+});
+
 test.concurrent("a mutant that deletes files does so in the copy", async () => {
   const project = new Project({
     "data/kept.txt": "",
@@ -123,7 +148,7 @@ test.concurrent.each(COMMANDS)(
     chmodSync(project.path("ignored/secret"), 0o755);
     expect({ status, output }).toEqual({
       status: 0,
-      output: expect.stringMatching(/dist is left out of the project's copy/),
+      output: expect.stringMatching(/dist\/huge is left out of the project's copy/),
     });
   },
 );

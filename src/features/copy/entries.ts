@@ -28,15 +28,20 @@ export function isReadable(file: string): boolean {
   }
 }
 
-/** Whether a file or folder is over the limits for a copy. Installed packages do not count, as they are only linked. */
-export function isTooLarge(path: string): boolean {
+/**
+ * What has to stay out for a file or folder to be within the limits for a copy: the files that are too large by themselves,
+ * or else all of it. Installed packages do not count, as they are only linked.
+ */
+export function oversized(path: string): string[] {
   const pending = [path];
+  const huge: string[] = [];
   let bytes = 0;
   for (const one of pending) {
     const stats = ["node_modules", ".git"].includes(basename(one)) ? undefined : lstatOf(one);
-    bytes += stats?.size ?? 0;
+    if (stats && stats.size > LIMITS.copiedBytes) huge.push(one);
+    else bytes += stats?.size ?? 0;
     if (stats?.isDirectory()) for (const { name } of entriesOf(one)) pending.push(join(one, name));
-    if (bytes > LIMITS.copiedBytes || pending.length > LIMITS.copiedFiles) return true;
+    if (bytes > LIMITS.copiedBytes || pending.length > LIMITS.copiedFiles) return [path];
   }
-  return false;
+  return huge;
 }

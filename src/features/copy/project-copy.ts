@@ -1,15 +1,17 @@
 import { readlinkSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import { basename, delimiter, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 import type { OwnFolder } from "../../base/disk.ts";
 import type { Environment } from "../../base/environment.ts";
 import { ManagerError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { entryType, folderAndParents, isWithin, packageOf, realPath } from "../../base/paths.ts";
-import { entriesOf, isReadable, isTooLarge, lstatOf } from "./entries.ts";
+import { entriesOf, isReadable, lstatOf, oversized } from "./entries.ts";
+import { projectRoot } from "./root.ts";
 
 const PACKAGES = "node_modules";
-/** Tools keep their caches in these folders of node_modules, and make them again if they are missing. */
-const CACHES = /^\.(?:cache|vite|vitest|tmp)/;
+/** Vite and tsc keep their state in these folders of node_modules, and make them again if they are missing. */
+const CACHES = /^\.(?:vite|tmp)/;
 /** These variables describe the process that started Manager, and not the project. */
 const OWN_VARIABLES = /^(?:MANAGER_|npm_package_json$|TMPDIR$)/;
 
@@ -50,6 +52,11 @@ export class ProjectCopy {
     const roots = this.#parts.map(({ at }) => parse(at).root);
     const root = roots.find((one) => isWithin(this.pathOf(one), path));
     return root ? join(root, relative(this.pathOf(root), path)) : path;
+  }
+
+  /** Whether a path of the project is inside one of the folders that were copied. */
+  holds(original: string): boolean {
+    return !!this.#partAt(original);
   }
 
   /** Makes a second copy of the project, with all that scripts have built in this one. */
@@ -134,12 +141,28 @@ export class ProjectCopy {
     for (const path of paths) this.#fits(path);
   }
 
-  /** Makes sure that a file or folder is in the copy, wherever it lies. An installed package's is only linked. */
-  reach(path: string): void {
+  /** Makes sure that a file or folder is in the copy, wherever it lies. Unless `alone`, it gets what it needs from above. */
+  reach(path: string, { alone = false } = {}): void {
     if (this.#partAt(path) || !entryType(path) || !this.#fits(path)) return;
     this.#parts.push({ source: path, at: path });
     this.#copy(path, path);
+    if (alone) return;
     this.addPackagesAbove(dirname(path));
+    this.addSettingsAbove(path);
+  }
+
+  /** Adds the JSON files of the folders above a path, such as a tsconfig that it extends. It stops below the home folder. */
+  addSettingsAbove(path: string): void {
+    const shared = [homedir(), tmpdir()].map(realPath);
+    for (const folder of folderAndParents(dirname(path))) {
+      // A folder that holds the base of a comparison must not get today's settings.
+      const holdsOther = this.#parts.some(
+        ({ source, at }) => source !== at && isWithin(folder, at) && basename(at) !== PACKAGES,
+      );
+      if (holdsOther || shared.some((one) => isWithin(folder, one))) return;
+      for (const entry of entriesOf(folder))
+        if (entry.isFile() && /\.jsonc?$/.test(entry.name)) this.reach(join(folder, entry.name), { alone: true });
+    }
   }
 
   /** Adds the installed packages of a folder and of the folders above it. */
@@ -214,7 +237,7 @@ export class ProjectCopy {
   #linkPackages(source: string, at: string): void {
     for (const entry of entriesOf(source)) {
       const [from, to] = [join(source, entry.name), join(at, entry.name)];
-      if (CACHES.test(entry.name)) continue;
+      if (CACHES.test(entry.name) || (entry.name === ".cache" && oversized(from).length > 0)) continue;
       if (!entry.isDirectory() || entry.name.startsWith(".")) this.#copy(from, to);
       else if (entry.name.startsWith("@")) this.#linkPackages(from, to);
       else if (!lstatOf(this.pathOf(to))) this.disk.link(from, this.pathOf(to));
@@ -227,7 +250,11 @@ export class ProjectCopy {
     const place = this.#placeOf(target) ?? this.#placeOf(real);
     if (!place && isInstalled(real)) return this.disk.link(real, this.pathOf(at));
     this.disk.link(this.pathOf(place ?? real), this.pathOf(at));
-    if (!place) this.reach(real);
+    if (place || this.#partAt(real)) return;
+    // A linked package may need the rest of its own repository.
+    const root = entryType(join(real, "package.json")) ? projectRoot(real) : real;
+    const isApart = !this.#parts.some(({ at: other }) => isWithin(root, other));
+    this.reach(isApart && !oversized(root).includes(root) ? root : real);
   }
 
   /** The place that a path is copied to, if it is inside the source of a part. The innermost part counts. */
@@ -239,12 +266,13 @@ export class ProjectCopy {
 
   #fits(path: string): boolean {
     if (this.#leftOut.has(path)) return false;
-    if (!isTooLarge(path)) return true;
-    this.#leftOut.add(path);
-    this.notes.push(
-      `${path} is left out of the project's copy, as it has more than ${LIMITS.copiedBytes / 2 ** 20} MB or ${LIMITS.copiedFiles} files.`,
-    );
-    return false;
+    for (const large of oversized(path).filter((one) => !this.#leftOut.has(one))) {
+      this.#leftOut.add(large);
+      this.notes.push(
+        `${large} is left out of the project's copy, as it has more than ${LIMITS.copiedBytes / 2 ** 20} MB or ${LIMITS.copiedFiles} files.`,
+      );
+    }
+    return !this.#leftOut.has(path);
   }
 }
 

@@ -1,25 +1,19 @@
 // The ways to fill a copy of the project: from the work tree, from git's index, from a commit, or from another folder.
 import { readFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { isWorkspaceRoot } from "../../analyze/packages/workspace.ts";
 import type { OwnFolder } from "../../base/disk.ts";
 import type { Environment } from "../../base/environment.ts";
 import { ManagerError } from "../../base/error.ts";
 import { askGit, gitRecords, runGit } from "../../base/git.ts";
-import { entryType, folderAndParents, realPath } from "../../base/paths.ts";
+import { entryType } from "../../base/paths.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
 import { ProjectCopy } from "./project-copy.ts";
+import { projectRoot } from "./root.ts";
 
 const SUBMODULE_MODE = "160000";
+const ABSOLUTE_PATH = /(?<=["'])\/[^"'\n]+(?=["'])/g;
 /** The argument of an import, or of a function of the spec that takes a path, as far as it is no pattern. */
 const RELATIVE_PATH = /(?:\bfrom|\b(?:import|require|manage|load|spec|page|image)\s*\(?)\s*["'](\.\.?\/[^"'*{]*)/g;
-
-/** All that a package's scripts may need: the repository that tracks it, or else its workspace, or else the package. */
-export function projectRoot(folder: string): string {
-  const workspace = folderAndParents(folder).find(isWorkspaceRoot) ?? folder;
-  const isTracked = !!askGit(workspace, "ls-files", "--", "package.json", "deno.json", "jsr.json");
-  return isTracked ? realPath(askGit(workspace, "rev-parse", "--show-toplevel") ?? workspace) : workspace;
-}
 
 /** The files and folders under `root` that git ignores. A folder stands for all that is in it. */
 export function ignoredPaths(root: string): string[] {
@@ -34,8 +28,14 @@ export function copyWorkTree(folder: string, into: OwnFolder): ProjectCopy {
   return copy;
 }
 
-/** Adds the folders outside the project that a spec names by a relative path, itself or through the files that it names. */
+/**
+ * Adds the folders outside the project that a spec names by a relative path, itself or through the files that it names.
+ * An absolute path to one of the project's files would lead out of the copy, so the copied spec gets the copy's path.
+ */
 export function addNamedFiles(copy: ProjectCopy, specFile: string): void {
+  const text = entryType(specFile) ? readFileSync(specFile, "utf8") : "";
+  const moved = text.replace(ABSOLUTE_PATH, (path) => (copy.holds(path) ? copy.pathOf(path) : path));
+  if (moved !== text) copy.disk.write(copy.pathOf(specFile), moved);
   const files = new Set([specFile]);
   for (const file of files) {
     if (entryType(file) !== "file" || !SOURCE_FILE.test(file)) continue;
@@ -51,6 +51,7 @@ function addWorkTree(copy: ProjectCopy, root: string): void {
   copy.leaveOutIfLarge(ignoredPaths(root).filter((path) => path !== root));
   copy.addFolder(root);
   copy.addPackagesAbove(root);
+  copy.addSettingsAbove(root);
 }
 
 /** Copies what is staged. Ignored files and submodules, which no commit holds, come from the work tree. */
@@ -103,6 +104,7 @@ function checkOutIndex(copy: ProjectCopy, root: string, env: Environment): void 
   writeWithGit(root, ["checkout-index", "--all", ...sparse, `--prefix=${copy.pathOf(root)}/`], env);
   copy.redirectLinks(root);
   copy.addInstalled(root);
+  copy.addSettingsAbove(root);
 }
 
 function writeWithGit(root: string, args: string[], env: Environment): void {

@@ -7,7 +7,7 @@ import { LIMITS } from "../../base/limits.ts";
 import { noteLook } from "../../base/looks.ts";
 import { findUp, readManifest, realPath } from "../../base/paths.ts";
 import { entriesOf } from "../copy/entries.ts";
-import { projectRoot } from "../copy/sources.ts";
+import { projectRoot } from "../copy/root.ts";
 
 /** Logs, and the files in which editors keep their state. */
 const NO_INPUT = /\.(?:log|sw[a-p]|tmp)$|~$/;

@@ -6,7 +6,8 @@ import type { OwnFolder } from "../../../base/disk.ts";
 import { ManagerError, messageOf } from "../../../base/error.ts";
 import { entryType, folderAndParents, isWithin, realPath } from "../../../base/paths.ts";
 import { ProjectCopy } from "../../copy/project-copy.ts";
-import { copyCommit, copyInPlaceOf, ignoredPaths, projectRoot } from "../../copy/sources.ts";
+import { projectRoot } from "../../copy/root.ts";
+import { copyCommit, copyInPlaceOf, ignoredPaths } from "../../copy/sources.ts";
 import { findCommit, latestTag } from "./git.ts";
 import { install } from "./published.ts";
 

@@ -66,7 +66,9 @@ function summary(diff: Diff, paint: Paint): string {
     ...notes.map((note): [string, string] => ["Note", note]),
   ];
   const doubt = unknown > 0 && bump !== "major" ? ` at least, as ${plural(unknown, "change")} could not be judged` : "";
-  rows.push(["Release", `This is a ${bump} release${doubt}.`]);
+  const caveat =
+    doubt || (diff.unchecked.length > 0 && bump !== "major" ? " at least, as not all could be checked" : "");
+  rows.push(["Release", `This is a ${bump} release${caveat}.`]);
   const { line, look } = concludeDiff(diff);
   return `${rows.map(([label, value]) => `${paint(label.padEnd(11), "faint")} ${paint(value)}\n`).join("")}${paint(line, "bold", look)}\n`;
 }

@@ -56,7 +56,10 @@ export function suiteDoubts({ program }: Outline, suite: SuiteResult): Unchecked
   const counts = code.flatMap(({ path, facts }) => suiteCounts([suite], path, facts.counted));
   if (hits.size === 0 || hasBuilt || counts.length === 0 || counts.some((count) => count > 0)) return [];
   return [
-    { reason: `${name} has run none of the listed code. Its tests may import a build that is out of date.`, count: 1 },
+    {
+      reason: `${name} has not been seen to run any of the listed code. If its tests import a build, that may be out of date.`,
+      count: 1,
+    },
   ];
 }
 

@@ -128,6 +128,13 @@ test.concurrent.each([
   });
 });
 
+test.concurrent("a step that fails after the counted tests is unchecked", async () => {
+  const files = { ...withScript("node --test index.test.js && node lint.js"), ...LINTED };
+  expect((await diff(files, { "index.js": `var unused;\n${LIBRARY}` })).unchecked).toEqual([
+    { count: 1, reason: expect.stringContaining("outside the tests that are counted") },
+  ]);
+});
+
 test.concurrent("a failing test after a lint step is still a major change", async () => {
   const found = await diff(
     { ...withScript("node lint.js && node test.js"), ...LINTED },

@@ -54,7 +54,7 @@ function nothingReached({ results, found }: PassingRun, subjects: number): Manag
   const [suite] = results.suites ?? [];
   if (suite)
     return new ManagerError(
-      `No mutant can be tried, as ${suite.name} runs none of the listed code. Its tests may import a build of that code, or another copy of the package.`,
+      `No mutant can be tried, as ${suite.name} runs none of the listed code. Its tests may import a build of that code, or start it without Manager's environment variables.`,
       "Have the tests import the source, or have the script build it first.",
       suite.location,
     );

@@ -108,6 +108,7 @@ class SuiteComparison implements Compared {
     for (const failure of newFailures) this.#fail(failure, failure.file);
     const isCrash = crash !== undefined && missing.length > 0 && this.changes.length === 0;
     if (isCrash) this.#fail({ name: "", state: "failed", file: undefined, line: undefined, text: crash }, undefined);
+    else if (this.changes.length === 0) this.#reportOtherFailure(crash);
 
     const lost = missing.filter(({ file }) => !isCrash && !newFailures.some((failure) => failure.file === file));
     this.compared = this.promised.length - lost.length;
@@ -115,6 +116,12 @@ class SuiteComparison implements Compared {
       const where = file ? relativePath(this.#sides.folder, file) : this.#before.name;
       this.#skip(`${plural(cases.length, "test")} of ${where}: They did not run on today's code.`, cases.length);
     }
+  }
+
+  /** The script may fail today although every counted test passes, as for a later step or a coverage threshold. */
+  #reportOtherFailure(crash: string | undefined): void {
+    if (crash === undefined || (this.#before.script?.status ?? 0) !== 0) return;
+    this.#skip(`${this.#before.name} fails on today's code, outside the tests that are counted. ${shortened(crash)}`);
   }
 
   /** Records the promised tests that fail today. It returns those that did not run, and today's tests that the base lacks. */

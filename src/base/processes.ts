@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
  * The environment variable that lists the ids of the runs that a process belongs to. It finds a process whose parent
  * has already exited, such as a server that a script has started in the background.
  */
-export const RUNS_VARIABLE = "MANAGER_RUNS";
+const RUNS_VARIABLE = "MANAGER_RUNS";
 
 /** How long a process may take to clean up, before it is killed. */
 const GRACE_MS = 1000;

@@ -4,8 +4,8 @@ import { endProcesses, markEnvironment } from "../base/processes.ts";
 import { SCRATCH_VARIABLE } from "../base/scratch.ts";
 import { stderr } from "./streams.ts";
 
-/** The latest one decides what Ctrl+C does. */
-const interceptors: (() => void)[] = [];
+/** What the next Ctrl+C does in place of quitting. */
+let onNextInterrupt: (() => void) | undefined;
 
 /** From now on, a signal ends every process that this one has started, and then exits, which removes its temporary folders. */
 export function quitOnSignals(): void {
@@ -19,17 +19,17 @@ export function quitOnSignals(): void {
   };
   process.on("SIGTERM", () => quit("SIGTERM"));
   process.on("SIGHUP", () => quit("SIGHUP"));
-  process.on("SIGINT", () => (interceptors.pop() ?? (() => quit("SIGINT")))());
+  process.on("SIGINT", () => {
+    const action = onNextInterrupt;
+    onNextInterrupt = undefined;
+    if (action) action();
+    else quit("SIGINT");
+  });
 }
 
-/** Has the next Ctrl+C call `action` and not quit, until the result is disposed. */
-export function interceptInterrupt(action: () => void): Disposable {
-  interceptors.push(action);
-  return {
-    [Symbol.dispose](): void {
-      if (interceptors.includes(action)) interceptors.splice(interceptors.indexOf(action), 1);
-    },
-  };
+/** Makes the next Ctrl+C call `action` instead of quitting. With undefined, Ctrl+C quits again. */
+export function interceptInterrupt(action: (() => void) | undefined): void {
+  onNextInterrupt = action;
 }
 
 /** A signal that came during synchronous work waits for the event loop. Await this before writing or printing a result. */

@@ -34,12 +34,7 @@ export async function runSpec(
 export async function runInTerminal(request: RunRequest, command: (request: RunRequest) => Promise<Run>): Promise<Run> {
   const { options } = request;
   let hasSkipped = false;
-  let interception: Disposable | undefined;
   using line = new ProgressLine(options);
-  const onInterrupt = (action: (() => void) | undefined): void => {
-    interception?.[Symbol.dispose]();
-    interception = action && interceptInterrupt(action);
-  };
   const skipping = (skip: () => void) => (): void => {
     hasSkipped = true;
     line.clear();
@@ -47,8 +42,8 @@ export async function runInTerminal(request: RunRequest, command: (request: RunR
     skip();
   };
   const observer: Observer = {
-    skippable: (skip) => onInterrupt(skip && !hasSkipped ? skipping(skip) : undefined),
-    stoppable: onInterrupt,
+    skippable: (skip) => interceptInterrupt(skip && !hasSkipped ? skipping(skip) : undefined),
+    stoppable: interceptInterrupt,
     printed: (text) => stderr.write(options.quiet || options.debug ? "" : stderr.paint(text)),
     ...line.observer,
   };

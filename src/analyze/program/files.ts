@@ -11,6 +11,8 @@ import { readText } from "../../base/text.ts";
 
 const SKIPPED_FOLDER = /^(?:\..*|node_modules|tests?|__(?:tests|mocks|fixtures|snapshots)__)$/;
 const SKIPPED_FILE = /^\.|(?:^|[._])(?:test|spec)\.\w+$|\.test-d\.ts$/;
+/** Logs, and the files in which editors keep their state. */
+export const LOG_OR_BACKUP = /\.(?:log|sw[a-p]|tmp)$|~$/;
 
 interface Rules {
   folder: string;
@@ -32,7 +34,7 @@ const SOURCES: Choice = {
 export function projectFiles(folder: string): string[] {
   const everything: Choice = {
     folder: (name) => !name.startsWith(".") && name !== "node_modules",
-    file: (path) => !/\.(?:log|sw[a-p]|tmp)$|~$/.test(path),
+    file: (path) => !LOG_OR_BACKUP.test(path),
   };
   return walkFolder(folder, { file: join(folder, "package.json"), line: 1 }, everything);
 }

@@ -1,7 +1,7 @@
 // What a suite's processes read cannot be seen from here, so a watching run depends on all that they are likely to read.
 import { fstatSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { projectFiles } from "../../analyze/program/files.ts";
+import { LOG_OR_BACKUP, projectFiles } from "../../analyze/program/files.ts";
 import { askGit, gitRecords } from "../../base/git.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { noteLook } from "../../base/looks.ts";
@@ -9,8 +9,6 @@ import { findUp, readManifest, realPath } from "../../base/paths.ts";
 import { entriesOf } from "../copy/entries.ts";
 import { projectRoot } from "../copy/root.ts";
 
-/** Logs, and the files in which editors keep their state. */
-const NO_INPUT = /\.(?:log|sw[a-p]|tmp)$|~$/;
 /** A package manager rewrites one of these whenever it installs anything. */
 const INSTALL_RECORDS = [".package-lock.json", ".modules.yaml", ".yarn-integrity", ".yarn-state.yml"];
 
@@ -40,7 +38,7 @@ export function noteSuiteInputs(specFile: string): string[] {
       const path = join(at, entry.name);
       if (entry.isDirectory()) {
         if (!entry.name.startsWith(".") && entry.name !== "node_modules") visit(path);
-      } else if (!own.has(path) && !NO_INPUT.test(path) && !isOutput(path)) {
+      } else if (!own.has(path) && !LOG_OR_BACKUP.test(path) && !isOutput(path)) {
         count++;
         noteLook({ kind: "indirect", path });
       }

@@ -65,6 +65,11 @@ export const LIMITS = {
   copiedFiles: 50_000,
   /** How many ignored, installed and outside files a watching run follows for a suite. */
   watchedFiles: 20_000,
+  /** A file that changes during this many runs in a row is taken to be written by the tests. People save source more often. */
+  rerunsForSource: 5,
+  rerunsForData: 2,
+  /** A file that has cancelled this many runs in a row may be one that the tests write, so the next run goes on. */
+  cancelledRuns: 5,
 
   // What is shown.
   valueCharacters: 4000,

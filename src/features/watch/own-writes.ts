@@ -1,12 +1,11 @@
 import { readFileSync } from "node:fs";
 import { digest } from "../../base/cache.ts";
+import { LIMITS } from "../../base/limits.ts";
 import { keyOf, LookStates } from "../../syntax/look-states.ts";
 import type { FileLookup, SeenLook } from "../../base/looks.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
 import type { Inputs } from "./inputs.ts";
 
-/** A file that changes during so many builds in a row is taken to be written by the tests. People save source more often. */
-const BUILDS_IN_A_ROW = { source: 5, other: 2 };
 /** Stands for all looks that the build before did not make, as a test may give its files a new name each time. */
 const NEW_LOOKS = "new";
 
@@ -43,7 +42,7 @@ export class OwnWrites {
       const name = this.#known.has(key) ? key : NEW_LOOKS;
       const earlier = this.#streaks.get(name) ?? 0;
       streaks.set(name, earlier + 1).set(key, earlier + 1);
-      const limit = SOURCE_FILE.test(look.path) ? BUILDS_IN_A_ROW.source : BUILDS_IN_A_ROW.other;
+      const limit = SOURCE_FILE.test(look.path) ? LIMITS.rerunsForSource : LIMITS.rerunsForData;
       const isUnchanged = this.#contentsBefore.get(key) === contentOf(look);
       if (earlier + 1 < limit && !isUnchanged) continue;
       own.add(key);

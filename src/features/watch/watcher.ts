@@ -1,5 +1,6 @@
 import { watch } from "node:fs";
 import { dirname } from "node:path";
+import { LIMITS } from "../../base/limits.ts";
 import type { SeenLook } from "../../base/looks.ts";
 import { isResolverLook, keyOf, LookStates } from "../../syntax/look-states.ts";
 import { SOURCE_FILE } from "../../syntax/parse.ts";
@@ -14,8 +15,6 @@ const REST_MS = 8;
 const PAUSE_FACTOR = 10;
 /** The system limits how many folders a user may ask notices for. */
 const NOTICED_FOLDERS = 500;
-/** A file that has cancelled this many builds in a row may be one that the tests write, so the next build goes on. */
-const CANCELS_IN_A_ROW = 5;
 
 export interface InputChange {
   files: string[];
@@ -72,7 +71,7 @@ export class Watcher {
       look.kind === "content" &&
       state !== "missing" &&
       !this.#ownWrites.hasMoved(look) &&
-      (this.#cancels.get(look.path) ?? 0) < CANCELS_IN_A_ROW;
+      (this.#cancels.get(look.path) ?? 0) < LIMITS.cancelledRuns;
     const states = new LookStates();
     const files = this.#files.filter(mayCancel).map(({ look }) => ({ look, state: states.of(look) }));
     for (let pause = POLL_MS; ;) {
